@@ -1,0 +1,34 @@
+package ipm
+
+import "gonum.org/v1/gonum/mat"
+
+// Problem is the convex quadratic program
+//
+//	minimise   ½xᵀQx + Cᵀx + Constant
+//	subject to Ax = B,  HLower ≤ Gx ≤ H,  L ≤ x ≤ U.
+//
+// Every block but C is optional. A matrix may be any mat.Matrix; a [*Sparse]
+// or a mat.Diagonal is never expanded. Solving changes no block.
+type Problem struct {
+	// Q is positive semidefinite. Only its symmetric part counts.
+	Q mat.Matrix
+	// C has one entry for each variable.
+	C []float64
+
+	// A and B are the equalities. Rows may be redundant or zero.
+	A mat.Matrix
+	B []float64
+
+	// G needs H, HLower or both. Entries of H may be +Inf, those of HLower
+	// −Inf, and the two may be equal.
+	G      mat.Matrix
+	H      []float64
+	HLower []float64
+
+	// Entries of L may be −Inf, those of U +Inf, and the two may be equal.
+	L []float64
+	U []float64
+
+	// Constant is added to the objective.
+	Constant float64
+}
