@@ -1,0 +1,68 @@
+package dense
+
+import "unsafe"
+
+const (
+	floatBytes = 8
+	lineBytes  = Lanes * floatBytes
+
+	// Rows a multiple of this many floats apart fall into so few sets of the
+	// first-level cache that walking down a column evicts itself.
+	aliasingStride = 64
+)
+
+// Matrix is a row-major matrix: entry (i, j) is Data[i*Stride+j].
+type Matrix struct {
+	Rows, Cols, Stride int
+	Data               []float64
+}
+
+// Floats returns n zeros that start on a cache line.
+func Floats(n int) []float64 {
+	buf := make([]float64, n+Lanes-1)
+	skip := int(-address(buf) % lineBytes / floatBytes)
+	return buf[skip : skip+n : skip+n]
+}
+
+// Resize makes m a rows×cols matrix of unspecified contents whose rows start on
+// cache lines. It reuses m's storage if it can.
+func (m *Matrix) Resize(rows, cols int) {
+	stride := roundUp(cols, Lanes)
+	if stride > aliasingStride && stride%aliasingStride == 0 {
+		stride += Lanes
+	}
+	*m = Matrix{Rows: rows, Cols: cols, Stride: stride, Data: resized(m.Data, rows*stride)}
+}
+
+// Row returns row i, sharing m's storage.
+func (m Matrix) Row(i int) []float64 {
+	if m.Cols == 0 {
+		return nil
+	}
+	return m.Data[i*m.Stride:][:m.Cols]
+}
+
+// View returns the rows×cols block whose first entry is (i, j), sharing m's storage.
+func (m Matrix) View(i, j, rows, cols int) Matrix {
+	view := Matrix{Rows: rows, Cols: cols, Stride: m.Stride}
+	if rows > 0 && cols > 0 {
+		view.Data = m.Data[i*m.Stride+j:]
+	}
+	return view
+}
+
+// resized returns n aligned floats, in buf's storage if that will do.
+func resized(buf []float64, n int) []float64 {
+	if cap(buf) < n || address(buf)%lineBytes != 0 {
+		return Floats(n)
+	}
+	return buf[:n]
+}
+
+func address(x []float64) uintptr {
+	return uintptr(unsafe.Pointer(unsafe.SliceData(x)))
+}
+
+func roundUp(n, unit int) int {
+	return (n + unit - 1) / unit * unit
+}
