@@ -1,0 +1,238 @@
+package modelfile
+
+import (
+	"fmt"
+	"math"
+	"strings"
+)
+
+// draft is a model as the MPS and LP readers gather it: rows and columns by
+// name, and the objective in the file's own sense.
+type draft struct {
+	name, objectiveName string
+	maximise            bool
+	constant            float64
+
+	rows        []draftRow
+	columns     []draftColumn
+	rowIndex    map[string]int
+	columnIndex map[string]int
+	linear      []entry // by position in rows and columns
+	quadratic   []entry // a matrix whose symmetric part is Q
+
+	warnings, unsupported remarks
+}
+
+type draftRow struct {
+	name         string
+	kind         RowKind
+	lower, upper float64
+	line         int // where a side was last set
+}
+
+type draftColumn struct {
+	name               string
+	cost               float64
+	lower, upper       float64
+	hasLower, hasUpper bool
+	line               int // where a bound was last set, or the column began
+	integerLine        int // 0 if continuous
+}
+
+func newDraft() draft { return draft{rowIndex: map[string]int{}, columnIndex: map[string]int{}} }
+
+// column returns the index of the named column, adding it with the bounds [0, ∞) if it is new.
+func (d *draft) column(name string, line int) int {
+	j, ok := d.columnIndex[name]
+	if !ok {
+		j = len(d.columns)
+		name = strings.Clone(name) // or the model would keep the whole text alive
+		d.columnIndex[name] = j
+		d.columns = append(d.columns, draftColumn{name: name, upper: math.Inf(1), line: line})
+	}
+	return j
+}
+
+// claimRowName gives a name, which may be empty, its index.
+func (d *draft) claimRowName(name string, index, line int) error {
+	if _, taken := d.rowIndex[name]; taken {
+		return errorAt(line, "a second row is named "+quote(name)+", expected each name once")
+	}
+	if name != "" {
+		d.rowIndex[name] = index
+	}
+	return nil
+}
+
+// addRow adds a row whose right-hand side is zero.
+func (d *draft) addRow(name string, kind RowKind, line int) error {
+	row := draftRow{name: strings.Clone(name), kind: kind, lower: math.Inf(-1), upper: math.Inf(1)}
+	row.setSide(kind, 0, line)
+	d.rows = append(d.rows, row)
+	return d.claimRowName(name, len(d.rows)-1, line)
+}
+
+// setSide states that the row is equal to, at most or at least the value.
+func (r *draftRow) setSide(kind RowKind, value float64, line int) {
+	if kind != AtMost {
+		r.lower = asBound(value)
+	}
+	if kind != AtLeast {
+		r.upper = asBound(value)
+	}
+	r.line = line
+}
+
+// setBound states that the variable is equal to, at most or at least the value.
+func (c *draftColumn) setBound(kind RowKind, value float64, line int) {
+	if kind != AtMost {
+		c.lower, c.hasLower = asBound(value), true
+	}
+	if kind != AtLeast {
+		c.upper, c.hasUpper = asBound(value), true
+	}
+	c.line = line
+}
+
+func (c *draftColumn) setFree(line int) {
+	c.setBound(AtLeast, math.Inf(-1), line)
+	c.setBound(AtMost, math.Inf(1), line)
+}
+
+// warnIfReplaced notes a finite bound that a later one has overruled.
+func (d *draft) warnIfReplaced(before, after draftColumn) {
+	if before.hasLower && isFinite(before.lower) && before.lower != after.lower ||
+		before.hasUpper && isFinite(before.upper) && before.upper != after.upper {
+		d.warnings.add(after.line, "a later bound replaces an earlier one", after.name)
+	}
+}
+
+// finish returns the model, given the outcome of parsing.
+func (d *draft) finish(parseErr error, options Options) (*Model, remarks, error) {
+	// A refusal comes first, since mending the syntax would not help.
+	if err := d.unsupported.refusal(); err != nil {
+		return nil, nil, err
+	}
+	if parseErr != nil {
+		return nil, nil, parseErr
+	}
+	if err := d.relaxIntegers(options.Relax); err != nil {
+		return nil, nil, err
+	}
+	m := &Model{Name: strings.Clone(d.name), ObjectiveName: strings.Clone(d.objectiveName), Maximise: d.maximise}
+	for _, fill := range []func(*Model) error{d.fillColumns, d.fillRows, d.fillConstraints, d.fillObjective} {
+		if err := fill(m); err != nil {
+			return nil, nil, err
+		}
+	}
+	return m, d.warnings, nil
+}
+
+func (d *draft) relaxIntegers(allowed bool) error {
+	var refused remarks
+	for _, c := range d.columns {
+		switch {
+		case c.integerLine == 0:
+		case allowed:
+			d.warnings.add(c.integerLine, "integer variables are relaxed to continuous ones", c.name)
+		default:
+			refused.add(c.integerLine, "cannot solve a model with integer variables", c.name)
+		}
+	}
+	if len(refused) > 0 {
+		return &ReadError{Line: refused[0].line, Reason: refused[0].String(), Err: ErrInteger}
+	}
+	return nil
+}
+
+func (d *draft) fillColumns(m *Model) error {
+	n := len(d.columns)
+	if n == 0 {
+		return errorAt(0, "the model has no variables, expected at least one")
+	}
+	p := &m.Problem
+	m.Columns, p.L, p.U = make([]string, n), make([]float64, n), make([]float64, n)
+	for j, c := range d.columns {
+		if fault := intervalFault(c.lower, c.upper); fault != "" {
+			if !c.hasLower {
+				fault += " (the lower bound is 0 unless one is given)"
+			}
+			return errorAt(c.line, "variable "+quote(c.name)+" "+fault)
+		}
+		m.Columns[j], p.L[j], p.U[j] = c.name, c.lower, c.upper
+	}
+	return nil
+}
+
+func (d *draft) fillRows(m *Model) error {
+	p := &m.Problem
+	for _, r := range d.rows {
+		if fault := intervalFault(r.lower, r.upper); fault != "" {
+			return errorAt(r.line, "row "+quote(r.name)+" "+fault)
+		}
+		if r.kind == Equal {
+			m.Rows = append(m.Rows, Row{r.name, r.kind, len(p.B)})
+			p.B = append(p.B, r.upper)
+		} else {
+			m.Rows = append(m.Rows, Row{r.name, r.kind, len(p.H)})
+			p.HLower, p.H = append(p.HLower, r.lower), append(p.H, r.upper)
+		}
+	}
+	return nil
+}
+
+// fillConstraints deals the coefficients out to A and G.
+func (d *draft) fillConstraints(m *Model) (err error) {
+	var a, g []entry
+	for _, e := range merged(d.linear, len(d.rows), nil) {
+		row := m.Rows[e.i]
+		if e.i = row.Index; row.Kind == Equal {
+			a = append(a, e)
+		} else {
+			g = append(g, e)
+		}
+	}
+	p := &m.Problem
+	if len(p.B) > 0 {
+		if p.A, err = sparseOf(a, len(p.B), len(d.columns)); err != nil {
+			return err
+		}
+	}
+	if len(p.H) > 0 {
+		p.G, err = sparseOf(g, len(p.H), len(d.columns))
+	}
+	return err
+}
+
+func (d *draft) fillObjective(m *Model) (err error) {
+	p, n := &m.Problem, len(d.columns)
+	if p.Constant = inSense(d.maximise, d.constant); !isFinite(p.Constant) {
+		return errorAt(0, "the objective's constant is infinite, expected a finite number")
+	}
+	p.C = make([]float64, n)
+	for j, c := range d.columns {
+		if p.C[j] = inSense(d.maximise, c.cost); !isFinite(c.cost) {
+			return errorAt(c.line, "the cost of "+quote(c.name)+" overflows, expected a finite number")
+		}
+	}
+	if len(d.quadratic) == 0 {
+		return nil
+	}
+	q := symmetricPart(d.quadratic, n)
+	for k := range q {
+		q[k].value = inSense(d.maximise, q[k].value)
+	}
+	p.Q, err = sparseOf(q, n, n)
+	return err
+}
+
+// intervalFault says why no number lies between the bounds, or returns "".
+func intervalFault(lower, upper float64) string {
+	switch {
+	case lower > upper:
+		return fmt.Sprintf("has the lower bound %g above its upper bound %g", lower, upper)
+	case math.IsNaN(lower) || math.IsNaN(upper) || math.IsInf(lower, 1) || math.IsInf(upper, -1):
+		return fmt.Sprintf("must lie between %g and %g, expected bounds that a finite value can meet", lower, upper)
+	}
+	return ""
+}

@@ -1,0 +1,154 @@
+package modelfile
+
+import (
+	"fmt"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/optlayer/optlayer/internal/blocks"
+	"github.com/optlayer/optlayer/ipm"
+)
+
+// jsonRoot is what errors call the outermost object.
+const jsonRoot = "problem"
+
+func readJSON(text string) (*Model, error) {
+	s := &jsonScanner{rest: text, line: 1}
+	m := &Model{}
+	p := &m.Problem
+	lower := func(name string) (float64, error) { return s.bound(name, -1) }
+	upper := func(name string) (float64, error) { return s.bound(name, +1) }
+	lines, err := s.object(jsonRoot,
+		s.matrix("Q", &p.Q), list(s, "c", &p.C, s.number),
+		s.matrix("A", &p.A), list(s, "b", &p.B, s.number),
+		s.matrix("G", &p.G), list(s, "h", &p.H, upper), list(s, "h_lower", &p.HLower, lower),
+		list(s, "l", &p.L, lower), list(s, "u", &p.U, upper),
+		one("constant", &p.Constant, s.number), one("sense", &m.Maximise, s.sense),
+		one("name", &m.Name, s.text), one("objective_name", &m.ObjectiveName, s.text),
+		list(s, "columns", &m.Columns, s.text), list(s, "rows", &m.Rows, s.row),
+		s.upstream(m))
+	if err != nil {
+		return nil, err
+	}
+	if s.peek() != 0 {
+		return nil, s.unexpected(jsonRoot, "nothing after its closing }")
+	}
+
+	next := map[bool]int{}
+	for k, row := range m.Rows {
+		m.Rows[k].Index = next[row.Kind == Equal]
+		next[row.Kind == Equal]++
+	}
+	if fault := m.check(); fault != nil {
+		key, _, _ := strings.Cut(fault.Block, ".")
+		return nil, &ReadError{Line: lines[key], Reason: fault.Error(), Err: fault}
+	}
+	return withSenseApplied(*m), nil
+}
+
+func (s *jsonScanner) sense(name string) (maximise bool, err error) {
+	word, err := s.text(name)
+	maximise, ok := parseSense(word)
+	if err == nil && !ok {
+		err = errorAt(s.line, name+": found "+quote(word)+`, expected "minimise" or "maximise"`)
+	}
+	return maximise, err
+}
+
+func (s *jsonScanner) row(name string) (row Row, err error) {
+	_, err = s.object(name, one("name", &row.Name, s.text), one("kind", (*string)(&row.Kind), s.text))
+	return row, err
+}
+
+func (s *jsonScanner) upstream(m *Model) member {
+	return member{"upstream", func(name string) error {
+		u := &Upstream{}
+		m.Upstream = u
+		_, err := s.object(name,
+			list(s, "x", &u.X, s.number), list(s, "y", &u.Y, s.number), list(s, "z", &u.Z, s.number),
+			list(s, "zl", &u.ZL, s.number), list(s, "zu", &u.ZU, s.number), one("objective", &u.Objective, s.number))
+		return err
+	}}
+}
+
+// matrix returns the member that holds a matrix in either form. One with no rows stays nil.
+func (s *jsonScanner) matrix(key string, target *mat.Matrix) member {
+	return member{key, func(name string) (err error) {
+		if s.peek() == '{' {
+			*target, err = s.sparse(name)
+		} else {
+			*target, err = s.dense(name)
+		}
+		return err
+	}}
+}
+
+func (s *jsonScanner) dense(name string) (mat.Matrix, error) {
+	var (
+		values     []float64
+		rows, cols int
+	)
+	readRow := list(s, "", &values, s.number).read
+	err := s.sequence(name, "[]", "a list of rows", func() error {
+		s.peek()
+		line, rowName := s.line, fmt.Sprintf("%s[%d]", name, rows)
+		if err := readRow(rowName); err != nil {
+			return err
+		}
+		length := len(values) - rows*cols
+		switch {
+		case length == 0:
+			return errorAt(line, rowName+": has no entries, expected one for each variable")
+		case rows > 0 && length != cols:
+			return errorAt(line, fmt.Sprintf("%s: has %d entries, expected %d like the rows before it", rowName, length, cols))
+		}
+		rows, cols = rows+1, length
+		return nil
+	})
+	if err != nil || rows == 0 {
+		return nil, err
+	}
+	return mat.NewDense(rows, cols, values), nil
+}
+
+func (s *jsonScanner) sparse(name string) (mat.Matrix, error) {
+	var (
+		line       = s.line
+		rows, cols = -1, -1
+		i, j       []int
+		values     []float64
+	)
+	_, err := s.object(name, one("rows", &rows, s.index), one("cols", &cols, s.index),
+		list(s, "i", &i, s.index), list(s, "j", &j, s.index), list(s, "values", &values, s.number))
+	if err != nil {
+		return nil, err
+	}
+	if rows < 0 || cols < 0 {
+		return nil, errorAt(line, name+": a sparse matrix lacks its size, expected the keys rows and cols")
+	}
+	matrix, err := ipm.NewSparse(rows, cols, i, j, values)
+	if err != nil {
+		return nil, &ReadError{Line: line, Reason: name + ": " + err.Error(), Err: err}
+	}
+	if rows == 0 {
+		return nil, nil
+	}
+	return matrix, nil
+}
+
+// withSenseApplied turns a model that holds a file's objective into one that
+// holds the minimisation's, or back. It changes nothing that m refers to.
+func withSenseApplied(m Model) *Model {
+	if !m.Maximise {
+		return &m
+	}
+	p := &m.Problem
+	p.Q, p.C, p.Constant = blocks.NegatedMatrix(p.Q), blocks.Negated(p.C), 0-p.Constant
+	if m.Upstream != nil {
+		upstream := *m.Upstream
+		upstream.Objective = 0 - upstream.Objective
+		m.Upstream = &upstream
+	}
+	return &m
+}

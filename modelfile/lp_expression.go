@@ -1,0 +1,184 @@
+package modelfile
+
+// expression is a sum of terms in an LP file.
+type expression struct {
+	constant  float64
+	linear    []entry // without a row
+	quadratic []entry // the M of ½xᵀMx
+}
+
+// readExpression reads terms for as long as signs join them. There may be none.
+func (r *lpReader) readExpression() (expression, error) {
+	var sum expression
+	startsTerm := r.token.kind == numberToken || r.token.is("[") || r.atVariable()
+	for ; startsTerm || r.token.kind == signToken; startsTerm = false {
+		if err := r.readTerm(&sum); err != nil {
+			return expression{}, err
+		}
+	}
+	return sum, nil
+}
+
+func (r *lpReader) atVariable() bool {
+	return r.token.kind == nameToken && !r.atKeyword() && !r.atLabel()
+}
+
+// readTerm reads a constant, a multiple of a variable, or a bracket of quadratic terms.
+func (r *lpReader) readTerm(sum *expression) error {
+	line := r.token.line
+	coefficient, written, err := r.readCoefficient()
+	switch {
+	case err != nil:
+		return err
+	case r.token.is("["):
+		return r.readBracket(sum, coefficient)
+	case written && !r.atVariable():
+		sum.constant += coefficient
+		return nil
+	}
+	j, err := r.readVariable()
+	if err != nil {
+		return err
+	}
+	if r.token.is("^") || r.token.is("*") {
+		return errorAt(line, "found "+quote(r.token.text)+" after a variable, expected quadratic terms inside [ ]")
+	}
+	sum.linear = append(sum.linear, entry{j: j, value: coefficient, line: line})
+	return nil
+}
+
+// readBracket reads "[ terms ] / 2" and adds that multiple of it.
+func (r *lpReader) readBracket(sum *expression, multiple float64) error {
+	line := r.advance().line
+	first := len(sum.quadratic)
+	for !r.token.is("]") {
+		if len(sum.quadratic) > first && r.token.kind != signToken {
+			return r.token.unexpected("+, - or ]")
+		}
+		term, err := r.readProduct()
+		if err != nil {
+			return err
+		}
+		sum.quadratic = append(sum.quadratic, term)
+	}
+	if r.advance(); r.token.is("/") {
+		if r.advance(); !r.atTwo() {
+			return r.token.unexpected("2, as in [ x^2 ] / 2")
+		}
+		r.advance()
+	} else {
+		r.warnings.add(line, "no / 2 follows the quadratic terms, so they count in full", "")
+		multiple *= 2
+	}
+	for k := first; k < len(sum.quadratic); k++ {
+		sum.quadratic[k].value *= multiple
+	}
+	return nil
+}
+
+// readProduct reads "[coefficient] x ^ 2" or "[coefficient] x * y".
+func (r *lpReader) readProduct() (term entry, err error) {
+	term.line = r.token.line
+	if term.value, _, err = r.readCoefficient(); err != nil {
+		return term, err
+	}
+	if term.i, err = r.readVariable(); err != nil {
+		return term, err
+	}
+	switch operator := r.advance(); {
+	case operator.is("*"):
+		term.j, err = r.readVariable()
+	case !operator.is("^"):
+		err = operator.unexpected("^ 2 or * and a variable, since terms inside [ ] are quadratic")
+	case r.atTwo():
+		r.advance()
+		term.j = term.i
+	default:
+		err = r.token.unexpected("the exponent 2")
+	}
+	return term, err
+}
+
+func (r *lpReader) atTwo() bool {
+	value, ok := parseNumber(r.token.text)
+	return ok && value == 2
+}
+
+func (r *lpReader) readSigns() float64 {
+	sign := 1.0
+	for r.token.kind == signToken {
+		if r.advance().text == "-" {
+			sign = -sign
+		}
+	}
+	return sign
+}
+
+// readCoefficient reads signs and, if one is written, a number.
+func (r *lpReader) readCoefficient() (value float64, written bool, err error) {
+	sign := r.readSigns()
+	if r.token.kind != numberToken {
+		return sign, false, nil
+	}
+	value, ok := parseNumber(r.token.text)
+	if !ok || !isFinite(value) {
+		return 0, false, r.token.unexpected("a finite number")
+	}
+	if r.advance(); r.token.is("*") && r.next.kind == nameToken {
+		r.advance()
+	}
+	return sign * value, true, nil
+}
+
+func (r *lpReader) readVariable() (int, error) {
+	if !r.atVariable() || r.atInfinity() || r.token.isWord("nan") {
+		return 0, r.token.unexpected("a variable")
+	}
+	name := r.advance()
+	return r.column(name.text, name.line), nil
+}
+
+func (r *lpReader) atInfinity() bool { return r.token.isWord("inf") || r.token.isWord("infinity") }
+
+// readValue reads a number or an infinity, with its signs.
+func (r *lpReader) readValue() (float64, error) {
+	sign := r.readSigns()
+	value, ok := parseNumber(r.token.text)
+	if r.token.kind != numberToken && !r.atInfinity() || !ok {
+		return 0, r.token.unexpected("a number")
+	}
+	r.advance()
+	return sign * value, nil
+}
+
+// readSide reads "comparison value".
+func (r *lpReader) readSide() (RowKind, float64, error) {
+	if r.token.kind != comparisonToken {
+		return "", 0, r.token.unexpected("<=, >= or =")
+	}
+	kind := RowKind(r.advance().text)
+	value, err := r.readValue()
+	return kind, value, err
+}
+
+// readOpeningSide reads "value comparison" if that comes next, and returns how
+// what follows compares to the value. Otherwise the kind is empty.
+func (r *lpReader) readOpeningSide() (kind RowKind, value float64) {
+	start := r.lpLexer
+	if value, err := r.readValue(); err == nil && r.token.kind == comparisonToken {
+		return mirrored(RowKind(r.advance().text)), value
+	}
+	r.lpLexer = start
+	return "", 0
+}
+
+// mirrored returns the comparison with its operands swapped.
+func mirrored(kind RowKind) RowKind {
+	switch kind {
+	case AtMost:
+		return AtLeast
+	case AtLeast:
+		return AtMost
+	}
+	return kind
+}
