@@ -1,131 +1,105 @@
 package dense
 
-import "math"
-
 // Cholesky is the factorisation UᵀU of one symmetric matrix, or of eight
-// interleaved ones. The solves only read it.
+// interleaved ones. Reset it, Load it, add any further terms, then Factor it.
+// The solves only read it, so goroutines may share one.
+//
+// Every solve is a substitution, never a product with an inverted block, so it
+// is backward stable whatever the condition of the matrix.
 type Cholesky struct {
 	n, width int
-	u        []float64
+
+	// u holds the matrix and then U, on and above the diagonal. Rows are
+	// eliminated in blocks, of which only the first is ragged.
+	//
+	// At width 1 the diagonal blocks of U are in blocks instead, each as
+	// D^½ V: the unit triangle V, with D^-½ on its diagonal. That takes roots
+	// and scalings off the chain from one unknown to the next.
+	// At width 8 the diagonal of u holds the reciprocals of U's.
+	u      Matrix
+	blocks []float64
+
+	storage  []float64 // under u
+	bounds   []float64 // on the pivots, at width 1
+	panel    []float64
+	diagonal []int32 // the elements of u.Data on the diagonal
 }
 
-func (f *Cholesky) at(i, j int) []float64 { return f.u[(i*f.n+j)*f.width:][:f.width] }
+const blockFloats = blockRows * blockRows
 
-// Reset sizes f, reusing its storage. The contents are unspecified.
+// Reset sizes f for n×n matrices of the given width, reusing its storage.
+// The contents are unspecified.
 func (f *Cholesky) Reset(n, width int) {
-	f.n, f.width, f.u = n, width, resized(f.u, n*n*width)
+	require(n >= 0 && validWidth(width))
+	f.n, f.width = n, width
+
+	// An odd number of cache lines a row spreads a column over every cache set.
+	stride, indent := (n|1)*Lanes, 0
+	if width == 1 {
+		padded := roundUp(n, blockRows)
+		stride, indent = padded|Lanes, padded-n // so that the full blocks are aligned
+		f.blocks = resized(f.blocks, padded*blockRows)
+		f.bounds = resized(f.bounds, n)
+	}
+	f.storage = resized(f.storage, n*stride)
+	f.u = Matrix{Rows: n, Cols: n * width, Stride: stride, Data: f.storage[indent:]}
+	f.panel = resized(f.panel, panelFloats)
+
+	if cap(f.diagonal) < n {
+		f.diagonal = make([]int32, n)
+	}
+	f.diagonal = f.diagonal[:n]
+	for i := range f.diagonal {
+		f.diagonal[i] = int32(i * (stride/width + 1))
+	}
 }
 
-// Load sets the matrix, in every lane, to the upper triangle of a; nil Data means zero.
+// Load sets the matrix, in every lane, to the upper triangle of a. If a.Data is
+// nil, it sets it to zero.
 func (f *Cholesky) Load(a Matrix) {
-	clear(f.u)
-	if a.Data == nil {
+	n, u := f.n, &f.u
+	if a.Data == nil || n == 0 {
+		for i := range n {
+			clear(u.Data[i*u.Stride:][i*f.width : u.Cols])
+		}
 		return
 	}
-	for i := range f.n {
-		for j := i; j < f.n; j++ {
-			for l := range f.width {
-				f.at(i, j)[l] = a.Data[i*a.Stride+j]
-			}
-		}
+	require(a.Rows == n && a.Cols == n && a.complete())
+	if f.width == Lanes {
+		spreadUpper(u.Data, u.Stride, a.Data, a.Stride, n)
+		return
+	}
+	for i := range n {
+		copy(u.Data[i*u.Stride:][i:n], a.Data[i*a.Stride+i:])
 	}
 }
 
-// AddDiagonal adds diag(d), of f's width.
+// AddDiagonal adds diag(d), where d has f's width.
 func (f *Cholesky) AddDiagonal(d []float64) {
-	for i := range f.n {
-		Add(f.at(i, i), f.at(i, i), d[i*f.width:])
+	ScatterAdd(f.u.Data, d, f.diagonal, 1, f.width)
+}
+
+// AddGram adds Aᵀ diag(d) A. The lanes share A, and d has f's width. At width 1
+// a nil d is the identity.
+func (f *Cholesky) AddGram(a Matrix, d []float64) {
+	switch {
+	case a.Rows == 0 || f.n == 0:
+	case f.width == 1:
+		gram(f.u, 1, a, d, f.panel)
+	default:
+		require(a.Cols == f.n && a.complete() && len(d) >= a.Rows*Lanes)
+		gramShared(f.u, a, d, f.panel)
 	}
 }
 
-// AddGram adds Aᵀ diag(d) A. A is shared by the lanes and d has f's width.
-func (f *Cholesky) AddGram(a Matrix, d []float64) {
-	if f.width == 1 {
-		Gram(Matrix{f.n, f.n, f.n, f.u}, a, d)
+// AddGramLanes adds AᵀA, where A is k×n, row-major and interleaved. It is for width 8 only.
+func (f *Cholesky) AddGramLanes(a []float64, k int) {
+	n, u := f.n, &f.u
+	require(f.width == Lanes && k >= 0 && len(a) >= k*n*Lanes)
+	if k == 0 {
 		return
 	}
-	for p := range a.Rows {
-		row := a.Row(p)
-		for i := range row {
-			for j := i; j < f.n; j++ {
-				for l := range Lanes {
-					f.at(i, j)[l] += row[i] * d[p*Lanes+l] * row[j]
-				}
-			}
-		}
-	}
-}
-
-// AddGramLanes adds AᵀA, where A is k×n, row-major and interleaved.
-func (f *Cholesky) AddGramLanes(a []float64, k int) {
-	for p := range k {
-		row := a[p*f.n*Lanes:]
-		for i := range f.n {
-			for j := i; j < f.n; j++ {
-				MulAdd(f.at(i, j), row[i*Lanes:], row[j*Lanes:], f.at(i, j))
-			}
-		}
-	}
-}
-
-// Factor overwrites the matrix with its factor, and counts the pivots it replaced.
-func (f *Cholesky) Factor(guard float64) (guarded int) {
-	for l := range f.width {
-		for i := range f.n {
-			bound := guard * f.at(i, i)[l]
-			for j := i; j < f.n; j++ {
-				v := f.at(i, j)[l]
-				for p := range i {
-					v -= f.at(p, i)[l] * f.at(p, j)[l]
-				}
-				if j > i {
-					f.at(i, j)[l] = v / f.at(i, i)[l]
-					continue
-				}
-				if !(v >= bound && v > 0) {
-					guarded++
-					if v = max(math.Abs(v), bound); !(v > 0) {
-						v = 1
-					}
-				}
-				f.at(i, i)[l] = math.Sqrt(v)
-			}
-		}
-	}
-	return guarded
-}
-
-// Forward sets x = U⁻ᵀx.
-func (f *Cholesky) Forward(x []float64) {
-	f.ForwardMatrix(Matrix{f.n, f.width, f.width, x})
-}
-
-// Backward sets x = U⁻¹x.
-func (f *Cholesky) Backward(x []float64) {
-	for i := f.n - 1; i >= 0; i-- {
-		for l := range f.width {
-			v := x[i*f.width+l]
-			for j := i + 1; j < f.n; j++ {
-				v -= f.at(i, j)[l] * x[j*f.width+l]
-			}
-			x[i*f.width+l] = v / f.at(i, i)[l]
-		}
-	}
-}
-
-// ForwardMatrix sets B = U⁻ᵀB. The columns of B have f's width.
-func (f *Cholesky) ForwardMatrix(b Matrix) {
-	mask := f.width - 1
-	for i := range f.n {
-		row := b.Row(i)
-		for p := range i {
-			u := f.at(p, i)
-			for j, v := range b.Row(p) {
-				row[j] -= u[j&mask] * v
-			}
-		}
-		for j := range row {
-			row[j] /= f.at(i, i)[j&mask]
-		}
+	for i, end := 0, leading(n, laneBlockRows); i < n; i, end = end, end+laneBlockRows {
+		gramLanes(u.Data[i*(u.Stride+Lanes):], u.Stride, a[i*Lanes:], n*Lanes, k, end-i, n-i)
 	}
 }

@@ -19,6 +19,12 @@
 // on other CPUs and under the purego build tag. Results may differ by rounding
 // between instruction sets, but never depend on the alignment of the arguments.
 //
+// The twins are plain Go, because gonum's BLAS moves its arguments to the heap.
+// The files named gen_* come from the generator in asmgen. A routine xPortable
+// says what the assembly routines xAVX512 and xAVX2 do.
+//
 // No kernel allocates or starts a goroutine. Mismatched sizes are a programming
 // error, and panic.
 package dense
+
+//go:generate go run -C asmgen . -out ../gen_amd64.s -stubs ../gen_amd64.go -pkg dense

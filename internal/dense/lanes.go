@@ -11,3 +11,29 @@ type Scalar [Lanes]float64
 func Splat(v float64) Scalar {
 	return Scalar{v, v, v, v, v, v, v, v}
 }
+
+// AllFinite reports whether a is free of NaN and infinity.
+func AllFinite(a []float64) bool {
+	r := taint(a)
+	return (r[0]+r[1])+(r[2]+r[3])+((r[4]+r[5])+(r[6]+r[7])) == 0
+}
+
+// lane returns the interleaved element that starts at x[offset].
+func lane(x []float64, offset int) *Scalar {
+	return (*Scalar)(x[offset:])
+}
+
+func validWidth(width int) bool { return width == 1 || width == Lanes }
+
+// choose, larger and smaller serve the portable vector steps. Unlike the
+// built-in max and min, they treat NaN as the instructions do.
+
+func choose(condition bool, yes, no float64) float64 {
+	if condition {
+		return yes
+	}
+	return no
+}
+
+func larger(a, b float64) float64  { return choose(a > b, a, b) }
+func smaller(a, b float64) float64 { return choose(a < b, a, b) }

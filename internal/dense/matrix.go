@@ -19,18 +19,13 @@ type Matrix struct {
 
 // Floats returns n zeros that start on a cache line.
 func Floats(n int) []float64 {
-	buf := make([]float64, n+Lanes-1)
-	skip := int(-address(buf) % lineBytes / floatBytes)
-	return buf[skip : skip+n : skip+n]
+	return aligned(make([]float64, n+Lanes-1))[:n:n]
 }
 
 // Resize makes m a rows×cols matrix of unspecified contents whose rows start on
 // cache lines. It reuses m's storage if it can.
 func (m *Matrix) Resize(rows, cols int) {
-	stride := roundUp(cols, Lanes)
-	if stride > aliasingStride && stride%aliasingStride == 0 {
-		stride += Lanes
-	}
+	stride := paddedStride(cols)
 	*m = Matrix{Rows: rows, Cols: cols, Stride: stride, Data: resized(m.Data, rows*stride)}
 }
 
@@ -51,6 +46,31 @@ func (m Matrix) View(i, j, rows, cols int) Matrix {
 	return view
 }
 
+// complete reports whether Data holds every entry. The assembly checks nothing.
+func (m *Matrix) complete() bool {
+	return m.Rows == 0 || m.Cols == 0 ||
+		m.Rows > 0 && m.Cols > 0 && m.Stride >= 0 && (m.Rows-1)*m.Stride+m.Cols <= len(m.Data)
+}
+
+func require(sizesAgree bool) {
+	if !sizesAgree {
+		panic("dense: mismatched sizes")
+	}
+}
+
+func paddedStride(cols int) int {
+	stride := roundUp(cols, Lanes)
+	if stride > aliasingStride && stride%aliasingStride == 0 {
+		stride += Lanes
+	}
+	return stride
+}
+
+// aligned drops the elements of buf before its first cache line.
+func aligned(buf []float64) []float64 {
+	return buf[-address(buf)%lineBytes/floatBytes:]
+}
+
 // resized returns n aligned floats, in buf's storage if that will do.
 func resized(buf []float64, n int) []float64 {
 	if cap(buf) < n || address(buf)%lineBytes != 0 {
@@ -65,4 +85,10 @@ func address(x []float64) uintptr {
 
 func roundUp(n, unit int) int {
 	return (n + unit - 1) / unit * unit
+}
+
+// leading returns the size of the first block when n > 0 is cut into blocks
+// and the first is the ragged one. In a triangle that is the cheap end.
+func leading(n, block int) int {
+	return (n-1)%block + 1
 }

@@ -1,66 +1,93 @@
 package dense
 
-import "gonum.org/v1/gonum/floats"
+const (
+	// A packed panel of panelDepth×panelCols floats stays in the first-level
+	// cache while a band of bandRows×panelDepth streams past it from the second.
+	panelDepth  = 128
+	panelFloats = panelDepth * panelCols
+	bandRows    = 256
 
-// Transpose sets dst = Aᵀ.
-func Transpose(dst, a Matrix) {
-	for i := range a.Rows {
-		for j, v := range a.Row(i) {
-			dst.Data[j*dst.Stride+i] = v
-		}
-	}
+	// A right operand this small stays in the second-level cache as it lies.
+	unpackedFloats = 16 << 10
+
+	// Packing pays only if this many rows read the panel.
+	packedRows = 32
+)
+
+// An operand is a matrix read in either orientation: entry (i, p) is at
+// data[i*down+p*across]. The kernel broadcasts each entry, so both are as fast.
+type operand struct {
+	data         []float64
+	down, across int
 }
+
+func (a operand) from(i, p int) []float64 { return a.data[i*a.down+p*a.across:] }
 
 // MulAddTo adds alpha A B to C.
 func MulAddTo(c Matrix, alpha float64, a, b Matrix) {
-	for i := range a.Rows {
-		for p, v := range a.Row(i) {
-			floats.AddScaled(c.Row(i), alpha*v, b.Row(p))
-		}
-	}
+	require(a.Rows == c.Rows && a.Cols == b.Rows && a.complete())
+	product(&c, alpha, operand{a.Data, a.Stride, 1}, &b)
 }
 
 // MulTransAddTo adds alpha Aᵀ B to C.
 func MulTransAddTo(c Matrix, alpha float64, a, b Matrix) {
-	for p := range a.Rows {
-		for i, v := range a.Row(p) {
-			floats.AddScaled(c.Row(i), alpha*v, b.Row(p))
+	require(a.Cols == c.Rows && a.Rows == b.Rows && a.complete())
+	product(&c, alpha, operand{a.Data, 1, a.Stride}, &b)
+}
+
+func product(c *Matrix, alpha float64, a operand, b *Matrix) {
+	require(b.Cols == c.Cols && b.complete() && c.complete())
+	m, n, k := c.Rows, c.Cols, b.Rows
+	switch {
+	case m == 0 || n == 0 || k == 0:
+	case k*n <= unpackedFloats || m < packedRows:
+		for p := 0; p < k; p += panelDepth {
+			multiply(c.Data, c.Stride, a.from(0, p), a.down, a.across, b.Data[p*b.Stride:], b.Stride, m, n, min(panelDepth, k-p), alpha)
+		}
+	default:
+		productOnStack(c, alpha, a, b)
+	}
+}
+
+// productOnStack keeps the panel out of the frame of small products.
+//
+//go:noinline
+func productOnStack(c *Matrix, alpha float64, a operand, b *Matrix) {
+	var panel [panelFloats + Lanes]float64
+	packedProduct(*c, alpha, a, nil, *b, aligned(panel[:]))
+}
+
+// packedProduct adds alpha A diag(d) B to C, blocked for the caches.
+func packedProduct(c Matrix, alpha float64, a operand, d []float64, b Matrix, panel []float64) {
+	depth, band := evenly(b.Rows, panelDepth), roundUp(evenly(c.Rows, bandRows), blockRows)
+	for p := 0; p < b.Rows; p += depth {
+		k := min(depth, b.Rows-p)
+		for i := 0; i < c.Rows; i += band {
+			for j := 0; j < c.Cols; j += panelCols {
+				m, n := min(band, c.Rows-i), min(panelCols, c.Cols-j)
+				packWeighted(panel, &b, d, p, j, k, n)
+				multiply(c.Data[i*c.Stride+j:], c.Stride, a.from(i, p), a.down, a.across, panel, panelCols, m, n, k, alpha)
+			}
 		}
 	}
 }
 
-// Gram adds Aᵀ diag(d) A to the upper triangle of C. A nil d is the identity.
-// It may write anything to the strictly lower triangle.
-func Gram(c, a Matrix, d []float64) {
-	for p := range a.Rows {
-		row := a.Row(p)
-		for i, v := range row {
-			if d != nil {
-				v *= d[p]
-			}
-			floats.AddScaled(c.Row(i)[i:], v, row[i:])
-		}
+var unitWeight = []float64{1}
+
+// packWeighted packs the k×n block of diag(d) B that starts at (p, j).
+func packWeighted(panel []float64, b *Matrix, d []float64, p, j, k, n int) {
+	weights, step := unitWeight, 0
+	if d != nil {
+		weights, step = d[p:], 1
 	}
+	pack(panel, b.Data[p*b.Stride+j:], b.Stride, weights, step, k, n)
 }
 
-// MulVec adds A x to y, both of the given width.
-func MulVec(y []float64, a Matrix, x []float64, width int) {
-	for i := range a.Rows {
-		for j, v := range a.Row(i) {
-			for l := range width {
-				y[i*width+l] += v * x[j*width+l]
-			}
-		}
+// evenly returns the size of the fewest equal pieces of n > 0 that are at most limit.
+func evenly(n, limit int) int {
+	if n <= limit {
+		return n
 	}
-}
-
-// MulTransVec adds Aᵀ x to y, both of the given width.
-func MulTransVec(y []float64, a Matrix, x []float64, width int) {
-	for i := range a.Rows {
-		for j, v := range a.Row(i) {
-			for l := range width {
-				y[j*width+l] += v * x[i*width+l]
-			}
-		}
-	}
+	pieces := (n + limit - 1) / limit
+	return (n + pieces - 1) / pieces
 }

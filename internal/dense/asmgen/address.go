@@ -1,0 +1,107 @@
+package main
+
+import (
+	asm "github.com/mmcloughlin/avo/build"
+	op "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// argument loads an integer or pointer parameter.
+func argument(name string) reg.Register {
+	return asm.Load(asm.Param(name), asm.GP64())
+}
+
+// strideArgument loads a parameter that counts floats, as bytes.
+func strideArgument(name string) reg.Register {
+	r := argument(name)
+	asm.SHLQ(op.U8(3), r)
+	return r
+}
+
+// slot is where a parameter lies on the stack.
+func slot(name string) op.Mem {
+	b, err := asm.Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return b.Addr
+}
+
+func integer(v int) reg.Register {
+	r := asm.GP64()
+	asm.MOVQ(op.I32(v), r)
+	return r
+}
+
+func copyOf(src op.Op) reg.Register {
+	r := asm.GP64()
+	asm.MOVQ(src, r)
+	return r
+}
+
+func addressOf(src op.Mem) reg.Register {
+	r := asm.GP64()
+	asm.LEAQ(src, r)
+	return r
+}
+
+func at(base reg.Register, bytes int) op.Mem { return op.Mem{Base: base, Disp: bytes} }
+
+// element addresses the float base[index].
+func element(base, index reg.Register) op.Mem {
+	return op.Mem{Base: base, Index: index, Scale: floatBytes}
+}
+
+func advance(bytes int, pointers ...reg.Register) {
+	for _, p := range pointers {
+		asm.ADDQ(op.I32(bytes), p)
+	}
+}
+
+// advanceRows moves p by rows times a stride in bytes.
+func advanceRows(p, stride reg.Register, rows int) {
+	for _, scale := range []int{8, 4, 2, 1} {
+		for ; rows >= scale; rows -= scale {
+			asm.LEAQ(op.Mem{Base: p, Index: stride, Scale: uint8(scale)}, p)
+		}
+	}
+}
+
+// rowsPerBase is how many rows one pointer reaches, given the stride and its triple.
+const rowsPerBase = 4
+
+// A rowSet addresses consecutive rows with few registers.
+type rowSet struct {
+	bases          []reg.Register
+	stride, triple reg.Register
+}
+
+// rowsAt addresses n rows, a stride in bytes apart. It leaves first as it is.
+func rowsAt(first, stride reg.Register, n int) rowSet {
+	s := rowSet{bases: []reg.Register{copyOf(first)}, stride: stride}
+	if n >= rowsPerBase {
+		s.triple = addressOf(op.Mem{Base: stride, Index: stride, Scale: 2})
+	}
+	for i := rowsPerBase; i < n; i += rowsPerBase {
+		s.bases = append(s.bases, addressOf(op.Mem{Base: s.bases[len(s.bases)-1], Index: stride, Scale: rowsPerBase}))
+	}
+	return s
+}
+
+func (s rowSet) at(row, bytes int) op.Mem {
+	mem := at(s.bases[row/rowsPerBase], bytes)
+	switch i := row % rowsPerBase; i {
+	case 1, 2:
+		return mem.Idx(s.stride, uint8(i))
+	case 3:
+		return mem.Idx(s.triple, 1)
+	}
+	return mem
+}
+
+// shift moves every row by bytes, a register or a constant.
+func (s rowSet) shift(bytes op.Op) {
+	for _, base := range s.bases {
+		asm.ADDQ(bytes, base)
+	}
+}

@@ -1,0 +1,164 @@
+package main
+
+import (
+	asm "github.com/mmcloughlin/avo/build"
+	op "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+const (
+	// panelCols is a multiple of every instruction set's tile width.
+	panelCols = 24
+
+	// A tile this deep takes long enough to fetch its part of C from memory meanwhile.
+	prefetchDepth = 48
+)
+
+var productKernels = []kernel{
+	{name: "multiply", params: "c []float64, ldc int, a []float64, down, across int, b []float64, ldb, m, n, k int, alpha float64", body: multiply},
+	{name: "pack", params: "panel, a []float64, lda int, d []float64, incd, k, n int", body: pack},
+	{name: "packLanes", params: "panel, a []float64, lda int, d []float64, k, n int", body: packLanes},
+	{name: "spin", params: "turns int", counts: true, body: spin},
+}
+
+// multiply covers C with tiles, a band of rows at a time.
+func multiply(m *machine) {
+	a, c, rowsLeft := argument("a"), argument("c"), argument("m")
+	m.maskTail(argument("n"))
+	next := m.label("band")
+	place(next)
+
+	// The last two bands share their rows evenly: a thin tile has too few
+	// independent sums to keep the multipliers busy.
+	rows := copyOf(rowsLeft)
+	m.unless(rows, asm.JLE, m.tileRows, func() {
+		asm.INCQ(rows)
+		asm.SHRQ(op.U8(1), rows)
+	})
+	m.cases(rows, 1, m.tileRows, func(rows int) {
+		column, colsLeft := integer(0), argument("n")
+		width := m.tileVectors * m.floats
+		m.chunks(colsLeft, width, func() {
+			tile{rows, m.tileVectors, false}.emit(m, a, c, column)
+			advance(width, column)
+		})
+		m.unless(colsLeft, asm.JEQ, 0, func() {
+			m.cases(colsLeft, m.floats, m.tileVectors, func(vectors int) {
+				tile{rows, vectors, true}.emit(m, a, c, column)
+			})
+		})
+		advanceRows(a, strideArgument("down"), rows)
+		advanceRows(c, strideArgument("ldc"), rows)
+		advance(-rows, rowsLeft)
+	})
+	asm.TESTQ(rowsLeft, rowsLeft)
+	asm.JNE(next)
+}
+
+// A tile of C stays in registers while it takes one rank-one update after another.
+type tile struct {
+	rows, vectors int
+	ragged        bool // whether the last vector is under the tail mask
+}
+
+func (t tile) masked(j int) bool { return t.ragged && j == t.vectors-1 }
+
+// each visits the tile's vectors in C.
+func (t tile) each(m *machine, c, column reg.Register, visit func(i, j int, entry op.Mem)) {
+	row, stride := addressOf(element(c, column)), strideArgument("ldc")
+	for i := range t.rows {
+		if i > 0 {
+			asm.ADDQ(stride, row)
+		}
+		for j := range t.vectors {
+			m.scope(func() { visit(i, j, at(row, j*m.bytes())) })
+		}
+	}
+}
+
+func (t tile) emit(m *machine, a, c, column reg.Register) {
+	asm.Commentf("%d rows by %d vectors", t.rows, t.vectors)
+	m.unless(slot("k"), asm.JLT, prefetchDepth, func() {
+		t.each(m, c, column, func(_, _ int, entry op.Mem) { asm.PREFETCHT0(entry.Offset(m.bytes() - floatBytes)) })
+	})
+	sums := m.zeros(t.rows * t.vectors)
+	left := rowsAt(a, strideArgument("down"), t.rows)
+	right := addressOf(element(argument("b"), column))
+	across, ldb := strideArgument("across"), strideArgument("ldb")
+	m.repeat(argument("k"), func() {
+		b := m.vectors(t.vectors)
+		for j := range b {
+			m.load(at(right, j*m.bytes()), b[j], t.masked(j))
+		}
+		for i := range t.rows {
+			if m.avx512() && t.vectors == 1 {
+				asm.VFMADD231PD_BCST(left.at(i, 0), b[0], sums[i])
+				continue
+			}
+			m.scope(func() {
+				factor := m.broadcast(left.at(i, 0))
+				for j := range b {
+					asm.VFMADD231PD(b[j], factor, sums[i*t.vectors+j])
+				}
+			})
+		}
+		left.shift(across)
+		asm.ADDQ(ldb, right)
+	})
+
+	// All loads come first, since one that overlaps a masked store must wait for it.
+	alpha := m.broadcast(slot("alpha"))
+	t.each(m, c, column, func(i, j int, entry op.Mem) {
+		asm.VFMADD213PD(m.operand(entry, t.masked(j)), alpha, sums[i*t.vectors+j])
+	})
+	t.each(m, c, column, func(i, j int, entry op.Mem) { m.store(sums[i*t.vectors+j], entry, t.masked(j)) })
+}
+
+func pack(m *machine) {
+	panel, a, d, n := argument("panel"), argument("a"), argument("d"), argument("n")
+	lda, incd := strideArgument("lda"), strideArgument("incd")
+	m.maskTail(n)
+	m.cases(n, m.floats, panelCols/m.floats, func(vectors int) {
+		m.repeat(argument("k"), func() {
+			weight, v := m.broadcast(at(d, 0)), m.vector()
+			for j := range vectors {
+				asm.VMULPD(m.operand(at(a, j*m.bytes()), j == vectors-1), weight, v)
+				m.store(v, at(panel, j*m.bytes()), false)
+			}
+			advance(panelCols*floatBytes, panel)
+			asm.ADDQ(lda, a)
+			asm.ADDQ(incd, d)
+		})
+	})
+}
+
+func packLanes(m *machine) {
+	panel, a, d, lda := argument("panel"), argument("a"), argument("d"), strideArgument("lda")
+	m.cases(argument("n"), 1, panelCols/lanes, func(cols int) {
+		m.repeat(argument("k"), func() {
+			weights, v := m.loadLanes(at(d, 0)), m.vector()
+			for j := range cols {
+				entry := m.broadcast(at(a, j*floatBytes))
+				for part, weight := range weights {
+					asm.VMULPD(entry, weight, v)
+					m.store(v, at(panel, j*lineBytes+part*m.bytes()), false)
+				}
+			}
+			advance(panelCols*floatBytes, panel)
+			advance(lineBytes, d)
+			asm.ADDQ(lda, a)
+		})
+	})
+}
+
+// spin runs independent multiply-adds on registers, and returns the flops of one turn.
+func spin(m *machine) {
+	const chains = 12 // more than latency times ports on any core
+	sums, factor := m.zeros(chains), m.broadcast(constant(1))
+	m.repeat(argument("turns"), func() {
+		for _, sum := range sums {
+			asm.VFMADD231PD(factor, factor, sum)
+		}
+	})
+	asm.Store(integer(2*chains*m.floats), asm.ReturnIndex(0))
+}

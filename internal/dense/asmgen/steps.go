@@ -1,0 +1,43 @@
+package main
+
+// steps lists the vector steps and reductions. A line here yields the exported
+// function, its assembly, its portable twin and its test.
+//
+// Parameters are slices, or Scalars if starred. A formula is a Go expression in
+// them, with numbers, + - * /, abs, sqrt, max, min and choose(x < y, yes, no).
+// A product that is added or subtracted is fused. Given NaN, max and min return
+// their second argument. A reduction folds its formula, starting from zero.
+var steps = []step{
+	{name: "Add", params: "dst a b", formula: "a + b"},
+	{name: "Sub", params: "dst a b", formula: "a - b"},
+	{name: "Mul", params: "dst a b", formula: "a * b"},
+	{name: "Div", params: "dst a b", formula: "a / b"},
+	{name: "Max", params: "dst a b", formula: "max(a, b)"},
+	{name: "Min", params: "dst a b", formula: "min(a, b)"},
+	{name: "MulAdd", params: "dst a b c", formula: "a*b + c"},
+	{name: "MulSub", params: "dst a b c", formula: "a*b - c"},
+	{name: "SubMul", params: "dst a b c", formula: "a - b*c"},
+	{name: "Fill", params: "dst *s", formula: "s"},
+	{name: "Scale", params: "dst *s a", formula: "s * a"},
+	{name: "Shift", params: "dst *s a", formula: "s + a"},
+	{name: "AtLeast", params: "dst *s a", formula: "max(s, a)"},
+	{name: "AddScaled", params: "dst a *s b", formula: "choose(s != 0, a + s*b, a)",
+		doc: "sets dst = a + s*b. A lane where s is 0 gets exactly a, whatever b holds."},
+	{name: "Neg", params: "dst a", formula: "-a"},
+	{name: "Abs", params: "dst a", formula: "abs(a)"},
+	{name: "Reciprocal", params: "dst a", formula: "1 / a"},
+	{name: "Sqrt", params: "dst a", formula: "sqrt(a)"},
+	{name: "Less", params: "dst a b", formula: "choose(a < b, 1, 0)",
+		doc: "sets dst = 1 where a < b, and 0 elsewhere."},
+	{name: "MaxAbsScaled", params: "dst *s a", formula: "max(s*abs(a), dst)"},
+
+	{name: "Sum", params: "a", fold: total, formula: "a"},
+	{name: "Dot", params: "a b", fold: total, formula: "a * b"},
+	{name: "WeightedDot", params: "w a b", fold: total, formula: "w * a * b"},
+	{name: "MaxAbs", params: "a", fold: greatest, formula: "abs(a)"},
+	{name: "MaxAbsProduct", params: "a b", fold: greatest, formula: "abs(a * b)"},
+	{name: "MinProduct", params: "a b", fold: least, formula: "a * b"},
+	{name: "MaxRatio", params: "a b floor", fold: greatest, formula: "abs(a) / (floor + abs(b))"},
+	{name: "taint", params: "a", fold: total, formula: "a - a",
+		doc: "returns NaN in each lane that holds NaN or infinity, and 0 in the others."},
+}

@@ -1,0 +1,55 @@
+package dense
+
+// gramCols is the widest slab of A that stays in the second-level cache.
+const gramCols = 384
+
+// Gram adds Aᵀ diag(d) A to the upper triangle of C. A nil d is the identity.
+// It may write anything to the strictly lower triangle.
+func Gram(c, a Matrix, d []float64) {
+	var panel [panelFloats + Lanes]float64
+	gram(c, 1, a, d, aligned(panel[:]))
+}
+
+func gram(c Matrix, alpha float64, a Matrix, d, panel []float64) {
+	n := a.Cols
+	require(c.Rows == n && c.Cols == n && c.complete() && a.complete() && (d == nil || len(d) >= a.Rows))
+	if n == 0 || a.Rows == 0 {
+		return
+	}
+	if n > gramCols {
+		h := roundUp(n/2, panelCols)
+		left, right := a.View(0, 0, a.Rows, h), a.View(0, h, a.Rows, n-h)
+		gram(c.View(0, 0, h, h), alpha, left, d, panel)
+		packedProduct(c.View(0, h, h, n-h), alpha, operand{a.Data, 1, a.Stride}, d, right, panel)
+		gram(c.View(h, h, n-h, n-h), alpha, right, d, panel)
+		return
+	}
+	depth := evenly(a.Rows, panelDepth)
+	for p := 0; p < a.Rows; p += depth {
+		k, slab := min(depth, a.Rows-p), a.Data[p*a.Stride:]
+		for j, end := 0, leading(n, panelCols); j < n; j, end = end, end+panelCols {
+			packWeighted(panel, &a, d, p, j, k, end-j)
+
+			// The panel narrows by a vector at each step down the diagonal.
+			top := 0
+			for left, bottom := j, j+leading(end-j, Lanes); left < end; left, bottom = bottom, bottom+Lanes {
+				multiply(c.Data[top*c.Stride+left:], c.Stride, slab[top:], 1, a.Stride, panel[left-j:], panelCols, bottom-top, end-left, k, alpha)
+				top = bottom
+			}
+		}
+	}
+}
+
+// gramShared is gram for an interleaved C and d. Weighting a column of A gives
+// eight, and the rest is an ordinary product.
+func gramShared(c, a Matrix, d, panel []float64) {
+	const cols = panelCols / Lanes
+	depth := evenly(a.Rows, panelDepth)
+	for p := 0; p < a.Rows; p += depth {
+		k, slab := min(depth, a.Rows-p), a.Data[p*a.Stride:]
+		for j, end := 0, leading(a.Cols, cols); j < a.Cols; j, end = end, end+cols {
+			packLanes(panel, slab[j:], a.Stride, d[p*Lanes:], k, end-j)
+			multiply(c.Data[j*Lanes:], c.Stride, slab, 1, a.Stride, panel, panelCols, end, (end-j)*Lanes, k, 1)
+		}
+	}
+}
