@@ -2,129 +2,97 @@ package sparse
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"math"
-	"slices"
+
+	"github.com/optlayer/optlayer/internal/dense"
 )
 
-// ErrTooLarge reports a factor with more entries than the caller allows.
-var ErrTooLarge = errors.New("sparse factor too large")
-
-// Analysis is the structure of a factor.
-type Analysis struct {
-	lower    *Pattern
-	positive int
-	rows     [][]int32
-	columns  [][]int32
-	entries  int
-}
-
-// Analyse finds the structure of the factor of a matrix with the given strictly lower triangle.
-func Analyse(ctx context.Context, lower *Pattern, positive, maxEntries int) (*Analysis, error) {
-	n := lower.Rows
-	a := &Analysis{lower: lower, positive: positive, rows: make([][]int32, n), columns: make([][]int32, n), entries: n}
-	seen := make([]int32, n)
-	for i := range int32(n) {
-		seen[i] = i
-		for _, j := range lower.row(i) {
-			for ; seen[j] != i; j = a.columns[j][0] {
-				seen[j] = i
-				a.rows[i] = append(a.rows[i], j)
-				a.columns[j] = append(a.columns[j], i)
-			}
-		}
-		slices.Sort(a.rows[i])
-		if a.entries += len(a.rows[i]); a.entries > maxEntries {
-			return nil, fmt.Errorf("%w: over %d entries", ErrTooLarge, maxEntries)
-		}
-	}
-	return a, ctx.Err()
-}
-
-// Entries returns the number of values stored in a factor.
-func (a *Analysis) Entries() int { return a.entries }
-
-// Flops returns the floating-point operations of one factorisation.
-func (a *Analysis) Flops() (flops float64) {
-	for _, c := range a.columns {
-		flops += float64(len(c)+1) * float64(len(c)+1)
-	}
-	return flops
-}
-
-// LDL is a numerical factor.
+// LDL is the factor of one matrix, or of eight interleaved ones. It is not safe
+// for concurrent use.
+//
+// It holds W = LD and D⁻¹, so K = WD⁻¹Wᵀ. A column of W needs no division, and
+// one that no other column updates is simply a column of K.
 type LDL struct {
-	*Analysis
-	width int
-	l     [][]float64
-	d, w  []float64
+	nodes, entries, width int
+	single                *singleFactor // at width 1
+	lanes                 *laneFactor   // at width 8
 }
 
-// NewLDL allocates a factor of width 1 or 8.
+// NewLDL allocates a factor of width 1 or 8. Width 8 is for small patterns: its
+// index lists, which all the factors of an analysis share, grow with the flops.
 func (a *Analysis) NewLDL(width int) *LDL {
-	n := len(a.rows)
-	f := &LDL{Analysis: a, width: width, l: make([][]float64, n), d: make([]float64, n*width), w: make([]float64, n)}
-	for i, row := range a.rows {
-		f.l[i] = make([]float64, len(row)*width)
+	f := &LDL{nodes: a.graph.Rows, entries: len(a.graph.Index) / 2, width: width}
+	switch width {
+	case 1:
+		f.single = newSingleFactor(a.layout())
+	case dense.Lanes:
+		f.lanes = newLaneFactor(a.program())
+	default:
+		panic(badWidth)
 	}
 	return f
 }
 
-// Factor computes the factor.
-func (f *LDL) Factor(ctx context.Context, values, diagonal []float64, guard float64, _ int) (guarded int, err error) {
-	for lane := range f.width {
-		for i, row := range f.rows {
-			for k := f.lower.Start[i]; k < f.lower.Start[i+1]; k++ {
-				f.w[f.lower.Index[k]] = laneValue(values, len(f.lower.Index), int(k), lane)
-			}
-			d := diagonal[i*f.width+lane]
-			mass := math.Abs(d)
-			for k, j := range row {
-				for q, c := range f.rows[j] {
-					f.w[j] -= f.l[j][q*f.width+lane] * f.w[c]
-				}
-				l := f.w[j] / f.d[int(j)*f.width+lane]
-				f.l[i][k*f.width+lane] = l
-				d -= l * f.w[j]
-				mass += math.Abs(l * f.w[j])
-			}
-			for _, j := range row {
-				f.w[j] = 0
-			}
-			sign := 1.0
-			if i >= f.positive {
-				sign = -1
-			}
-			if !(sign*d > guard*mass) {
-				guarded++
-				if d = max(math.Abs(d), guard*mass); !(d > 0) {
-					d = 1
-				}
-				d *= sign
-			}
-			f.d[i*f.width+lane] = d
-		}
+// Factor factors the matrix with the given signed diagonal, of f's width, and
+// the given values below it, in the order of the analysed pattern. At width 8
+// the values are either shared by the lanes or interleaved. It keeps neither.
+//
+// The mass of pivot i is |Kᵢᵢ| + Σₖ Lᵢₖ²|Dₖ|, the size of the terms summed into
+// it. A pivot that has the wrong sign, or is smaller than guard times its mass,
+// is lost in rounding. It is replaced by max(|pivot|, guard·mass) with the right
+// sign, or by ±1 if that is 0 or NaN, and counted, once for each lane. This rule
+// does not depend on how rows and columns are scaled.
+//
+// A large factorisation runs on up to workers goroutines, with the same result,
+// bit for bit, for any number. With one worker Factor does not allocate. The
+// only error is the context's, after which the factor is unusable.
+func (f *LDL) Factor(ctx context.Context, values, diagonal []float64, guard float64, workers int) (guarded int, err error) {
+	if len(diagonal) != f.nodes*f.width || len(values) != f.entries && len(values) != f.entries*f.width {
+		panic(badLength)
 	}
-	return guarded, ctx.Err()
+	if err := ctx.Err(); err != nil {
+		return 0, err
+	}
+	if f.lanes != nil {
+		return f.lanes.factor(values, diagonal, guard), nil
+	}
+	return f.single.factor(ctx, values, diagonal, guard, workers)
 }
 
-// Solve overwrites x with K⁻¹x.
+// Solve overwrites x, of f's width, with K⁻¹x. It does not allocate.
 func (f *LDL) Solve(x []float64) {
-	w := f.width
-	for lane := range w {
-		for i, row := range f.rows {
-			for k, j := range row {
-				x[i*w+lane] -= f.l[i][k*w+lane] * x[int(j)*w+lane]
-			}
-		}
-		for i := range f.rows {
-			x[i*w+lane] /= f.d[i*w+lane]
-		}
-		for i, row := range slices.Backward(f.rows) {
-			for k, j := range row {
-				x[int(j)*w+lane] -= f.l[i][k*w+lane] * x[i*w+lane]
-			}
-		}
+	if len(x) != f.nodes*f.width {
+		panic(badLength)
 	}
+	if f.lanes != nil {
+		f.lanes.solve(x)
+		return
+	}
+	f.single.solve(x)
+}
+
+// A pivot is a diagonal entry under elimination, and its mass.
+type pivot struct{ value, mass float64 }
+
+// subtract takes one term from the pivot.
+func (p *pivot) subtract(term float64) {
+	p.value -= term
+	p.mass += math.Abs(term)
+}
+
+// invert returns the reciprocal of a finished pivot, after the guard, and the
+// number of pivots replaced: 0 or 1.
+func (p pivot) invert(positive bool, guard float64) (inverse float64, guarded int) {
+	sign := -1.0
+	if positive {
+		sign = 1
+	}
+	floor := guard * p.mass
+	if size := sign * p.value; size >= floor && size > 0 {
+		return 1 / p.value, 0
+	}
+	if size := max(math.Abs(p.value), floor); size > 0 {
+		return sign / size, 1
+	}
+	return sign, 1
 }

@@ -1,0 +1,3 @@
+package sparse
+
+func supportedKernels() []kernelSet { return []kernelSet{portableKernels()} }

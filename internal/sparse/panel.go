@@ -1,0 +1,170 @@
+package sparse
+
+import (
+	"math"
+
+	"github.com/optlayer/optlayer/internal/dense"
+)
+
+var (
+	// blockWidth is how many columns of a panel are eliminated by vector
+	// operations between two matrix products.
+	blockWidth = 8
+	// updateLength is how many rows of an update are formed at a time, so that
+	// they are scattered while still in the cache.
+	updateLength = 192
+)
+
+// A workspace is the scratch memory of one goroutine.
+type workspace struct {
+	position    []int32   // for each node, its place among the rows of the current panel
+	relative    []int32   // the positions of the rows of an update
+	multipliers []float64 // a block of −L
+	product     []float64 // a part of an update
+	vector      []float64 // the entries of a solve in a panel's rows
+}
+
+func newWorkspace(l *layout) *workspace {
+	return &workspace{
+		position:    make([]int32, l.nodes),
+		relative:    make([]int32, l.longest),
+		multipliers: dense.Floats(l.widest * l.widest),
+		product:     dense.Floats(l.widest * wholeLines(min(l.longest, updateLength))),
+		vector:      dense.Floats(l.longest),
+	}
+}
+
+// factorPanel applies a panel's updates, always in the same order, and then
+// eliminates its columns. It counts the pivots it replaced. It writes only what
+// belongs to the panel, so others may be in progress: if so, await blocks until
+// a source is finished.
+func (f *singleFactor) factorPanel(p *panel, space *workspace, guard float64, await func(source int32)) (guarded int) {
+	for i, v := range p.rows {
+		space.position[v] = int32(i)
+	}
+	for _, u := range p.updates {
+		if await != nil {
+			await(u.source)
+		}
+		f.applyUpdate(p, u, space)
+	}
+	w := f.matrix(p)
+	for from := 0; from < p.width; from += blockWidth {
+		to := min(from+blockWidth, p.width)
+		if from > 0 {
+			l := f.multipliers(p, 0, from, from, to, space)
+			dense.MulTransAddTo(w.View(from, from, to-from, w.Cols-from), 1, l, w.View(0, from, from, w.Cols-from))
+		}
+		for j := from; j < to; j++ {
+			if j > from {
+				l := f.multipliers(p, from, j, j, j+1, space)
+				dense.MulTransVec(w.Row(j)[from:], w.View(from, from, j-from, w.Cols-from), l.Data[:j-from], 1)
+			}
+			v := p.rows[j]
+			inverse, replaced := f.pivots[v].invert(v < f.positive, guard)
+			f.inverse[v] = inverse
+			guarded += replaced
+		}
+	}
+	return guarded
+}
+
+// multipliers returns −L, transposed, for a block of columns and rows of a
+// panel, and subtracts those entries' terms from the pivots of the rows. Every
+// entry of L passes through here once, so the pivots need nothing else.
+func (f *singleFactor) multipliers(p *panel, firstColumn, endColumn, from, to int, space *workspace) dense.Matrix {
+	l := dense.Matrix{Rows: endColumn - firstColumn, Cols: to - from, Stride: to - from, Data: space.multipliers}
+	w := f.values[p.offset+firstColumn*p.stride+from:]
+	kernels.multipliers(l.Data, w, p.stride, p.rows[firstColumn:endColumn], p.rows[from:to], f.inverse, f.pivots)
+	return l
+}
+
+func multipliersGo(l, w []float64, stride int, columns, rows []int32, inverse []float64, pivots []pivot) {
+	for i, row := range rows {
+		p := pivots[row]
+		for k, column := range columns {
+			entry := w[k*stride+i]
+			multiplier := entry * inverse[column]
+			l[k*len(rows)+i] = -multiplier
+			p.value -= multiplier * entry
+			p.mass += math.Abs(multiplier * entry)
+		}
+		pivots[row] = p
+	}
+}
+
+// applyUpdate subtracts from a panel the part of a source's LWᵀ that falls in it.
+func (f *singleFactor) applyUpdate(p *panel, u update, space *workspace) {
+	source := &f.panels[u.source]
+	from, to := int(u.from), int(u.to)
+	relative := space.relative[:len(source.rows)-from]
+	for i, v := range source.rows[from:] {
+		relative[i] = space.position[v]
+	}
+	columns := relative[:to-from]
+	l := f.multipliers(source, 0, source.width, from, to, space)
+	target, w := f.matrix(p), f.matrix(source)
+	if isRun(columns) && isRun(relative) {
+		first := int(relative[0])
+		dense.MulTransAddTo(target.View(first, first, l.Cols, len(relative)), 1, l, w.View(0, from, w.Rows, len(relative)))
+		return
+	}
+	for done := 0; done < len(relative); done += updateLength {
+		rows := relative[done:min(done+updateLength, len(relative))]
+		product := dense.Matrix{Rows: l.Cols, Cols: len(rows), Stride: wholeLines(len(rows)), Data: space.product}
+		clear(product.Data[:product.Rows*product.Stride])
+		dense.MulTransAddTo(product, 1, l, w.View(0, from+done, w.Rows, len(rows)))
+		for i, column := range columns {
+			skip := max(0, i+1-done)
+			dst, src := target.Row(int(column)), product.Row(i)[skip:]
+			for k, row := range rows[skip:] {
+				dst[row] += src[k]
+			}
+		}
+	}
+}
+
+// isRun reports whether increasing positions are consecutive.
+func isRun(positions []int32) bool {
+	return int(positions[len(positions)-1]-positions[0]) == len(positions)-1
+}
+
+func (f *singleFactor) forwardPanel(p *panel, x []float64) {
+	kernels.forwardPanel(p.rows, p.width, f.values[p.offset:], p.stride, f.inverse, x, f.spaces[0].vector)
+}
+
+func (f *singleFactor) backwardPanel(p *panel, x []float64) {
+	kernels.backwardPanel(p.rows, p.width, f.values[p.offset:], p.stride, f.inverse, x, f.spaces[0].vector)
+}
+
+func forwardPanelGo(rows []int32, width int, w []float64, stride int, inverse, x, vector []float64) {
+	vector = vector[:len(rows)]
+	for i, v := range rows {
+		vector[i] = x[v]
+	}
+	for j, v := range rows[:width] {
+		vector[j] *= inverse[v]
+		t, below := vector[j], vector[j+1:]
+		for i, entry := range w[j*stride+j+1:][:len(below)] {
+			below[i] -= entry * t
+		}
+	}
+	for i, v := range rows {
+		x[v] = vector[i]
+	}
+}
+
+func backwardPanelGo(rows []int32, width int, w []float64, stride int, inverse, x, vector []float64) {
+	vector = vector[:len(rows)]
+	for i, v := range rows {
+		vector[i] = x[v]
+	}
+	for j := width - 1; j >= 0; j-- {
+		sum, below := 0.0, vector[j+1:]
+		for i, entry := range w[j*stride+j+1:][:len(below)] {
+			sum += entry * below[i]
+		}
+		vector[j] -= sum * inverse[rows[j]]
+		x[rows[j]] = vector[j]
+	}
+}
