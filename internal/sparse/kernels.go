@@ -12,6 +12,7 @@ type kernelSet struct {
 	forwardThin   func(columns []thinColumn, rows []int32, values, inverse, x []float64)
 	backwardThin  func(columns []thinColumn, rows []int32, values, inverse, x []float64)
 	multipliers   func(l, w []float64, stride int, columns, rows []int32, inverse []float64, pivots []pivot)
+	scatter       func(w []float64, stride int, columns, rows []int32, product []float64, productStride, skip int)
 	forwardPanel  func(rows []int32, width int, w []float64, stride int, inverse, x, vector []float64)
 	backwardPanel func(rows []int32, width int, w []float64, stride int, inverse, x, vector []float64)
 
@@ -22,8 +23,8 @@ type kernelSet struct {
 type laneKernels struct {
 	mulVec   func(y []float64, start, index []int32, values, x []float64)
 	factor   func(rows []line, terms []term, tiles []tile, products []product, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
-	forward  func(rows []line, terms []term, input, computed, inverse, x []float64)
-	backward func(columns []line, terms []term, input, computed, inverse, x []float64)
+	forward  func(lines []line, terms []term, input, computed, inverse, x []float64)
+	backward func(lines []line, terms []term, input, computed, inverse, x []float64)
 }
 
 // kernels is the best set that this CPU can run.
@@ -38,6 +39,7 @@ func portableKernels() kernelSet {
 		forwardThin:   forwardThinGo,
 		backwardThin:  backwardThinGo,
 		multipliers:   multipliersGo,
+		scatter:       scatterGo,
 		forwardPanel:  forwardPanelGo,
 		backwardPanel: backwardPanelGo,
 		shared:        lanes(1),

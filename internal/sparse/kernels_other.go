@@ -1,3 +1,5 @@
+//go:build !amd64 || purego
+
 package sparse
 
 func supportedKernels() []kernelSet { return []kernelSet{portableKernels()} }

@@ -120,7 +120,7 @@ func (b *layoutBuilder) startGroup(top, parent, start int32) {
 // addPanels cuts a supernode, whose list is rows[start:end], into panels.
 func (b *layoutBuilder) addPanels(nodes []int32, start, end int32) {
 	for len(nodes) > 0 {
-		p := panel{rows: b.rows[start:end], width: min(len(nodes), int(maxPanelWidth)), offset: b.size, stride: int(end - start)}
+		p := panel{rows: b.rows[start:end], width: min(len(nodes), int(maxPanelWidth)), offset: wholeQuads(b.size), stride: wholeQuads(int(end - start))}
 		if p.width >= dense.Lanes {
 			// An odd number of cache lines spreads the rows over the cache's sets.
 			p.offset, p.stride = wholeLines(p.offset), wholeLines(p.stride)|dense.Lanes
@@ -134,6 +134,12 @@ func (b *layoutBuilder) addPanels(nodes []int32, start, end int32) {
 		nodes, start = nodes[p.width:], start+int32(p.width)
 	}
 }
+
+// quad is the number of floats that the panel kernels take at a time. Columns are
+// padded with zeros to a multiple of it, and the storage has one to spare.
+const quad = 4
+
+func wholeQuads(n int) int { return (n + quad - 1) &^ (quad - 1) }
 
 // wholeLines rounds n up to a whole number of cache lines.
 func wholeLines(n int) int { return (n + dense.Lanes - 1) &^ (dense.Lanes - 1) }

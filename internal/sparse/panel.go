@@ -28,9 +28,9 @@ func newWorkspace(l *layout) *workspace {
 	return &workspace{
 		position:    make([]int32, l.nodes),
 		relative:    make([]int32, l.longest),
-		multipliers: dense.Floats(l.widest * l.widest),
+		multipliers: dense.Floats(l.widest * wholeQuads(l.widest)),
 		product:     dense.Floats(l.widest * wholeLines(min(l.longest, updateLength))),
-		vector:      dense.Floats(l.longest),
+		vector:      dense.Floats(wholeQuads(l.longest)),
 	}
 }
 
@@ -58,7 +58,7 @@ func (f *singleFactor) factorPanel(p *panel, space *workspace, guard float64, aw
 		for j := from; j < to; j++ {
 			if j > from {
 				l := f.multipliers(p, from, j, j, j+1, space)
-				dense.MulTransVec(w.Row(j)[from:], w.View(from, from, j-from, w.Cols-from), l.Data[:j-from], 1)
+				dense.MulTransAddTo(w.View(j, from, 1, w.Cols-from), 1, l, w.View(from, from, j-from, w.Cols-from))
 			}
 			v := p.rows[j]
 			inverse, replaced := f.pivots[v].invert(v < f.positive, guard)
@@ -73,7 +73,7 @@ func (f *singleFactor) factorPanel(p *panel, space *workspace, guard float64, aw
 // panel, and subtracts those entries' terms from the pivots of the rows. Every
 // entry of L passes through here once, so the pivots need nothing else.
 func (f *singleFactor) multipliers(p *panel, firstColumn, endColumn, from, to int, space *workspace) dense.Matrix {
-	l := dense.Matrix{Rows: endColumn - firstColumn, Cols: to - from, Stride: to - from, Data: space.multipliers}
+	l := dense.Matrix{Rows: endColumn - firstColumn, Cols: to - from, Stride: wholeQuads(to - from), Data: space.multipliers}
 	w := f.values[p.offset+firstColumn*p.stride+from:]
 	kernels.multipliers(l.Data, w, p.stride, p.rows[firstColumn:endColumn], p.rows[from:to], f.inverse, f.pivots)
 	return l
@@ -85,7 +85,7 @@ func multipliersGo(l, w []float64, stride int, columns, rows []int32, inverse []
 		for k, column := range columns {
 			entry := w[k*stride+i]
 			multiplier := entry * inverse[column]
-			l[k*len(rows)+i] = -multiplier
+			l[k*wholeQuads(len(rows))+i] = -multiplier
 			p.value -= multiplier * entry
 			p.mass += math.Abs(multiplier * entry)
 		}
@@ -114,12 +114,19 @@ func (f *singleFactor) applyUpdate(p *panel, u update, space *workspace) {
 		product := dense.Matrix{Rows: l.Cols, Cols: len(rows), Stride: wholeLines(len(rows)), Data: space.product}
 		clear(product.Data[:product.Rows*product.Stride])
 		dense.MulTransAddTo(product, 1, l, w.View(0, from+done, w.Rows, len(rows)))
-		for i, column := range columns {
-			skip := max(0, i+1-done)
-			dst, src := target.Row(int(column)), product.Row(i)[skip:]
-			for k, row := range rows[skip:] {
-				dst[row] += src[k]
-			}
+		kernels.scatter(target.Data, target.Stride, columns, rows, product.Data, product.Stride, 1-done)
+	}
+}
+
+// scatterGo adds a product to the given columns and rows of a panel. The first
+// column skips that many rows, which are not below the diagonal, and each of the
+// others one more.
+func scatterGo(w []float64, stride int, columns, rows []int32, product []float64, productStride, skip int) {
+	for i, column := range columns {
+		first := max(0, skip+i)
+		dst, src := w[int(column)*stride:], product[i*productStride:][first:len(rows)]
+		for k, row := range rows[first:] {
+			dst[row] += src[k]
 		}
 	}
 }

@@ -19,7 +19,7 @@ type singleFactor struct {
 }
 
 func newSingleFactor(l *layout) *singleFactor {
-	f := &singleFactor{layout: l, values: dense.Floats(l.size), pivots: make([]pivot, l.nodes), inverse: make([]float64, l.nodes)}
+	f := &singleFactor{layout: l, values: dense.Floats(l.size + quad), pivots: make([]pivot, l.nodes), inverse: make([]float64, l.nodes)}
 	if len(l.panels) > 0 {
 		f.spaces = []*workspace{newWorkspace(l)}
 	}

@@ -1,0 +1,225 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// The fields of the structs of a laneProgram.
+const (
+	lineNode, lineGiven, lineComputed, lineHeight, lineSize = 0, 4, 8, 12, 16
+	termEntry, termNode, termSize                           = 0, 4, 8
+	tileInputs, tileGiven, tileComputed, tileSize           = 0, 16, 20, 24
+	productMultiplier, productEntries, productSize          = 0, 4, 20
+
+	tileHeight = 4
+)
+
+// laneKernels generates the kernels of width 8 for one instruction set, and for
+// values that the lanes either share or do not.
+type laneKernels struct {
+	instructionSet
+	shared bool
+}
+
+func (k laneKernels) begin(name, signature string) {
+	values := "Interleaved"
+	if k.shared {
+		values = "Shared"
+	}
+	TEXT(name+values+k.name, NOSPLIT, signature)
+}
+
+// A store loads the entry of W at an offset. The result must only be read.
+type store func(offset reg.Register) wide
+
+func (k laneKernels) inputStore(input reg.Register) store {
+	if !k.shared {
+		return k.computedStore(input)
+	}
+	// An offset counts eight to an entry, which is the size of a shared one.
+	return func(offset reg.Register) wide { return k.broadcast(Mem{Base: input, Index: offset, Scale: 1}) }
+}
+
+func (k laneKernels) computedStore(computed reg.Register) store {
+	return func(offset reg.Register) wide { return k.load(floatAt(computed, offset)) }
+}
+
+func (k laneKernels) mulVec() {
+	k.begin("mulVec", mulVecSignature)
+	y, columns, values, x := base("y"), base("index"), base("values"), base("x")
+	load, size := k.load, wideSize
+	if k.shared {
+		load, size = k.broadcast, floatSize
+	}
+	forEachRow(func(first, n reg.Register) {
+		sums := [2]wide{k.load(at(y, 0)), k.zero()}
+		inPairs(n, func(i int) {
+			column := index(indexAt(columns, first).Offset(i * indexSize))
+			SHLQ(U8(3), column)
+			each(VFMADD231PD, k.memory(floatAt(x, column)), load(at(values, i*size)), sums[i])
+		}, func(count int) {
+			ADDQ(U8(count), first)
+			ADDQ(U32(count*size), values)
+		})
+		each(VADDPD, sums[1], sums[0], sums[0])
+		k.store(sums[0], at(y, 0))
+		ADDQ(U8(wideSize), y)
+	})
+	leave()
+}
+
+type direction string
+
+const (
+	forward  direction = "forward"
+	backward direction = "backward"
+)
+
+// sweep generates one half of a solve.
+func (k laneKernels) sweep(d direction) {
+	k.begin(string(d), "func(lines, terms []byte, input, computed, inverse, x []float64)")
+	line, lines, term, inverse, x := base("lines"), length("lines"), base("terms"), base("inverse"), base("x")
+	input, computed := k.inputStore(base("input")), k.computedStore(base("computed"))
+	countDown(lines, func() {
+		sums := [2]wide{k.zero(), k.zero()}
+		addTerms := func(count int, entry store) {
+			inPairs(index(at(line, count)), func(i int) {
+				offset, node := indexPair(at(term, i*termSize+termEntry))
+				each(VFMADD231PD, k.memory(floatAt(x, node)), entry(offset), sums[i])
+			}, func(count int) { ADDQ(U8(count*termSize), term) })
+		}
+		addTerms(lineGiven, input)
+		addTerms(lineComputed, computed)
+		each(VADDPD, sums[1], sums[0], sums[0])
+		node := index(at(line, lineNode))
+		t, reciprocal := k.load(floatAt(x, node)), k.memory(floatAt(inverse, node))
+		if d == forward {
+			each(VSUBPD, sums[0], t, t)
+			each(VMULPD, reciprocal, t, t)
+		} else {
+			each(VFNMADD231PD, reciprocal, sums[0], t)
+		}
+		k.store(t, floatAt(x, node))
+		ADDQ(U8(lineSize), line)
+	})
+	leave()
+}
+
+// indexPair loads two adjacent indices at once: these kernels are bound by loads.
+func indexPair(m Mem) (first, second reg.GPVirtual) {
+	first, second = GP64(), GP64()
+	MOVQ(m, second)
+	MOVL(second.As32(), first.As32())
+	SHRQ(U8(32), second)
+	return first, second
+}
+
+// laneFactor holds the registers of a factorisation.
+type laneFactor struct {
+	laneKernels
+	row, term, tile, product reg.Register
+	input, computed          store
+	multipliers              reg.Register
+	column, guarded          Mem // where the next column is stored, and the count
+}
+
+func (k laneKernels) factor() {
+	k.begin("factor", "func(rows, terms, tiles, products []byte, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int")
+	computed, last := base("computed"), AllocLocal(floatSize)
+	MOVQ(end("rows", lineSize), last)
+	f := laneFactor{
+		laneKernels: k,
+		row:         base("rows"), term: base("terms"), tile: base("tiles"), product: base("products"),
+		input: k.inputStore(base("input")), computed: k.computedStore(computed),
+		multipliers: base("multipliers"),
+		column:      AllocLocal(floatSize), guarded: AllocLocal(floatSize),
+	}
+	MOVQ(computed, f.column)
+	ADDQ(U8(wideSize), f.column) // past the zero
+	MOVQ(U32(0), f.guarded)
+	negativeZero := k.broadcast(signBit)
+	whileBelow(f.row, last, func() {
+		value, mass := f.sumRow(negativeZero)
+		f.invert(value, mass, negativeZero)
+		f.sumColumn()
+		ADDQ(U8(lineSize), f.row)
+	})
+	guarded := GP64()
+	MOVQ(f.guarded, guarded)
+	Store(guarded, ReturnIndex(0))
+	leave()
+}
+
+// sumRow stores the row of L, and returns the pivot and its mass.
+func (f laneFactor) sumRow(negativeZero wide) (value, mass wide) {
+	value, mass = f.load(floatAt(base("diagonal"), index(at(f.row, lineNode)))), f.fresh()
+	each(VANDNPD, value, negativeZero, mass)
+	multiplier, inverse := clone(f.multipliers), base("inverse")
+	addTerms := func(count int, from store) {
+		countDown(index(at(f.row, count)), func() {
+			offset, node := indexPair(at(f.term, termEntry))
+			entry, l := from(offset), f.fresh()
+			each(VMULPD, f.memory(floatAt(inverse, node)), entry, l)
+			f.store(l, at(multiplier, 0))
+			each(VMULPD, entry, l, l)
+			each(VSUBPD, l, value, value)
+			each(VANDNPD, l, negativeZero, l)
+			each(VADDPD, l, mass, mass)
+			ADDQ(U8(termSize), f.term)
+			ADDQ(U8(wideSize), multiplier)
+		})
+	}
+	addTerms(lineGiven, f.input)
+	addTerms(lineComputed, f.computed)
+	return value, mass
+}
+
+// invert stores the reciprocal of the pivot. The guard's formula leaves a sound
+// pivot as it is, so it is applied to all lanes, and those it changes are counted.
+func (f laneFactor) invert(value, mass, negativeZero wide) {
+	node, size := index(at(f.row, lineNode)), f.fresh()
+	sign := f.broadcast(signOf(node))
+	each(VMULPD, f.broadcast(argument("guard")), mass, mass)
+	each(VANDNPD, value, negativeZero, size)
+	each(VMAXPD, size, mass, size) // NaN if the pivot is
+	f.positiveOrOne(size)
+	each(VMULPD, sign, value, value)
+	f.countDifferences(value, size, f.guarded)
+	each(VDIVPD, size, sign, size)
+	f.store(size, floatAt(base("inverse"), node))
+}
+
+// sumColumn stores the column of W, a tile at a time.
+func (f laneFactor) sumColumn() {
+	target, height := GP64(), index(at(f.row, lineHeight))
+	MOVQ(f.column, target)
+	SHLQ(U8(6), height)
+	ADDQ(height, f.column)
+	whileBelow(target, f.column, func() {
+		var sums [tileHeight]wide
+		for i := range sums {
+			sums[i] = f.fresh()
+			each(VMOVUPD, f.input(index(at(f.tile, tileInputs+i*indexSize))), sums[i])
+		}
+		subtractProducts := func(count int, entry store) {
+			countDown(index(at(f.tile, count)), func() {
+				l := f.load(floatAt(f.multipliers, index(at(f.product, productMultiplier))))
+				for i := 0; i < tileHeight; i += 2 {
+					upper, lower := indexPair(at(f.product, productEntries+i*indexSize))
+					each(VFNMADD231PD, entry(upper), l, sums[i])
+					each(VFNMADD231PD, entry(lower), l, sums[i+1])
+				}
+				ADDQ(U8(productSize), f.product)
+			})
+		}
+		subtractProducts(tileGiven, f.input)
+		subtractProducts(tileComputed, f.computed)
+		for i, sum := range sums {
+			f.store(sum, at(target, i*wideSize))
+		}
+		ADDQ(U32(tileHeight*wideSize), target)
+		ADDQ(U8(tileSize), f.tile)
+	})
+}

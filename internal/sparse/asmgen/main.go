@@ -1,0 +1,132 @@
+// Command asmgen writes the amd64 kernels of package sparse. Each follows its
+// portable twin there, which says what it computes.
+//
+// The signatures here write []byte for a slice of that package's structs: the
+// frame is the same, and go vet checks it against the real declarations.
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// Constants that the kernels broadcast or load.
+var (
+	signs   Mem // +1 and −1
+	signBit Mem // four times
+)
+
+func main() {
+	ConstraintExpr("!purego")
+	signs = GLOBL("signs", RODATA|NOPTR)
+	DATA(0, F64(1))
+	DATA(8, F64(-1))
+	signBit = GLOBL("signBit", RODATA|NOPTR)
+	for i := range 4 {
+		DATA(8*i, U64(1<<63))
+	}
+
+	mulVec()
+	factorThin()
+	forwardThin()
+	backwardThin()
+	multipliers()
+	scatter()
+	forwardPanel()
+	backwardPanel()
+	for _, set := range []instructionSet{avx2, avx512} {
+		for _, shared := range []bool{true, false} {
+			k := laneKernels{set, shared}
+			k.mulVec()
+			k.factor()
+			k.sweep(forward)
+			k.sweep(backward)
+		}
+	}
+	Generate()
+}
+
+// Sizes in bytes.
+const (
+	indexSize = 4
+	floatSize = 8
+	pivotSize = 16
+)
+
+// Predicates of VCMPPD.
+const (
+	notEqualOrNaN = 0x04
+	greater       = 0x1e
+)
+
+func base(slice string) reg.Register   { return Load(Param(slice).Base(), GP64()) }
+func length(slice string) reg.Register { return Load(Param(slice).Len(), GP64()) }
+func integer(name string) reg.Register { return Load(Param(name), GP64()) }
+
+// argument addresses an argument in the frame, to save a register.
+func argument(name string) Mem {
+	resolved, err := Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return resolved.Addr
+}
+
+// end returns the address just past a slice whose elements have the given size.
+func end(slice string, size int) reg.Register {
+	r := length(slice)
+	IMUL3Q(U32(size), r, r)
+	ADDQ(base(slice), r)
+	return r
+}
+
+func at(pointer reg.Register, offset int) Mem { return Mem{Base: pointer, Disp: offset} }
+func floatAt(pointer, i reg.Register) Mem     { return Mem{Base: pointer, Index: i, Scale: floatSize} }
+func indexAt(pointer, i reg.Register) Mem     { return Mem{Base: pointer, Index: i, Scale: indexSize} }
+
+// index loads an int32 that is not negative.
+func index(m Mem) reg.GPVirtual {
+	r := GP64()
+	MOVL(m, r.As32())
+	return r
+}
+
+func zero() reg.GPVirtual {
+	r := GP64()
+	XORL(r.As32(), r.As32())
+	return r
+}
+
+func clone(r reg.Register) reg.GPVirtual {
+	c := GP64()
+	MOVQ(r, c)
+	return c
+}
+
+// scalar loads a float64.
+func scalar(m Mem) reg.VecVirtual {
+	x := XMM()
+	VMOVSD(m, x)
+	return x
+}
+
+// cleared zeroes a vector register of any size.
+func cleared(v reg.VecVirtual) reg.VecVirtual {
+	VXORPD(v, v, v)
+	return v
+}
+
+// signOf addresses +1 if the node is below the argument positive, and otherwise −1.
+func signOf(node reg.GPVirtual) Mem {
+	table, negative := GP64(), zero()
+	CMPL(node.As32(), argument("positive"))
+	SETGE(negative.As8())
+	LEAQ(signs, table)
+	return floatAt(table, negative)
+}
+
+func leave() {
+	VZEROUPPER()
+	RET()
+}

@@ -1,0 +1,166 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// The fields of a thinColumn.
+const (
+	columnNode   = 0
+	columnLength = 4
+	columnSize   = 8
+)
+
+// sparseDot returns Σ values[k]·x[rows[k]] for n places from k, which it advances.
+func sparseDot(values, rows, x, k, n reg.Register) reg.VecVirtual {
+	sums := [2]reg.VecVirtual{cleared(XMM()), cleared(XMM())}
+	inPairs(n, func(i int) {
+		row := index(indexAt(rows, k).Offset(i * indexSize))
+		VFMADD231SD(floatAt(x, row), scalar(floatAt(values, k).Offset(i*floatSize)), sums[i])
+	}, func(count int) { ADDQ(U8(count), k) })
+	VADDSD(sums[1], sums[0], sums[0])
+	return sums[0]
+}
+
+// forEachRow runs the body on the rows of a compressed matrix, with the place of
+// the row's first entry and the number of its entries.
+func forEachRow(body func(k, n reg.Register)) {
+	start, rows := base("start"), length("start")
+	DECQ(rows)
+	countDown(rows, func() {
+		k, n := index(at(start, 0)), index(at(start, indexSize))
+		SUBQ(k, n)
+		body(k, n)
+		ADDQ(U8(indexSize), start)
+	})
+}
+
+const mulVecSignature = "func(y []float64, start, index []int32, values, x []float64)"
+
+func mulVec() {
+	TEXT("mulVecAVX2", NOSPLIT, mulVecSignature)
+	y, columns, values, x := base("y"), base("index"), base("values"), base("x")
+	forEachRow(func(k, n reg.Register) {
+		sum := sparseDot(values, columns, x, k, n)
+		VADDSD(at(y, 0), sum, sum)
+		VMOVSD(sum, at(y, 0))
+		ADDQ(U8(floatSize), y)
+	})
+	RET()
+}
+
+// pivotOf addresses the pivot of a node.
+func pivotOf(pivots, node reg.Register) Mem {
+	twice := GP64()
+	LEAQ(Mem{Base: node, Index: node, Scale: 1}, twice)
+	return floatAt(pivots, twice)
+}
+
+// invertPivot returns the reciprocal of a pivot after the guard. A sound pivot
+// goes straight to the division, which the next column may be waiting for.
+func invertPivot(pivot Mem, node reg.GPVirtual, guarded reg.Register) reg.VecVirtual {
+	replace, sound := newLabel("replace"), newLabel("sound")
+	value, sign := scalar(pivot), scalar(signOf(node))
+	floor, size, nothing, one := scalar(argument("guard")), XMM(), cleared(XMM()), scalar(signs)
+	VMULSD(pivot.Offset(floatSize), floor, floor)
+	VMULSD(value, sign, size)
+	VUCOMISD(floor, size)
+	JCS(replace)
+	VUCOMISD(nothing, size)
+	JHI(sound)
+
+	place(replace)
+	INCQ(guarded)
+	VANDNPD(value, scalar(signBit), size)
+	VMAXSD(size, floor, size) // NaN if the pivot is
+	VMULSD(size, sign, value)
+	VUCOMISD(nothing, size)
+	JHI(sound)
+	VMOVAPD(sign, value)
+
+	place(sound)
+	VDIVSD(value, one, value)
+	return value
+}
+
+func factorThin() {
+	TEXT("factorThinAVX2", NOSPLIT, "func(columns []byte, rows, targets []int32, values []float64, pivots []byte, inverse []float64, positive int32, guard float64) int")
+	column, last := base("columns"), AllocLocal(floatSize)
+	MOVQ(end("columns", columnSize), last)
+	rows, targets, values, pivots := base("rows"), base("targets"), base("values"), base("pivots")
+	w, guarded, negativeZero := clone(values), zero(), scalar(signBit)
+	whileBelow(column, last, func() {
+		node := index(at(column, columnNode))
+		reciprocal := invertPivot(pivotOf(pivots, node), node, guarded)
+		VMOVSD(reciprocal, floatAt(base("inverse"), node))
+		n, i := index(at(column, columnLength)), zero()
+		upTo(i, n, func() {
+			term, l := scalar(floatAt(w, i)), XMM()
+			VMULSD(reciprocal, term, l)
+			VMULSD(l, term, term)
+			pivot := pivotOf(pivots, index(indexAt(rows, i)))
+			value := scalar(pivot)
+			VSUBSD(term, value, value)
+			VMOVSD(value, pivot)
+			VANDNPD(term, negativeZero, term)
+			VADDSD(pivot.Offset(floatSize), term, term)
+			VMOVSD(term, pivot.Offset(floatSize))
+			k := zero()
+			upTo(k, i, func() { subtractProduct(floatAt(values, index(indexAt(targets, k))), floatAt(w, k), l) })
+			LEAQ(indexAt(targets, i), targets)
+		})
+		LEAQ(floatAt(w, n), w)
+		LEAQ(indexAt(rows, n), rows)
+		ADDQ(U8(columnSize), column)
+	})
+	Store(guarded, ReturnIndex(0))
+	RET()
+}
+
+// subtractProduct subtracts ab from a float64 in memory.
+func subtractProduct(target, a Mem, b reg.Register) {
+	value := scalar(target)
+	VFNMADD231SD(a, b, value)
+	VMOVSD(value, target)
+}
+
+const solveThinSignature = "func(columns []byte, rows []int32, values, inverse, x []float64)"
+
+func forwardThin() {
+	TEXT("forwardThinAVX2", NOSPLIT, solveThinSignature)
+	column, columns := base("columns"), length("columns")
+	rows, values, inverse, x, k := base("rows"), base("values"), base("inverse"), base("x"), zero()
+	countDown(columns, func() {
+		node := index(at(column, columnNode))
+		t := scalar(floatAt(x, node))
+		VMULSD(floatAt(inverse, node), t, t)
+		VMOVSD(t, floatAt(x, node))
+		inPairs(index(at(column, columnLength)), func(i int) {
+			row := index(indexAt(rows, k).Offset(i * indexSize))
+			subtractProduct(floatAt(x, row), floatAt(values, k).Offset(i*floatSize), t)
+		}, func(count int) { ADDQ(U8(count), k) })
+		ADDQ(U8(columnSize), column)
+	})
+	RET()
+}
+
+func backwardThin() {
+	TEXT("backwardThinAVX2", NOSPLIT, solveThinSignature)
+	column, columns := end("columns", columnSize), length("columns")
+	rows, values, inverse, x, k := base("rows"), base("values"), base("inverse"), base("x"), length("rows")
+	countDown(columns, func() {
+		SUBQ(U8(columnSize), column)
+		// From the bottom, since the first row is the one most recently solved.
+		sums := [2]reg.VecVirtual{cleared(XMM()), cleared(XMM())}
+		inPairs(index(at(column, columnLength)), func(i int) {
+			row := index(indexAt(rows, k).Offset(-(i + 1) * indexSize))
+			VFMADD231SD(floatAt(x, row), scalar(floatAt(values, k).Offset(-(i+1)*floatSize)), sums[i])
+		}, func(count int) { SUBQ(U8(count), k) })
+		VADDSD(sums[1], sums[0], sums[0])
+		node := index(at(column, columnNode))
+		subtractProduct(floatAt(x, node), floatAt(inverse, node), sums[0])
+	})
+	RET()
+}

@@ -1,0 +1,108 @@
+//go:build !purego
+
+package sparse
+
+import "golang.org/x/sys/cpu"
+
+//go:generate go -C asmgen run . -out ../kernels_amd64.s
+
+// supportedKernels returns the sets that this CPU can run, best first.
+func supportedKernels() []kernelSet {
+	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA {
+		return []kernelSet{portableKernels()}
+	}
+	avx2 := kernelSet{
+		name:          "avx2",
+		mulVec:        mulVecAVX2,
+		factorThin:    factorThinAVX2,
+		forwardThin:   forwardThinAVX2,
+		backwardThin:  backwardThinAVX2,
+		multipliers:   multipliersAVX2,
+		scatter:       scatterAVX2,
+		forwardPanel:  forwardPanelAVX2,
+		backwardPanel: backwardPanelAVX2,
+		shared:        laneKernels{mulVecSharedAVX2, factorSharedAVX2, forwardSharedAVX2, backwardSharedAVX2},
+		interleaved:   laneKernels{mulVecInterleavedAVX2, factorInterleavedAVX2, forwardInterleavedAVX2, backwardInterleavedAVX2},
+	}
+	if !cpu.X86.HasAVX512F || !cpu.X86.HasAVX512DQ {
+		return []kernelSet{avx2, portableKernels()}
+	}
+	// The loops of width 1 are scalar or bound by memory, and gain nothing from wider registers.
+	avx512 := avx2
+	avx512.name = "avx512"
+	avx512.shared = laneKernels{mulVecSharedAVX512, factorSharedAVX512, forwardSharedAVX512, backwardSharedAVX512}
+	avx512.interleaved = laneKernels{mulVecInterleavedAVX512, factorInterleavedAVX512, forwardInterleavedAVX512, backwardInterleavedAVX512}
+	return []kernelSet{avx512, avx2, portableKernels()}
+}
+
+//go:noescape
+func mulVecAVX2(y []float64, start, index []int32, values, x []float64)
+
+//go:noescape
+func factorThinAVX2(columns []thinColumn, rows, targets []int32, values []float64, pivots []pivot, inverse []float64, positive int32, guard float64) int
+
+//go:noescape
+func forwardThinAVX2(columns []thinColumn, rows []int32, values, inverse, x []float64)
+
+//go:noescape
+func backwardThinAVX2(columns []thinColumn, rows []int32, values, inverse, x []float64)
+
+//go:noescape
+func multipliersAVX2(l, w []float64, stride int, columns, rows []int32, inverse []float64, pivots []pivot)
+
+//go:noescape
+func scatterAVX2(w []float64, stride int, columns, rows []int32, product []float64, productStride, skip int)
+
+//go:noescape
+func forwardPanelAVX2(rows []int32, width int, w []float64, stride int, inverse, x, vector []float64)
+
+//go:noescape
+func backwardPanelAVX2(rows []int32, width int, w []float64, stride int, inverse, x, vector []float64)
+
+//go:noescape
+func mulVecSharedAVX2(y []float64, start, index []int32, values, x []float64)
+
+//go:noescape
+func factorSharedAVX2(rows []line, terms []term, tiles []tile, products []product, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
+
+//go:noescape
+func forwardSharedAVX2(lines []line, terms []term, input, computed, inverse, x []float64)
+
+//go:noescape
+func backwardSharedAVX2(lines []line, terms []term, input, computed, inverse, x []float64)
+
+//go:noescape
+func mulVecInterleavedAVX2(y []float64, start, index []int32, values, x []float64)
+
+//go:noescape
+func factorInterleavedAVX2(rows []line, terms []term, tiles []tile, products []product, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
+
+//go:noescape
+func forwardInterleavedAVX2(lines []line, terms []term, input, computed, inverse, x []float64)
+
+//go:noescape
+func backwardInterleavedAVX2(lines []line, terms []term, input, computed, inverse, x []float64)
+
+//go:noescape
+func mulVecSharedAVX512(y []float64, start, index []int32, values, x []float64)
+
+//go:noescape
+func factorSharedAVX512(rows []line, terms []term, tiles []tile, products []product, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
+
+//go:noescape
+func forwardSharedAVX512(lines []line, terms []term, input, computed, inverse, x []float64)
+
+//go:noescape
+func backwardSharedAVX512(lines []line, terms []term, input, computed, inverse, x []float64)
+
+//go:noescape
+func mulVecInterleavedAVX512(y []float64, start, index []int32, values, x []float64)
+
+//go:noescape
+func factorInterleavedAVX512(rows []line, terms []term, tiles []tile, products []product, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
+
+//go:noescape
+func forwardInterleavedAVX512(lines []line, terms []term, input, computed, inverse, x []float64)
+
+//go:noescape
+func backwardInterleavedAVX512(lines []line, terms []term, input, computed, inverse, x []float64)
