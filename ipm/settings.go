@@ -1,5 +1,10 @@
 package ipm
 
+import (
+	"github.com/optlayer/optlayer/internal/engine"
+	"github.com/optlayer/optlayer/internal/qp"
+)
+
 // Settings steers a solve. The zero value is the default.
 type Settings struct {
 	// Tolerance bounds the relative residuals and gap of an optimal solution. Zero means 1e-8.
@@ -9,6 +14,13 @@ type Settings struct {
 	// Smoothing κ > 0 asks for the point of the central path at which each
 	// slack times its multiplier is κ. That point is smooth in the data.
 	Smoothing float64
+	// Workers bounds the goroutines that share a large factorisation. Zero means
+	// one for each core. The solution does not depend on it.
+	Workers int
+	// Start, if set, is a guess: usually the solution of a nearby problem, and
+	// possibly the one that the same solver returned last. If it does not lead
+	// quickly to the optimum, the solve starts afresh. Absent multipliers count as zero.
+	Start *Solution
 	// Progress, if set, is called at the starting point and after each iteration.
 	Progress func(Iteration)
 }
@@ -24,4 +36,15 @@ type Iteration struct {
 	Mu float64
 	// Step is the share of the Newton step that led here.
 	Step float64
+}
+
+func (s Settings) internal() engine.Settings {
+	settings := engine.Settings{
+		Tolerance: s.Tolerance, MaxIterations: s.MaxIterations, Smoothing: s.Smoothing, Workers: s.Workers,
+	}
+	settings.Start[0] = (*qp.Solution)(s.Start)
+	if report := s.Progress; report != nil {
+		settings.Progress = func(it qp.Iteration) { report(Iteration(it)) }
+	}
+	return settings
 }

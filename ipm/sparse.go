@@ -36,7 +36,7 @@ func NewSparse(rows, cols int, i, j []int, values []float64) (*Sparse, error) {
 		}
 		s.byPosition[k] = k
 	}
-	slices.SortFunc(s.byPosition, func(a, b int) int { return s.compare(a, i[b], j[b]) })
+	s.sort()
 	for k := 1; k < len(values); k++ {
 		if at := s.byPosition[k]; s.compare(s.byPosition[k-1], i[at], j[at]) == 0 {
 			return nil, sparseError(fmt.Sprintf("has two entries at (%d, %d), expected at most one", i[at], j[at]))
@@ -74,8 +74,16 @@ func (s *Sparse) At(i, j int) float64 {
 	return s.values[s.byPosition[k]]
 }
 
-// T returns the transpose, which shares the entries of s.
-func (s *Sparse) T() mat.Matrix { return mat.Transpose{Matrix: s} }
+// T returns the transpose: a *Sparse that shares the values of s.
+func (s *Sparse) T() mat.Matrix {
+	t := &Sparse{s.cols, s.rows, s.j, s.i, s.values, slices.Clone(s.byPosition)}
+	t.sort()
+	return t
+}
+
+func (s *Sparse) sort() {
+	slices.SortFunc(s.byPosition, func(a, b int) int { return s.compare(a, s.i[b], s.j[b]) })
+}
 
 func (s *Sparse) compare(entry, i, j int) int {
 	return cmp.Or(cmp.Compare(s.i[entry], i), cmp.Compare(s.j[entry], j))

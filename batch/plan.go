@@ -1,0 +1,115 @@
+package batch
+
+import (
+	"context"
+	"slices"
+
+	"github.com/optlayer/optlayer/internal/dense"
+	"github.com/optlayer/optlayer/internal/engine"
+	"github.com/optlayer/optlayer/internal/kkt"
+	"github.com/optlayer/optlayer/internal/qp"
+)
+
+// fewestInLanes is the smallest batch for which eight lanes beat solving one by one.
+const fewestInLanes = 3
+
+// ownMatrices holds the copies of Q and C, or of those that are not shared, and their pair.
+type ownMatrices struct {
+	hessian     kkt.Hessian
+	constraints kkt.Constraints
+	pair        kkt.Matrices
+}
+
+// group is eight neighbouring samples in lanes.
+type group struct {
+	instance engine.Instance
+	matrices kkt.Matrices // unless they are shared
+}
+
+// member is what is kept of one sample.
+type member struct {
+	forms   [3]qp.MatrixForm // of Q, A and G
+	inLanes bool
+	alone   *alone // made when the sample is first solved by itself
+}
+
+type alone struct {
+	instance engine.Instance
+	matrices *ownMatrices // unless they are shared
+}
+
+func (s *Solver) sharesMatrices() bool { return s.perSample&(Q|A|G) == 0 }
+func (s *Solver) isBounded() bool      { return s.given&(L|U) != 0 }
+func (s *Solver) taskCount() int       { return (s.samples + s.taskSize - 1) / s.taskSize }
+
+// span returns the samples of a task.
+func (s *Solver) span(task int) (first, count int) {
+	first = task * s.taskSize
+	return first, min(s.taskSize, s.samples-first)
+}
+
+// prepare does the work that depends only on shared matrices, and decides
+// whether to use lanes. For matrices that are not shared, sample 0 stands in.
+func (s *Solver) prepare(ctx context.Context) error {
+	first, m := s.problem.sample(0), &s.shared
+	if err := s.loadMatrices(ctx, m, &first, All); err != nil {
+		return s.blame(0, err)
+	}
+	lanes := s.samples >= fewestInLanes
+	if s.sharesMatrices() {
+		m.pair.Pair(&m.hessian, &m.constraints)
+		if err := m.pair.Formulate(ctx, s.isBounded(), &s.analyses); err != nil {
+			return err
+		}
+		if lanes = lanes && m.pair.SuitsLanes(); lanes {
+			s.sharedLanes.Share(&m.pair)
+		}
+	} else {
+		lanes = lanes && kkt.MayInterleave(&m.hessian, &m.constraints)
+	}
+
+	s.taskSize = 1
+	if lanes {
+		s.taskSize = dense.Lanes
+		for len(s.groups) < s.taskCount() {
+			s.groups = append(s.groups, new(group))
+		}
+	}
+	s.members, s.solutions = extend(s.members, s.samples), extend(s.solutions, s.samples)
+	return nil
+}
+
+// loadMatrices copies and checks those of p's matrices that are among the blocks.
+func (s *Solver) loadMatrices(ctx context.Context, m *ownMatrices, p *qp.Problem, blocks Blocks) error {
+	if blocks&(A|G) != 0 {
+		if err := m.constraints.Load(p.A, p.G, len(p.C)); err != nil {
+			return err
+		}
+	}
+	if blocks&Q != 0 {
+		return m.hessian.Load(ctx, p.Q, len(p.C), &s.analyses)
+	}
+	return nil
+}
+
+// pairOwn loads the matrices of a sample that are its own, and pairs them with the shared ones.
+func (s *Solver) pairOwn(ctx context.Context, m *ownMatrices, p *qp.Problem) error {
+	if err := s.loadMatrices(ctx, m, p, s.perSample); err != nil {
+		return err
+	}
+	q, c := &s.shared.hessian, &s.shared.constraints
+	if s.perSample&Q != 0 {
+		q = &m.hessian
+	}
+	if s.perSample&(A|G) != 0 {
+		c = &m.constraints
+	}
+	m.pair.Pair(q, c)
+	return nil
+}
+
+// extend returns s with length n, keeping every element that it has held.
+func extend[E any](s []E, n int) []E {
+	s = s[:cap(s)]
+	return slices.Grow(s, max(0, n-len(s)))[:n]
+}

@@ -1,0 +1,106 @@
+package batch
+
+import (
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/ipm"
+)
+
+// Problem is a batch of [ipm.Problem] values of one shape. Each field is empty
+// if the block is absent, has one element if all samples share it, and
+// otherwise has one for each sample.
+type Problem struct {
+	Q, A, G               []mat.Matrix
+	C, B, H, HLower, L, U [][]float64
+}
+
+// Blocks is a set of the fields of a [Problem].
+type Blocks uint16
+
+// The blocks; combine them with |.
+const (
+	Q Blocks = 1 << iota
+	C
+	A
+	B
+	G
+	H
+	HLower
+	L
+	U
+
+	All = Q | C | A | B | G | H | HLower | L | U
+)
+
+const blockCount = 9
+
+// blockNames are those that errors use, in the order of the constants.
+var blockNames = [blockCount]string{"Q", "c", "A", "b", "G", "h", "h_lower", "l", "u"}
+
+// census says how many samples a problem has, and which blocks it gives for each.
+type census struct {
+	samples          int
+	given, perSample Blocks
+}
+
+func (p *Problem) census() (c census, err error) {
+	if p == nil {
+		return c, (*qp.Problem)(nil).CheckShape()
+	}
+	counts := [blockCount]int{len(p.Q), len(p.C), len(p.A), len(p.B), len(p.G), len(p.H), len(p.HLower), len(p.L), len(p.U)}
+	c.samples = 1
+	for _, count := range counts {
+		c.samples = max(c.samples, count)
+	}
+	for k, count := range counts {
+		if count > 1 && count != c.samples {
+			return c, &ipm.InputError{Block: blockNames[k],
+				Reason: fmt.Sprintf("is given for %d samples, expected 1 (shared) or all %d", count, c.samples)}
+		}
+		if count > 0 {
+			c.given |= 1 << k
+		}
+		if count > 1 {
+			c.perSample |= 1 << k
+		}
+	}
+	return c, nil
+}
+
+func (p *Problem) sample(i int) qp.Problem {
+	return qp.Problem{
+		Q: pick(p.Q, i), A: pick(p.A, i), G: pick(p.G, i), C: pick(p.C, i), B: pick(p.B, i),
+		H: pick(p.H, i), HLower: pick(p.HLower, i), L: pick(p.L, i), U: pick(p.U, i),
+	}
+}
+
+func pick[E any](block []E, sample int) (absent E) {
+	if len(block) == 0 {
+		return absent
+	}
+	return block[min(sample, len(block)-1)]
+}
+
+// checkSample checks a sample's sizes against the form of the first, and then its vectors.
+func checkSample(p *qp.Problem, first *qp.Form) error {
+	for _, size := range [...]struct {
+		block, what string
+		got, want   int
+	}{
+		{"c", "entries", len(p.C), first.Variables},
+		{"A", "rows", qp.Rows(p.A), first.A.Rows},
+		{"G", "rows", qp.Rows(p.G), first.G.Rows},
+	} {
+		if size.got != size.want {
+			return &ipm.InputError{Block: size.block,
+				Reason: fmt.Sprintf("has %d %s, expected %d like sample 0", size.got, size.what, size.want)}
+		}
+	}
+	if err := p.CheckShape(); err != nil {
+		return err
+	}
+	return p.CheckVectors()
+}

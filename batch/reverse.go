@@ -1,0 +1,167 @@
+package batch
+
+import (
+	"context"
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/optlayer/optlayer/diff"
+	"github.com/optlayer/optlayer/internal/gradient"
+	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/ipm"
+)
+
+// Gradient is the gradient of a loss in a [Problem]. A field that was wanted
+// has as many elements as the problem's: a shared block gets the sum over the
+// samples. Any other is nil. The elements are like those of [diff.Gradient].
+type Gradient struct {
+	Q, A, G               []mat.Matrix
+	C, B, H, HLower, L, U [][]float64
+}
+
+// backward is the state of Reverse.
+type backward struct {
+	upstream []diff.Outputs // only during Reverse
+	want     Blocks
+	factors  gradient.Factors
+
+	matrices [3][]mat.Matrix
+	vectors  [6][][]float64
+	result   Gradient
+}
+
+// The blocks in the order of backward's storage, and of gradient.Matrix and gradient.Vector.
+var (
+	matrixBlocks = [...]Blocks{Q, A, G}
+	vectorBlocks = [...]Blocks{C, B, H, HLower, L, U}
+)
+
+var errUnsolved = fmt.Errorf("the solver holds no solved batch: %w", diff.ErrNotOptimal)
+
+// Reverse returns the gradient of a loss in the wanted blocks of the batch that
+// s solved last, given its gradient in the outputs of each sample. The result
+// belongs to s and is overwritten by its next Reverse.
+func (s *Solver) Reverse(ctx context.Context, upstream []diff.Outputs, want Blocks) (*Gradient, error) {
+	if !s.isSolved {
+		return nil, errUnsolved
+	}
+	if len(upstream) != s.samples {
+		return nil, &ipm.InputError{Block: "upstream",
+			Reason: fmt.Sprintf("is given for %d samples, expected all %d", len(upstream), s.samples)}
+	}
+	s.upstream, s.want = upstream, want&s.given
+	defer func() { s.upstream = nil }()
+	s.factors.Resize(&s.form, s.samples)
+	for k, block := range matrixBlocks {
+		s.matrices[k] = extend(s.matrices[k], s.elements(block))
+	}
+	if err := s.share(ctx, s.taskCount(), (*Solver).reverseTask); err != nil {
+		return nil, err
+	}
+	if err := s.sumShared(); err != nil {
+		return nil, err
+	}
+	m, v := &s.matrices, &s.vectors
+	s.result = Gradient{
+		Q: orNil(m[0]), A: orNil(m[1]), G: orNil(m[2]),
+		C: orNil(v[0]), B: orNil(v[1]), H: orNil(v[2]), HLower: orNil(v[3]), L: orNil(v[4]), U: orNil(v[5]),
+	}
+	return &s.result, nil
+}
+
+// elements returns the length of a block's field in the gradient.
+func (s *Solver) elements(block Blocks) int {
+	switch {
+	case s.want&block == 0:
+		return 0
+	case s.perSample&block == 0:
+		return 1
+	}
+	return s.samples
+}
+
+func orNil[E any](s []E) []E {
+	if len(s) == 0 {
+		return nil
+	}
+	return s
+}
+
+func (s *Solver) reverseTask(ctx context.Context, w *worker, task int) error {
+	first, count := s.span(task)
+	usedLanes := false
+	for lane := range count {
+		w.upstream[lane] = qp.Outputs(s.upstream[first+lane])
+		if err := w.upstream[lane].Check(&s.form); err != nil {
+			return &SampleError{Sample: first + lane, Err: err}
+		}
+		usedLanes = usedLanes || s.members[first+lane].inLanes
+	}
+	if usedLanes {
+		if err := w.lanes.Reverse(ctx, &s.groups[task].instance, w.upstream[:count]); err != nil {
+			return err
+		}
+	}
+	for lane := range count {
+		if err := s.reverseSample(ctx, w, first+lane, lane); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// reverseSample stores a sample's adjoint, and the gradients of its own matrices.
+func (s *Solver) reverseSample(ctx context.Context, w *worker, i, lane int) error {
+	m, weight := &s.members[i], w.upstream[lane].Objective
+	switch {
+	case m.inLanes:
+		s.factors.Read(i, &w.lanes, lane, weight)
+	case m.alone.instance.Status(0) == ipm.Optimal:
+		if err := w.single.Reverse(ctx, &m.alone.instance, w.upstream[lane:lane+1]); err != nil {
+			return err
+		}
+		s.factors.Read(i, &w.single, 0, weight)
+	default:
+		s.factors.Clear(i)
+	}
+	finite := s.factors.IsFinite(i)
+	for k, block := range matrixBlocks {
+		if s.want&s.perSample&block != 0 {
+			finite = finite && s.assemble(&s.matrices[k][i], k, m.forms[k], i, 1)
+		}
+	}
+	if !finite {
+		return &SampleError{Sample: i, Err: gradient.ErrOverflow}
+	}
+	return nil
+}
+
+func (s *Solver) assemble(dst *mat.Matrix, k int, form qp.MatrixForm, first, count int) (finite bool) {
+	*dst = gradient.Storage(*dst, form)
+	return *dst == nil || s.factors.Assemble(*dst, gradient.Matrix(k), first, count)
+}
+
+// sumShared fills in the shared matrices and every vector.
+func (s *Solver) sumShared() error {
+	shared, finite := s.want&^s.perSample, true
+	for k, form := range [...]qp.MatrixForm{s.form.Q, s.form.A, s.form.G} {
+		if shared&matrixBlocks[k] != 0 {
+			finite = finite && s.assemble(&s.matrices[k][0], k, form, 0, s.samples)
+		}
+	}
+	for k, block := range vectorBlocks {
+		s.vectors[k] = extend(s.vectors[k], s.elements(block))
+		if shared&block != 0 && finite {
+			s.vectors[k][0], finite = s.factors.Sum(gradient.Vector(k))
+			continue
+		}
+		for i := range s.vectors[k] {
+			s.vectors[k][i] = s.factors.Vector(gradient.Vector(k), i)
+		}
+	}
+	if !finite {
+		return gradient.ErrOverflow
+	}
+	return nil
+}

@@ -1,0 +1,125 @@
+package batch
+
+import (
+	"context"
+
+	"github.com/optlayer/optlayer/internal/dense"
+	"github.com/optlayer/optlayer/internal/kkt"
+	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/ipm"
+)
+
+// solveTask solves the samples of a task: in lanes if it can, and whichever
+// are left over one by one.
+func (s *Solver) solveTask(ctx context.Context, w *worker, task int) error {
+	first, count := s.span(task)
+	for lane := range count {
+		if err := s.admit(&w.problems[lane], first+lane); err != nil {
+			return s.blame(first+lane, err)
+		}
+	}
+	if s.taskSize > 1 {
+		if err := s.solveInLanes(ctx, w, task); err != nil {
+			return err
+		}
+	}
+	for lane := range count {
+		if i := first + lane; !s.members[i].inLanes {
+			if err := s.solveAlone(ctx, w, i, w.problems[lane:lane+1]); err != nil {
+				return s.blame(i, err)
+			}
+		}
+	}
+	return nil
+}
+
+// admit checks sample i and puts it in p.
+func (s *Solver) admit(p *qp.Problem, i int) error {
+	*p = s.problem.sample(i)
+	m := &s.members[i]
+	m.inLanes = false
+	if !s.sharesMatrices() {
+		m.forms = [...]qp.MatrixForm{qp.FormOf(p.Q), qp.FormOf(p.A), qp.FormOf(p.G)}
+	}
+	if err := checkSample(p, &s.form); err != nil || s.start(i) == nil {
+		return err
+	}
+	return s.start(i).CheckStart(&s.form)
+}
+
+func (s *Solver) start(i int) *qp.Solution {
+	if len(s.settings.Start) == 0 {
+		return nil
+	}
+	return (*qp.Solution)(&s.settings.Start[i])
+}
+
+func (s *Solver) solveInLanes(ctx context.Context, w *worker, task int) error {
+	first, count := s.span(task)
+	g, matrices := s.groups[task], &s.sharedLanes
+	if !s.sharesMatrices() {
+		matrices = &g.matrices
+		if fits, err := s.interleave(ctx, w, task); !fits {
+			return err
+		}
+	}
+	settings := s.engineSettings()
+	for lane := range dense.Lanes {
+		// Spare lanes repeat the last sample, which keeps nobody waiting.
+		from := min(lane, count-1)
+		w.problems[lane], settings.Start[lane] = w.problems[from], s.start(first+from)
+	}
+	w.lanes.Load(&g.instance, matrices, w.problems[:])
+	if err := w.lanes.Solve(ctx, settings); err != nil {
+		return err
+	}
+	for lane := range count {
+		if i := first + lane; g.instance.Status(lane) == ipm.Optimal {
+			s.members[i].inLanes = true
+			w.lanes.Read(&g.instance, lane, (*qp.Solution)(&s.solutions[i]))
+		}
+	}
+	return nil
+}
+
+// interleave puts the samples' own matrices into the lanes of their group, if they fit.
+func (s *Solver) interleave(ctx context.Context, w *worker, task int) (fits bool, err error) {
+	first, count := s.span(task)
+	var pairs [dense.Lanes]*kkt.Matrices
+	for lane := range pairs {
+		if lane < count {
+			if err := s.pairOwn(ctx, &w.own[lane], &w.problems[lane]); err != nil {
+				return false, s.blame(first+lane, err)
+			}
+		}
+		pairs[lane] = &w.own[min(lane, count-1)].pair
+	}
+	return s.groups[task].matrices.Interleave(ctx, &pairs, &s.analyses)
+}
+
+func (s *Solver) solveAlone(ctx context.Context, w *worker, i int, problem []qp.Problem) error {
+	if s.members[i].alone == nil {
+		s.members[i].alone = new(alone)
+	}
+	a, matrices := s.members[i].alone, &s.shared.pair
+	if !s.sharesMatrices() {
+		if a.matrices == nil {
+			a.matrices = new(ownMatrices)
+		}
+		matrices = &a.matrices.pair
+		if err := s.pairOwn(ctx, a.matrices, &problem[0]); err != nil {
+			return err
+		}
+		if err := matrices.Formulate(ctx, s.isBounded(), &s.analyses); err != nil {
+			return err
+		}
+	}
+	settings := s.engineSettings()
+	settings.Start[0], settings.Workers = s.start(i), max(1, s.workerLimit/s.taskCount())
+	w.single.Load(&a.instance, matrices, problem)
+	if err := w.single.Solve(ctx, settings); err != nil {
+		return err
+	}
+	w.single.Read(&a.instance, 0, (*qp.Solution)(&s.solutions[i]))
+	return nil
+}

@@ -1,0 +1,70 @@
+package diff
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/optlayer/optlayer/internal/engine"
+	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/ipm"
+)
+
+// Outputs holds one number for each output of a solve: a gradient on its way
+// into [Reverse], or a change on its way out of [Forward]. An absent vector is zero.
+type Outputs struct {
+	X, Y, Z, ZL, ZU []float64
+	Objective       float64
+}
+
+// ErrNotOptimal is wrapped by the error for a solver that holds no optimal solution.
+var ErrNotOptimal = errors.New("only an optimal solution has a derivative")
+
+// solved is the inside of a solver that holds an optimal solution.
+type solved struct {
+	solver   *engine.Solver
+	instance *engine.Instance
+	form     *qp.Form
+}
+
+func open(s *ipm.Solver) (at solved, err error) {
+	var status ipm.Status
+	if s != nil {
+		at.solver, at.instance, at.form, status = engine.Open((*engine.Single)(s))
+	}
+	switch status {
+	case ipm.Optimal:
+		return at, nil
+	case "":
+		return at, fmt.Errorf("the solver holds no solution: %w", ErrNotOptimal)
+	default:
+		return at, fmt.Errorf("the status is %s: %w", status, ErrNotOptimal)
+	}
+}
+
+// Degeneracy says why a solution has no derivative, or one only in some
+// directions. The zero value means that it is differentiable.
+type Degeneracy struct {
+	// WeaklyActive: a constraint holds with equality and a zero multiplier, so
+	// the solution has a kink. The derivative is the one-sided one in which
+	// that constraint is inactive.
+	WeaklyActive bool
+	// NonUniqueSolution: x can move at no cost, and the least change in the data
+	// can make it jump. The derivative leaves out those directions.
+	NonUniqueSolution bool
+	// NonUniqueMultipliers: the active constraints are linearly dependent. The
+	// derivative of x in Q and c is unaffected. That in the constraints is shared
+	// among the dependent ones, and is right for changes that keep them consistent.
+	NonUniqueMultipliers bool
+}
+
+// Diagnose tells whether the last solution of s is degenerate. It costs about
+// two derivatives, and a few more factorisations if the answer is yes.
+func Diagnose(ctx context.Context, s *ipm.Solver) (Degeneracy, error) {
+	at, err := open(s)
+	if err != nil {
+		return Degeneracy{}, err
+	}
+	d, err := at.solver.Diagnose(ctx, at.instance, 0)
+	return Degeneracy(d), err
+}

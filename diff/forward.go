@@ -1,0 +1,61 @@
+package diff
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/optlayer/optlayer/internal/dense"
+	"github.com/optlayer/optlayer/internal/gradient"
+	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/ipm"
+)
+
+// Forward returns the rate at which the outputs of the last solve of s change
+// as its problem moves along the tangent. Every block of the tangent is
+// optional, and a change in an infinite limit has no effect.
+func Forward(ctx context.Context, s *ipm.Solver, tangent *ipm.Problem) (*Outputs, error) {
+	at, err := open(s)
+	if err != nil {
+		return nil, err
+	}
+	if err := qp.First(checkTangent(tangent, at.form), ctx.Err()); err != nil {
+		return nil, err
+	}
+	out, err := at.solver.Forward(ctx, at.instance, (*qp.Problem)(tangent))
+	if err != nil {
+		return nil, err
+	}
+	if !dense.AllFinite(slices.Concat(out.X, out.Y, out.Z, out.ZL, out.ZU, []float64{out.Objective})) {
+		return nil, gradient.ErrOverflow
+	}
+	return (*Outputs)(&out), nil
+}
+
+func checkTangent(t *ipm.Problem, form *qp.Form) error {
+	if t == nil {
+		return &ipm.InputError{Block: "tangent", Reason: "is nil, expected a problem whose blocks are the changes"}
+	}
+	n := form.Variables
+	return qp.First(
+		checkMatrix("tangent Q", t.Q, n, n),
+		checkMatrix("tangent A", t.A, form.A.Rows, n),
+		checkMatrix("tangent G", t.G, form.G.Rows, n),
+		qp.CheckVector("tangent c", t.C, n, "variable"),
+		qp.CheckVector("tangent b", t.B, form.A.Rows, "row of A"),
+		qp.CheckVector("tangent h", t.H, form.G.Rows, "row of G"),
+		qp.CheckVector("tangent h_lower", t.HLower, form.G.Rows, "row of G"),
+		qp.CheckVector("tangent l", t.L, n, "variable"),
+		qp.CheckVector("tangent u", t.U, n, "variable"),
+		qp.CheckNumber("tangent constant", t.Constant),
+	)
+}
+
+func checkMatrix(block string, m mat.Matrix, rows, cols int) error {
+	if r, c := qp.Dims(m); r > 0 && (r != rows || c != cols) {
+		return &ipm.InputError{Block: block, Reason: fmt.Sprintf("is %d×%d, expected %d×%d", r, c, rows, cols)}
+	}
+	return qp.CheckMatrix(block, m)
+}

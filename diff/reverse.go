@@ -1,0 +1,65 @@
+package diff
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/optlayer/optlayer/internal/gradient"
+	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/ipm"
+)
+
+// Gradient is the gradient of a loss in each block of a problem; it is nil for
+// an absent block, and 0 at an infinite entry. Where a lower and an upper limit
+// are equal, the one that the multiplier presses on gets the whole gradient.
+//
+// A matrix gradient is an [*ipm.Sparse] on the pattern of a sparse block, a
+// *mat.DiagDense for a diagonal block, and a *mat.Dense for any other. That of Q is symmetric.
+type Gradient struct {
+	Q, A, G               mat.Matrix
+	C, B, H, HLower, L, U []float64
+}
+
+// Reverse returns the gradient of a loss in the problem that s solved last,
+// given its gradient in the outputs.
+func Reverse(ctx context.Context, s *ipm.Solver, upstream Outputs) (*Gradient, error) {
+	at, err := open(s)
+	if err != nil {
+		return nil, err
+	}
+	lanes := []qp.Outputs{qp.Outputs(upstream)}
+	if err := qp.First(lanes[0].Check(at.form), ctx.Err()); err != nil {
+		return nil, err
+	}
+	if err := at.solver.Reverse(ctx, at.instance, lanes); err != nil {
+		return nil, err
+	}
+	var factors gradient.Factors
+	factors.Resize(at.form, 1)
+	factors.Read(0, at.solver, 0, upstream.Objective)
+
+	finite := factors.IsFinite(0)
+	matrix := func(block gradient.Matrix, form qp.MatrixForm) mat.Matrix {
+		m := gradient.Storage(nil, form)
+		finite = finite && (m == nil || factors.Assemble(m, block, 0, 1))
+		return m
+	}
+	vector := func(block gradient.Vector, given bool) []float64 {
+		if !given {
+			return nil
+		}
+		return factors.Vector(block, 0)
+	}
+	form := at.form
+	g := &Gradient{
+		Q: matrix(gradient.Q, form.Q), A: matrix(gradient.A, form.A), G: matrix(gradient.G, form.G),
+		C: vector(gradient.C, true), B: vector(gradient.B, form.A.Rows > 0),
+		H: vector(gradient.H, form.H), HLower: vector(gradient.HLower, form.HLower),
+		L: vector(gradient.L, form.L), U: vector(gradient.U, form.U),
+	}
+	if !finite {
+		return nil, gradient.ErrOverflow
+	}
+	return g, nil
+}

@@ -1,0 +1,89 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/optlayer/optlayer/internal/dense"
+	"github.com/optlayer/optlayer/internal/qp"
+)
+
+const (
+	// derivativeGoal is the relative residual to which a derivative is solved.
+	derivativeGoal = 1e-10
+	// pathRegularisation is ρ and δ at a smoothed solution, where Θ keeps the
+	// system away from singularity unless rows are redundant.
+	pathRegularisation = 1e-10
+	// purges bounds the passes that take a right-hand side into the system's range.
+	purges = 4
+)
+
+// lighterRegularisations tell an ill-conditioned system from a singular one.
+var lighterRegularisations = [...]float64{1e-10, 1e-13}
+
+// optimalLanes returns the lanes that have a derivative.
+func (in *Instance) optimalLanes() scalar {
+	return in.perLane(func(k int) float64 { return indicator(in.outcomes[k].status == qp.Optimal) })
+}
+
+// factorSolution makes sure that the factor is that of the optimality
+// conditions at the solution. Polishing has usually left it behind.
+func (s *Solver) factorSolution(ctx context.Context) (err error) {
+	if s.fitsSolution {
+		return nil
+	}
+	if s.settings.Smoothing > 0 {
+		s.linearise()
+		s.regularise(dense.Splat(pathRegularisation), dense.Splat(pathRegularisation))
+		err = s.factor(ctx)
+	} else {
+		err = s.factorActive(ctx, dense.Splat(activeRegularisation))
+	}
+	s.fitsSolution = err == nil
+	return err
+}
+
+// solveAtSolution solves the linearised optimality conditions for s.rhs, into
+// s.step. It returns the lanes in which they have no solution; those get the
+// least-squares solution of least norm.
+func (s *Solver) solveAtSolution(ctx context.Context) (inconsistent scalar, err error) {
+	if err := s.factorSolution(ctx); err != nil {
+		return inconsistent, err
+	}
+	s.weighResiduals()
+	inconsistent = s.solveInLanes(s.optimalLanes())
+	for _, regularisation := range lighterRegularisations {
+		if none(inconsistent) {
+			return inconsistent, nil
+		}
+		s.regularise(dense.Splat(regularisation), dense.Splat(regularisation))
+		if err := s.factor(ctx); err != nil {
+			return inconsistent, err
+		}
+		inconsistent = s.solveInLanes(inconsistent)
+	}
+	if none(inconsistent) {
+		return inconsistent, nil
+	}
+	if err := s.factorSolution(ctx); err != nil {
+		return inconsistent, err
+	}
+	// What refinement cannot remove lies outside the range. Without it the
+	// regularised solve has nothing to blow up.
+	pending := inconsistent
+	for range purges {
+		if pending = s.solveInLanes(pending); none(pending) {
+			break
+		}
+		s.multiply(s.spill, s.trial.stacked)
+		s.copyLanes(s.rhs.all, s.spill.all, pending)
+	}
+	return inconsistent, nil
+}
+
+// solveInLanes solves for s.rhs, writes the given lanes of s.step, and returns those that failed.
+func (s *Solver) solveInLanes(lanes scalar) scalar {
+	s.solveRegularised(s.trial.stacked, s.rhs)
+	failed := s.refine(s.trial.stacked, s.rhs, derivativeGoal, maxRefinements)
+	s.copyLanes(s.step.all, s.trial.all, lanes)
+	return s.perLane(func(k int) float64 { return failed[k] * lanes[k] })
+}

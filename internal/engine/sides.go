@@ -1,0 +1,164 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/optlayer/optlayer/internal/dense"
+	"github.com/optlayer/optlayer/internal/qp"
+)
+
+// An entry is a variable or a row; entries are numbered in that order.
+// Its kind says which sides it has.
+type kind uint8
+
+const (
+	hasLower kind = 1 << iota
+	hasUpper
+	isEquality
+)
+
+func kindOf(lower, upper float64) (k kind) {
+	if lower == upper {
+		return isEquality
+	}
+	if lower > -qp.Infinity {
+		k |= hasLower
+	}
+	if upper < qp.Infinity {
+		k |= hasUpper
+	}
+	return k
+}
+
+// The groups of sides, in the order in which they are stored.
+const (
+	fixedVariables = iota
+	equalRows
+	lowerVariables
+	lowerRows
+	upperVariables
+	upperRows
+	groupCount
+)
+
+var variableGroups = [...]int{fixedVariables, lowerVariables, upperVariables}
+
+// sides maps between vectors on the entries and vectors on the sides.
+type sides struct {
+	kinds []kind
+	entry []int32 // of each side
+	start [groupCount + 1]int
+}
+
+func (s *sides) count() int      { return len(s.entry) }
+func (s *sides) equalities() int { return s.start[lowerVariables] }
+
+// fits reports whether these limits give the sides that s has.
+func (s *sides) fits(lower, upper []float64) bool {
+	for e, k := range s.kinds {
+		if kindOf(lower[e], upper[e]) != k {
+			return false
+		}
+	}
+	return true
+}
+
+// classify finds the sides of entries with the given limits, of which the first n are variables.
+func (s *sides) classify(lower, upper []float64, n int) {
+	s.kinds, s.entry = slices.Grow(s.kinds[:0], len(lower)), s.entry[:0]
+	for e := range lower {
+		s.kinds = append(s.kinds, kindOf(lower[e], upper[e]))
+	}
+	group := 0
+	for _, wanted := range [...]kind{isEquality, hasLower, hasUpper} {
+		for _, span := range [...][2]int{{0, n}, {n, len(lower)}} {
+			for e := span[0]; e < span[1]; e++ {
+				if s.kinds[e]&wanted != 0 {
+					s.entry = append(s.entry, int32(e))
+				}
+			}
+			group++
+			s.start[group] = len(s.entry)
+		}
+	}
+}
+
+func sign(group int) float64 {
+	if group == lowerVariables || group == lowerRows {
+		return -1
+	}
+	return 1
+}
+
+// group returns the entries of a group and its part of a vector on the sides.
+func (in *Instance) group(group int, v []float64) (entries []int32, part []float64) {
+	from, to := in.sides.start[group], in.sides.start[group+1]
+	return in.sides.entry[from:to], v[from*in.width : to*in.width]
+}
+
+// A signing says whether lower sides are negated on the way.
+type signing bool
+
+const signed, unsigned signing = true, false
+
+func (s signing) of(group int) float64 {
+	if s == signed {
+		return sign(group)
+	}
+	return 1
+}
+
+// gather gives each side the value of its entry.
+func (in *Instance) gather(onSides, onEntries []float64, signs signing) {
+	for g := range groupCount {
+		if entries, part := in.group(g, onSides); len(entries) > 0 {
+			dense.Gather(part, onEntries, entries, signs.of(g), in.width)
+		}
+	}
+}
+
+// scatter is the transpose of gather: it gives each entry the sum over its sides.
+func (in *Instance) scatter(onEntries, onSides []float64, signs signing) {
+	clear(onEntries)
+	for g := range groupCount {
+		if entries, part := in.group(g, onSides); len(entries) > 0 {
+			dense.ScatterAdd(onEntries, part, entries, signs.of(g), in.width)
+		}
+	}
+}
+
+// join fills one lane of a vector on the sides from a value for the lower and
+// the upper side of each entry. An equality acts as the side that its
+// multiplier z presses on, and as the lower one at z = 0.
+func (in *Instance) join(onSides []float64, lane int, lower, upper, z []float64) {
+	equalities, uppers := in.sides.equalities(), in.sides.start[upperVariables]
+	for side, e := range in.sides.entry {
+		at := side*in.width + lane
+		switch {
+		case side >= uppers || side < equalities && z[at] > 0:
+			onSides[at] = upper[e]
+		case side < equalities:
+			onSides[at] = -lower[e]
+		default:
+			onSides[at] = lower[e]
+		}
+	}
+}
+
+// split is the transpose of join.
+func (in *Instance) split(lower, upper, onSides []float64, lane int, z []float64) {
+	clear(lower)
+	clear(upper)
+	equalities, uppers := in.sides.equalities(), in.sides.start[upperVariables]
+	for side, e := range in.sides.entry {
+		at := side*in.width + lane
+		switch {
+		case side >= uppers || side < equalities && z[at] > 0:
+			upper[e] = onSides[at]
+		case side < equalities:
+			lower[e] = 0 - onSides[at] // never −0
+		default:
+			lower[e] = onSides[at]
+		}
+	}
+}

@@ -1,0 +1,90 @@
+package gradient
+
+import (
+	"errors"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/optlayer/optlayer/internal/dense"
+	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/ipm"
+)
+
+// ErrOverflow reports a derivative too large for a float64.
+var ErrOverflow = errors.New("the derivative overflows a float64")
+
+// Storage returns a matrix for the gradient of a block of the given form, or
+// nil if the block is absent. It returns old if that fits.
+func Storage(old mat.Matrix, form qp.MatrixForm) mat.Matrix {
+	have := qp.FormOf(old)
+	fits := have.Rows == form.Rows && have.Cols == form.Cols && have.Diagonal == form.Diagonal
+	pattern, isSparse := form.Pattern.(*ipm.Sparse)
+	switch {
+	case form.Rows == 0:
+		return nil
+	case isSparse:
+		if fits && have.Pattern != nil && sharePattern(have.Pattern, pattern) {
+			return old
+		}
+		_, _, values := pattern.Entries()
+		twin, _ := pattern.WithValues(make([]float64, len(values))) // fails only on another length
+		return twin
+	case fits && have.Pattern == nil:
+		return old
+	case form.Diagonal:
+		return mat.NewDiagDense(form.Rows, nil)
+	default:
+		return mat.NewDense(form.Rows, form.Cols, nil)
+	}
+}
+
+// sharePattern reports whether a and b use the same index slices, which never change.
+func sharePattern(a, b qp.Sparse) bool {
+	ai, _, _ := a.Entries()
+	bi, _, _ := b.Entries()
+	return len(ai) == len(bi) && (len(ai) == 0 || &ai[0] == &bi[0])
+}
+
+// product sets the stored entries of dst to those of LᵀR, and reports whether they are finite.
+func product(dst mat.Matrix, left, right dense.Matrix, symmetric bool) (finite bool) {
+	var values []float64
+	switch dst := dst.(type) {
+	case *mat.Dense:
+		raw := dst.RawMatrix()
+		values = raw.Data
+		clear(values)
+		full := dense.Matrix{Rows: raw.Rows, Cols: raw.Cols, Stride: raw.Stride, Data: values}
+		dense.MulTransAddTo(full, 1, left, right)
+		if symmetric {
+			mirror(full)
+		}
+	case *mat.DiagDense:
+		values = dst.RawBand().Data
+		clear(values)
+		for k := range left.Rows {
+			dense.MulAdd(values, left.Row(k), right.Row(k), values)
+		}
+	case *ipm.Sparse:
+		var i, j []int
+		i, j, values = dst.Entries()
+		clear(values)
+		for k := 0; k < left.Rows; k += 2 {
+			l0, l1, r0, r1 := left.Row(k), left.Row(k+1), right.Row(k), right.Row(k+1)
+			for e := range values {
+				// The conversions forbid fusing, which would break the symmetry of Q's gradient.
+				values[e] += float64(l0[i[e]]*r0[j[e]]) + float64(l1[i[e]]*r1[j[e]])
+			}
+		}
+	}
+	return dense.AllFinite(values)
+}
+
+// mirror copies the upper triangle onto the lower, from which it differs by rounding.
+func mirror(a dense.Matrix) {
+	for i := range a.Rows {
+		row := a.Row(i)[:i]
+		for j := range row {
+			row[j] = a.Data[j*a.Stride+i]
+		}
+	}
+}

@@ -1,0 +1,115 @@
+package kkt
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/optlayer/optlayer/internal/dense"
+	"github.com/optlayer/optlayer/internal/qp"
+)
+
+const (
+	// entryRounding is the relative error allowed in each entry of Q: what
+	// float32 arithmetic or a file with six digits leaves behind.
+	entryRounding = 1e-6
+	// cancellation is how far from zero, relative to the largest diagonal
+	// entry, a diagonal entry may be that should have cancelled exactly.
+	cancellation = 1e-14
+	// definitePivot is the least share of its diagonal entry that every pivot
+	// must keep before Q is inverted without regularisation.
+	definitePivot = 1e-8
+)
+
+// convexity is the scratch space of the check.
+type convexity struct {
+	root, lifted []float64
+	lower        compressed
+	ldl          reusedLDL
+}
+
+// checkConvex accepts Q if it is definite once each diagonal entry is lifted by
+// the most that rounding its row could have taken away.
+func (h *Hessian) checkConvex(ctx context.Context, analyses *Analyses) error {
+	h.isDefinite = h.coupling.isFull && h.factorFull(h.diagonal, definitePivot)
+	if h.isDefinite {
+		return nil
+	}
+	noise := cancellation * largest(dense.MaxAbs(h.diagonal))
+	for j, q := range h.diagonal {
+		if q < -noise {
+			return notConvex(fmt.Sprintf("has %g at (%d, %d)", q, j, j))
+		}
+		h.diagonal[j] = max(q, 0)
+	}
+	if h.isDiagonal() || h.liftDiagonal(noise) {
+		return nil
+	}
+	var definite bool
+	var err error
+	if h.coupling.isFull {
+		definite = h.factorFull(h.lifted, pivotGuard)
+	} else {
+		definite, err = h.factorCompressed(ctx, analyses)
+	}
+	if err == nil && !definite {
+		return notConvex("has a negative eigenvalue beyond rounding")
+	}
+	return err
+}
+
+// liftDiagonal fills h.lifted, measuring each row as if Q had a unit diagonal.
+// It reports whether Gershgorin's discs already prove convexity.
+func (h *Hessian) liftDiagonal(noise float64) (dominant bool) {
+	n := len(h.diagonal)
+	h.root, h.lifted = resize(h.root, n), resize(h.lifted, n)
+	noise = max(noise, negligible)
+	for j, q := range h.diagonal {
+		h.root[j] = 1 / math.Sqrt(q+noise)
+	}
+	clear(h.lifted)
+	h.coupling.mulAbs(h.lifted, h.root)
+	dominant = true
+	for j, q := range h.diagonal {
+		radius := h.lifted[j] * h.root[j]
+		dominant = dominant && radius <= 1
+		// No row of a convex matrix has a radius above n, so a larger one earns no allowance.
+		h.lifted[j] = (q + noise) * (1 + entryRounding*(1+min(radius, float64(n))))
+	}
+	return dominant
+}
+
+func (h *Hessian) factorFull(diagonal []float64, guard float64) (definite bool) {
+	h.factor.Reset(len(diagonal), 1)
+	h.factor.Load(h.coupling.full)
+	h.factor.AddDiagonal(diagonal)
+	return h.factor.Factor(guard) == 0
+}
+
+func (h *Hessian) factorCompressed(ctx context.Context, analyses *Analyses) (definite bool, err error) {
+	n := len(h.diagonal)
+	h.lower.begin(n)
+	h.lower.appendLower(&h.coupling.byRow)
+	analysis, err := analyses.hessian.analyse(ctx, &h.lower.Pattern, n)
+	if err != nil {
+		return false, err
+	}
+	h.ldl.fit(analysis, 1)
+	guarded, err := h.ldl.Factor(ctx, h.lower.values, h.lifted, pivotGuard, 1)
+	return guarded == 0, err
+}
+
+func notConvex(found string) error {
+	return &qp.InputError{Block: "Q", Reason: found + ", expected a positive semidefinite matrix", Err: qp.ErrNotConvex}
+}
+
+// largest folds the partial maxima of a vector of width 1.
+func largest(parts dense.Scalar) float64 {
+	most := parts[0]
+	for _, part := range parts[1:] {
+		if part > most {
+			most = part
+		}
+	}
+	return most
+}

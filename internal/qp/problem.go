@@ -1,0 +1,114 @@
+// Package qp holds what the public packages and the solver's internals both
+// need to name: the caller's problem, its checks, and the kinds of result.
+package qp
+
+import (
+	"reflect"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Problem has the fields of ipm.Problem, so that one converts to the other.
+type Problem struct {
+	Q         mat.Matrix
+	C         []float64
+	A         mat.Matrix
+	B         []float64
+	G         mat.Matrix
+	H, HLower []float64
+	L, U      []float64
+	Constant  float64
+}
+
+// Infinity is the size from which a bound counts as absent. Model files write
+// 1e30 for it and programs write math.MaxFloat64, whose square would overflow.
+const Infinity = 1e30
+
+// Sparse is a matrix with a fixed pattern: an *ipm.Sparse.
+type Sparse interface {
+	mat.Matrix
+	Entries() (i, j []int, values []float64)
+}
+
+// Dims returns the size of m, which is 0×0 for a nil interface or a nil pointer.
+func Dims(m mat.Matrix) (rows, cols int) {
+	if m == nil {
+		return 0, 0
+	}
+	if v := reflect.ValueOf(m); v.Kind() == reflect.Pointer && v.IsNil() {
+		return 0, 0
+	}
+	return m.Dims()
+}
+
+// Rows returns the number of rows of m, which is 0 if m is absent.
+func Rows(m mat.Matrix) int {
+	rows, _ := Dims(m)
+	return rows
+}
+
+// IsSparse reports whether m can list its entries without visiting every position.
+func IsSparse(m mat.Matrix) bool {
+	switch m := m.(type) {
+	case Sparse, mat.Diagonal, mat.NonZeroDoer:
+		return true
+	case mat.Untransposer:
+		return IsSparse(m.Untranspose())
+	}
+	return false
+}
+
+// EachEntry visits the stored entries of a Sparse or diagonal matrix, and the
+// nonzero entries of any other. An absent matrix has none.
+func EachEntry(m mat.Matrix, visit func(i, j int, v float64)) {
+	eachEntry(m, false, visit)
+}
+
+func eachEntry(m mat.Matrix, transposed bool, visit func(i, j int, v float64)) {
+	rows, cols := Dims(m)
+	if rows == 0 {
+		return
+	}
+	put := func(i, j int, v float64) {
+		if transposed {
+			i, j = j, i
+		}
+		visit(i, j, v)
+	}
+	switch m := m.(type) {
+	case Sparse:
+		i, j, values := m.Entries()
+		for k, v := range values {
+			put(i[k], j[k], v)
+		}
+	case mat.Diagonal:
+		for i := range rows {
+			put(i, i, m.At(i, i))
+		}
+	case mat.Untransposer:
+		eachEntry(m.Untranspose(), !transposed, visit)
+	case mat.NonZeroDoer:
+		// Collecting first keeps visit off the heap for every other kind of matrix.
+		for _, e := range nonzeros(m) {
+			put(e.i, e.j, e.v)
+		}
+	default:
+		for i := range rows {
+			for j := range cols {
+				if v := m.At(i, j); v != 0 {
+					put(i, j, v)
+				}
+			}
+		}
+	}
+}
+
+type entry struct {
+	i, j int
+	v    float64
+}
+
+func nonzeros(m mat.NonZeroDoer) (entries []entry) {
+	m.DoNonZero(func(i, j int, v float64) { entries = append(entries, entry{i, j, v}) })
+	return entries
+}
