@@ -1,0 +1,15 @@
+// Package layer puts a batch of convex quadratic programs in a Gorgonia graph.
+//
+// [New] takes a problem and the nodes that replace some of its blocks:
+//
+//	qp, err := layer.New(&problem, layer.Nodes{C: costs}, layer.Settings{})
+//	x := qp.X()
+//
+// The solution x is a node like any other, and so are the multipliers and the
+// objective. Each run of the graph solves the batch once, and differentiates it
+// once however many outputs the loss uses. The nodes may be float32 or float64;
+// the solver always works in float64. Both of Gorgonia's machines are supported.
+//
+// Gorgonia hides an op's error from errors.Is and errors.As; [Cause] recovers it.
+// Several of Gorgonia's own ops are silently wrong on some shapes: docs/layer.md lists them.
+package layer

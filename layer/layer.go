@@ -1,0 +1,181 @@
+package layer
+
+import (
+	"context"
+	"math"
+	"sync"
+
+	"gorgonia.org/gorgonia"
+	"gorgonia.org/tensor"
+
+	"github.com/optlayer/optlayer/batch"
+	"github.com/optlayer/optlayer/diff"
+	"github.com/optlayer/optlayer/ipm"
+)
+
+// Nodes names the blocks of an [ipm.Problem] that come from the graph. Any may be nil.
+//
+// A node of the shape given below is shared by the batch, and its gradient is the
+// sum over the samples. With one more leading axis it holds a block for each sample.
+type Nodes struct {
+	// Q, A and G are dense matrices, of shape (rows, variables).
+	Q, A, G *gorgonia.Node
+	// C, B, H, HLower, L and U are vectors, of shape (entries).
+	C, B, H, HLower, L, U *gorgonia.Node
+
+	// QDiagonal, of shape (variables), is the diagonal of a diagonal Q.
+	QDiagonal *gorgonia.Node
+	// QValues, AValues and GValues, of shape (stored entries), are the values of
+	// the problem's Q, A or G, which must be an *ipm.Sparse and gives the pattern.
+	QValues, AValues, GValues *gorgonia.Node
+}
+
+// Settings steers the runs of a layer. The zero value is the default.
+type Settings struct {
+	// Tolerance bounds the relative residuals and gap of an optimal solution. Zero means 1e-8.
+	Tolerance float64
+	// MaxIterations bounds the iterations of each sample. Zero means 500.
+	MaxIterations int
+	// Smoothing κ > 0 gives the point of the central path at which each slack
+	// times its multiplier is κ, and its derivative. A linear program needs it to be trainable.
+	Smoothing float64
+	// Workers bounds the goroutines that share the batch. Zero means one for each core.
+	Workers int
+	// AllowFailures gives a sample that is not optimal finite outputs and a zero
+	// gradient. Without it, such a sample ends the run with a *batch.SampleError.
+	AllowFailures bool
+	// WarmStart starts each sample from its solution in this layer's previous run.
+	WarmStart bool
+	// Context, if set, interrupts the solver when it ends. It is a setting
+	// because Gorgonia's machines cannot pass one to an op.
+	Context context.Context
+}
+
+// Layer is one batch of problems in a graph. It keeps its solutions from the
+// forward to the backward pass, so only one machine may run it at a time.
+type Layer struct {
+	// Settings may be changed between runs.
+	Settings Settings
+
+	dtype    tensor.Dtype
+	samples  int     // 0 if every block is shared, and the outputs have no batch axis
+	inputs   []block // the blocks behind the children of solved, in their order
+	problem  batch.Problem
+	constant float64
+
+	// solved is a scalar of no meaning. The results stay in the solver, and
+	// depending on this node is what makes an op run after the solve.
+	solved  *gorgonia.Node
+	outputs [outputKinds]output
+
+	// After a failed run, Gorgonia's LispMachine goes on differentiating in the background.
+	mutex     sync.Mutex
+	solver    batch.Solver
+	solutions []ipm.Solution
+	upstream  []diff.Outputs
+	gradient  *batch.Gradient
+}
+
+// New adds a layer to the graph of the nodes. It solves the problem fixed, with
+// each block that nodes names replaced by the node's value. The other blocks of
+// fixed are copied; fixed may be nil if the nodes give the whole problem.
+//
+// Shapes are checked here, and reported as an *ipm.InputError. Numbers are checked when the graph runs.
+func New(fixed *ipm.Problem, nodes Nodes, settings Settings) (_ *Layer, err error) {
+	defer recoverInto(&err)
+	if fixed == nil {
+		fixed = new(ipm.Problem)
+	}
+	if math.IsNaN(fixed.Constant) || math.IsInf(fixed.Constant, 0) {
+		return nil, inputError("Constant", "is %v, expected a finite number", fixed.Constant)
+	}
+	blocks, err := newBlocks(fixed, nodes)
+	if err != nil {
+		return nil, err
+	}
+	l := &Layer{Settings: settings, constant: fixed.Constant}
+	if l.dtype, l.samples, err = checkBlocks(blocks); err != nil {
+		return nil, err
+	}
+	var children gorgonia.Nodes
+	for k := range blocks {
+		if err := blocks[k].addTo(&l.problem); err != nil {
+			return nil, err
+		}
+		if blocks[k].varies() {
+			l.inputs = append(l.inputs, blocks[k])
+			children = append(children, blocks[k].node)
+		}
+	}
+	l.upstream = make([]diff.Outputs, max(l.samples, 1))
+	l.describeOutputs(blocks[blockC].rows, blocks[blockA].rows, blocks[blockG].rows)
+	l.solved, err = l.apply(&op{name: "solve", do: l.solve, symDiff: l.addReverse, doDiff: l.reverseInto}, children...)
+	if err != nil {
+		return nil, err
+	}
+	return l, nil
+}
+
+// Solutions returns each sample's result in the latest run, in float64, with its
+// status and any certificate, also if a failed sample ended the run. It is nil before
+// the first run, and after bad input or an interruption. The next run overwrites it.
+func (l *Layer) Solutions() []ipm.Solution {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	return l.solutions
+}
+
+// Diagnose reports why the sample's solution in the latest run has no
+// derivative, if it has none. The gradient is then a finite choice: see package diff.
+func (l *Layer) Diagnose(sample int) (diff.Degeneracy, error) {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	if l.solutions == nil {
+		return diff.Degeneracy{}, errNotSolved
+	}
+	return l.solver.Diagnose(l.context(), sample)
+}
+
+func (l *Layer) context() context.Context {
+	if l.Settings.Context == nil {
+		return context.Background()
+	}
+	return l.Settings.Context
+}
+
+// apply adds an op that works on the layer's state to the graph.
+func (l *Layer) apply(o *op, children ...*gorgonia.Node) (*gorgonia.Node, error) {
+	o.dtype, o.mutex = l.dtype, &l.mutex
+	return o.apply(children...)
+}
+
+// solve is the forward pass.
+func (l *Layer) solve(values []gorgonia.Value) (gorgonia.Value, error) {
+	settings := batch.Settings{
+		Tolerance:     l.Settings.Tolerance,
+		MaxIterations: l.Settings.MaxIterations,
+		Smoothing:     l.Settings.Smoothing,
+		Workers:       l.Settings.Workers,
+		AllowFailures: l.Settings.AllowFailures,
+	}
+	if l.Settings.WarmStart {
+		settings.Start = l.solutions
+	}
+	l.solutions, l.gradient = nil, nil
+	for k := range l.outputs {
+		l.outputs[k].seeded = false
+	}
+	for k := range l.inputs {
+		if err := l.inputs[k].load(values[k]); err != nil {
+			return nil, err
+		}
+	}
+	var err error
+	l.solutions, err = l.solver.Solve(l.context(), &l.problem, settings)
+	for k := range l.solutions {
+		if s := &l.solutions[k]; s.Status == ipm.Optimal {
+			s.Objective += l.constant
+		}
+	}
+	return token(l.dtype), err
+}
