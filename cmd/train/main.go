@@ -1,0 +1,69 @@
+// Command train learns a task through the optimisation layer.
+//
+//	train sudoku [--data FILE] [--out DIR] [--seed N]
+//
+// Results go to standard output and progress to standard error. The exit code
+// is 0 after a finished run, 2 for bad input or usage, and 1 for anything else.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+const (
+	exitFailure  = 1
+	exitBadInput = 2
+)
+
+// runError marks a failure that came after the input was accepted.
+type runError struct{ error }
+
+func (e runError) Unwrap() error { return e.error }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C kills at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) (exitCode int) {
+	root := &cobra.Command{
+		Use:               "train",
+		Short:             "Learn a task through a differentiable optimisation layer",
+		SilenceErrors:     true,
+		SilenceUsage:      true,
+		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
+		RunE: func(*cobra.Command, []string) error {
+			return errors.New("expected a task, as in `train sudoku`; `train --help` lists them")
+		},
+	}
+	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see `%s --help`", err, command.CommandPath())
+	})
+	root.AddCommand(sudokuCommand())
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+
+	err := root.ExecuteContext(ctx)
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, context.Canceled):
+		fmt.Fprintln(stderr, "train: interrupted")
+		return exitFailure
+	}
+	fmt.Fprintln(stderr, "train:", err)
+	if errors.As(err, new(runError)) {
+		return exitFailure
+	}
+	return exitBadInput
+}
