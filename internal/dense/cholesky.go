@@ -38,12 +38,12 @@ func (f *Cholesky) Reset(n, width int) {
 	if width == 1 {
 		padded := roundUp(n, blockRows)
 		stride, indent = padded|Lanes, padded-n // so that the full blocks are aligned
-		f.blocks = resized(f.blocks, padded*blockRows)
-		f.bounds = resized(f.bounds, n)
+		f.blocks = Resize(f.blocks, padded*blockRows)
+		f.bounds = Resize(f.bounds, n)
 	}
-	f.storage = resized(f.storage, n*stride)
+	f.storage = Resize(f.storage, n*stride)
 	f.u = Matrix{Rows: n, Cols: n * width, Stride: stride, Data: f.storage[indent:]}
-	f.panel = resized(f.panel, panelFloats)
+	f.panel = Resize(f.panel, panelFloats)
 
 	if cap(f.diagonal) < n {
 		f.diagonal = make([]int32, n)

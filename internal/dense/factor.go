@@ -10,6 +10,10 @@ const stageRows = 256
 // is not positive, or is below guard times its diagonal entry before
 // elimination, is replaced by the greater of |p| and that bound, or by 1 if that
 // is zero, subnormal or NaN. Factor returns how many it replaced, over all lanes.
+//
+// The guard should exceed the rounding error of a pivot. Flipping a negative one
+// pushes the later pivots down too, by a factor of about two each, so a matrix
+// that is far from definite overflows after a thousand replacements.
 func (f *Cholesky) Factor(guard float64) (guarded int) {
 	if f.width == Lanes {
 		return f.factorInterleaved(guard)

@@ -7,14 +7,9 @@
 // func multiplyAVX512(c *float64, ldc int, a *float64, down int, across int, b *float64, ldb int, m int, n int, k int, alpha float64)
 // Requires: AVX, AVX512F, MMX+
 TEXT ·multiplyAVX512(SB), NOSPLIT, $0-88
-	MOVQ  a+16(FP), AX
-	MOVQ  c+0(FP), CX
-	MOVQ  m+56(FP), DX
-	MOVQ  n+64(FP), BX
-	NEGQ  BX
-	ANDQ  $0x07, BX
-	LEAQ  tailBits<>+0(SB), SI
-	KMOVW (SI)(BX*8), K1
+	MOVQ a+16(FP), AX
+	MOVQ c+0(FP), CX
+	MOVQ m+56(FP), DX
 
 band1:
 	MOVQ DX, BX
@@ -223,15 +218,19 @@ loop8:
 	JGE          loop5
 
 done6:
-	ADDQ $+24, SI
-	CMPQ SI, $+0
-	JEQ  skip9
-	CMPQ SI, $+16
-	JLE  skip11
+	ADDQ  $+24, SI
+	CMPQ  SI, $+0
+	JEQ   skip9
+	CMPQ  SI, $+16
+	JLE   skip11
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
 
 	// 8 rows by 3 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip12
+	JLT        skip13
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -267,7 +266,7 @@ done6:
 	PREFETCHT0 120(SI)
 	PREFETCHT0 184(SI)
 
-skip12:
+skip13:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -305,7 +304,7 @@ skip12:
 	SHLQ   $0x03, R12
 	MOVQ   k+72(FP), R13
 
-loop13:
+loop14:
 	VMOVUPD      (R10), Z24
 	VMOVUPD      64(R10), Z25
 	VMOVUPD.Z    128(R10), K1, Z26
@@ -345,7 +344,7 @@ loop13:
 	ADDQ         R11, R9
 	ADDQ         R12, R10
 	DECQ         R13
-	JNE          loop13
+	JNE          loop14
 	VBROADCASTSD alpha+80(FP), Z24
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -426,12 +425,16 @@ loop13:
 	JMP          done10
 
 skip11:
-	CMPQ SI, $+8
-	JLE  skip14
+	CMPQ  SI, $+8
+	JLE   skip15
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
 
 	// 8 rows by 2 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip15
+	JLT        skip17
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -459,7 +462,7 @@ skip11:
 	PREFETCHT0 56(SI)
 	PREFETCHT0 120(SI)
 
-skip15:
+skip17:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -489,7 +492,7 @@ skip15:
 	SHLQ   $0x03, R12
 	MOVQ   k+72(FP), R13
 
-loop16:
+loop18:
 	VMOVUPD      (R10), Z16
 	VMOVUPD.Z    64(R10), K1, Z17
 	VBROADCASTSD (DI), Z18
@@ -520,7 +523,7 @@ loop16:
 	ADDQ         R11, R9
 	ADDQ         R12, R10
 	DECQ         R13
-	JNE          loop16
+	JNE          loop18
 	VBROADCASTSD alpha+80(FP), Z16
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -584,10 +587,15 @@ loop16:
 	VMOVUPD      Z15, K1, 64(BX)
 	JMP          done10
 
-skip14:
+skip15:
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
+
 	// 8 rows by 1 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip17
+	JLT        skip20
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -607,7 +615,7 @@ skip14:
 	ADDQ       DI, SI
 	PREFETCHT0 56(SI)
 
-skip17:
+skip20:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -629,7 +637,7 @@ skip17:
 	SHLQ   $0x03, R12
 	MOVQ   k+72(FP), R13
 
-loop18:
+loop21:
 	VMOVUPD.Z        (R10), K1, Z8
 	VFMADD231PD.BCST (DI), Z8, Z0
 	VFMADD231PD.BCST (DI)(SI*1), Z8, Z1
@@ -643,7 +651,7 @@ loop18:
 	ADDQ             R11, R9
 	ADDQ             R12, R10
 	DECQ             R13
-	JNE              loop18
+	JNE              loop21
 	VBROADCASTSD     alpha+80(FP), Z8
 	LEAQ             (CX)(BX*8), SI
 	MOVQ             ldc+8(FP), DI
@@ -703,16 +711,16 @@ skip9:
 
 skip4:
 	CMPQ BX, $+6
-	JLE  skip19
+	JLE  skip22
 	MOVQ $+0, BX
 	MOVQ n+64(FP), SI
 	SUBQ $+24, SI
-	JLT  done21
+	JLT  done24
 
-loop20:
+loop23:
 	// 7 rows by 3 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip22
+	JLT        skip25
 	LEAQ       (CX)(BX*8), DI
 	MOVQ       ldc+8(FP), R8
 	SHLQ       $0x03, R8
@@ -744,7 +752,7 @@ loop20:
 	PREFETCHT0 120(DI)
 	PREFETCHT0 184(DI)
 
-skip22:
+skip25:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -779,7 +787,7 @@ skip22:
 	SHLQ   $0x03, R13
 	MOVQ   k+72(FP), R14
 
-loop23:
+loop26:
 	VMOVUPD      (R11), Z21
 	VMOVUPD      64(R11), Z22
 	VMOVUPD      128(R11), Z23
@@ -815,7 +823,7 @@ loop23:
 	ADDQ         R12, R10
 	ADDQ         R13, R11
 	DECQ         R14
-	JNE          loop23
+	JNE          loop26
 	VBROADCASTSD alpha+80(FP), Z21
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
@@ -879,18 +887,22 @@ loop23:
 	VMOVUPD      Z20, 128(DI)
 	ADDQ         $+24, BX
 	SUBQ         $+24, SI
-	JGE          loop20
+	JGE          loop23
 
-done21:
-	ADDQ $+24, SI
-	CMPQ SI, $+0
-	JEQ  skip24
-	CMPQ SI, $+16
-	JLE  skip26
+done24:
+	ADDQ  $+24, SI
+	CMPQ  SI, $+0
+	JEQ   skip27
+	CMPQ  SI, $+16
+	JLE   skip29
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
 
 	// 7 rows by 3 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip27
+	JLT        skip31
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -922,7 +934,7 @@ done21:
 	PREFETCHT0 120(SI)
 	PREFETCHT0 184(SI)
 
-skip27:
+skip31:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -957,7 +969,7 @@ skip27:
 	SHLQ   $0x03, R12
 	MOVQ   k+72(FP), R13
 
-loop28:
+loop32:
 	VMOVUPD      (R10), Z21
 	VMOVUPD      64(R10), Z22
 	VMOVUPD.Z    128(R10), K1, Z23
@@ -993,7 +1005,7 @@ loop28:
 	ADDQ         R11, R9
 	ADDQ         R12, R10
 	DECQ         R13
-	JNE          loop28
+	JNE          loop32
 	VBROADCASTSD alpha+80(FP), Z21
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -1062,15 +1074,19 @@ loop28:
 	VMOVUPD      Z18, (BX)
 	VMOVUPD      Z19, 64(BX)
 	VMOVUPD      Z20, K1, 128(BX)
-	JMP          done25
+	JMP          done28
 
-skip26:
-	CMPQ SI, $+8
-	JLE  skip29
+skip29:
+	CMPQ  SI, $+8
+	JLE   skip33
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
 
 	// 7 rows by 2 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip30
+	JLT        skip35
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -1095,7 +1111,7 @@ skip26:
 	PREFETCHT0 56(SI)
 	PREFETCHT0 120(SI)
 
-skip30:
+skip35:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -1123,7 +1139,7 @@ skip30:
 	SHLQ   $0x03, R12
 	MOVQ   k+72(FP), R13
 
-loop31:
+loop36:
 	VMOVUPD      (R10), Z14
 	VMOVUPD.Z    64(R10), K1, Z15
 	VBROADCASTSD (DI), Z16
@@ -1151,7 +1167,7 @@ loop31:
 	ADDQ         R11, R9
 	ADDQ         R12, R10
 	DECQ         R13
-	JNE          loop31
+	JNE          loop36
 	VBROADCASTSD alpha+80(FP), Z14
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -1206,12 +1222,17 @@ loop31:
 	ADDQ         SI, BX
 	VMOVUPD      Z12, (BX)
 	VMOVUPD      Z13, K1, 64(BX)
-	JMP          done25
+	JMP          done28
 
-skip29:
+skip33:
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
+
 	// 7 rows by 1 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip32
+	JLT        skip38
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -1229,7 +1250,7 @@ skip29:
 	ADDQ       DI, SI
 	PREFETCHT0 56(SI)
 
-skip32:
+skip38:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -1250,7 +1271,7 @@ skip32:
 	SHLQ   $0x03, R12
 	MOVQ   k+72(FP), R13
 
-loop33:
+loop39:
 	VMOVUPD.Z        (R10), K1, Z7
 	VFMADD231PD.BCST (DI), Z7, Z0
 	VFMADD231PD.BCST (DI)(SI*1), Z7, Z1
@@ -1263,7 +1284,7 @@ loop33:
 	ADDQ             R11, R9
 	ADDQ             R12, R10
 	DECQ             R13
-	JNE              loop33
+	JNE              loop39
 	VBROADCASTSD     alpha+80(FP), Z7
 	LEAQ             (CX)(BX*8), SI
 	MOVQ             ldc+8(FP), DI
@@ -1305,8 +1326,8 @@ loop33:
 	ADDQ             SI, BX
 	VMOVUPD          Z6, K1, (BX)
 
-done25:
-skip24:
+done28:
+skip27:
 	MOVQ down+24(FP), BX
 	SHLQ $0x03, BX
 	LEAQ (AX)(BX*4), AX
@@ -1320,18 +1341,18 @@ skip24:
 	ADDQ $-7, DX
 	JMP  done3
 
-skip19:
+skip22:
 	CMPQ BX, $+5
-	JLE  skip34
+	JLE  skip40
 	MOVQ $+0, BX
 	MOVQ n+64(FP), SI
 	SUBQ $+24, SI
-	JLT  done36
+	JLT  done42
 
-loop35:
+loop41:
 	// 6 rows by 3 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip37
+	JLT        skip43
 	LEAQ       (CX)(BX*8), DI
 	MOVQ       ldc+8(FP), R8
 	SHLQ       $0x03, R8
@@ -1359,7 +1380,7 @@ loop35:
 	PREFETCHT0 120(DI)
 	PREFETCHT0 184(DI)
 
-skip37:
+skip43:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -1391,7 +1412,7 @@ skip37:
 	SHLQ   $0x03, R13
 	MOVQ   k+72(FP), R14
 
-loop38:
+loop44:
 	VMOVUPD      (R11), Z18
 	VMOVUPD      64(R11), Z19
 	VMOVUPD      128(R11), Z20
@@ -1423,7 +1444,7 @@ loop38:
 	ADDQ         R12, R10
 	ADDQ         R13, R11
 	DECQ         R14
-	JNE          loop38
+	JNE          loop44
 	VBROADCASTSD alpha+80(FP), Z18
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
@@ -1479,18 +1500,22 @@ loop38:
 	VMOVUPD      Z17, 128(DI)
 	ADDQ         $+24, BX
 	SUBQ         $+24, SI
-	JGE          loop35
+	JGE          loop41
 
-done36:
-	ADDQ $+24, SI
-	CMPQ SI, $+0
-	JEQ  skip39
-	CMPQ SI, $+16
-	JLE  skip41
+done42:
+	ADDQ  $+24, SI
+	CMPQ  SI, $+0
+	JEQ   skip45
+	CMPQ  SI, $+16
+	JLE   skip47
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
 
 	// 6 rows by 3 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip42
+	JLT        skip49
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -1518,7 +1543,7 @@ done36:
 	PREFETCHT0 120(SI)
 	PREFETCHT0 184(SI)
 
-skip42:
+skip49:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -1550,7 +1575,7 @@ skip42:
 	SHLQ   $0x03, R12
 	MOVQ   k+72(FP), R13
 
-loop43:
+loop50:
 	VMOVUPD      (R10), Z18
 	VMOVUPD      64(R10), Z19
 	VMOVUPD.Z    128(R10), K1, Z20
@@ -1582,7 +1607,7 @@ loop43:
 	ADDQ         R11, R9
 	ADDQ         R12, R10
 	DECQ         R13
-	JNE          loop43
+	JNE          loop50
 	VBROADCASTSD alpha+80(FP), Z18
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -1642,15 +1667,19 @@ loop43:
 	VMOVUPD      Z15, (BX)
 	VMOVUPD      Z16, 64(BX)
 	VMOVUPD      Z17, K1, 128(BX)
-	JMP          done40
+	JMP          done46
 
-skip41:
-	CMPQ SI, $+8
-	JLE  skip44
+skip47:
+	CMPQ  SI, $+8
+	JLE   skip51
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
 
 	// 6 rows by 2 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip45
+	JLT        skip53
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -1672,7 +1701,7 @@ skip41:
 	PREFETCHT0 56(SI)
 	PREFETCHT0 120(SI)
 
-skip45:
+skip53:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -1698,7 +1727,7 @@ skip45:
 	SHLQ   $0x03, R12
 	MOVQ   k+72(FP), R13
 
-loop46:
+loop54:
 	VMOVUPD      (R10), Z12
 	VMOVUPD.Z    64(R10), K1, Z13
 	VBROADCASTSD (DI), Z14
@@ -1723,7 +1752,7 @@ loop46:
 	ADDQ         R11, R9
 	ADDQ         R12, R10
 	DECQ         R13
-	JNE          loop46
+	JNE          loop54
 	VBROADCASTSD alpha+80(FP), Z12
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -1771,12 +1800,17 @@ loop46:
 	ADDQ         SI, BX
 	VMOVUPD      Z10, (BX)
 	VMOVUPD      Z11, K1, 64(BX)
-	JMP          done40
+	JMP          done46
 
-skip44:
+skip51:
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
+
 	// 6 rows by 1 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip47
+	JLT        skip56
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -1792,7 +1826,7 @@ skip44:
 	ADDQ       DI, SI
 	PREFETCHT0 56(SI)
 
-skip47:
+skip56:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -1812,7 +1846,7 @@ skip47:
 	SHLQ   $0x03, R12
 	MOVQ   k+72(FP), R13
 
-loop48:
+loop57:
 	VMOVUPD.Z        (R10), K1, Z6
 	VFMADD231PD.BCST (DI), Z6, Z0
 	VFMADD231PD.BCST (DI)(SI*1), Z6, Z1
@@ -1824,7 +1858,7 @@ loop48:
 	ADDQ             R11, R9
 	ADDQ             R12, R10
 	DECQ             R13
-	JNE              loop48
+	JNE              loop57
 	VBROADCASTSD     alpha+80(FP), Z6
 	LEAQ             (CX)(BX*8), SI
 	MOVQ             ldc+8(FP), DI
@@ -1861,8 +1895,8 @@ loop48:
 	ADDQ             SI, BX
 	VMOVUPD          Z5, K1, (BX)
 
-done40:
-skip39:
+done46:
+skip45:
 	MOVQ down+24(FP), BX
 	SHLQ $0x03, BX
 	LEAQ (AX)(BX*4), AX
@@ -1874,18 +1908,18 @@ skip39:
 	ADDQ $-6, DX
 	JMP  done3
 
-skip34:
+skip40:
 	CMPQ BX, $+4
-	JLE  skip49
+	JLE  skip58
 	MOVQ $+0, BX
 	MOVQ n+64(FP), SI
 	SUBQ $+24, SI
-	JLT  done51
+	JLT  done60
 
-loop50:
+loop59:
 	// 5 rows by 3 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip52
+	JLT        skip61
 	LEAQ       (CX)(BX*8), DI
 	MOVQ       ldc+8(FP), R8
 	SHLQ       $0x03, R8
@@ -1909,7 +1943,7 @@ loop50:
 	PREFETCHT0 120(DI)
 	PREFETCHT0 184(DI)
 
-skip52:
+skip61:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -1938,7 +1972,7 @@ skip52:
 	SHLQ   $0x03, R13
 	MOVQ   k+72(FP), R14
 
-loop53:
+loop62:
 	VMOVUPD      (R11), Z15
 	VMOVUPD      64(R11), Z16
 	VMOVUPD      128(R11), Z17
@@ -1966,7 +2000,7 @@ loop53:
 	ADDQ         R12, R10
 	ADDQ         R13, R11
 	DECQ         R14
-	JNE          loop53
+	JNE          loop62
 	VBROADCASTSD alpha+80(FP), Z15
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
@@ -2014,18 +2048,22 @@ loop53:
 	VMOVUPD      Z14, 128(DI)
 	ADDQ         $+24, BX
 	SUBQ         $+24, SI
-	JGE          loop50
+	JGE          loop59
 
-done51:
-	ADDQ $+24, SI
-	CMPQ SI, $+0
-	JEQ  skip54
-	CMPQ SI, $+16
-	JLE  skip56
+done60:
+	ADDQ  $+24, SI
+	CMPQ  SI, $+0
+	JEQ   skip63
+	CMPQ  SI, $+16
+	JLE   skip65
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
 
 	// 5 rows by 3 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip57
+	JLT        skip67
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -2049,7 +2087,7 @@ done51:
 	PREFETCHT0 120(SI)
 	PREFETCHT0 184(SI)
 
-skip57:
+skip67:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -2078,7 +2116,7 @@ skip57:
 	SHLQ   $0x03, R12
 	MOVQ   k+72(FP), R13
 
-loop58:
+loop68:
 	VMOVUPD      (R10), Z15
 	VMOVUPD      64(R10), Z16
 	VMOVUPD.Z    128(R10), K1, Z17
@@ -2106,7 +2144,7 @@ loop58:
 	ADDQ         R11, R9
 	ADDQ         R12, R10
 	DECQ         R13
-	JNE          loop58
+	JNE          loop68
 	VBROADCASTSD alpha+80(FP), Z15
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -2157,15 +2195,19 @@ loop58:
 	VMOVUPD      Z12, (BX)
 	VMOVUPD      Z13, 64(BX)
 	VMOVUPD      Z14, K1, 128(BX)
-	JMP          done55
+	JMP          done64
 
-skip56:
-	CMPQ SI, $+8
-	JLE  skip59
+skip65:
+	CMPQ  SI, $+8
+	JLE   skip69
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
 
 	// 5 rows by 2 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip60
+	JLT        skip71
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -2184,7 +2226,7 @@ skip56:
 	PREFETCHT0 56(SI)
 	PREFETCHT0 120(SI)
 
-skip60:
+skip71:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -2208,7 +2250,7 @@ skip60:
 	SHLQ   $0x03, R12
 	MOVQ   k+72(FP), R13
 
-loop61:
+loop72:
 	VMOVUPD      (R10), Z10
 	VMOVUPD.Z    64(R10), K1, Z11
 	VBROADCASTSD (DI), Z12
@@ -2230,7 +2272,7 @@ loop61:
 	ADDQ         R11, R9
 	ADDQ         R12, R10
 	DECQ         R13
-	JNE          loop61
+	JNE          loop72
 	VBROADCASTSD alpha+80(FP), Z10
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -2271,12 +2313,17 @@ loop61:
 	ADDQ         SI, BX
 	VMOVUPD      Z8, (BX)
 	VMOVUPD      Z9, K1, 64(BX)
-	JMP          done55
+	JMP          done64
 
-skip59:
+skip69:
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
+
 	// 5 rows by 1 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip62
+	JLT        skip74
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -2290,7 +2337,7 @@ skip59:
 	ADDQ       DI, SI
 	PREFETCHT0 56(SI)
 
-skip62:
+skip74:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -2309,7 +2356,7 @@ skip62:
 	SHLQ   $0x03, R12
 	MOVQ   k+72(FP), R13
 
-loop63:
+loop75:
 	VMOVUPD.Z        (R10), K1, Z5
 	VFMADD231PD.BCST (DI), Z5, Z0
 	VFMADD231PD.BCST (DI)(SI*1), Z5, Z1
@@ -2320,7 +2367,7 @@ loop63:
 	ADDQ             R11, R9
 	ADDQ             R12, R10
 	DECQ             R13
-	JNE              loop63
+	JNE              loop75
 	VBROADCASTSD     alpha+80(FP), Z5
 	LEAQ             (CX)(BX*8), SI
 	MOVQ             ldc+8(FP), DI
@@ -2352,8 +2399,8 @@ loop63:
 	ADDQ             SI, BX
 	VMOVUPD          Z4, K1, (BX)
 
-done55:
-skip54:
+done64:
+skip63:
 	MOVQ down+24(FP), BX
 	SHLQ $0x03, BX
 	LEAQ (AX)(BX*4), AX
@@ -2365,18 +2412,18 @@ skip54:
 	ADDQ $-5, DX
 	JMP  done3
 
-skip49:
+skip58:
 	CMPQ BX, $+3
-	JLE  skip64
+	JLE  skip76
 	MOVQ $+0, BX
 	MOVQ n+64(FP), SI
 	SUBQ $+24, SI
-	JLT  done66
+	JLT  done78
 
-loop65:
+loop77:
 	// 4 rows by 3 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip67
+	JLT        skip79
 	LEAQ       (CX)(BX*8), DI
 	MOVQ       ldc+8(FP), R8
 	SHLQ       $0x03, R8
@@ -2396,7 +2443,7 @@ loop65:
 	PREFETCHT0 120(DI)
 	PREFETCHT0 184(DI)
 
-skip67:
+skip79:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -2421,7 +2468,7 @@ skip67:
 	SHLQ   $0x03, R12
 	MOVQ   k+72(FP), R13
 
-loop68:
+loop80:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD      128(R10), Z14
@@ -2444,7 +2491,7 @@ loop68:
 	ADDQ         R11, R8
 	ADDQ         R12, R10
 	DECQ         R13
-	JNE          loop68
+	JNE          loop80
 	VBROADCASTSD alpha+80(FP), Z12
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
@@ -2484,18 +2531,22 @@ loop68:
 	VMOVUPD      Z11, 128(DI)
 	ADDQ         $+24, BX
 	SUBQ         $+24, SI
-	JGE          loop65
+	JGE          loop77
 
-done66:
-	ADDQ $+24, SI
-	CMPQ SI, $+0
-	JEQ  skip69
-	CMPQ SI, $+16
-	JLE  skip71
+done78:
+	ADDQ  $+24, SI
+	CMPQ  SI, $+0
+	JEQ   skip81
+	CMPQ  SI, $+16
+	JLE   skip83
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
 
 	// 4 rows by 3 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip72
+	JLT        skip85
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -2515,7 +2566,7 @@ done66:
 	PREFETCHT0 120(SI)
 	PREFETCHT0 184(SI)
 
-skip72:
+skip85:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -2540,7 +2591,7 @@ skip72:
 	SHLQ   $0x03, R11
 	MOVQ   k+72(FP), R12
 
-loop73:
+loop86:
 	VMOVUPD      (R9), Z12
 	VMOVUPD      64(R9), Z13
 	VMOVUPD.Z    128(R9), K1, Z14
@@ -2563,7 +2614,7 @@ loop73:
 	ADDQ         R10, DI
 	ADDQ         R11, R9
 	DECQ         R12
-	JNE          loop73
+	JNE          loop86
 	VBROADCASTSD alpha+80(FP), Z12
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -2605,15 +2656,19 @@ loop73:
 	VMOVUPD      Z9, (BX)
 	VMOVUPD      Z10, 64(BX)
 	VMOVUPD      Z11, K1, 128(BX)
-	JMP          done70
+	JMP          done82
 
-skip71:
-	CMPQ SI, $+8
-	JLE  skip74
+skip83:
+	CMPQ  SI, $+8
+	JLE   skip87
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
 
 	// 4 rows by 2 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip75
+	JLT        skip89
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -2629,7 +2684,7 @@ skip71:
 	PREFETCHT0 56(SI)
 	PREFETCHT0 120(SI)
 
-skip75:
+skip89:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -2650,7 +2705,7 @@ skip75:
 	SHLQ   $0x03, R11
 	MOVQ   k+72(FP), R12
 
-loop76:
+loop90:
 	VMOVUPD      (R9), Z8
 	VMOVUPD.Z    64(R9), K1, Z9
 	VBROADCASTSD (DI), Z10
@@ -2668,7 +2723,7 @@ loop76:
 	ADDQ         R10, DI
 	ADDQ         R11, R9
 	DECQ         R12
-	JNE          loop76
+	JNE          loop90
 	VBROADCASTSD alpha+80(FP), Z8
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -2702,12 +2757,17 @@ loop76:
 	ADDQ         SI, BX
 	VMOVUPD      Z6, (BX)
 	VMOVUPD      Z7, K1, 64(BX)
-	JMP          done70
+	JMP          done82
 
-skip74:
+skip87:
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
+
 	// 4 rows by 1 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip77
+	JLT        skip92
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -2719,7 +2779,7 @@ skip74:
 	ADDQ       DI, SI
 	PREFETCHT0 56(SI)
 
-skip77:
+skip92:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -2736,7 +2796,7 @@ skip77:
 	SHLQ   $0x03, R11
 	MOVQ   k+72(FP), R12
 
-loop78:
+loop93:
 	VMOVUPD.Z        (R9), K1, Z4
 	VFMADD231PD.BCST (DI), Z4, Z0
 	VFMADD231PD.BCST (DI)(SI*1), Z4, Z1
@@ -2745,7 +2805,7 @@ loop78:
 	ADDQ             R10, DI
 	ADDQ             R11, R9
 	DECQ             R12
-	JNE              loop78
+	JNE              loop93
 	VBROADCASTSD     alpha+80(FP), Z4
 	LEAQ             (CX)(BX*8), SI
 	MOVQ             ldc+8(FP), DI
@@ -2772,8 +2832,8 @@ loop78:
 	ADDQ             SI, BX
 	VMOVUPD          Z3, K1, (BX)
 
-done70:
-skip69:
+done82:
+skip81:
 	MOVQ down+24(FP), BX
 	SHLQ $0x03, BX
 	LEAQ (AX)(BX*4), AX
@@ -2783,18 +2843,18 @@ skip69:
 	ADDQ $-4, DX
 	JMP  done3
 
-skip64:
+skip76:
 	CMPQ BX, $+2
-	JLE  skip79
+	JLE  skip94
 	MOVQ $+0, BX
 	MOVQ n+64(FP), SI
 	SUBQ $+24, SI
-	JLT  done81
+	JLT  done96
 
-loop80:
+loop95:
 	// 3 rows by 3 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip82
+	JLT        skip97
 	LEAQ       (CX)(BX*8), DI
 	MOVQ       ldc+8(FP), R8
 	SHLQ       $0x03, R8
@@ -2810,7 +2870,7 @@ loop80:
 	PREFETCHT0 120(DI)
 	PREFETCHT0 184(DI)
 
-skip82:
+skip97:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -2831,7 +2891,7 @@ skip82:
 	SHLQ   $0x03, R11
 	MOVQ   k+72(FP), R12
 
-loop83:
+loop98:
 	VMOVUPD      (R9), Z9
 	VMOVUPD      64(R9), Z10
 	VMOVUPD      128(R9), Z11
@@ -2850,7 +2910,7 @@ loop83:
 	ADDQ         R10, R8
 	ADDQ         R11, R9
 	DECQ         R12
-	JNE          loop83
+	JNE          loop98
 	VBROADCASTSD alpha+80(FP), Z9
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
@@ -2882,18 +2942,22 @@ loop83:
 	VMOVUPD      Z8, 128(DI)
 	ADDQ         $+24, BX
 	SUBQ         $+24, SI
-	JGE          loop80
+	JGE          loop95
 
-done81:
-	ADDQ $+24, SI
-	CMPQ SI, $+0
-	JEQ  skip84
-	CMPQ SI, $+16
-	JLE  skip86
+done96:
+	ADDQ  $+24, SI
+	CMPQ  SI, $+0
+	JEQ   skip99
+	CMPQ  SI, $+16
+	JLE   skip101
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
 
 	// 3 rows by 3 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip87
+	JLT        skip103
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -2909,7 +2973,7 @@ done81:
 	PREFETCHT0 120(SI)
 	PREFETCHT0 184(SI)
 
-skip87:
+skip103:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -2930,7 +2994,7 @@ skip87:
 	SHLQ   $0x03, R10
 	MOVQ   k+72(FP), R11
 
-loop88:
+loop104:
 	VMOVUPD      (R8), Z9
 	VMOVUPD      64(R8), Z10
 	VMOVUPD.Z    128(R8), K1, Z11
@@ -2949,7 +3013,7 @@ loop88:
 	ADDQ         R9, DI
 	ADDQ         R10, R8
 	DECQ         R11
-	JNE          loop88
+	JNE          loop104
 	VBROADCASTSD alpha+80(FP), Z9
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -2982,15 +3046,19 @@ loop88:
 	VMOVUPD      Z6, (BX)
 	VMOVUPD      Z7, 64(BX)
 	VMOVUPD      Z8, K1, 128(BX)
-	JMP          done85
+	JMP          done100
 
-skip86:
-	CMPQ SI, $+8
-	JLE  skip89
+skip101:
+	CMPQ  SI, $+8
+	JLE   skip105
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
 
 	// 3 rows by 2 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip90
+	JLT        skip107
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -3003,7 +3071,7 @@ skip86:
 	PREFETCHT0 56(SI)
 	PREFETCHT0 120(SI)
 
-skip90:
+skip107:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -3021,7 +3089,7 @@ skip90:
 	SHLQ   $0x03, R10
 	MOVQ   k+72(FP), R11
 
-loop91:
+loop108:
 	VMOVUPD      (R8), Z6
 	VMOVUPD.Z    64(R8), K1, Z7
 	VBROADCASTSD (DI), Z8
@@ -3036,7 +3104,7 @@ loop91:
 	ADDQ         R9, DI
 	ADDQ         R10, R8
 	DECQ         R11
-	JNE          loop91
+	JNE          loop108
 	VBROADCASTSD alpha+80(FP), Z6
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -3063,12 +3131,17 @@ loop91:
 	ADDQ         SI, BX
 	VMOVUPD      Z4, (BX)
 	VMOVUPD      Z5, K1, 64(BX)
-	JMP          done85
+	JMP          done100
 
-skip89:
+skip105:
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
+
 	// 3 rows by 1 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip92
+	JLT        skip110
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -3078,7 +3151,7 @@ skip89:
 	ADDQ       DI, SI
 	PREFETCHT0 56(SI)
 
-skip92:
+skip110:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -3093,7 +3166,7 @@ skip92:
 	SHLQ   $0x03, R10
 	MOVQ   k+72(FP), R11
 
-loop93:
+loop111:
 	VMOVUPD.Z        (R8), K1, Z3
 	VFMADD231PD.BCST (DI), Z3, Z0
 	VFMADD231PD.BCST (DI)(SI*1), Z3, Z1
@@ -3101,7 +3174,7 @@ loop93:
 	ADDQ             R9, DI
 	ADDQ             R10, R8
 	DECQ             R11
-	JNE              loop93
+	JNE              loop111
 	VBROADCASTSD     alpha+80(FP), Z3
 	LEAQ             (CX)(BX*8), SI
 	MOVQ             ldc+8(FP), DI
@@ -3123,8 +3196,8 @@ loop93:
 	ADDQ             SI, BX
 	VMOVUPD          Z2, K1, (BX)
 
-done85:
-skip84:
+done100:
+skip99:
 	MOVQ down+24(FP), BX
 	SHLQ $0x03, BX
 	LEAQ (AX)(BX*2), AX
@@ -3136,18 +3209,18 @@ skip84:
 	ADDQ $-3, DX
 	JMP  done3
 
-skip79:
+skip94:
 	CMPQ BX, $+1
-	JLE  skip94
+	JLE  skip112
 	MOVQ $+0, BX
 	MOVQ n+64(FP), SI
 	SUBQ $+24, SI
-	JLT  done96
+	JLT  done114
 
-loop95:
+loop113:
 	// 2 rows by 3 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip97
+	JLT        skip115
 	LEAQ       (CX)(BX*8), DI
 	MOVQ       ldc+8(FP), R8
 	SHLQ       $0x03, R8
@@ -3159,7 +3232,7 @@ loop95:
 	PREFETCHT0 120(DI)
 	PREFETCHT0 184(DI)
 
-skip97:
+skip115:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -3177,7 +3250,7 @@ skip97:
 	SHLQ   $0x03, R11
 	MOVQ   k+72(FP), R12
 
-loop98:
+loop116:
 	VMOVUPD      (R9), Z6
 	VMOVUPD      64(R9), Z7
 	VMOVUPD      128(R9), Z8
@@ -3192,7 +3265,7 @@ loop98:
 	ADDQ         R10, R8
 	ADDQ         R11, R9
 	DECQ         R12
-	JNE          loop98
+	JNE          loop116
 	VBROADCASTSD alpha+80(FP), Z6
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
@@ -3216,18 +3289,22 @@ loop98:
 	VMOVUPD      Z5, 128(DI)
 	ADDQ         $+24, BX
 	SUBQ         $+24, SI
-	JGE          loop95
+	JGE          loop113
 
-done96:
-	ADDQ $+24, SI
-	CMPQ SI, $+0
-	JEQ  skip99
-	CMPQ SI, $+16
-	JLE  skip101
+done114:
+	ADDQ  $+24, SI
+	CMPQ  SI, $+0
+	JEQ   skip117
+	CMPQ  SI, $+16
+	JLE   skip119
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
 
 	// 2 rows by 3 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip102
+	JLT        skip121
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -3239,7 +3316,7 @@ done96:
 	PREFETCHT0 120(SI)
 	PREFETCHT0 184(SI)
 
-skip102:
+skip121:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -3257,7 +3334,7 @@ skip102:
 	SHLQ   $0x03, R10
 	MOVQ   k+72(FP), R11
 
-loop103:
+loop122:
 	VMOVUPD      (R8), Z6
 	VMOVUPD      64(R8), Z7
 	VMOVUPD.Z    128(R8), K1, Z8
@@ -3272,7 +3349,7 @@ loop103:
 	ADDQ         R9, DI
 	ADDQ         R10, R8
 	DECQ         R11
-	JNE          loop103
+	JNE          loop122
 	VBROADCASTSD alpha+80(FP), Z6
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -3296,15 +3373,19 @@ loop103:
 	VMOVUPD      Z3, (BX)
 	VMOVUPD      Z4, 64(BX)
 	VMOVUPD      Z5, K1, 128(BX)
-	JMP          done100
+	JMP          done118
 
-skip101:
-	CMPQ SI, $+8
-	JLE  skip104
+skip119:
+	CMPQ  SI, $+8
+	JLE   skip123
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
 
 	// 2 rows by 2 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip105
+	JLT        skip125
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -3314,7 +3395,7 @@ skip101:
 	PREFETCHT0 56(SI)
 	PREFETCHT0 120(SI)
 
-skip105:
+skip125:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -3330,7 +3411,7 @@ skip105:
 	SHLQ   $0x03, R10
 	MOVQ   k+72(FP), R11
 
-loop106:
+loop126:
 	VMOVUPD      (R8), Z4
 	VMOVUPD.Z    64(R8), K1, Z5
 	VBROADCASTSD (DI), Z6
@@ -3342,7 +3423,7 @@ loop106:
 	ADDQ         R9, DI
 	ADDQ         R10, R8
 	DECQ         R11
-	JNE          loop106
+	JNE          loop126
 	VBROADCASTSD alpha+80(FP), Z4
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -3362,12 +3443,17 @@ loop106:
 	ADDQ         SI, BX
 	VMOVUPD      Z2, (BX)
 	VMOVUPD      Z3, K1, 64(BX)
-	JMP          done100
+	JMP          done118
 
-skip104:
+skip123:
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
+
 	// 2 rows by 1 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip107
+	JLT        skip128
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -3375,7 +3461,7 @@ skip104:
 	ADDQ       DI, SI
 	PREFETCHT0 56(SI)
 
-skip107:
+skip128:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	MOVQ   down+24(FP), SI
@@ -3389,14 +3475,14 @@ skip107:
 	SHLQ   $0x03, R10
 	MOVQ   k+72(FP), R11
 
-loop108:
+loop129:
 	VMOVUPD.Z        (R8), K1, Z2
 	VFMADD231PD.BCST (DI), Z2, Z0
 	VFMADD231PD.BCST (DI)(SI*1), Z2, Z1
 	ADDQ             R9, DI
 	ADDQ             R10, R8
 	DECQ             R11
-	JNE              loop108
+	JNE              loop129
 	VBROADCASTSD     alpha+80(FP), Z2
 	LEAQ             (CX)(BX*8), SI
 	MOVQ             ldc+8(FP), DI
@@ -3413,8 +3499,8 @@ loop108:
 	ADDQ             SI, BX
 	VMOVUPD          Z1, K1, (BX)
 
-done100:
-skip99:
+done118:
+skip117:
 	MOVQ down+24(FP), BX
 	SHLQ $0x03, BX
 	LEAQ (AX)(BX*2), AX
@@ -3424,16 +3510,16 @@ skip99:
 	ADDQ $-2, DX
 	JMP  done3
 
-skip94:
+skip112:
 	MOVQ $+0, BX
 	MOVQ n+64(FP), SI
 	SUBQ $+24, SI
-	JLT  done110
+	JLT  done131
 
-loop109:
+loop130:
 	// 1 rows by 3 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip111
+	JLT        skip132
 	LEAQ       (CX)(BX*8), DI
 	MOVQ       ldc+8(FP), R8
 	SHLQ       $0x03, R8
@@ -3441,7 +3527,7 @@ loop109:
 	PREFETCHT0 120(DI)
 	PREFETCHT0 184(DI)
 
-skip111:
+skip132:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -3456,7 +3542,7 @@ skip111:
 	SHLQ   $0x03, R10
 	MOVQ   k+72(FP), R11
 
-loop112:
+loop133:
 	VMOVUPD      (R8), Z3
 	VMOVUPD      64(R8), Z4
 	VMOVUPD      128(R8), Z5
@@ -3467,7 +3553,7 @@ loop112:
 	ADDQ         R9, DI
 	ADDQ         R10, R8
 	DECQ         R11
-	JNE          loop112
+	JNE          loop133
 	VBROADCASTSD alpha+80(FP), Z3
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
@@ -3483,18 +3569,22 @@ loop112:
 	VMOVUPD      Z2, 128(DI)
 	ADDQ         $+24, BX
 	SUBQ         $+24, SI
-	JGE          loop109
+	JGE          loop130
 
-done110:
-	ADDQ $+24, SI
-	CMPQ SI, $+0
-	JEQ  skip113
-	CMPQ SI, $+16
-	JLE  skip115
+done131:
+	ADDQ  $+24, SI
+	CMPQ  SI, $+0
+	JEQ   skip134
+	CMPQ  SI, $+16
+	JLE   skip136
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
 
 	// 1 rows by 3 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip116
+	JLT        skip138
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -3502,7 +3592,7 @@ done110:
 	PREFETCHT0 120(SI)
 	PREFETCHT0 184(SI)
 
-skip116:
+skip138:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -3517,7 +3607,7 @@ skip116:
 	SHLQ   $0x03, R9
 	MOVQ   k+72(FP), R10
 
-loop117:
+loop139:
 	VMOVUPD      (DI), Z3
 	VMOVUPD      64(DI), Z4
 	VMOVUPD.Z    128(DI), K1, Z5
@@ -3528,7 +3618,7 @@ loop117:
 	ADDQ         R8, SI
 	ADDQ         R9, DI
 	DECQ         R10
-	JNE          loop117
+	JNE          loop139
 	VBROADCASTSD alpha+80(FP), Z3
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -3543,22 +3633,26 @@ loop117:
 	VMOVUPD      Z0, (BX)
 	VMOVUPD      Z1, 64(BX)
 	VMOVUPD      Z2, K1, 128(BX)
-	JMP          done114
+	JMP          done135
 
-skip115:
-	CMPQ SI, $+8
-	JLE  skip118
+skip136:
+	CMPQ  SI, $+8
+	JLE   skip140
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
 
 	// 1 rows by 2 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip119
+	JLT        skip142
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
 	PREFETCHT0 56(SI)
 	PREFETCHT0 120(SI)
 
-skip119:
+skip142:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	MOVQ   down+24(FP), SI
@@ -3572,7 +3666,7 @@ skip119:
 	SHLQ   $0x03, R9
 	MOVQ   k+72(FP), R10
 
-loop120:
+loop143:
 	VMOVUPD      (DI), Z2
 	VMOVUPD.Z    64(DI), K1, Z3
 	VBROADCASTSD (SI), Z4
@@ -3581,7 +3675,7 @@ loop120:
 	ADDQ         R8, SI
 	ADDQ         R9, DI
 	DECQ         R10
-	JNE          loop120
+	JNE          loop143
 	VBROADCASTSD alpha+80(FP), Z2
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -3594,18 +3688,23 @@ loop120:
 	SHLQ         $0x03, SI
 	VMOVUPD      Z0, (BX)
 	VMOVUPD      Z1, K1, 64(BX)
-	JMP          done114
+	JMP          done135
 
-skip118:
+skip140:
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
+
 	// 1 rows by 1 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip121
+	JLT        skip145
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
 	PREFETCHT0 56(SI)
 
-skip121:
+skip145:
 	VXORPD X0, X0, X0
 	MOVQ   down+24(FP), SI
 	SHLQ   $0x03, SI
@@ -3618,13 +3717,13 @@ skip121:
 	SHLQ   $0x03, R9
 	MOVQ   k+72(FP), R10
 
-loop122:
+loop146:
 	VMOVUPD.Z        (DI), K1, Z1
 	VFMADD231PD.BCST (SI), Z1, Z0
 	ADDQ             R8, SI
 	ADDQ             R9, DI
 	DECQ             R10
-	JNE              loop122
+	JNE              loop146
 	VBROADCASTSD     alpha+80(FP), Z1
 	LEAQ             (CX)(BX*8), SI
 	MOVQ             ldc+8(FP), DI
@@ -3636,8 +3735,8 @@ loop122:
 	SHLQ             $0x03, SI
 	VMOVUPD          Z0, K1, (BX)
 
-done114:
-skip113:
+done135:
+skip134:
 	MOVQ down+24(FP), BX
 	SHLQ $0x03, BX
 	LEAQ (AX)(BX*1), AX
@@ -3665,14 +3764,9 @@ GLOBL tailBits<>(SB), RODATA|NOPTR, $64
 // func multiplyAVX2(c *float64, ldc int, a *float64, down int, across int, b *float64, ldb int, m int, n int, k int, alpha float64)
 // Requires: AVX, FMA3, MMX+
 TEXT ·multiplyAVX2(SB), NOSPLIT, $0-88
-	MOVQ    a+16(FP), AX
-	MOVQ    c+0(FP), CX
-	MOVQ    m+56(FP), DX
-	MOVQ    n+64(FP), BX
-	NEGQ    BX
-	ANDQ    $0x03, BX
-	LEAQ    tailMask<>+0(SB), SI
-	VMOVUPD (SI)(BX*8), Y0
+	MOVQ a+16(FP), AX
+	MOVQ c+0(FP), CX
+	MOVQ m+56(FP), DX
 
 band1:
 	MOVQ DX, BX
@@ -3715,6 +3809,7 @@ loop5:
 	PREFETCHT0 56(DI)
 
 skip7:
+	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
@@ -3726,7 +3821,6 @@ skip7:
 	VXORPD X9, X9, X9
 	VXORPD X10, X10, X10
 	VXORPD X11, X11, X11
-	VXORPD X12, X12, X12
 	MOVQ   down+24(FP), DI
 	SHLQ   $0x03, DI
 	MOVQ   AX, R8
@@ -3741,86 +3835,90 @@ skip7:
 	MOVQ   k+72(FP), R14
 
 loop8:
-	VMOVUPD      (R11), Y13
-	VMOVUPD      32(R11), Y14
-	VBROADCASTSD (R8), Y15
-	VFMADD231PD  Y13, Y15, Y1
-	VFMADD231PD  Y14, Y15, Y2
-	VBROADCASTSD (R8)(DI*1), Y15
-	VFMADD231PD  Y13, Y15, Y3
-	VFMADD231PD  Y14, Y15, Y4
-	VBROADCASTSD (R8)(DI*2), Y15
-	VFMADD231PD  Y13, Y15, Y5
-	VFMADD231PD  Y14, Y15, Y6
-	VBROADCASTSD (R8)(R9*1), Y15
-	VFMADD231PD  Y13, Y15, Y7
-	VFMADD231PD  Y14, Y15, Y8
-	VBROADCASTSD (R10), Y15
-	VFMADD231PD  Y13, Y15, Y9
-	VFMADD231PD  Y14, Y15, Y10
-	VBROADCASTSD (R10)(DI*1), Y15
-	VFMADD231PD  Y13, Y15, Y11
-	VFMADD231PD  Y14, Y15, Y12
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD (R8), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (R8)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (R8)(DI*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (R8)(R9*1), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (R10)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
 	ADDQ         R12, R8
 	ADDQ         R12, R10
 	ADDQ         R13, R11
 	DECQ         R14
 	JNE          loop8
-	VBROADCASTSD alpha+80(FP), Y13
+	VBROADCASTSD alpha+80(FP), Y12
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
 	SHLQ         $0x03, R8
-	VFMADD213PD  (DI), Y13, Y1
-	VFMADD213PD  32(DI), Y13, Y2
+	VFMADD213PD  (DI), Y12, Y0
+	VFMADD213PD  32(DI), Y12, Y1
 	ADDQ         R8, DI
-	VFMADD213PD  (DI), Y13, Y3
-	VFMADD213PD  32(DI), Y13, Y4
+	VFMADD213PD  (DI), Y12, Y2
+	VFMADD213PD  32(DI), Y12, Y3
 	ADDQ         R8, DI
-	VFMADD213PD  (DI), Y13, Y5
-	VFMADD213PD  32(DI), Y13, Y6
+	VFMADD213PD  (DI), Y12, Y4
+	VFMADD213PD  32(DI), Y12, Y5
 	ADDQ         R8, DI
-	VFMADD213PD  (DI), Y13, Y7
-	VFMADD213PD  32(DI), Y13, Y8
+	VFMADD213PD  (DI), Y12, Y6
+	VFMADD213PD  32(DI), Y12, Y7
 	ADDQ         R8, DI
-	VFMADD213PD  (DI), Y13, Y9
-	VFMADD213PD  32(DI), Y13, Y10
+	VFMADD213PD  (DI), Y12, Y8
+	VFMADD213PD  32(DI), Y12, Y9
 	ADDQ         R8, DI
-	VFMADD213PD  (DI), Y13, Y11
-	VFMADD213PD  32(DI), Y13, Y12
+	VFMADD213PD  (DI), Y12, Y10
+	VFMADD213PD  32(DI), Y12, Y11
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
 	SHLQ         $0x03, R8
-	VMOVUPD      Y1, (DI)
-	VMOVUPD      Y2, 32(DI)
+	VMOVUPD      Y0, (DI)
+	VMOVUPD      Y1, 32(DI)
 	ADDQ         R8, DI
-	VMOVUPD      Y3, (DI)
-	VMOVUPD      Y4, 32(DI)
+	VMOVUPD      Y2, (DI)
+	VMOVUPD      Y3, 32(DI)
 	ADDQ         R8, DI
-	VMOVUPD      Y5, (DI)
-	VMOVUPD      Y6, 32(DI)
+	VMOVUPD      Y4, (DI)
+	VMOVUPD      Y5, 32(DI)
 	ADDQ         R8, DI
-	VMOVUPD      Y7, (DI)
-	VMOVUPD      Y8, 32(DI)
+	VMOVUPD      Y6, (DI)
+	VMOVUPD      Y7, 32(DI)
 	ADDQ         R8, DI
-	VMOVUPD      Y9, (DI)
-	VMOVUPD      Y10, 32(DI)
+	VMOVUPD      Y8, (DI)
+	VMOVUPD      Y9, 32(DI)
 	ADDQ         R8, DI
-	VMOVUPD      Y11, (DI)
-	VMOVUPD      Y12, 32(DI)
+	VMOVUPD      Y10, (DI)
+	VMOVUPD      Y11, 32(DI)
 	ADDQ         $+8, BX
 	SUBQ         $+8, SI
 	JGE          loop5
 
 done6:
-	ADDQ $+8, SI
-	CMPQ SI, $+0
-	JEQ  skip9
-	CMPQ SI, $+4
-	JLE  skip11
+	ADDQ    $+8, SI
+	CMPQ    SI, $+0
+	JEQ     skip9
+	CMPQ    SI, $+4
+	JLE     skip11
+	NEGQ    SI
+	ANDQ    $0x03, SI
+	LEAQ    tailMask<>+0(SB), DI
+	VMOVUPD (DI)(SI*8), Y0
 
 	// 6 rows by 2 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip12
+	JLT        skip13
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -3842,7 +3940,7 @@ done6:
 	PREFETCHT0 24(SI)
 	PREFETCHT0 56(SI)
 
-skip12:
+skip13:
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
@@ -3868,7 +3966,7 @@ skip12:
 	SHLQ   $0x03, R12
 	MOVQ   k+72(FP), R13
 
-loop13:
+loop14:
 	VMOVUPD      (R10), Y13
 	VMASKMOVPD   32(R10), Y0, Y14
 	VBROADCASTSD (DI), Y15
@@ -3893,7 +3991,7 @@ loop13:
 	ADDQ         R11, R9
 	ADDQ         R12, R10
 	DECQ         R13
-	JNE          loop13
+	JNE          loop14
 	VBROADCASTSD alpha+80(FP), Y13
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -3944,9 +4042,12 @@ loop13:
 	JMP          done10
 
 skip11:
+	CMPQ SI, $+4
+	JNE  skip16
+
 	// 6 rows by 1 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip14
+	JLT        skip17
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -3962,7 +4063,101 @@ skip11:
 	ADDQ       DI, SI
 	PREFETCHT0 24(SI)
 
-skip14:
+skip17:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	MOVQ   down+24(FP), SI
+	SHLQ   $0x03, SI
+	MOVQ   AX, DI
+	LEAQ   (SI)(SI*2), R8
+	LEAQ   (DI)(SI*4), R9
+	MOVQ   b+40(FP), R10
+	LEAQ   (R10)(BX*8), R10
+	MOVQ   across+32(FP), R11
+	SHLQ   $0x03, R11
+	MOVQ   ldb+48(FP), R12
+	SHLQ   $0x03, R12
+	MOVQ   k+72(FP), R13
+
+loop18:
+	VMOVUPD      (R10), Y6
+	VBROADCASTSD (DI), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD (DI)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD (DI)(SI*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (DI)(R8*1), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD (R9), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD (R9)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R11, DI
+	ADDQ         R11, R9
+	ADDQ         R12, R10
+	DECQ         R13
+	JNE          loop18
+	VBROADCASTSD alpha+80(FP), Y6
+	LEAQ         (CX)(BX*8), SI
+	MOVQ         ldc+8(FP), DI
+	SHLQ         $0x03, DI
+	VFMADD213PD  (SI), Y6, Y0
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y6, Y1
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y6, Y2
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y6, Y3
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y6, Y4
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y6, Y5
+	LEAQ         (CX)(BX*8), BX
+	MOVQ         ldc+8(FP), SI
+	SHLQ         $0x03, SI
+	VMOVUPD      Y0, (BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y1, (BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y2, (BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y3, (BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y4, (BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y5, (BX)
+	JMP          done15
+
+skip16:
+	NEGQ    SI
+	ANDQ    $0x03, SI
+	LEAQ    tailMask<>+0(SB), DI
+	VMOVUPD (DI)(SI*8), Y0
+
+	// 6 rows by 1 vectors
+	CMPQ       k+72(FP), $+48
+	JLT        skip19
+	LEAQ       (CX)(BX*8), SI
+	MOVQ       ldc+8(FP), DI
+	SHLQ       $0x03, DI
+	PREFETCHT0 24(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+
+skip19:
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
@@ -3982,7 +4177,7 @@ skip14:
 	SHLQ   $0x03, R12
 	MOVQ   k+72(FP), R13
 
-loop15:
+loop20:
 	VMASKMOVPD   (R10), Y0, Y7
 	VBROADCASTSD (DI), Y8
 	VFMADD231PD  Y7, Y8, Y1
@@ -4000,7 +4195,7 @@ loop15:
 	ADDQ         R11, R9
 	ADDQ         R12, R10
 	DECQ         R13
-	JNE          loop15
+	JNE          loop20
 	VBROADCASTSD alpha+80(FP), Y7
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -4037,6 +4232,7 @@ loop15:
 	ADDQ         SI, BX
 	VMASKMOVPD   Y6, Y0, (BX)
 
+done15:
 done10:
 skip9:
 	MOVQ down+24(FP), BX
@@ -4052,16 +4248,16 @@ skip9:
 
 skip4:
 	CMPQ BX, $+4
-	JLE  skip16
+	JLE  skip21
 	MOVQ $+0, BX
 	MOVQ n+64(FP), SI
 	SUBQ $+8, SI
-	JLT  done18
+	JLT  done23
 
-loop17:
+loop22:
 	// 5 rows by 2 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip19
+	JLT        skip24
 	LEAQ       (CX)(BX*8), DI
 	MOVQ       ldc+8(FP), R8
 	SHLQ       $0x03, R8
@@ -4080,7 +4276,8 @@ loop17:
 	PREFETCHT0 24(DI)
 	PREFETCHT0 56(DI)
 
-skip19:
+skip24:
+	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
@@ -4090,7 +4287,6 @@ skip19:
 	VXORPD X7, X7, X7
 	VXORPD X8, X8, X8
 	VXORPD X9, X9, X9
-	VXORPD X10, X10, X10
 	MOVQ   down+24(FP), DI
 	SHLQ   $0x03, DI
 	MOVQ   AX, R8
@@ -4104,78 +4300,82 @@ skip19:
 	SHLQ   $0x03, R13
 	MOVQ   k+72(FP), R14
 
-loop20:
-	VMOVUPD      (R11), Y11
-	VMOVUPD      32(R11), Y12
-	VBROADCASTSD (R8), Y13
-	VFMADD231PD  Y11, Y13, Y1
-	VFMADD231PD  Y12, Y13, Y2
-	VBROADCASTSD (R8)(DI*1), Y13
-	VFMADD231PD  Y11, Y13, Y3
-	VFMADD231PD  Y12, Y13, Y4
-	VBROADCASTSD (R8)(DI*2), Y13
-	VFMADD231PD  Y11, Y13, Y5
-	VFMADD231PD  Y12, Y13, Y6
-	VBROADCASTSD (R8)(R9*1), Y13
-	VFMADD231PD  Y11, Y13, Y7
-	VFMADD231PD  Y12, Y13, Y8
-	VBROADCASTSD (R10), Y13
-	VFMADD231PD  Y11, Y13, Y9
-	VFMADD231PD  Y12, Y13, Y10
+loop25:
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD (R8), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD (R8)(DI*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD (R8)(DI*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD (R8)(R9*1), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD (R10), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
 	ADDQ         R12, R8
 	ADDQ         R12, R10
 	ADDQ         R13, R11
 	DECQ         R14
-	JNE          loop20
-	VBROADCASTSD alpha+80(FP), Y11
+	JNE          loop25
+	VBROADCASTSD alpha+80(FP), Y10
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
 	SHLQ         $0x03, R8
-	VFMADD213PD  (DI), Y11, Y1
-	VFMADD213PD  32(DI), Y11, Y2
+	VFMADD213PD  (DI), Y10, Y0
+	VFMADD213PD  32(DI), Y10, Y1
 	ADDQ         R8, DI
-	VFMADD213PD  (DI), Y11, Y3
-	VFMADD213PD  32(DI), Y11, Y4
+	VFMADD213PD  (DI), Y10, Y2
+	VFMADD213PD  32(DI), Y10, Y3
 	ADDQ         R8, DI
-	VFMADD213PD  (DI), Y11, Y5
-	VFMADD213PD  32(DI), Y11, Y6
+	VFMADD213PD  (DI), Y10, Y4
+	VFMADD213PD  32(DI), Y10, Y5
 	ADDQ         R8, DI
-	VFMADD213PD  (DI), Y11, Y7
-	VFMADD213PD  32(DI), Y11, Y8
+	VFMADD213PD  (DI), Y10, Y6
+	VFMADD213PD  32(DI), Y10, Y7
 	ADDQ         R8, DI
-	VFMADD213PD  (DI), Y11, Y9
-	VFMADD213PD  32(DI), Y11, Y10
+	VFMADD213PD  (DI), Y10, Y8
+	VFMADD213PD  32(DI), Y10, Y9
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
 	SHLQ         $0x03, R8
-	VMOVUPD      Y1, (DI)
-	VMOVUPD      Y2, 32(DI)
+	VMOVUPD      Y0, (DI)
+	VMOVUPD      Y1, 32(DI)
 	ADDQ         R8, DI
-	VMOVUPD      Y3, (DI)
-	VMOVUPD      Y4, 32(DI)
+	VMOVUPD      Y2, (DI)
+	VMOVUPD      Y3, 32(DI)
 	ADDQ         R8, DI
-	VMOVUPD      Y5, (DI)
-	VMOVUPD      Y6, 32(DI)
+	VMOVUPD      Y4, (DI)
+	VMOVUPD      Y5, 32(DI)
 	ADDQ         R8, DI
-	VMOVUPD      Y7, (DI)
-	VMOVUPD      Y8, 32(DI)
+	VMOVUPD      Y6, (DI)
+	VMOVUPD      Y7, 32(DI)
 	ADDQ         R8, DI
-	VMOVUPD      Y9, (DI)
-	VMOVUPD      Y10, 32(DI)
+	VMOVUPD      Y8, (DI)
+	VMOVUPD      Y9, 32(DI)
 	ADDQ         $+8, BX
 	SUBQ         $+8, SI
-	JGE          loop17
+	JGE          loop22
 
-done18:
-	ADDQ $+8, SI
-	CMPQ SI, $+0
-	JEQ  skip21
-	CMPQ SI, $+4
-	JLE  skip23
+done23:
+	ADDQ    $+8, SI
+	CMPQ    SI, $+0
+	JEQ     skip26
+	CMPQ    SI, $+4
+	JLE     skip28
+	NEGQ    SI
+	ANDQ    $0x03, SI
+	LEAQ    tailMask<>+0(SB), DI
+	VMOVUPD (DI)(SI*8), Y0
 
 	// 5 rows by 2 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip24
+	JLT        skip30
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -4194,7 +4394,7 @@ done18:
 	PREFETCHT0 24(SI)
 	PREFETCHT0 56(SI)
 
-skip24:
+skip30:
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
@@ -4218,7 +4418,7 @@ skip24:
 	SHLQ   $0x03, R12
 	MOVQ   k+72(FP), R13
 
-loop25:
+loop31:
 	VMOVUPD      (R10), Y11
 	VMASKMOVPD   32(R10), Y0, Y12
 	VBROADCASTSD (DI), Y13
@@ -4240,7 +4440,7 @@ loop25:
 	ADDQ         R11, R9
 	ADDQ         R12, R10
 	DECQ         R13
-	JNE          loop25
+	JNE          loop31
 	VBROADCASTSD alpha+80(FP), Y11
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -4281,12 +4481,15 @@ loop25:
 	ADDQ         SI, BX
 	VMOVUPD      Y9, (BX)
 	VMASKMOVPD   Y10, Y0, 32(BX)
-	JMP          done22
+	JMP          done27
 
-skip23:
+skip28:
+	CMPQ SI, $+4
+	JNE  skip33
+
 	// 5 rows by 1 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip26
+	JLT        skip34
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -4300,7 +4503,92 @@ skip23:
 	ADDQ       DI, SI
 	PREFETCHT0 24(SI)
 
-skip26:
+skip34:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	MOVQ   down+24(FP), SI
+	SHLQ   $0x03, SI
+	MOVQ   AX, DI
+	LEAQ   (SI)(SI*2), R8
+	LEAQ   (DI)(SI*4), R9
+	MOVQ   b+40(FP), R10
+	LEAQ   (R10)(BX*8), R10
+	MOVQ   across+32(FP), R11
+	SHLQ   $0x03, R11
+	MOVQ   ldb+48(FP), R12
+	SHLQ   $0x03, R12
+	MOVQ   k+72(FP), R13
+
+loop35:
+	VMOVUPD      (R10), Y5
+	VBROADCASTSD (DI), Y6
+	VFMADD231PD  Y5, Y6, Y0
+	VBROADCASTSD (DI)(SI*1), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (DI)(SI*2), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD (DI)(R8*1), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD (R9), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R11, DI
+	ADDQ         R11, R9
+	ADDQ         R12, R10
+	DECQ         R13
+	JNE          loop35
+	VBROADCASTSD alpha+80(FP), Y5
+	LEAQ         (CX)(BX*8), SI
+	MOVQ         ldc+8(FP), DI
+	SHLQ         $0x03, DI
+	VFMADD213PD  (SI), Y5, Y0
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y5, Y1
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y5, Y2
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y5, Y3
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y5, Y4
+	LEAQ         (CX)(BX*8), BX
+	MOVQ         ldc+8(FP), SI
+	SHLQ         $0x03, SI
+	VMOVUPD      Y0, (BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y1, (BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y2, (BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y3, (BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y4, (BX)
+	JMP          done32
+
+skip33:
+	NEGQ    SI
+	ANDQ    $0x03, SI
+	LEAQ    tailMask<>+0(SB), DI
+	VMOVUPD (DI)(SI*8), Y0
+
+	// 5 rows by 1 vectors
+	CMPQ       k+72(FP), $+48
+	JLT        skip36
+	LEAQ       (CX)(BX*8), SI
+	MOVQ       ldc+8(FP), DI
+	SHLQ       $0x03, DI
+	PREFETCHT0 24(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+
+skip36:
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
@@ -4319,7 +4607,7 @@ skip26:
 	SHLQ   $0x03, R12
 	MOVQ   k+72(FP), R13
 
-loop27:
+loop37:
 	VMASKMOVPD   (R10), Y0, Y6
 	VBROADCASTSD (DI), Y7
 	VFMADD231PD  Y6, Y7, Y1
@@ -4335,7 +4623,7 @@ loop27:
 	ADDQ         R11, R9
 	ADDQ         R12, R10
 	DECQ         R13
-	JNE          loop27
+	JNE          loop37
 	VBROADCASTSD alpha+80(FP), Y6
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -4367,8 +4655,9 @@ loop27:
 	ADDQ         SI, BX
 	VMASKMOVPD   Y5, Y0, (BX)
 
-done22:
-skip21:
+done32:
+done27:
+skip26:
 	MOVQ down+24(FP), BX
 	SHLQ $0x03, BX
 	LEAQ (AX)(BX*4), AX
@@ -4380,18 +4669,136 @@ skip21:
 	ADDQ $-5, DX
 	JMP  done3
 
-skip16:
+skip21:
 	CMPQ BX, $+3
-	JLE  skip28
+	JLE  skip38
 	MOVQ $+0, BX
 	MOVQ n+64(FP), SI
-	SUBQ $+8, SI
-	JLT  done30
+	SUBQ $+12, SI
+	JLT  done40
 
-loop29:
+loop39:
+	// 4 rows by 3 vectors
+	CMPQ       k+72(FP), $+48
+	JLT        skip41
+	LEAQ       (CX)(BX*8), DI
+	MOVQ       ldc+8(FP), R8
+	SHLQ       $0x03, R8
+	PREFETCHT0 24(DI)
+	PREFETCHT0 56(DI)
+	PREFETCHT0 88(DI)
+	ADDQ       R8, DI
+	PREFETCHT0 24(DI)
+	PREFETCHT0 56(DI)
+	PREFETCHT0 88(DI)
+	ADDQ       R8, DI
+	PREFETCHT0 24(DI)
+	PREFETCHT0 56(DI)
+	PREFETCHT0 88(DI)
+	ADDQ       R8, DI
+	PREFETCHT0 24(DI)
+	PREFETCHT0 56(DI)
+	PREFETCHT0 88(DI)
+
+skip41:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	MOVQ   down+24(FP), DI
+	SHLQ   $0x03, DI
+	MOVQ   AX, R8
+	LEAQ   (DI)(DI*2), R9
+	MOVQ   b+40(FP), R10
+	LEAQ   (R10)(BX*8), R10
+	MOVQ   across+32(FP), R11
+	SHLQ   $0x03, R11
+	MOVQ   ldb+48(FP), R12
+	SHLQ   $0x03, R12
+	MOVQ   k+72(FP), R13
+
+loop42:
+	VMOVUPD      (R10), Y12
+	VMOVUPD      32(R10), Y13
+	VMOVUPD      64(R10), Y14
+	VBROADCASTSD (R8), Y15
+	VFMADD231PD  Y12, Y15, Y0
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD (R8)(DI*1), Y15
+	VFMADD231PD  Y12, Y15, Y3
+	VFMADD231PD  Y13, Y15, Y4
+	VFMADD231PD  Y14, Y15, Y5
+	VBROADCASTSD (R8)(DI*2), Y15
+	VFMADD231PD  Y12, Y15, Y6
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD (R8)(R9*1), Y15
+	VFMADD231PD  Y12, Y15, Y9
+	VFMADD231PD  Y13, Y15, Y10
+	VFMADD231PD  Y14, Y15, Y11
+	ADDQ         R11, R8
+	ADDQ         R12, R10
+	DECQ         R13
+	JNE          loop42
+	VBROADCASTSD alpha+80(FP), Y12
+	LEAQ         (CX)(BX*8), DI
+	MOVQ         ldc+8(FP), R8
+	SHLQ         $0x03, R8
+	VFMADD213PD  (DI), Y12, Y0
+	VFMADD213PD  32(DI), Y12, Y1
+	VFMADD213PD  64(DI), Y12, Y2
+	ADDQ         R8, DI
+	VFMADD213PD  (DI), Y12, Y3
+	VFMADD213PD  32(DI), Y12, Y4
+	VFMADD213PD  64(DI), Y12, Y5
+	ADDQ         R8, DI
+	VFMADD213PD  (DI), Y12, Y6
+	VFMADD213PD  32(DI), Y12, Y7
+	VFMADD213PD  64(DI), Y12, Y8
+	ADDQ         R8, DI
+	VFMADD213PD  (DI), Y12, Y9
+	VFMADD213PD  32(DI), Y12, Y10
+	VFMADD213PD  64(DI), Y12, Y11
+	LEAQ         (CX)(BX*8), DI
+	MOVQ         ldc+8(FP), R8
+	SHLQ         $0x03, R8
+	VMOVUPD      Y0, (DI)
+	VMOVUPD      Y1, 32(DI)
+	VMOVUPD      Y2, 64(DI)
+	ADDQ         R8, DI
+	VMOVUPD      Y3, (DI)
+	VMOVUPD      Y4, 32(DI)
+	VMOVUPD      Y5, 64(DI)
+	ADDQ         R8, DI
+	VMOVUPD      Y6, (DI)
+	VMOVUPD      Y7, 32(DI)
+	VMOVUPD      Y8, 64(DI)
+	ADDQ         R8, DI
+	VMOVUPD      Y9, (DI)
+	VMOVUPD      Y10, 32(DI)
+	VMOVUPD      Y11, 64(DI)
+	ADDQ         $+12, BX
+	SUBQ         $+12, SI
+	JGE          loop39
+
+done40:
+	ADDQ $+12, SI
+	SUBQ $+8, SI
+	JLT  done44
+
+loop43:
 	// 4 rows by 2 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip31
+	JLT        skip45
 	LEAQ       (CX)(BX*8), DI
 	MOVQ       ldc+8(FP), R8
 	SHLQ       $0x03, R8
@@ -4407,7 +4814,8 @@ loop29:
 	PREFETCHT0 24(DI)
 	PREFETCHT0 56(DI)
 
-skip31:
+skip45:
+	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
@@ -4415,7 +4823,6 @@ skip31:
 	VXORPD X5, X5, X5
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
-	VXORPD X8, X8, X8
 	MOVQ   down+24(FP), DI
 	SHLQ   $0x03, DI
 	MOVQ   AX, R8
@@ -4428,68 +4835,72 @@ skip31:
 	SHLQ   $0x03, R12
 	MOVQ   k+72(FP), R13
 
-loop32:
-	VMOVUPD      (R10), Y9
-	VMOVUPD      32(R10), Y10
-	VBROADCASTSD (R8), Y11
-	VFMADD231PD  Y9, Y11, Y1
-	VFMADD231PD  Y10, Y11, Y2
-	VBROADCASTSD (R8)(DI*1), Y11
-	VFMADD231PD  Y9, Y11, Y3
-	VFMADD231PD  Y10, Y11, Y4
-	VBROADCASTSD (R8)(DI*2), Y11
-	VFMADD231PD  Y9, Y11, Y5
-	VFMADD231PD  Y10, Y11, Y6
-	VBROADCASTSD (R8)(R9*1), Y11
-	VFMADD231PD  Y9, Y11, Y7
-	VFMADD231PD  Y10, Y11, Y8
+loop46:
+	VMOVUPD      (R10), Y8
+	VMOVUPD      32(R10), Y9
+	VBROADCASTSD (R8), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (R8)(DI*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (R8)(DI*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (R8)(R9*1), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
 	ADDQ         R11, R8
 	ADDQ         R12, R10
 	DECQ         R13
-	JNE          loop32
-	VBROADCASTSD alpha+80(FP), Y9
+	JNE          loop46
+	VBROADCASTSD alpha+80(FP), Y8
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
 	SHLQ         $0x03, R8
-	VFMADD213PD  (DI), Y9, Y1
-	VFMADD213PD  32(DI), Y9, Y2
+	VFMADD213PD  (DI), Y8, Y0
+	VFMADD213PD  32(DI), Y8, Y1
 	ADDQ         R8, DI
-	VFMADD213PD  (DI), Y9, Y3
-	VFMADD213PD  32(DI), Y9, Y4
+	VFMADD213PD  (DI), Y8, Y2
+	VFMADD213PD  32(DI), Y8, Y3
 	ADDQ         R8, DI
-	VFMADD213PD  (DI), Y9, Y5
-	VFMADD213PD  32(DI), Y9, Y6
+	VFMADD213PD  (DI), Y8, Y4
+	VFMADD213PD  32(DI), Y8, Y5
 	ADDQ         R8, DI
-	VFMADD213PD  (DI), Y9, Y7
-	VFMADD213PD  32(DI), Y9, Y8
+	VFMADD213PD  (DI), Y8, Y6
+	VFMADD213PD  32(DI), Y8, Y7
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
 	SHLQ         $0x03, R8
-	VMOVUPD      Y1, (DI)
-	VMOVUPD      Y2, 32(DI)
+	VMOVUPD      Y0, (DI)
+	VMOVUPD      Y1, 32(DI)
 	ADDQ         R8, DI
-	VMOVUPD      Y3, (DI)
-	VMOVUPD      Y4, 32(DI)
+	VMOVUPD      Y2, (DI)
+	VMOVUPD      Y3, 32(DI)
 	ADDQ         R8, DI
-	VMOVUPD      Y5, (DI)
-	VMOVUPD      Y6, 32(DI)
+	VMOVUPD      Y4, (DI)
+	VMOVUPD      Y5, 32(DI)
 	ADDQ         R8, DI
-	VMOVUPD      Y7, (DI)
-	VMOVUPD      Y8, 32(DI)
+	VMOVUPD      Y6, (DI)
+	VMOVUPD      Y7, 32(DI)
 	ADDQ         $+8, BX
 	SUBQ         $+8, SI
-	JGE          loop29
+	JGE          loop43
 
-done30:
-	ADDQ $+8, SI
-	CMPQ SI, $+0
-	JEQ  skip33
-	CMPQ SI, $+4
-	JLE  skip35
+done44:
+	ADDQ    $+8, SI
+	CMPQ    SI, $+0
+	JEQ     skip47
+	CMPQ    SI, $+4
+	JLE     skip49
+	NEGQ    SI
+	ANDQ    $0x03, SI
+	LEAQ    tailMask<>+0(SB), DI
+	VMOVUPD (DI)(SI*8), Y0
 
 	// 4 rows by 2 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip36
+	JLT        skip51
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -4505,7 +4916,7 @@ done30:
 	PREFETCHT0 24(SI)
 	PREFETCHT0 56(SI)
 
-skip36:
+skip51:
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
@@ -4526,7 +4937,7 @@ skip36:
 	SHLQ   $0x03, R11
 	MOVQ   k+72(FP), R12
 
-loop37:
+loop52:
 	VMOVUPD      (R9), Y9
 	VMASKMOVPD   32(R9), Y0, Y10
 	VBROADCASTSD (DI), Y11
@@ -4544,7 +4955,7 @@ loop37:
 	ADDQ         R10, DI
 	ADDQ         R11, R9
 	DECQ         R12
-	JNE          loop37
+	JNE          loop52
 	VBROADCASTSD alpha+80(FP), Y9
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -4578,12 +4989,15 @@ loop37:
 	ADDQ         SI, BX
 	VMOVUPD      Y7, (BX)
 	VMASKMOVPD   Y8, Y0, 32(BX)
-	JMP          done34
+	JMP          done48
 
-skip35:
+skip49:
+	CMPQ SI, $+4
+	JNE  skip54
+
 	// 4 rows by 1 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip38
+	JLT        skip55
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -4595,7 +5009,81 @@ skip35:
 	ADDQ       DI, SI
 	PREFETCHT0 24(SI)
 
-skip38:
+skip55:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   down+24(FP), SI
+	SHLQ   $0x03, SI
+	MOVQ   AX, DI
+	LEAQ   (SI)(SI*2), R8
+	MOVQ   b+40(FP), R9
+	LEAQ   (R9)(BX*8), R9
+	MOVQ   across+32(FP), R10
+	SHLQ   $0x03, R10
+	MOVQ   ldb+48(FP), R11
+	SHLQ   $0x03, R11
+	MOVQ   k+72(FP), R12
+
+loop56:
+	VMOVUPD      (R9), Y4
+	VBROADCASTSD (DI), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD (DI)(SI*1), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD (DI)(SI*2), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD (DI)(R8*1), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R10, DI
+	ADDQ         R11, R9
+	DECQ         R12
+	JNE          loop56
+	VBROADCASTSD alpha+80(FP), Y4
+	LEAQ         (CX)(BX*8), SI
+	MOVQ         ldc+8(FP), DI
+	SHLQ         $0x03, DI
+	VFMADD213PD  (SI), Y4, Y0
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y4, Y1
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y4, Y2
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y4, Y3
+	LEAQ         (CX)(BX*8), BX
+	MOVQ         ldc+8(FP), SI
+	SHLQ         $0x03, SI
+	VMOVUPD      Y0, (BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y1, (BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y2, (BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y3, (BX)
+	JMP          done53
+
+skip54:
+	NEGQ    SI
+	ANDQ    $0x03, SI
+	LEAQ    tailMask<>+0(SB), DI
+	VMOVUPD (DI)(SI*8), Y0
+
+	// 4 rows by 1 vectors
+	CMPQ       k+72(FP), $+48
+	JLT        skip57
+	LEAQ       (CX)(BX*8), SI
+	MOVQ       ldc+8(FP), DI
+	SHLQ       $0x03, DI
+	PREFETCHT0 24(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+
+skip57:
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
@@ -4612,7 +5100,7 @@ skip38:
 	SHLQ   $0x03, R11
 	MOVQ   k+72(FP), R12
 
-loop39:
+loop58:
 	VMASKMOVPD   (R9), Y0, Y5
 	VBROADCASTSD (DI), Y6
 	VFMADD231PD  Y5, Y6, Y1
@@ -4625,7 +5113,7 @@ loop39:
 	ADDQ         R10, DI
 	ADDQ         R11, R9
 	DECQ         R12
-	JNE          loop39
+	JNE          loop58
 	VBROADCASTSD alpha+80(FP), Y5
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -4652,8 +5140,9 @@ loop39:
 	ADDQ         SI, BX
 	VMASKMOVPD   Y4, Y0, (BX)
 
-done34:
-skip33:
+done53:
+done48:
+skip47:
 	MOVQ down+24(FP), BX
 	SHLQ $0x03, BX
 	LEAQ (AX)(BX*4), AX
@@ -4663,37 +5152,43 @@ skip33:
 	ADDQ $-4, DX
 	JMP  done3
 
-skip28:
+skip38:
 	CMPQ BX, $+2
-	JLE  skip40
+	JLE  skip59
 	MOVQ $+0, BX
 	MOVQ n+64(FP), SI
-	SUBQ $+8, SI
-	JLT  done42
+	SUBQ $+12, SI
+	JLT  done61
 
-loop41:
-	// 3 rows by 2 vectors
+loop60:
+	// 3 rows by 3 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip43
+	JLT        skip62
 	LEAQ       (CX)(BX*8), DI
 	MOVQ       ldc+8(FP), R8
 	SHLQ       $0x03, R8
 	PREFETCHT0 24(DI)
 	PREFETCHT0 56(DI)
+	PREFETCHT0 88(DI)
 	ADDQ       R8, DI
 	PREFETCHT0 24(DI)
 	PREFETCHT0 56(DI)
+	PREFETCHT0 88(DI)
 	ADDQ       R8, DI
 	PREFETCHT0 24(DI)
 	PREFETCHT0 56(DI)
+	PREFETCHT0 88(DI)
 
-skip43:
+skip62:
+	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
 	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
 	MOVQ   down+24(FP), DI
 	SHLQ   $0x03, DI
 	MOVQ   AX, R8
@@ -4705,59 +5200,172 @@ skip43:
 	SHLQ   $0x03, R11
 	MOVQ   k+72(FP), R12
 
-loop44:
-	VMOVUPD      (R9), Y7
-	VMOVUPD      32(R9), Y8
-	VBROADCASTSD (R8), Y9
-	VFMADD231PD  Y7, Y9, Y1
-	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (R8)(DI*1), Y9
-	VFMADD231PD  Y7, Y9, Y3
-	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (R8)(DI*2), Y9
-	VFMADD231PD  Y7, Y9, Y5
-	VFMADD231PD  Y8, Y9, Y6
+loop63:
+	VMOVUPD      (R9), Y9
+	VMOVUPD      32(R9), Y10
+	VMOVUPD      64(R9), Y11
+	VBROADCASTSD (R8), Y12
+	VFMADD231PD  Y9, Y12, Y0
+	VFMADD231PD  Y10, Y12, Y1
+	VFMADD231PD  Y11, Y12, Y2
+	VBROADCASTSD (R8)(DI*1), Y12
+	VFMADD231PD  Y9, Y12, Y3
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD (R8)(DI*2), Y12
+	VFMADD231PD  Y9, Y12, Y6
+	VFMADD231PD  Y10, Y12, Y7
+	VFMADD231PD  Y11, Y12, Y8
 	ADDQ         R10, R8
 	ADDQ         R11, R9
 	DECQ         R12
-	JNE          loop44
-	VBROADCASTSD alpha+80(FP), Y7
+	JNE          loop63
+	VBROADCASTSD alpha+80(FP), Y9
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
 	SHLQ         $0x03, R8
-	VFMADD213PD  (DI), Y7, Y1
-	VFMADD213PD  32(DI), Y7, Y2
+	VFMADD213PD  (DI), Y9, Y0
+	VFMADD213PD  32(DI), Y9, Y1
+	VFMADD213PD  64(DI), Y9, Y2
 	ADDQ         R8, DI
-	VFMADD213PD  (DI), Y7, Y3
-	VFMADD213PD  32(DI), Y7, Y4
+	VFMADD213PD  (DI), Y9, Y3
+	VFMADD213PD  32(DI), Y9, Y4
+	VFMADD213PD  64(DI), Y9, Y5
 	ADDQ         R8, DI
-	VFMADD213PD  (DI), Y7, Y5
-	VFMADD213PD  32(DI), Y7, Y6
+	VFMADD213PD  (DI), Y9, Y6
+	VFMADD213PD  32(DI), Y9, Y7
+	VFMADD213PD  64(DI), Y9, Y8
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
 	SHLQ         $0x03, R8
-	VMOVUPD      Y1, (DI)
-	VMOVUPD      Y2, 32(DI)
+	VMOVUPD      Y0, (DI)
+	VMOVUPD      Y1, 32(DI)
+	VMOVUPD      Y2, 64(DI)
 	ADDQ         R8, DI
 	VMOVUPD      Y3, (DI)
 	VMOVUPD      Y4, 32(DI)
+	VMOVUPD      Y5, 64(DI)
 	ADDQ         R8, DI
-	VMOVUPD      Y5, (DI)
-	VMOVUPD      Y6, 32(DI)
-	ADDQ         $+8, BX
-	SUBQ         $+8, SI
-	JGE          loop41
+	VMOVUPD      Y6, (DI)
+	VMOVUPD      Y7, 32(DI)
+	VMOVUPD      Y8, 64(DI)
+	ADDQ         $+12, BX
+	SUBQ         $+12, SI
+	JGE          loop60
 
-done42:
-	ADDQ $+8, SI
-	CMPQ SI, $+0
-	JEQ  skip45
+done61:
+	ADDQ    $+12, SI
+	CMPQ    SI, $+0
+	JEQ     skip64
+	CMPQ    SI, $+8
+	JLE     skip66
+	NEGQ    SI
+	ANDQ    $0x03, SI
+	LEAQ    tailMask<>+0(SB), DI
+	VMOVUPD (DI)(SI*8), Y0
+
+	// 3 rows by 3 vectors
+	CMPQ       k+72(FP), $+48
+	JLT        skip68
+	LEAQ       (CX)(BX*8), SI
+	MOVQ       ldc+8(FP), DI
+	SHLQ       $0x03, DI
+	PREFETCHT0 24(SI)
+	PREFETCHT0 56(SI)
+	PREFETCHT0 88(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+	PREFETCHT0 56(SI)
+	PREFETCHT0 88(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+	PREFETCHT0 56(SI)
+	PREFETCHT0 88(SI)
+
+skip68:
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	MOVQ   down+24(FP), SI
+	SHLQ   $0x03, SI
+	MOVQ   AX, DI
+	MOVQ   b+40(FP), R8
+	LEAQ   (R8)(BX*8), R8
+	MOVQ   across+32(FP), R9
+	SHLQ   $0x03, R9
+	MOVQ   ldb+48(FP), R10
+	SHLQ   $0x03, R10
+	MOVQ   k+72(FP), R11
+
+loop69:
+	VMOVUPD      (R8), Y10
+	VMOVUPD      32(R8), Y11
+	VMASKMOVPD   64(R8), Y0, Y12
+	VBROADCASTSD (DI), Y13
+	VFMADD231PD  Y10, Y13, Y1
+	VFMADD231PD  Y11, Y13, Y2
+	VFMADD231PD  Y12, Y13, Y3
+	VBROADCASTSD (DI)(SI*1), Y13
+	VFMADD231PD  Y10, Y13, Y4
+	VFMADD231PD  Y11, Y13, Y5
+	VFMADD231PD  Y12, Y13, Y6
+	VBROADCASTSD (DI)(SI*2), Y13
+	VFMADD231PD  Y10, Y13, Y7
+	VFMADD231PD  Y11, Y13, Y8
+	VFMADD231PD  Y12, Y13, Y9
+	ADDQ         R9, DI
+	ADDQ         R10, R8
+	DECQ         R11
+	JNE          loop69
+	VBROADCASTSD alpha+80(FP), Y10
+	LEAQ         (CX)(BX*8), SI
+	MOVQ         ldc+8(FP), DI
+	SHLQ         $0x03, DI
+	VFMADD213PD  (SI), Y10, Y1
+	VFMADD213PD  32(SI), Y10, Y2
+	VMASKMOVPD   64(SI), Y0, Y11
+	VFMADD213PD  Y11, Y10, Y3
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y10, Y4
+	VFMADD213PD  32(SI), Y10, Y5
+	VMASKMOVPD   64(SI), Y0, Y11
+	VFMADD213PD  Y11, Y10, Y6
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y10, Y7
+	VFMADD213PD  32(SI), Y10, Y8
+	VMASKMOVPD   64(SI), Y0, Y11
+	VFMADD213PD  Y11, Y10, Y9
+	LEAQ         (CX)(BX*8), BX
+	MOVQ         ldc+8(FP), SI
+	SHLQ         $0x03, SI
+	VMOVUPD      Y1, (BX)
+	VMOVUPD      Y2, 32(BX)
+	VMASKMOVPD   Y3, Y0, 64(BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y4, (BX)
+	VMOVUPD      Y5, 32(BX)
+	VMASKMOVPD   Y6, Y0, 64(BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y7, (BX)
+	VMOVUPD      Y8, 32(BX)
+	VMASKMOVPD   Y9, Y0, 64(BX)
+	JMP          done65
+
+skip66:
 	CMPQ SI, $+4
-	JLE  skip47
+	JLE  skip70
+	CMPQ SI, $+8
+	JNE  skip72
 
 	// 3 rows by 2 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip48
+	JLT        skip73
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -4770,7 +5378,87 @@ done42:
 	PREFETCHT0 24(SI)
 	PREFETCHT0 56(SI)
 
-skip48:
+skip73:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	MOVQ   down+24(FP), SI
+	SHLQ   $0x03, SI
+	MOVQ   AX, DI
+	MOVQ   b+40(FP), R8
+	LEAQ   (R8)(BX*8), R8
+	MOVQ   across+32(FP), R9
+	SHLQ   $0x03, R9
+	MOVQ   ldb+48(FP), R10
+	SHLQ   $0x03, R10
+	MOVQ   k+72(FP), R11
+
+loop74:
+	VMOVUPD      (R8), Y6
+	VMOVUPD      32(R8), Y7
+	VBROADCASTSD (DI), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (DI)(SI*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (DI)(SI*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R9, DI
+	ADDQ         R10, R8
+	DECQ         R11
+	JNE          loop74
+	VBROADCASTSD alpha+80(FP), Y6
+	LEAQ         (CX)(BX*8), SI
+	MOVQ         ldc+8(FP), DI
+	SHLQ         $0x03, DI
+	VFMADD213PD  (SI), Y6, Y0
+	VFMADD213PD  32(SI), Y6, Y1
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y6, Y2
+	VFMADD213PD  32(SI), Y6, Y3
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y6, Y4
+	VFMADD213PD  32(SI), Y6, Y5
+	LEAQ         (CX)(BX*8), BX
+	MOVQ         ldc+8(FP), SI
+	SHLQ         $0x03, SI
+	VMOVUPD      Y0, (BX)
+	VMOVUPD      Y1, 32(BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y2, (BX)
+	VMOVUPD      Y3, 32(BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y4, (BX)
+	VMOVUPD      Y5, 32(BX)
+	JMP          done71
+
+skip72:
+	NEGQ    SI
+	ANDQ    $0x03, SI
+	LEAQ    tailMask<>+0(SB), DI
+	VMOVUPD (DI)(SI*8), Y0
+
+	// 3 rows by 2 vectors
+	CMPQ       k+72(FP), $+48
+	JLT        skip75
+	LEAQ       (CX)(BX*8), SI
+	MOVQ       ldc+8(FP), DI
+	SHLQ       $0x03, DI
+	PREFETCHT0 24(SI)
+	PREFETCHT0 56(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+	PREFETCHT0 56(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+	PREFETCHT0 56(SI)
+
+skip75:
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
@@ -4788,7 +5476,7 @@ skip48:
 	SHLQ   $0x03, R10
 	MOVQ   k+72(FP), R11
 
-loop49:
+loop76:
 	VMOVUPD      (R8), Y7
 	VMASKMOVPD   32(R8), Y0, Y8
 	VBROADCASTSD (DI), Y9
@@ -4803,7 +5491,7 @@ loop49:
 	ADDQ         R9, DI
 	ADDQ         R10, R8
 	DECQ         R11
-	JNE          loop49
+	JNE          loop76
 	VBROADCASTSD alpha+80(FP), Y7
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -4830,12 +5518,17 @@ loop49:
 	ADDQ         SI, BX
 	VMOVUPD      Y5, (BX)
 	VMASKMOVPD   Y6, Y0, 32(BX)
-	JMP          done46
 
-skip47:
+done71:
+	JMP done65
+
+skip70:
+	CMPQ SI, $+4
+	JNE  skip78
+
 	// 3 rows by 1 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip50
+	JLT        skip79
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -4845,7 +5538,71 @@ skip47:
 	ADDQ       DI, SI
 	PREFETCHT0 24(SI)
 
-skip50:
+skip79:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	MOVQ   down+24(FP), SI
+	SHLQ   $0x03, SI
+	MOVQ   AX, DI
+	MOVQ   b+40(FP), R8
+	LEAQ   (R8)(BX*8), R8
+	MOVQ   across+32(FP), R9
+	SHLQ   $0x03, R9
+	MOVQ   ldb+48(FP), R10
+	SHLQ   $0x03, R10
+	MOVQ   k+72(FP), R11
+
+loop80:
+	VMOVUPD      (R8), Y3
+	VBROADCASTSD (DI), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VBROADCASTSD (DI)(SI*1), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (DI)(SI*2), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R9, DI
+	ADDQ         R10, R8
+	DECQ         R11
+	JNE          loop80
+	VBROADCASTSD alpha+80(FP), Y3
+	LEAQ         (CX)(BX*8), SI
+	MOVQ         ldc+8(FP), DI
+	SHLQ         $0x03, DI
+	VFMADD213PD  (SI), Y3, Y0
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y3, Y1
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y3, Y2
+	LEAQ         (CX)(BX*8), BX
+	MOVQ         ldc+8(FP), SI
+	SHLQ         $0x03, SI
+	VMOVUPD      Y0, (BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y1, (BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y2, (BX)
+	JMP          done77
+
+skip78:
+	NEGQ    SI
+	ANDQ    $0x03, SI
+	LEAQ    tailMask<>+0(SB), DI
+	VMOVUPD (DI)(SI*8), Y0
+
+	// 3 rows by 1 vectors
+	CMPQ       k+72(FP), $+48
+	JLT        skip81
+	LEAQ       (CX)(BX*8), SI
+	MOVQ       ldc+8(FP), DI
+	SHLQ       $0x03, DI
+	PREFETCHT0 24(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+
+skip81:
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
@@ -4860,7 +5617,7 @@ skip50:
 	SHLQ   $0x03, R10
 	MOVQ   k+72(FP), R11
 
-loop51:
+loop82:
 	VMASKMOVPD   (R8), Y0, Y4
 	VBROADCASTSD (DI), Y5
 	VFMADD231PD  Y4, Y5, Y1
@@ -4871,7 +5628,7 @@ loop51:
 	ADDQ         R9, DI
 	ADDQ         R10, R8
 	DECQ         R11
-	JNE          loop51
+	JNE          loop82
 	VBROADCASTSD alpha+80(FP), Y4
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -4893,8 +5650,9 @@ loop51:
 	ADDQ         SI, BX
 	VMASKMOVPD   Y3, Y0, (BX)
 
-done46:
-skip45:
+done77:
+done65:
+skip64:
 	MOVQ down+24(FP), BX
 	SHLQ $0x03, BX
 	LEAQ (AX)(BX*2), AX
@@ -4906,32 +5664,36 @@ skip45:
 	ADDQ $-3, DX
 	JMP  done3
 
-skip40:
+skip59:
 	CMPQ BX, $+1
-	JLE  skip52
+	JLE  skip83
 	MOVQ $+0, BX
 	MOVQ n+64(FP), SI
-	SUBQ $+8, SI
-	JLT  done54
+	SUBQ $+12, SI
+	JLT  done85
 
-loop53:
-	// 2 rows by 2 vectors
+loop84:
+	// 2 rows by 3 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip55
+	JLT        skip86
 	LEAQ       (CX)(BX*8), DI
 	MOVQ       ldc+8(FP), R8
 	SHLQ       $0x03, R8
 	PREFETCHT0 24(DI)
 	PREFETCHT0 56(DI)
+	PREFETCHT0 88(DI)
 	ADDQ       R8, DI
 	PREFETCHT0 24(DI)
 	PREFETCHT0 56(DI)
+	PREFETCHT0 88(DI)
 
-skip55:
+skip86:
+	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
 	MOVQ   down+24(FP), DI
 	SHLQ   $0x03, DI
 	MOVQ   AX, R8
@@ -4943,50 +5705,140 @@ skip55:
 	SHLQ   $0x03, R11
 	MOVQ   k+72(FP), R12
 
-loop56:
-	VMOVUPD      (R9), Y5
-	VMOVUPD      32(R9), Y6
-	VBROADCASTSD (R8), Y7
-	VFMADD231PD  Y5, Y7, Y1
-	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (R8)(DI*1), Y7
-	VFMADD231PD  Y5, Y7, Y3
-	VFMADD231PD  Y6, Y7, Y4
+loop87:
+	VMOVUPD      (R9), Y6
+	VMOVUPD      32(R9), Y7
+	VMOVUPD      64(R9), Y8
+	VBROADCASTSD (R8), Y9
+	VFMADD231PD  Y6, Y9, Y0
+	VFMADD231PD  Y7, Y9, Y1
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (R8)(DI*1), Y9
+	VFMADD231PD  Y6, Y9, Y3
+	VFMADD231PD  Y7, Y9, Y4
+	VFMADD231PD  Y8, Y9, Y5
 	ADDQ         R10, R8
 	ADDQ         R11, R9
 	DECQ         R12
-	JNE          loop56
-	VBROADCASTSD alpha+80(FP), Y5
+	JNE          loop87
+	VBROADCASTSD alpha+80(FP), Y6
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
 	SHLQ         $0x03, R8
-	VFMADD213PD  (DI), Y5, Y1
-	VFMADD213PD  32(DI), Y5, Y2
+	VFMADD213PD  (DI), Y6, Y0
+	VFMADD213PD  32(DI), Y6, Y1
+	VFMADD213PD  64(DI), Y6, Y2
 	ADDQ         R8, DI
-	VFMADD213PD  (DI), Y5, Y3
-	VFMADD213PD  32(DI), Y5, Y4
+	VFMADD213PD  (DI), Y6, Y3
+	VFMADD213PD  32(DI), Y6, Y4
+	VFMADD213PD  64(DI), Y6, Y5
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
 	SHLQ         $0x03, R8
-	VMOVUPD      Y1, (DI)
-	VMOVUPD      Y2, 32(DI)
+	VMOVUPD      Y0, (DI)
+	VMOVUPD      Y1, 32(DI)
+	VMOVUPD      Y2, 64(DI)
 	ADDQ         R8, DI
 	VMOVUPD      Y3, (DI)
 	VMOVUPD      Y4, 32(DI)
-	ADDQ         $+8, BX
-	SUBQ         $+8, SI
-	JGE          loop53
+	VMOVUPD      Y5, 64(DI)
+	ADDQ         $+12, BX
+	SUBQ         $+12, SI
+	JGE          loop84
 
-done54:
-	ADDQ $+8, SI
-	CMPQ SI, $+0
-	JEQ  skip57
+done85:
+	ADDQ    $+12, SI
+	CMPQ    SI, $+0
+	JEQ     skip88
+	CMPQ    SI, $+8
+	JLE     skip90
+	NEGQ    SI
+	ANDQ    $0x03, SI
+	LEAQ    tailMask<>+0(SB), DI
+	VMOVUPD (DI)(SI*8), Y0
+
+	// 2 rows by 3 vectors
+	CMPQ       k+72(FP), $+48
+	JLT        skip92
+	LEAQ       (CX)(BX*8), SI
+	MOVQ       ldc+8(FP), DI
+	SHLQ       $0x03, DI
+	PREFETCHT0 24(SI)
+	PREFETCHT0 56(SI)
+	PREFETCHT0 88(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+	PREFETCHT0 56(SI)
+	PREFETCHT0 88(SI)
+
+skip92:
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	MOVQ   down+24(FP), SI
+	SHLQ   $0x03, SI
+	MOVQ   AX, DI
+	MOVQ   b+40(FP), R8
+	LEAQ   (R8)(BX*8), R8
+	MOVQ   across+32(FP), R9
+	SHLQ   $0x03, R9
+	MOVQ   ldb+48(FP), R10
+	SHLQ   $0x03, R10
+	MOVQ   k+72(FP), R11
+
+loop93:
+	VMOVUPD      (R8), Y7
+	VMOVUPD      32(R8), Y8
+	VMASKMOVPD   64(R8), Y0, Y9
+	VBROADCASTSD (DI), Y10
+	VFMADD231PD  Y7, Y10, Y1
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (DI)(SI*1), Y10
+	VFMADD231PD  Y7, Y10, Y4
+	VFMADD231PD  Y8, Y10, Y5
+	VFMADD231PD  Y9, Y10, Y6
+	ADDQ         R9, DI
+	ADDQ         R10, R8
+	DECQ         R11
+	JNE          loop93
+	VBROADCASTSD alpha+80(FP), Y7
+	LEAQ         (CX)(BX*8), SI
+	MOVQ         ldc+8(FP), DI
+	SHLQ         $0x03, DI
+	VFMADD213PD  (SI), Y7, Y1
+	VFMADD213PD  32(SI), Y7, Y2
+	VMASKMOVPD   64(SI), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y3
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y7, Y4
+	VFMADD213PD  32(SI), Y7, Y5
+	VMASKMOVPD   64(SI), Y0, Y8
+	VFMADD213PD  Y8, Y7, Y6
+	LEAQ         (CX)(BX*8), BX
+	MOVQ         ldc+8(FP), SI
+	SHLQ         $0x03, SI
+	VMOVUPD      Y1, (BX)
+	VMOVUPD      Y2, 32(BX)
+	VMASKMOVPD   Y3, Y0, 64(BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y4, (BX)
+	VMOVUPD      Y5, 32(BX)
+	VMASKMOVPD   Y6, Y0, 64(BX)
+	JMP          done89
+
+skip90:
 	CMPQ SI, $+4
-	JLE  skip59
+	JLE  skip94
+	CMPQ SI, $+8
+	JNE  skip96
 
 	// 2 rows by 2 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip60
+	JLT        skip97
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -4996,7 +5848,73 @@ done54:
 	PREFETCHT0 24(SI)
 	PREFETCHT0 56(SI)
 
-skip60:
+skip97:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   down+24(FP), SI
+	SHLQ   $0x03, SI
+	MOVQ   AX, DI
+	MOVQ   b+40(FP), R8
+	LEAQ   (R8)(BX*8), R8
+	MOVQ   across+32(FP), R9
+	SHLQ   $0x03, R9
+	MOVQ   ldb+48(FP), R10
+	SHLQ   $0x03, R10
+	MOVQ   k+72(FP), R11
+
+loop98:
+	VMOVUPD      (R8), Y4
+	VMOVUPD      32(R8), Y5
+	VBROADCASTSD (DI), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (DI)(SI*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R9, DI
+	ADDQ         R10, R8
+	DECQ         R11
+	JNE          loop98
+	VBROADCASTSD alpha+80(FP), Y4
+	LEAQ         (CX)(BX*8), SI
+	MOVQ         ldc+8(FP), DI
+	SHLQ         $0x03, DI
+	VFMADD213PD  (SI), Y4, Y0
+	VFMADD213PD  32(SI), Y4, Y1
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y4, Y2
+	VFMADD213PD  32(SI), Y4, Y3
+	LEAQ         (CX)(BX*8), BX
+	MOVQ         ldc+8(FP), SI
+	SHLQ         $0x03, SI
+	VMOVUPD      Y0, (BX)
+	VMOVUPD      Y1, 32(BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y2, (BX)
+	VMOVUPD      Y3, 32(BX)
+	JMP          done95
+
+skip96:
+	NEGQ    SI
+	ANDQ    $0x03, SI
+	LEAQ    tailMask<>+0(SB), DI
+	VMOVUPD (DI)(SI*8), Y0
+
+	// 2 rows by 2 vectors
+	CMPQ       k+72(FP), $+48
+	JLT        skip99
+	LEAQ       (CX)(BX*8), SI
+	MOVQ       ldc+8(FP), DI
+	SHLQ       $0x03, DI
+	PREFETCHT0 24(SI)
+	PREFETCHT0 56(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+	PREFETCHT0 56(SI)
+
+skip99:
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
@@ -5012,7 +5930,7 @@ skip60:
 	SHLQ   $0x03, R10
 	MOVQ   k+72(FP), R11
 
-loop61:
+loop100:
 	VMOVUPD      (R8), Y5
 	VMASKMOVPD   32(R8), Y0, Y6
 	VBROADCASTSD (DI), Y7
@@ -5024,7 +5942,7 @@ loop61:
 	ADDQ         R9, DI
 	ADDQ         R10, R8
 	DECQ         R11
-	JNE          loop61
+	JNE          loop100
 	VBROADCASTSD alpha+80(FP), Y5
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -5044,12 +5962,17 @@ loop61:
 	ADDQ         SI, BX
 	VMOVUPD      Y3, (BX)
 	VMASKMOVPD   Y4, Y0, 32(BX)
-	JMP          done58
 
-skip59:
+done95:
+	JMP done89
+
+skip94:
+	CMPQ SI, $+4
+	JNE  skip102
+
 	// 2 rows by 1 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip62
+	JLT        skip103
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
@@ -5057,7 +5980,62 @@ skip59:
 	ADDQ       DI, SI
 	PREFETCHT0 24(SI)
 
-skip62:
+skip103:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	MOVQ   down+24(FP), SI
+	SHLQ   $0x03, SI
+	MOVQ   AX, DI
+	MOVQ   b+40(FP), R8
+	LEAQ   (R8)(BX*8), R8
+	MOVQ   across+32(FP), R9
+	SHLQ   $0x03, R9
+	MOVQ   ldb+48(FP), R10
+	SHLQ   $0x03, R10
+	MOVQ   k+72(FP), R11
+
+loop104:
+	VMOVUPD      (R8), Y2
+	VBROADCASTSD (DI), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VBROADCASTSD (DI)(SI*1), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R9, DI
+	ADDQ         R10, R8
+	DECQ         R11
+	JNE          loop104
+	VBROADCASTSD alpha+80(FP), Y2
+	LEAQ         (CX)(BX*8), SI
+	MOVQ         ldc+8(FP), DI
+	SHLQ         $0x03, DI
+	VFMADD213PD  (SI), Y2, Y0
+	ADDQ         DI, SI
+	VFMADD213PD  (SI), Y2, Y1
+	LEAQ         (CX)(BX*8), BX
+	MOVQ         ldc+8(FP), SI
+	SHLQ         $0x03, SI
+	VMOVUPD      Y0, (BX)
+	ADDQ         SI, BX
+	VMOVUPD      Y1, (BX)
+	JMP          done101
+
+skip102:
+	NEGQ    SI
+	ANDQ    $0x03, SI
+	LEAQ    tailMask<>+0(SB), DI
+	VMOVUPD (DI)(SI*8), Y0
+
+	// 2 rows by 1 vectors
+	CMPQ       k+72(FP), $+48
+	JLT        skip105
+	LEAQ       (CX)(BX*8), SI
+	MOVQ       ldc+8(FP), DI
+	SHLQ       $0x03, DI
+	PREFETCHT0 24(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 24(SI)
+
+skip105:
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	MOVQ   down+24(FP), SI
@@ -5071,7 +6049,7 @@ skip62:
 	SHLQ   $0x03, R10
 	MOVQ   k+72(FP), R11
 
-loop63:
+loop106:
 	VMASKMOVPD   (R8), Y0, Y3
 	VBROADCASTSD (DI), Y4
 	VFMADD231PD  Y3, Y4, Y1
@@ -5080,7 +6058,7 @@ loop63:
 	ADDQ         R9, DI
 	ADDQ         R10, R8
 	DECQ         R11
-	JNE          loop63
+	JNE          loop106
 	VBROADCASTSD alpha+80(FP), Y3
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -5097,8 +6075,9 @@ loop63:
 	ADDQ         SI, BX
 	VMASKMOVPD   Y2, Y0, (BX)
 
-done58:
-skip57:
+done101:
+done89:
+skip88:
 	MOVQ down+24(FP), BX
 	SHLQ $0x03, BX
 	LEAQ (AX)(BX*2), AX
@@ -5108,23 +6087,25 @@ skip57:
 	ADDQ $-2, DX
 	JMP  done3
 
-skip52:
+skip83:
 	MOVQ $+0, BX
 	MOVQ n+64(FP), SI
-	SUBQ $+8, SI
-	JLT  done65
+	SUBQ $+12, SI
+	JLT  done108
 
-loop64:
-	// 1 rows by 2 vectors
+loop107:
+	// 1 rows by 3 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip66
+	JLT        skip109
 	LEAQ       (CX)(BX*8), DI
 	MOVQ       ldc+8(FP), R8
 	SHLQ       $0x03, R8
 	PREFETCHT0 24(DI)
 	PREFETCHT0 56(DI)
+	PREFETCHT0 88(DI)
 
-skip66:
+skip109:
+	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	MOVQ   down+24(FP), DI
@@ -5138,48 +6119,167 @@ skip66:
 	SHLQ   $0x03, R10
 	MOVQ   k+72(FP), R11
 
-loop67:
+loop110:
 	VMOVUPD      (R8), Y3
 	VMOVUPD      32(R8), Y4
-	VBROADCASTSD (DI), Y5
-	VFMADD231PD  Y3, Y5, Y1
-	VFMADD231PD  Y4, Y5, Y2
+	VMOVUPD      64(R8), Y5
+	VBROADCASTSD (DI), Y6
+	VFMADD231PD  Y3, Y6, Y0
+	VFMADD231PD  Y4, Y6, Y1
+	VFMADD231PD  Y5, Y6, Y2
 	ADDQ         R9, DI
 	ADDQ         R10, R8
 	DECQ         R11
-	JNE          loop67
+	JNE          loop110
 	VBROADCASTSD alpha+80(FP), Y3
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
 	SHLQ         $0x03, R8
-	VFMADD213PD  (DI), Y3, Y1
-	VFMADD213PD  32(DI), Y3, Y2
+	VFMADD213PD  (DI), Y3, Y0
+	VFMADD213PD  32(DI), Y3, Y1
+	VFMADD213PD  64(DI), Y3, Y2
 	LEAQ         (CX)(BX*8), DI
 	MOVQ         ldc+8(FP), R8
 	SHLQ         $0x03, R8
-	VMOVUPD      Y1, (DI)
-	VMOVUPD      Y2, 32(DI)
-	ADDQ         $+8, BX
-	SUBQ         $+8, SI
-	JGE          loop64
+	VMOVUPD      Y0, (DI)
+	VMOVUPD      Y1, 32(DI)
+	VMOVUPD      Y2, 64(DI)
+	ADDQ         $+12, BX
+	SUBQ         $+12, SI
+	JGE          loop107
 
-done65:
-	ADDQ $+8, SI
-	CMPQ SI, $+0
-	JEQ  skip68
+done108:
+	ADDQ    $+12, SI
+	CMPQ    SI, $+0
+	JEQ     skip111
+	CMPQ    SI, $+8
+	JLE     skip113
+	NEGQ    SI
+	ANDQ    $0x03, SI
+	LEAQ    tailMask<>+0(SB), DI
+	VMOVUPD (DI)(SI*8), Y0
+
+	// 1 rows by 3 vectors
+	CMPQ       k+72(FP), $+48
+	JLT        skip115
+	LEAQ       (CX)(BX*8), SI
+	MOVQ       ldc+8(FP), DI
+	SHLQ       $0x03, DI
+	PREFETCHT0 24(SI)
+	PREFETCHT0 56(SI)
+	PREFETCHT0 88(SI)
+
+skip115:
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   down+24(FP), SI
+	SHLQ   $0x03, SI
+	MOVQ   AX, SI
+	MOVQ   b+40(FP), DI
+	LEAQ   (DI)(BX*8), DI
+	MOVQ   across+32(FP), R8
+	SHLQ   $0x03, R8
+	MOVQ   ldb+48(FP), R9
+	SHLQ   $0x03, R9
+	MOVQ   k+72(FP), R10
+
+loop116:
+	VMOVUPD      (DI), Y4
+	VMOVUPD      32(DI), Y5
+	VMASKMOVPD   64(DI), Y0, Y6
+	VBROADCASTSD (SI), Y7
+	VFMADD231PD  Y4, Y7, Y1
+	VFMADD231PD  Y5, Y7, Y2
+	VFMADD231PD  Y6, Y7, Y3
+	ADDQ         R8, SI
+	ADDQ         R9, DI
+	DECQ         R10
+	JNE          loop116
+	VBROADCASTSD alpha+80(FP), Y4
+	LEAQ         (CX)(BX*8), SI
+	MOVQ         ldc+8(FP), DI
+	SHLQ         $0x03, DI
+	VFMADD213PD  (SI), Y4, Y1
+	VFMADD213PD  32(SI), Y4, Y2
+	VMASKMOVPD   64(SI), Y0, Y5
+	VFMADD213PD  Y5, Y4, Y3
+	LEAQ         (CX)(BX*8), BX
+	MOVQ         ldc+8(FP), SI
+	SHLQ         $0x03, SI
+	VMOVUPD      Y1, (BX)
+	VMOVUPD      Y2, 32(BX)
+	VMASKMOVPD   Y3, Y0, 64(BX)
+	JMP          done112
+
+skip113:
 	CMPQ SI, $+4
-	JLE  skip70
+	JLE  skip117
+	CMPQ SI, $+8
+	JNE  skip119
 
 	// 1 rows by 2 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip71
+	JLT        skip120
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
 	PREFETCHT0 24(SI)
 	PREFETCHT0 56(SI)
 
-skip71:
+skip120:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	MOVQ   down+24(FP), SI
+	SHLQ   $0x03, SI
+	MOVQ   AX, SI
+	MOVQ   b+40(FP), DI
+	LEAQ   (DI)(BX*8), DI
+	MOVQ   across+32(FP), R8
+	SHLQ   $0x03, R8
+	MOVQ   ldb+48(FP), R9
+	SHLQ   $0x03, R9
+	MOVQ   k+72(FP), R10
+
+loop121:
+	VMOVUPD      (DI), Y2
+	VMOVUPD      32(DI), Y3
+	VBROADCASTSD (SI), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R8, SI
+	ADDQ         R9, DI
+	DECQ         R10
+	JNE          loop121
+	VBROADCASTSD alpha+80(FP), Y2
+	LEAQ         (CX)(BX*8), SI
+	MOVQ         ldc+8(FP), DI
+	SHLQ         $0x03, DI
+	VFMADD213PD  (SI), Y2, Y0
+	VFMADD213PD  32(SI), Y2, Y1
+	LEAQ         (CX)(BX*8), BX
+	MOVQ         ldc+8(FP), SI
+	SHLQ         $0x03, SI
+	VMOVUPD      Y0, (BX)
+	VMOVUPD      Y1, 32(BX)
+	JMP          done118
+
+skip119:
+	NEGQ    SI
+	ANDQ    $0x03, SI
+	LEAQ    tailMask<>+0(SB), DI
+	VMOVUPD (DI)(SI*8), Y0
+
+	// 1 rows by 2 vectors
+	CMPQ       k+72(FP), $+48
+	JLT        skip122
+	LEAQ       (CX)(BX*8), SI
+	MOVQ       ldc+8(FP), DI
+	SHLQ       $0x03, DI
+	PREFETCHT0 24(SI)
+	PREFETCHT0 56(SI)
+
+skip122:
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	MOVQ   down+24(FP), SI
@@ -5193,7 +6293,7 @@ skip71:
 	SHLQ   $0x03, R9
 	MOVQ   k+72(FP), R10
 
-loop72:
+loop123:
 	VMOVUPD      (DI), Y3
 	VMASKMOVPD   32(DI), Y0, Y4
 	VBROADCASTSD (SI), Y5
@@ -5202,7 +6302,7 @@ loop72:
 	ADDQ         R8, SI
 	ADDQ         R9, DI
 	DECQ         R10
-	JNE          loop72
+	JNE          loop123
 	VBROADCASTSD alpha+80(FP), Y3
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -5215,18 +6315,69 @@ loop72:
 	SHLQ         $0x03, SI
 	VMOVUPD      Y1, (BX)
 	VMASKMOVPD   Y2, Y0, 32(BX)
-	JMP          done69
 
-skip70:
+done118:
+	JMP done112
+
+skip117:
+	CMPQ SI, $+4
+	JNE  skip125
+
 	// 1 rows by 1 vectors
 	CMPQ       k+72(FP), $+48
-	JLT        skip73
+	JLT        skip126
 	LEAQ       (CX)(BX*8), SI
 	MOVQ       ldc+8(FP), DI
 	SHLQ       $0x03, DI
 	PREFETCHT0 24(SI)
 
-skip73:
+skip126:
+	VXORPD X0, X0, X0
+	MOVQ   down+24(FP), SI
+	SHLQ   $0x03, SI
+	MOVQ   AX, SI
+	MOVQ   b+40(FP), DI
+	LEAQ   (DI)(BX*8), DI
+	MOVQ   across+32(FP), R8
+	SHLQ   $0x03, R8
+	MOVQ   ldb+48(FP), R9
+	SHLQ   $0x03, R9
+	MOVQ   k+72(FP), R10
+
+loop127:
+	VMOVUPD      (DI), Y1
+	VBROADCASTSD (SI), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	ADDQ         R8, SI
+	ADDQ         R9, DI
+	DECQ         R10
+	JNE          loop127
+	VBROADCASTSD alpha+80(FP), Y1
+	LEAQ         (CX)(BX*8), SI
+	MOVQ         ldc+8(FP), DI
+	SHLQ         $0x03, DI
+	VFMADD213PD  (SI), Y1, Y0
+	LEAQ         (CX)(BX*8), BX
+	MOVQ         ldc+8(FP), SI
+	SHLQ         $0x03, SI
+	VMOVUPD      Y0, (BX)
+	JMP          done124
+
+skip125:
+	NEGQ    SI
+	ANDQ    $0x03, SI
+	LEAQ    tailMask<>+0(SB), DI
+	VMOVUPD (DI)(SI*8), Y0
+
+	// 1 rows by 1 vectors
+	CMPQ       k+72(FP), $+48
+	JLT        skip128
+	LEAQ       (CX)(BX*8), SI
+	MOVQ       ldc+8(FP), DI
+	SHLQ       $0x03, DI
+	PREFETCHT0 24(SI)
+
+skip128:
 	VXORPD X1, X1, X1
 	MOVQ   down+24(FP), SI
 	SHLQ   $0x03, SI
@@ -5239,14 +6390,14 @@ skip73:
 	SHLQ   $0x03, R9
 	MOVQ   k+72(FP), R10
 
-loop74:
+loop129:
 	VMASKMOVPD   (DI), Y0, Y2
 	VBROADCASTSD (SI), Y3
 	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         R8, SI
 	ADDQ         R9, DI
 	DECQ         R10
-	JNE          loop74
+	JNE          loop129
 	VBROADCASTSD alpha+80(FP), Y2
 	LEAQ         (CX)(BX*8), SI
 	MOVQ         ldc+8(FP), DI
@@ -5258,8 +6409,9 @@ loop74:
 	SHLQ         $0x03, SI
 	VMASKMOVPD   Y1, Y0, (BX)
 
-done69:
-skip68:
+done124:
+done112:
+skip111:
 	MOVQ down+24(FP), BX
 	SHLQ $0x03, BX
 	LEAQ (AX)(BX*1), AX
@@ -5284,7 +6436,7 @@ DATA tailMask<>+48(SB)/8, $0x0000000000000000
 GLOBL tailMask<>(SB), RODATA|NOPTR, $56
 
 // func packAVX512(panel *float64, a *float64, lda int, d *float64, incd int, k int, n int)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·packAVX512(SB), NOSPLIT, $0-56
 	MOVQ  panel+0(FP), AX
 	MOVQ  a+8(FP), CX
@@ -5312,6 +6464,9 @@ loop3:
 	VMOVUPD.Z    128(CX), K1, Z2
 	VMULPD       Z2, Z0, Z1
 	VMOVUPD      Z1, 128(AX)
+	PREFETCHT1   248(CX)
+	PREFETCHT1   312(CX)
+	PREFETCHT1   376(CX)
 	ADDQ         $+192, AX
 	ADDQ         SI, CX
 	ADDQ         DI, DX
@@ -5331,6 +6486,9 @@ loop5:
 	VMOVUPD.Z    64(CX), K1, Z2
 	VMULPD       Z2, Z0, Z1
 	VMOVUPD      Z1, 64(AX)
+	PREFETCHT1   184(CX)
+	PREFETCHT1   248(CX)
+	PREFETCHT1   312(CX)
 	ADDQ         $+192, AX
 	ADDQ         SI, CX
 	ADDQ         DI, DX
@@ -5346,6 +6504,9 @@ loop6:
 	VMOVUPD.Z    (CX), K1, Z2
 	VMULPD       Z2, Z0, Z1
 	VMOVUPD      Z1, (AX)
+	PREFETCHT1   120(CX)
+	PREFETCHT1   184(CX)
+	PREFETCHT1   248(CX)
 	ADDQ         $+192, AX
 	ADDQ         SI, CX
 	ADDQ         DI, DX
@@ -5357,7 +6518,7 @@ done1:
 	RET
 
 // func packAVX2(panel *float64, a *float64, lda int, d *float64, incd int, k int, n int)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·packAVX2(SB), NOSPLIT, $0-56
 	MOVQ    panel+0(FP), AX
 	MOVQ    a+8(FP), CX
@@ -5391,6 +6552,9 @@ loop3:
 	VMASKMOVPD   160(CX), Y0, Y3
 	VMULPD       Y3, Y1, Y2
 	VMOVUPD      Y2, 160(AX)
+	PREFETCHT1   248(CX)
+	PREFETCHT1   312(CX)
+	PREFETCHT1   376(CX)
 	ADDQ         $+192, AX
 	ADDQ         SI, CX
 	ADDQ         DI, DX
@@ -5416,6 +6580,9 @@ loop5:
 	VMASKMOVPD   128(CX), Y0, Y3
 	VMULPD       Y3, Y1, Y2
 	VMOVUPD      Y2, 128(AX)
+	PREFETCHT1   216(CX)
+	PREFETCHT1   280(CX)
+	PREFETCHT1   344(CX)
 	ADDQ         $+192, AX
 	ADDQ         SI, CX
 	ADDQ         DI, DX
@@ -5439,6 +6606,9 @@ loop7:
 	VMASKMOVPD   96(CX), Y0, Y3
 	VMULPD       Y3, Y1, Y2
 	VMOVUPD      Y2, 96(AX)
+	PREFETCHT1   184(CX)
+	PREFETCHT1   248(CX)
+	PREFETCHT1   312(CX)
 	ADDQ         $+192, AX
 	ADDQ         SI, CX
 	ADDQ         DI, DX
@@ -5460,6 +6630,9 @@ loop9:
 	VMASKMOVPD   64(CX), Y0, Y3
 	VMULPD       Y3, Y1, Y2
 	VMOVUPD      Y2, 64(AX)
+	PREFETCHT1   152(CX)
+	PREFETCHT1   216(CX)
+	PREFETCHT1   280(CX)
 	ADDQ         $+192, AX
 	ADDQ         SI, CX
 	ADDQ         DI, DX
@@ -5479,6 +6652,9 @@ loop11:
 	VMASKMOVPD   32(CX), Y0, Y3
 	VMULPD       Y3, Y1, Y2
 	VMOVUPD      Y2, 32(AX)
+	PREFETCHT1   120(CX)
+	PREFETCHT1   184(CX)
+	PREFETCHT1   248(CX)
 	ADDQ         $+192, AX
 	ADDQ         SI, CX
 	ADDQ         DI, DX
@@ -5494,6 +6670,9 @@ loop12:
 	VMASKMOVPD   (CX), Y0, Y3
 	VMULPD       Y3, Y1, Y2
 	VMOVUPD      Y2, (AX)
+	PREFETCHT1   88(CX)
+	PREFETCHT1   152(CX)
+	PREFETCHT1   216(CX)
 	ADDQ         $+192, AX
 	ADDQ         SI, CX
 	ADDQ         DI, DX

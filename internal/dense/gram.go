@@ -1,7 +1,12 @@
 package dense
 
-// gramCols is the widest slab of A that stays in the second-level cache.
-const gramCols = 384
+const (
+	// Up to this many columns, C stays in the second-level cache. Passes over it
+	// are then cheap, and a shallow panel leaves more of the first level to A.
+	gramCols    = 384
+	gramDepth   = panelDepth / 2
+	panelFloats = gramDepth * panelCols
+)
 
 // Gram adds Aᵀ diag(d) A to the upper triangle of C. A nil d is the identity.
 // It may write anything to the strictly lower triangle.
@@ -20,11 +25,11 @@ func gram(c Matrix, alpha float64, a Matrix, d, panel []float64) {
 		h := roundUp(n/2, panelCols)
 		left, right := a.View(0, 0, a.Rows, h), a.View(0, h, a.Rows, n-h)
 		gram(c.View(0, 0, h, h), alpha, left, d, panel)
-		packedProduct(c.View(0, h, h, n-h), alpha, operand{a.Data, 1, a.Stride}, d, right, panel)
+		packedProduct(c.View(0, h, h, n-h), alpha, operand{a.Data, 1, a.Stride}, d, right)
 		gram(c.View(h, h, n-h, n-h), alpha, right, d, panel)
 		return
 	}
-	depth := evenly(a.Rows, panelDepth)
+	depth := evenly(a.Rows, gramDepth)
 	for p := 0; p < a.Rows; p += depth {
 		k, slab := min(depth, a.Rows-p), a.Data[p*a.Stride:]
 		for j, end := 0, leading(n, panelCols); j < n; j, end = end, end+panelCols {
@@ -44,7 +49,7 @@ func gram(c Matrix, alpha float64, a Matrix, d, panel []float64) {
 // eight, and the rest is an ordinary product.
 func gramShared(c, a Matrix, d, panel []float64) {
 	const cols = panelCols / Lanes
-	depth := evenly(a.Rows, panelDepth)
+	depth := evenly(a.Rows, gramDepth)
 	for p := 0; p < a.Rows; p += depth {
 		k, slab := min(depth, a.Rows-p), a.Data[p*a.Stride:]
 		for j, end := 0, leading(a.Cols, cols); j < a.Cols; j, end = end, end+cols {

@@ -26,7 +26,7 @@ func Floats(n int) []float64 {
 // cache lines. It reuses m's storage if it can.
 func (m *Matrix) Resize(rows, cols int) {
 	stride := paddedStride(cols)
-	*m = Matrix{Rows: rows, Cols: cols, Stride: stride, Data: resized(m.Data, rows*stride)}
+	*m = Matrix{Rows: rows, Cols: cols, Stride: stride, Data: Resize(m.Data, rows*stride)}
 }
 
 // Row returns row i, sharing m's storage.
@@ -71,8 +71,9 @@ func aligned(buf []float64) []float64 {
 	return buf[-address(buf)%lineBytes/floatBytes:]
 }
 
-// resized returns n aligned floats, in buf's storage if that will do.
-func resized(buf []float64, n int) []float64 {
+// Resize returns n floats of unspecified contents that start on a cache line,
+// reusing the storage of an earlier result if it can.
+func Resize(buf []float64, n int) []float64 {
 	if cap(buf) < n || address(buf)%lineBytes != 0 {
 		return Floats(n)
 	}

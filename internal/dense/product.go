@@ -3,9 +3,8 @@ package dense
 const (
 	// A packed panel of panelDepth×panelCols floats stays in the first-level
 	// cache while a band of bandRows×panelDepth streams past it from the second.
-	panelDepth  = 128
-	panelFloats = panelDepth * panelCols
-	bandRows    = 256
+	panelDepth = 128
+	bandRows   = 256
 
 	// A right operand this small stays in the second-level cache as it lies.
 	unpackedFloats = 16 << 10
@@ -45,20 +44,14 @@ func product(c *Matrix, alpha float64, a operand, b *Matrix) {
 			multiply(c.Data, c.Stride, a.from(0, p), a.down, a.across, b.Data[p*b.Stride:], b.Stride, m, n, min(panelDepth, k-p), alpha)
 		}
 	default:
-		productOnStack(c, alpha, a, b)
+		packedProduct(*c, alpha, a, nil, *b)
 	}
 }
 
-// productOnStack keeps the panel out of the frame of small products.
-//
-//go:noinline
-func productOnStack(c *Matrix, alpha float64, a operand, b *Matrix) {
-	var panel [panelFloats + Lanes]float64
-	packedProduct(*c, alpha, a, nil, *b, aligned(panel[:]))
-}
-
 // packedProduct adds alpha A diag(d) B to C, blocked for the caches.
-func packedProduct(c Matrix, alpha float64, a operand, d []float64, b Matrix, panel []float64) {
+func packedProduct(c Matrix, alpha float64, a operand, d []float64, b Matrix) {
+	var storage [panelDepth*panelCols + Lanes]float64
+	panel := aligned(storage[:])
 	depth, band := evenly(b.Rows, panelDepth), roundUp(evenly(c.Rows, bandRows), blockRows)
 	for p := 0; p < b.Rows; p += depth {
 		k := min(depth, b.Rows-p)

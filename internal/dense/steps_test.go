@@ -59,7 +59,7 @@ func TestStepsKeepLanesApart(t *testing.T) {
 						}
 					}
 					r := c.run(v, scalars)
-					out := append(r[:], v[0]...)
+					out := slices.Concat(r[:], v[0])
 					for i := bad; i < len(out); i += Lanes {
 						out[i] = 0
 					}

@@ -20,14 +20,13 @@ type instructionSet struct {
 	floats    int // in a vector register
 	registers int
 
-	// The largest tile of a product that leaves registers for its operands.
-	tileRows, tileVectors int
-	laneTileCols          int
+	// The largest tiles that leave registers for their operands.
+	tileRows, laneTileCols int
 }
 
 var instructionSets = []instructionSet{
-	{name: "AVX512", floats: 8, registers: 32, tileRows: 8, tileVectors: 3, laneTileCols: 4},
-	{name: "AVX2", floats: 4, registers: 16, tileRows: 6, tileVectors: 2, laneTileCols: 2},
+	{name: "AVX512", floats: 8, registers: 32, tileRows: 8, laneTileCols: 4},
+	{name: "AVX2", floats: 4, registers: 16, tileRows: 6, laneTileCols: 2},
 }
 
 func (s instructionSet) avx512() bool { return s.floats == lanes }

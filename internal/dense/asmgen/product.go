@@ -7,8 +7,9 @@ import (
 )
 
 const (
-	// panelCols is a multiple of every instruction set's tile width.
-	panelCols = 24
+	// tileVectors is the widest tile, and panelCols a multiple of every full tile's width.
+	tileVectors = 3
+	panelCols   = tileVectors * lanes
 
 	// A tile this deep takes long enough to fetch its part of C from memory meanwhile.
 	prefetchDepth = 48
@@ -24,7 +25,6 @@ var productKernels = []kernel{
 // multiply covers C with tiles, a band of rows at a time.
 func multiply(m *machine) {
 	a, c, rowsLeft := argument("a"), argument("c"), argument("m")
-	m.maskTail(argument("n"))
 	next := m.label("band")
 	place(next)
 
@@ -36,23 +36,41 @@ func multiply(m *machine) {
 		asm.SHRQ(op.U8(1), rows)
 	})
 	m.cases(rows, 1, m.tileRows, func(rows int) {
-		column, colsLeft := integer(0), argument("n")
-		width := m.tileVectors * m.floats
-		m.chunks(colsLeft, width, func() {
-			tile{rows, m.tileVectors, false}.emit(m, a, c, column)
-			advance(width, column)
-		})
-		m.unless(colsLeft, asm.JEQ, 0, func() {
-			m.cases(colsLeft, m.floats, m.tileVectors, func(vectors int) {
-				tile{rows, vectors, true}.emit(m, a, c, column)
-			})
-		})
+		band(m, rows, a, c)
 		advanceRows(a, strideArgument("down"), rows)
 		advanceRows(c, strideArgument("ldc"), rows)
 		advance(-rows, rowsLeft)
 	})
 	asm.TESTQ(rowsLeft, rowsLeft)
 	asm.JNE(next)
+}
+
+// band covers some rows of C with tiles, as wide as the registers allow.
+func band(m *machine, rows int, a, c reg.Register) {
+	column, left := integer(0), argument("n")
+	// A tile needs a register for each sum, each vector of B, an entry of A, and AVX2's mask.
+	widest := min(tileVectors, (m.registers-1)/(rows+1))
+	widestMasked := min(tileVectors, (m.registers-2)/(rows+1))
+	for vectors := widest; vectors >= widestMasked; vectors-- {
+		m.chunks(left, vectors*m.floats, func() {
+			tile{rows, vectors, false}.emit(m, a, c, column)
+			advance(vectors*m.floats, column)
+		})
+	}
+	m.unless(left, asm.JEQ, 0, func() {
+		m.cases(left, m.floats, widestMasked, func(vectors int) {
+			done := m.label("done")
+			if vectors < widestMasked && !m.avx512() { // whose masks are free
+				m.unless(left, asm.JNE, vectors*m.floats, func() {
+					tile{rows, vectors, false}.emit(m, a, c, column)
+					asm.JMP(done)
+				})
+			}
+			m.maskTail(left)
+			tile{rows, vectors, true}.emit(m, a, c, column)
+			place(done)
+		})
+	})
 }
 
 // A tile of C stays in registers while it takes one rank-one update after another.
@@ -124,6 +142,9 @@ func pack(m *machine) {
 			for j := range vectors {
 				asm.VMULPD(m.operand(at(a, j*m.bytes()), j == vectors-1), weight, v)
 				m.store(v, at(panel, j*m.bytes()), false)
+			}
+			for line := range panelCols / lanes { // of the next panel
+				asm.PREFETCHT1(at(a, vectors*m.bytes()+(line+1)*lineBytes-floatBytes))
 			}
 			advance(panelCols*floatBytes, panel)
 			asm.ADDQ(lda, a)
