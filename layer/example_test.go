@@ -40,7 +40,6 @@ func Example() {
 		log.Fatal(err)
 	}
 	machine := gorgonia.NewTapeMachine(g, gorgonia.BindDualValues(c))
-	defer machine.Close()
 	if err := machine.RunAll(); err != nil {
 		log.Fatal(layer.Cause(err))
 	}
@@ -66,7 +65,6 @@ func ExamplePositiveDefinite() {
 		log.Fatal(err)
 	}
 	machine := gorgonia.NewTapeMachine(g, gorgonia.BindDualValues(factor))
-	defer machine.Close()
 	adam := gorgonia.NewAdamSolver(gorgonia.WithLearnRate(0.02))
 	for range 200 {
 		machine.Reset()
@@ -94,7 +92,6 @@ func ExampleNodes_sparse() {
 		log.Fatal(err)
 	}
 	machine := gorgonia.NewTapeMachine(g)
-	defer machine.Close()
 	if err := machine.RunAll(); err != nil {
 		log.Fatal(layer.Cause(err))
 	}
@@ -114,7 +111,6 @@ func ExampleCause() {
 		log.Fatal(err)
 	}
 	machine := gorgonia.NewTapeMachine(g)
-	defer machine.Close()
 	var failed *batch.SampleError
 	if errors.As(layer.Cause(machine.RunAll()), &failed) {
 		fmt.Println("sample", failed.Sample, "is", failed.Status)

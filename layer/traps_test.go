@@ -86,6 +86,14 @@ func TestOutputsOf256Entries(t *testing.T) {
 	})
 }
 
+// Reshape shares its input's memory, which the layer must not write to.
+func TestReshapedInput(t *testing.T) {
+	checkGradients(t, func(g *graph) *G.Node {
+		c := G.Must(G.Reshape(g.learn(g.random(-1, 1, 6)), tensor.Shape{2, 3}))
+		return sumOfSquares(g.layer(identity(3, 0.5), layer.Nodes{C: c}, precise).X())
+	})
+}
+
 func TestLaterRunsAddTheSameGradient(t *testing.T) {
 	eachSetup(t, func(t *testing.T, s setup) {
 		g := newGraph(t, s)

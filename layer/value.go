@@ -107,8 +107,6 @@ type rows struct {
 	row   func(sample int) []float64
 }
 
-func oneRow(values []float64) rows { return rows{1, func(int) []float64 { return values }} }
-
 // newValue returns a fresh value that holds the rows, all of them finite.
 func newValue(name string, dtype tensor.Dtype, shape tensor.Shape, src rows) (gorgonia.Value, error) {
 	value := token(dtype)
