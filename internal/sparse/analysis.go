@@ -31,10 +31,11 @@ type Analysis struct {
 func Analyse(ctx context.Context, lower *Pattern, positive, maxEntries int) (*Analysis, error) {
 	maxEntries = min(maxEntries, addressableEntries)
 	g := newGraph(lower, positive)
-	tree, err := chooseOrder(ctx, g, maxEntries)
+	best, err := chooseOrder(ctx, g, maxEntries)
 	if err != nil {
 		return nil, err
 	}
+	tree := best.eliminationTree
 	if tree.entries > maxEntries {
 		return nil, fmt.Errorf("%w: about %d entries predicted, and the limit is %d", ErrTooLarge, tree.entries, maxEntries)
 	}

@@ -9,4 +9,10 @@
 //
 // Vectors have width 1, or width 8: eight samples interleaved, with element i
 // of sample k at index 8i+k. No sample's result depends on another's values.
+//
+// A factor of width 1 eliminates its short columns from a list of where each
+// update goes, and its long ones in dense panels. A factor of width 8 walks
+// lists of all its products, one sample in each lane of a vector register. The
+// inner loops have assembly for amd64, written by the program in asmgen, and
+// portable twins for other CPUs and the purego build tag.
 package sparse

@@ -64,9 +64,13 @@ func filled(n int, value int32) []int32 {
 	return s
 }
 
-// sortedBy returns the nodes in increasing order of key, which is at most
-// maxKey. Equal keys keep their order.
-func sortedBy(nodes, key []int32, maxKey int32) []int32 {
+// sortedBy returns the nodes in increasing order of key, which is small and
+// not negative. Equal keys keep their order.
+func sortedBy(nodes, key []int32) []int32 {
+	maxKey := int32(0)
+	for _, v := range nodes {
+		maxKey = max(maxKey, key[v])
+	}
 	next := make([]int32, maxKey+2)
 	for _, v := range nodes {
 		next[key[v]+1]++

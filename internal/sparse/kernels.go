@@ -13,6 +13,7 @@ type kernelSet struct {
 	backwardThin  func(columns []thinColumn, rows []int32, values, inverse, x []float64)
 	multipliers   func(l, w []float64, stride int, columns, rows []int32, inverse []float64, pivots []pivot)
 	scatter       func(w []float64, stride int, columns, rows []int32, product []float64, productStride, skip int)
+	updateColumn  func(w []float64, stride int, columns []int32, length int, inverse []float64, p *pivot)
 	forwardPanel  func(rows []int32, width int, w []float64, stride int, inverse, x, vector []float64)
 	backwardPanel func(rows []int32, width int, w []float64, stride int, inverse, x, vector []float64)
 
@@ -40,6 +41,7 @@ func portableKernels() kernelSet {
 		backwardThin:  backwardThinGo,
 		multipliers:   multipliersGo,
 		scatter:       scatterGo,
+		updateColumn:  updateColumnGo,
 		forwardPanel:  forwardPanelGo,
 		backwardPanel: backwardPanelGo,
 		shared:        lanes(1),

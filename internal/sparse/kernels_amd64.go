@@ -19,6 +19,7 @@ func supportedKernels() []kernelSet {
 		backwardThin:  backwardThinAVX2,
 		multipliers:   multipliersAVX2,
 		scatter:       scatterAVX2,
+		updateColumn:  updateColumnAVX2,
 		forwardPanel:  forwardPanelAVX2,
 		backwardPanel: backwardPanelAVX2,
 		shared:        laneKernels{mulVecSharedAVX2, factorSharedAVX2, forwardSharedAVX2, backwardSharedAVX2},
@@ -52,6 +53,9 @@ func multipliersAVX2(l, w []float64, stride int, columns, rows []int32, inverse 
 
 //go:noescape
 func scatterAVX2(w []float64, stride int, columns, rows []int32, product []float64, productStride, skip int)
+
+//go:noescape
+func updateColumnAVX2(w []float64, stride int, columns []int32, length int, inverse []float64, p *pivot)
 
 //go:noescape
 func forwardPanelAVX2(rows []int32, width int, w []float64, stride int, inverse, x, vector []float64)

@@ -423,6 +423,62 @@ done33:
 done30:
 	RET
 
+// func updateColumnAVX2(w []float64, stride int, columns []int32, length int, inverse []float64, p *byte)
+// Requires: AVX, AVX2, FMA3
+TEXT ·updateColumnAVX2(SB), NOSPLIT, $0-96
+	MOVQ   w_base+0(FP), AX
+	MOVQ   stride+24(FP), CX
+	SHLQ   $0x03, CX
+	MOVQ   columns_base+32(FP), DX
+	MOVQ   columns_len+40(FP), BX
+	MOVQ   length+56(FP), SI
+	MOVQ   inverse_base+64(FP), DI
+	MOVQ   p+88(FP), R8
+	MOVQ   BX, R9
+	IMULQ  CX, R9
+	ADDQ   AX, R9
+	LEAQ   1(BX), R10
+	ANDQ   $-4, R10
+	VMOVSD (R8), X0
+	VMOVSD 8(R8), X1
+	VMOVSD signBit<>+0(SB), X2
+	XORL   R11, R11
+	CMPQ   R11, BX
+	JGE    done35
+
+loop34:
+	VMOVSD       (AX)(BX*8), X3
+	MOVL         (DX)(R11*4), R12
+	VMULSD       (DI)(R12*8), X3, X4
+	VMULSD       X4, X3, X3
+	VSUBSD       X3, X0, X0
+	VANDNPD      X3, X2, X3
+	VADDSD       X3, X1, X1
+	VBROADCASTSD X4, Y4
+	MOVQ         R10, R12
+	CMPQ         R12, SI
+	JGE          done37
+
+loop36:
+	VMOVUPD      (R9)(R12*8), Y3
+	VFNMADD231PD (AX)(R12*8), Y4, Y3
+	VMOVUPD      Y3, (R9)(R12*8)
+	ADDQ         $0x04, R12
+	CMPQ         R12, SI
+	JLT          loop36
+
+done37:
+	ADDQ CX, AX
+	INCQ R11
+	CMPQ R11, BX
+	JLT  loop34
+
+done35:
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	VZEROUPPER
+	RET
+
 // func forwardPanelAVX2(rows []int32, width int, w []float64, stride int, inverse []float64, x []float64, vector []float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·forwardPanelAVX2(SB), NOSPLIT, $0-136
@@ -439,17 +495,17 @@ TEXT ·forwardPanelAVX2(SB), NOSPLIT, $0-136
 	MOVQ    x_base+88(FP), R8
 	XORL    R9, R9
 	SHRQ    $0x01, AX
-	JCC     even34
+	JCC     even38
 	MOVL    (CX)(R9*4), R10
 	VMOVSD  (R8)(R10*8), X0
 	VMOVSD  X0, (DX)(R9*8)
 	ADDQ    $0x01, R9
 
-even34:
+even38:
 	TESTQ AX, AX
-	JZ    done36
+	JZ    done40
 
-loop35:
+loop39:
 	MOVL   (CX)(R9*4), R10
 	VMOVSD (R8)(R10*8), X0
 	VMOVSD X0, (DX)(R9*8)
@@ -458,15 +514,15 @@ loop35:
 	VMOVSD X0, 8(DX)(R9*8)
 	ADDQ   $0x02, R9
 	DECQ   AX
-	JNZ    loop35
+	JNZ    loop39
 
-done36:
+done40:
 	MOVQ  width+24(FP), AX
 	SHRQ  $0x02, AX
 	TESTQ AX, AX
-	JZ    done38
+	JZ    done42
 
-loop37:
+loop41:
 	MOVQ         stride+56(FP), R8
 	SHLQ         $0x03, R8
 	MOVQ         DI, R9
@@ -507,9 +563,9 @@ loop37:
 	VBROADCASTSD X3, Y3
 	LEAQ         4(DI), R8
 	CMPQ         R8, SI
-	JGE          done40
+	JGE          done44
 
-loop39:
+loop43:
 	VMOVUPD      (DX)(R8*8), Y4
 	VFNMADD231PD (R9)(R8*8), Y0, Y4
 	VFNMADD231PD (R10)(R8*8), Y1, Y4
@@ -518,18 +574,18 @@ loop39:
 	VMOVUPD      Y4, (DX)(R8*8)
 	ADDQ         $0x04, R8
 	CMPQ         R8, SI
-	JLT          loop39
+	JLT          loop43
 
-done40:
+done44:
 	ADDQ $0x04, DI
 	DECQ AX
-	JNZ  loop37
+	JNZ  loop41
 
-done38:
+done42:
 	MOVQ         width+24(FP), AX
 	ANDQ         $0x03, AX
 	CMPQ         AX, $0x01
-	JNE          wider42
+	JNE          wider46
 	MOVQ         stride+56(FP), AX
 	SHLQ         $0x03, AX
 	MOVQ         DI, R8
@@ -552,22 +608,22 @@ done38:
 	VBROADCASTSD X0, Y0
 	LEAQ         4(DI), AX
 	CMPQ         AX, SI
-	JGE          done44
+	JGE          done48
 
-loop43:
+loop47:
 	VMOVUPD      (DX)(AX*8), Y1
 	VFNMADD231PD (R8)(AX*8), Y0, Y1
 	VMOVUPD      Y1, (DX)(AX*8)
 	ADDQ         $0x04, AX
 	CMPQ         AX, SI
-	JLT          loop43
+	JLT          loop47
 
-done44:
-	JMP done41
+done48:
+	JMP done45
 
-wider42:
+wider46:
 	CMPQ         AX, $0x02
-	JNE          wider45
+	JNE          wider49
 	MOVQ         stride+56(FP), AX
 	SHLQ         $0x03, AX
 	MOVQ         DI, R8
@@ -597,23 +653,23 @@ wider42:
 	VBROADCASTSD X1, Y1
 	LEAQ         4(DI), AX
 	CMPQ         AX, SI
-	JGE          done47
+	JGE          done51
 
-loop46:
+loop50:
 	VMOVUPD      (DX)(AX*8), Y2
 	VFNMADD231PD (R8)(AX*8), Y0, Y2
 	VFNMADD231PD (R9)(AX*8), Y1, Y2
 	VMOVUPD      Y2, (DX)(AX*8)
 	ADDQ         $0x04, AX
 	CMPQ         AX, SI
-	JLT          loop46
+	JLT          loop50
 
-done47:
-	JMP done41
+done51:
+	JMP done45
 
-wider45:
+wider49:
 	CMPQ         AX, $0x03
-	JNE          wider48
+	JNE          wider52
 	MOVQ         stride+56(FP), AX
 	SHLQ         $0x03, AX
 	MOVQ         DI, R8
@@ -649,9 +705,9 @@ wider45:
 	VBROADCASTSD X2, Y2
 	LEAQ         4(DI), AX
 	CMPQ         AX, SI
-	JGE          done50
+	JGE          done54
 
-loop49:
+loop53:
 	VMOVUPD      (DX)(AX*8), Y3
 	VFNMADD231PD (R8)(AX*8), Y0, Y3
 	VFNMADD231PD (R9)(AX*8), Y1, Y3
@@ -659,28 +715,28 @@ loop49:
 	VMOVUPD      Y3, (DX)(AX*8)
 	ADDQ         $0x04, AX
 	CMPQ         AX, SI
-	JLT          loop49
+	JLT          loop53
 
-done50:
-	JMP done41
+done54:
+	JMP done45
 
-wider48:
-done41:
+wider52:
+done45:
 	MOVQ   rows_len+8(FP), AX
 	MOVQ   x_base+88(FP), BX
 	XORL   SI, SI
 	SHRQ   $0x01, AX
-	JCC    even51
+	JCC    even55
 	VMOVSD (DX)(SI*8), X0
 	MOVL   (CX)(SI*4), DI
 	VMOVSD X0, (BX)(DI*8)
 	ADDQ   $0x01, SI
 
-even51:
+even55:
 	TESTQ AX, AX
-	JZ    done53
+	JZ    done57
 
-loop52:
+loop56:
 	VMOVSD (DX)(SI*8), X0
 	MOVL   (CX)(SI*4), DI
 	VMOVSD X0, (BX)(DI*8)
@@ -689,9 +745,9 @@ loop52:
 	VMOVSD X0, (BX)(DI*8)
 	ADDQ   $0x02, SI
 	DECQ   AX
-	JNZ    loop52
+	JNZ    loop56
 
-done53:
+done57:
 	VZEROUPPER
 	RET
 
@@ -711,17 +767,17 @@ TEXT ·backwardPanelAVX2(SB), NOSPLIT, $0-136
 	MOVQ    x_base+88(FP), DI
 	XORL    R8, R8
 	SHRQ    $0x01, AX
-	JCC     even54
+	JCC     even58
 	MOVL    (CX)(R8*4), R9
 	VMOVSD  (DI)(R9*8), X0
 	VMOVSD  X0, (DX)(R8*8)
 	ADDQ    $0x01, R8
 
-even54:
+even58:
 	TESTQ AX, AX
-	JZ    done56
+	JZ    done60
 
-loop55:
+loop59:
 	MOVL   (CX)(R8*4), R9
 	VMOVSD (DI)(R9*8), X0
 	VMOVSD X0, (DX)(R8*8)
@@ -730,15 +786,15 @@ loop55:
 	VMOVSD X0, 8(DX)(R8*8)
 	ADDQ   $0x02, R8
 	DECQ   AX
-	JNZ    loop55
+	JNZ    loop59
 
-done56:
+done60:
 	MOVQ   width+24(FP), DI
 	ANDQ   $-4, DI
 	MOVQ   width+24(FP), AX
 	ANDQ   $0x03, AX
 	CMPQ   AX, $0x01
-	JNE    wider58
+	JNE    wider62
 	MOVQ   stride+56(FP), AX
 	SHLQ   $0x03, AX
 	MOVQ   DI, R8
@@ -748,16 +804,16 @@ done56:
 	VXORPD Y0, Y0, Y0
 	LEAQ   -4(SI), AX
 	CMPQ   DI, AX
-	JGE    done60
+	JGE    done64
 
-loop59:
+loop63:
 	VMOVUPD     (DX)(AX*8), Y1
 	VFMADD231PD (R8)(AX*8), Y1, Y0
 	SUBQ        $0x04, AX
 	CMPQ        DI, AX
-	JLT         loop59
+	JLT         loop63
 
-done60:
+done64:
 	VMOVSD       (DX)(DI*8), X1
 	VMOVSD       8(DX)(DI*8), X2
 	VMOVSD       16(DX)(DI*8), X3
@@ -772,11 +828,11 @@ done60:
 	MOVL         (CX)(DI*4), AX
 	VFNMADD231SD (BX)(AX*8), X5, X1
 	VMOVSD       X1, (DX)(DI*8)
-	JMP          done57
+	JMP          done61
 
-wider58:
+wider62:
 	CMPQ   AX, $0x02
-	JNE    wider61
+	JNE    wider65
 	MOVQ   stride+56(FP), AX
 	SHLQ   $0x03, AX
 	MOVQ   DI, R8
@@ -789,17 +845,17 @@ wider58:
 	VXORPD Y1, Y1, Y1
 	LEAQ   -4(SI), AX
 	CMPQ   DI, AX
-	JGE    done63
+	JGE    done67
 
-loop62:
+loop66:
 	VMOVUPD     (DX)(AX*8), Y2
 	VFMADD231PD (R8)(AX*8), Y2, Y0
 	VFMADD231PD (R9)(AX*8), Y2, Y1
 	SUBQ        $0x04, AX
 	CMPQ        DI, AX
-	JLT         loop62
+	JLT         loop66
 
-done63:
+done67:
 	VMOVSD       (DX)(DI*8), X2
 	VMOVSD       8(DX)(DI*8), X3
 	VMOVSD       16(DX)(DI*8), X4
@@ -823,11 +879,11 @@ done63:
 	MOVL         (CX)(DI*4), AX
 	VFNMADD231SD (BX)(AX*8), X1, X2
 	VMOVSD       X2, (DX)(DI*8)
-	JMP          done57
+	JMP          done61
 
-wider61:
+wider65:
 	CMPQ   AX, $0x03
-	JNE    wider64
+	JNE    wider68
 	MOVQ   stride+56(FP), AX
 	SHLQ   $0x03, AX
 	MOVQ   DI, R8
@@ -843,18 +899,18 @@ wider61:
 	VXORPD Y2, Y2, Y2
 	LEAQ   -4(SI), AX
 	CMPQ   DI, AX
-	JGE    done66
+	JGE    done70
 
-loop65:
+loop69:
 	VMOVUPD     (DX)(AX*8), Y3
 	VFMADD231PD (R8)(AX*8), Y3, Y0
 	VFMADD231PD (R9)(AX*8), Y3, Y1
 	VFMADD231PD (R10)(AX*8), Y3, Y2
 	SUBQ        $0x04, AX
 	CMPQ        DI, AX
-	JLT         loop65
+	JLT         loop69
 
-done66:
+done70:
 	VMOVSD       (DX)(DI*8), X3
 	VMOVSD       8(DX)(DI*8), X4
 	VMOVSD       16(DX)(DI*8), X5
@@ -886,16 +942,16 @@ done66:
 	MOVL         (CX)(DI*4), AX
 	VFNMADD231SD (BX)(AX*8), X1, X3
 	VMOVSD       X3, (DX)(DI*8)
-	JMP          done57
+	JMP          done61
 
-wider64:
-done57:
+wider68:
+done61:
 	MOVQ  width+24(FP), AX
 	SHRQ  $0x02, AX
 	TESTQ AX, AX
-	JZ    done68
+	JZ    done72
 
-loop67:
+loop71:
 	SUBQ   $0x04, DI
 	MOVQ   stride+56(FP), R8
 	SHLQ   $0x03, R8
@@ -915,9 +971,9 @@ loop67:
 	VXORPD Y3, Y3, Y3
 	LEAQ   -4(SI), R8
 	CMPQ   DI, R8
-	JGE    done70
+	JGE    done74
 
-loop69:
+loop73:
 	VMOVUPD     (DX)(R8*8), Y4
 	VFMADD231PD (R9)(R8*8), Y4, Y0
 	VFMADD231PD (R10)(R8*8), Y4, Y1
@@ -925,9 +981,9 @@ loop69:
 	VFMADD231PD (R12)(R8*8), Y4, Y3
 	SUBQ        $0x04, R8
 	CMPQ        DI, R8
-	JLT         loop69
+	JLT         loop73
 
-done70:
+done74:
 	VMOVSD       (DX)(DI*8), X4
 	VMOVSD       8(DX)(DI*8), X5
 	VMOVSD       16(DX)(DI*8), X6
@@ -967,24 +1023,24 @@ done70:
 	VFNMADD231SD (BX)(R8*8), X1, X4
 	VMOVSD       X4, (DX)(DI*8)
 	DECQ         AX
-	JNZ          loop67
+	JNZ          loop71
 
-done68:
+done72:
 	MOVQ   width+24(FP), AX
 	MOVQ   x_base+88(FP), BX
 	XORL   SI, SI
 	SHRQ   $0x01, AX
-	JCC    even71
+	JCC    even75
 	VMOVSD (DX)(SI*8), X0
 	MOVL   (CX)(SI*4), DI
 	VMOVSD X0, (BX)(DI*8)
 	ADDQ   $0x01, SI
 
-even71:
+even75:
 	TESTQ AX, AX
-	JZ    done73
+	JZ    done77
 
-loop72:
+loop76:
 	VMOVSD (DX)(SI*8), X0
 	MOVL   (CX)(SI*4), DI
 	VMOVSD X0, (BX)(DI*8)
@@ -993,9 +1049,9 @@ loop72:
 	VMOVSD X0, (BX)(DI*8)
 	ADDQ   $0x02, SI
 	DECQ   AX
-	JNZ    loop72
+	JNZ    loop76
 
-done73:
+done77:
 	VZEROUPPER
 	RET
 
@@ -1010,9 +1066,9 @@ TEXT ·mulVecSharedAVX2(SB), NOSPLIT, $0-120
 	MOVQ  start_len+32(FP), DI
 	DECQ  DI
 	TESTQ DI, DI
-	JZ    done75
+	JZ    done79
 
-loop74:
+loop78:
 	MOVL         (SI), R8
 	MOVL         4(SI), R9
 	SUBQ         R8, R9
@@ -1021,7 +1077,7 @@ loop74:
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 	SHRQ         $0x01, R9
-	JCC          even76
+	JCC          even80
 	MOVL         (CX)(R8*4), R10
 	SHLQ         $0x03, R10
 	VBROADCASTSD (DX), Y4
@@ -1030,11 +1086,11 @@ loop74:
 	ADDQ         $0x01, R8
 	ADDQ         $0x00000008, DX
 
-even76:
+even80:
 	TESTQ R9, R9
-	JZ    done78
+	JZ    done82
 
-loop77:
+loop81:
 	MOVL         (CX)(R8*4), R10
 	SHLQ         $0x03, R10
 	VBROADCASTSD (DX), Y4
@@ -1048,9 +1104,9 @@ loop77:
 	ADDQ         $0x02, R8
 	ADDQ         $0x00000010, DX
 	DECQ         R9
-	JNZ          loop77
+	JNZ          loop81
 
-done78:
+done82:
 	VADDPD  Y2, Y0, Y0
 	VADDPD  Y3, Y1, Y1
 	VMOVUPD Y0, (AX)
@@ -1058,9 +1114,9 @@ done78:
 	ADDQ    $0x40, AX
 	ADDQ    $0x04, SI
 	DECQ    DI
-	JNZ     loop74
+	JNZ     loop78
 
-done75:
+done79:
 	VZEROUPPER
 	RET
 
@@ -1084,9 +1140,9 @@ TEXT ·factorSharedAVX2(SB), NOSPLIT, $24-240
 	MOVQ         $0x00000000, 16(SP)
 	VBROADCASTSD signBit<>+0(SB), Y0
 	CMPQ         CX, (SP)
-	JGE          done80
+	JGE          done84
 
-loop79:
+loop83:
 	MOVQ    diagonal_base+192(FP), R9
 	MOVL    (CX), R10
 	VMOVUPD (R9)(R10*8), Y1
@@ -1097,9 +1153,9 @@ loop79:
 	MOVQ    inverse_base+144(FP), R10
 	MOVL    4(CX), R11
 	TESTQ   R11, R11
-	JZ      done82
+	JZ      done86
 
-loop81:
+loop85:
 	MOVQ         (DX), R13
 	MOVL         R13, R12
 	SHRQ         $0x20, R13
@@ -1119,14 +1175,14 @@ loop81:
 	ADDQ         $0x08, DX
 	ADDQ         $0x40, R9
 	DECQ         R11
-	JNZ          loop81
+	JNZ          loop85
 
-done82:
+done86:
 	MOVL  8(CX), R11
 	TESTQ R11, R11
-	JZ    done84
+	JZ    done88
 
-loop83:
+loop87:
 	MOVQ    (DX), R13
 	MOVL    R13, R12
 	SHRQ    $0x20, R13
@@ -1147,9 +1203,9 @@ loop83:
 	ADDQ    $0x08, DX
 	ADDQ    $0x40, R9
 	DECQ    R11
-	JNZ     loop83
+	JNZ     loop87
 
-done84:
+done88:
 	MOVL         (CX), R9
 	XORL         R11, R11
 	CMPL         R9, positive+216(FP)
@@ -1189,9 +1245,9 @@ done84:
 	SHLQ         $0x06, R10
 	ADDQ         R10, 8(SP)
 	CMPQ         R9, 8(SP)
-	JGE          done86
+	JGE          done90
 
-loop85:
+loop89:
 	MOVL         (BX), R10
 	VBROADCASTSD (DI)(R10*1), Y2
 	VMOVUPD      Y2, Y1
@@ -1210,9 +1266,9 @@ loop85:
 	VMOVUPD      Y8, Y8
 	MOVL         16(BX), R10
 	TESTQ        R10, R10
-	JZ           done88
+	JZ           done92
 
-loop87:
+loop91:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Y9
 	VMOVUPD      32(R8)(R11*8), Y10
@@ -1236,14 +1292,14 @@ loop87:
 	VFNMADD231PD Y11, Y10, Y8
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop87
+	JNZ          loop91
 
-done88:
+done92:
 	MOVL  20(BX), R10
 	TESTQ R10, R10
-	JZ    done90
+	JZ    done94
 
-loop89:
+loop93:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Y9
 	VMOVUPD      32(R8)(R11*8), Y10
@@ -1271,9 +1327,9 @@ loop89:
 	VFNMADD231PD Y12, Y10, Y8
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop89
+	JNZ          loop93
 
-done90:
+done94:
 	VMOVUPD Y1, (R9)
 	VMOVUPD Y2, 32(R9)
 	VMOVUPD Y3, 64(R9)
@@ -1285,14 +1341,14 @@ done90:
 	ADDQ    $0x00000100, R9
 	ADDQ    $0x18, BX
 	CMPQ    R9, 8(SP)
-	JLT     loop85
+	JLT     loop89
 
-done86:
+done90:
 	ADDQ $0x10, CX
 	CMPQ CX, (SP)
-	JLT  loop79
+	JLT  loop83
 
-done80:
+done84:
 	MOVQ 16(SP), AX
 	MOVQ AX, ret+232(FP)
 	VZEROUPPER
@@ -1309,16 +1365,16 @@ TEXT ·forwardSharedAVX2(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done92
+	JZ    done96
 
-loop91:
+loop95:
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 	MOVL         4(AX), R9
 	SHRQ         $0x01, R9
-	JCC          even93
+	JCC          even97
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -1327,11 +1383,11 @@ loop91:
 	VFMADD231PD  32(SI)(R11*8), Y4, Y1
 	ADDQ         $0x08, DX
 
-even93:
+even97:
 	TESTQ R9, R9
-	JZ    done95
+	JZ    done99
 
-loop94:
+loop98:
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -1346,12 +1402,12 @@ loop94:
 	VFMADD231PD  32(SI)(R11*8), Y4, Y3
 	ADDQ         $0x10, DX
 	DECQ         R9
-	JNZ          loop94
+	JNZ          loop98
 
-done95:
+done99:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even96
+	JCC         even100
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1361,11 +1417,11 @@ done95:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y1
 	ADDQ        $0x08, DX
 
-even96:
+even100:
 	TESTQ R9, R9
-	JZ    done98
+	JZ    done102
 
-loop97:
+loop101:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1382,9 +1438,9 @@ loop97:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y3
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop97
+	JNZ         loop101
 
-done98:
+done102:
 	VADDPD  Y2, Y0, Y0
 	VADDPD  Y3, Y1, Y1
 	MOVL    (AX), R9
@@ -1398,9 +1454,9 @@ done98:
 	VMOVUPD Y3, 32(SI)(R9*8)
 	ADDQ    $0x10, AX
 	DECQ    CX
-	JNZ     loop91
+	JNZ     loop95
 
-done92:
+done96:
 	VZEROUPPER
 	RET
 
@@ -1415,16 +1471,16 @@ TEXT ·backwardSharedAVX2(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done100
+	JZ    done104
 
-loop99:
+loop103:
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 	MOVL         4(AX), R9
 	SHRQ         $0x01, R9
-	JCC          even101
+	JCC          even105
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -1433,11 +1489,11 @@ loop99:
 	VFMADD231PD  32(SI)(R11*8), Y4, Y1
 	ADDQ         $0x08, DX
 
-even101:
+even105:
 	TESTQ R9, R9
-	JZ    done103
+	JZ    done107
 
-loop102:
+loop106:
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -1452,12 +1508,12 @@ loop102:
 	VFMADD231PD  32(SI)(R11*8), Y4, Y3
 	ADDQ         $0x10, DX
 	DECQ         R9
-	JNZ          loop102
+	JNZ          loop106
 
-done103:
+done107:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even104
+	JCC         even108
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1467,11 +1523,11 @@ done103:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y1
 	ADDQ        $0x08, DX
 
-even104:
+even108:
 	TESTQ R9, R9
-	JZ    done106
+	JZ    done110
 
-loop105:
+loop109:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1488,9 +1544,9 @@ loop105:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y3
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop105
+	JNZ         loop109
 
-done106:
+done110:
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
 	MOVL         (AX), R9
@@ -1502,9 +1558,9 @@ done106:
 	VMOVUPD      Y3, 32(SI)(R9*8)
 	ADDQ         $0x10, AX
 	DECQ         CX
-	JNZ          loop99
+	JNZ          loop103
 
-done100:
+done104:
 	VZEROUPPER
 	RET
 
@@ -1519,9 +1575,9 @@ TEXT ·mulVecInterleavedAVX2(SB), NOSPLIT, $0-120
 	MOVQ  start_len+32(FP), DI
 	DECQ  DI
 	TESTQ DI, DI
-	JZ    done108
+	JZ    done112
 
-loop107:
+loop111:
 	MOVL        (SI), R8
 	MOVL        4(SI), R9
 	SUBQ        R8, R9
@@ -1530,7 +1586,7 @@ loop107:
 	VXORPD      Y2, Y2, Y2
 	VXORPD      Y3, Y3, Y3
 	SHRQ        $0x01, R9
-	JCC         even109
+	JCC         even113
 	MOVL        (CX)(R8*4), R10
 	SHLQ        $0x03, R10
 	VMOVUPD     (DX), Y4
@@ -1540,11 +1596,11 @@ loop107:
 	ADDQ        $0x01, R8
 	ADDQ        $0x00000040, DX
 
-even109:
+even113:
 	TESTQ R9, R9
-	JZ    done111
+	JZ    done115
 
-loop110:
+loop114:
 	MOVL        (CX)(R8*4), R10
 	SHLQ        $0x03, R10
 	VMOVUPD     (DX), Y4
@@ -1560,9 +1616,9 @@ loop110:
 	ADDQ        $0x02, R8
 	ADDQ        $0x00000080, DX
 	DECQ        R9
-	JNZ         loop110
+	JNZ         loop114
 
-done111:
+done115:
 	VADDPD  Y2, Y0, Y0
 	VADDPD  Y3, Y1, Y1
 	VMOVUPD Y0, (AX)
@@ -1570,9 +1626,9 @@ done111:
 	ADDQ    $0x40, AX
 	ADDQ    $0x04, SI
 	DECQ    DI
-	JNZ     loop107
+	JNZ     loop111
 
-done108:
+done112:
 	VZEROUPPER
 	RET
 
@@ -1596,9 +1652,9 @@ TEXT ·factorInterleavedAVX2(SB), NOSPLIT, $24-240
 	MOVQ         $0x00000000, 16(SP)
 	VBROADCASTSD signBit<>+0(SB), Y0
 	CMPQ         CX, (SP)
-	JGE          done113
+	JGE          done117
 
-loop112:
+loop116:
 	MOVQ    diagonal_base+192(FP), R9
 	MOVL    (CX), R10
 	VMOVUPD (R9)(R10*8), Y1
@@ -1609,9 +1665,9 @@ loop112:
 	MOVQ    inverse_base+144(FP), R10
 	MOVL    4(CX), R11
 	TESTQ   R11, R11
-	JZ      done115
+	JZ      done119
 
-loop114:
+loop118:
 	MOVQ    (DX), R13
 	MOVL    R13, R12
 	SHRQ    $0x20, R13
@@ -1632,14 +1688,14 @@ loop114:
 	ADDQ    $0x08, DX
 	ADDQ    $0x40, R9
 	DECQ    R11
-	JNZ     loop114
+	JNZ     loop118
 
-done115:
+done119:
 	MOVL  8(CX), R11
 	TESTQ R11, R11
-	JZ    done117
+	JZ    done121
 
-loop116:
+loop120:
 	MOVQ    (DX), R13
 	MOVL    R13, R12
 	SHRQ    $0x20, R13
@@ -1660,9 +1716,9 @@ loop116:
 	ADDQ    $0x08, DX
 	ADDQ    $0x40, R9
 	DECQ    R11
-	JNZ     loop116
+	JNZ     loop120
 
-done117:
+done121:
 	MOVL         (CX), R9
 	XORL         R11, R11
 	CMPL         R9, positive+216(FP)
@@ -1702,9 +1758,9 @@ done117:
 	SHLQ         $0x06, R10
 	ADDQ         R10, 8(SP)
 	CMPQ         R9, 8(SP)
-	JGE          done119
+	JGE          done123
 
-loop118:
+loop122:
 	MOVL    (BX), R10
 	VMOVUPD (DI)(R10*8), Y1
 	VMOVUPD 32(DI)(R10*8), Y2
@@ -1727,9 +1783,9 @@ loop118:
 	VMOVUPD Y8, Y8
 	MOVL    16(BX), R10
 	TESTQ   R10, R10
-	JZ      done121
+	JZ      done125
 
-loop120:
+loop124:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Y9
 	VMOVUPD      32(R8)(R11*8), Y10
@@ -1757,14 +1813,14 @@ loop120:
 	VFNMADD231PD Y12, Y10, Y8
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop120
+	JNZ          loop124
 
-done121:
+done125:
 	MOVL  20(BX), R10
 	TESTQ R10, R10
-	JZ    done123
+	JZ    done127
 
-loop122:
+loop126:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Y9
 	VMOVUPD      32(R8)(R11*8), Y10
@@ -1792,9 +1848,9 @@ loop122:
 	VFNMADD231PD Y12, Y10, Y8
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop122
+	JNZ          loop126
 
-done123:
+done127:
 	VMOVUPD Y1, (R9)
 	VMOVUPD Y2, 32(R9)
 	VMOVUPD Y3, 64(R9)
@@ -1806,14 +1862,14 @@ done123:
 	ADDQ    $0x00000100, R9
 	ADDQ    $0x18, BX
 	CMPQ    R9, 8(SP)
-	JLT     loop118
+	JLT     loop122
 
-done119:
+done123:
 	ADDQ $0x10, CX
 	CMPQ CX, (SP)
-	JLT  loop112
+	JLT  loop116
 
-done113:
+done117:
 	MOVQ 16(SP), AX
 	MOVQ AX, ret+232(FP)
 	VZEROUPPER
@@ -1830,16 +1886,16 @@ TEXT ·forwardInterleavedAVX2(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done125
+	JZ    done129
 
-loop124:
+loop128:
 	VXORPD      Y0, Y0, Y0
 	VXORPD      Y1, Y1, Y1
 	VXORPD      Y2, Y2, Y2
 	VXORPD      Y3, Y3, Y3
 	MOVL        4(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even126
+	JCC         even130
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1849,11 +1905,11 @@ loop124:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y1
 	ADDQ        $0x08, DX
 
-even126:
+even130:
 	TESTQ R9, R9
-	JZ    done128
+	JZ    done132
 
-loop127:
+loop131:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1870,12 +1926,12 @@ loop127:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y3
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop127
+	JNZ         loop131
 
-done128:
+done132:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even129
+	JCC         even133
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1885,11 +1941,11 @@ done128:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y1
 	ADDQ        $0x08, DX
 
-even129:
+even133:
 	TESTQ R9, R9
-	JZ    done131
+	JZ    done135
 
-loop130:
+loop134:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1906,9 +1962,9 @@ loop130:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y3
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop130
+	JNZ         loop134
 
-done131:
+done135:
 	VADDPD  Y2, Y0, Y0
 	VADDPD  Y3, Y1, Y1
 	MOVL    (AX), R9
@@ -1922,9 +1978,9 @@ done131:
 	VMOVUPD Y3, 32(SI)(R9*8)
 	ADDQ    $0x10, AX
 	DECQ    CX
-	JNZ     loop124
+	JNZ     loop128
 
-done125:
+done129:
 	VZEROUPPER
 	RET
 
@@ -1939,16 +1995,16 @@ TEXT ·backwardInterleavedAVX2(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done133
+	JZ    done137
 
-loop132:
+loop136:
 	VXORPD      Y0, Y0, Y0
 	VXORPD      Y1, Y1, Y1
 	VXORPD      Y2, Y2, Y2
 	VXORPD      Y3, Y3, Y3
 	MOVL        4(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even134
+	JCC         even138
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1958,11 +2014,11 @@ loop132:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y1
 	ADDQ        $0x08, DX
 
-even134:
+even138:
 	TESTQ R9, R9
-	JZ    done136
+	JZ    done140
 
-loop135:
+loop139:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1979,12 +2035,12 @@ loop135:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y3
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop135
+	JNZ         loop139
 
-done136:
+done140:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even137
+	JCC         even141
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1994,11 +2050,11 @@ done136:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y1
 	ADDQ        $0x08, DX
 
-even137:
+even141:
 	TESTQ R9, R9
-	JZ    done139
+	JZ    done143
 
-loop138:
+loop142:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2015,9 +2071,9 @@ loop138:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y3
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop138
+	JNZ         loop142
 
-done139:
+done143:
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
 	MOVL         (AX), R9
@@ -2029,9 +2085,9 @@ done139:
 	VMOVUPD      Y3, 32(SI)(R9*8)
 	ADDQ         $0x10, AX
 	DECQ         CX
-	JNZ          loop132
+	JNZ          loop136
 
-done133:
+done137:
 	VZEROUPPER
 	RET
 
@@ -2046,16 +2102,16 @@ TEXT ·mulVecSharedAVX512(SB), NOSPLIT, $0-120
 	MOVQ  start_len+32(FP), DI
 	DECQ  DI
 	TESTQ DI, DI
-	JZ    done141
+	JZ    done145
 
-loop140:
+loop144:
 	MOVL         (SI), R8
 	MOVL         4(SI), R9
 	SUBQ         R8, R9
 	VMOVUPD      (AX), Z0
 	VXORPD       Z1, Z1, Z1
 	SHRQ         $0x01, R9
-	JCC          even142
+	JCC          even146
 	MOVL         (CX)(R8*4), R10
 	SHLQ         $0x03, R10
 	VBROADCASTSD (DX), Z2
@@ -2063,11 +2119,11 @@ loop140:
 	ADDQ         $0x01, R8
 	ADDQ         $0x00000008, DX
 
-even142:
+even146:
 	TESTQ R9, R9
-	JZ    done144
+	JZ    done148
 
-loop143:
+loop147:
 	MOVL         (CX)(R8*4), R10
 	SHLQ         $0x03, R10
 	VBROADCASTSD (DX), Z2
@@ -2079,17 +2135,17 @@ loop143:
 	ADDQ         $0x02, R8
 	ADDQ         $0x00000010, DX
 	DECQ         R9
-	JNZ          loop143
+	JNZ          loop147
 
-done144:
+done148:
 	VADDPD  Z1, Z0, Z0
 	VMOVUPD Z0, (AX)
 	ADDQ    $0x40, AX
 	ADDQ    $0x04, SI
 	DECQ    DI
-	JNZ     loop140
+	JNZ     loop144
 
-done141:
+done145:
 	VZEROUPPER
 	RET
 
@@ -2113,9 +2169,9 @@ TEXT ·factorSharedAVX512(SB), NOSPLIT, $24-240
 	MOVQ         $0x00000000, 16(SP)
 	VBROADCASTSD signBit<>+0(SB), Z0
 	CMPQ         CX, (SP)
-	JGE          done146
+	JGE          done150
 
-loop145:
+loop149:
 	MOVQ    diagonal_base+192(FP), R9
 	MOVL    (CX), R10
 	VMOVUPD (R9)(R10*8), Z1
@@ -2124,9 +2180,9 @@ loop145:
 	MOVQ    inverse_base+144(FP), R10
 	MOVL    4(CX), R11
 	TESTQ   R11, R11
-	JZ      done148
+	JZ      done152
 
-loop147:
+loop151:
 	MOVQ         (DX), R13
 	MOVL         R13, R12
 	SHRQ         $0x20, R13
@@ -2140,14 +2196,14 @@ loop147:
 	ADDQ         $0x08, DX
 	ADDQ         $0x40, R9
 	DECQ         R11
-	JNZ          loop147
+	JNZ          loop151
 
-done148:
+done152:
 	MOVL  8(CX), R11
 	TESTQ R11, R11
-	JZ    done150
+	JZ    done154
 
-loop149:
+loop153:
 	MOVQ    (DX), R13
 	MOVL    R13, R12
 	SHRQ    $0x20, R13
@@ -2161,9 +2217,9 @@ loop149:
 	ADDQ    $0x08, DX
 	ADDQ    $0x40, R9
 	DECQ    R11
-	JNZ     loop149
+	JNZ     loop153
 
-done150:
+done154:
 	MOVL         (CX), R9
 	XORL         R11, R11
 	CMPL         R9, positive+216(FP)
@@ -2191,9 +2247,9 @@ done150:
 	SHLQ         $0x06, R10
 	ADDQ         R10, 8(SP)
 	CMPQ         R9, 8(SP)
-	JGE          done152
+	JGE          done156
 
-loop151:
+loop155:
 	MOVL         (BX), R10
 	VBROADCASTSD (DI)(R10*1), Z1
 	VMOVUPD      Z1, Z1
@@ -2208,9 +2264,9 @@ loop151:
 	VMOVUPD      Z4, Z4
 	MOVL         16(BX), R10
 	TESTQ        R10, R10
-	JZ           done154
+	JZ           done158
 
-loop153:
+loop157:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Z5
 	MOVQ         4(SI), R12
@@ -2229,14 +2285,14 @@ loop153:
 	VFNMADD231PD Z6, Z5, Z4
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop153
+	JNZ          loop157
 
-done154:
+done158:
 	MOVL  20(BX), R10
 	TESTQ R10, R10
-	JZ    done156
+	JZ    done160
 
-loop155:
+loop159:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Z5
 	MOVQ         4(SI), R12
@@ -2255,9 +2311,9 @@ loop155:
 	VFNMADD231PD Z6, Z5, Z4
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop155
+	JNZ          loop159
 
-done156:
+done160:
 	VMOVUPD Z1, (R9)
 	VMOVUPD Z2, 64(R9)
 	VMOVUPD Z3, 128(R9)
@@ -2265,14 +2321,14 @@ done156:
 	ADDQ    $0x00000100, R9
 	ADDQ    $0x18, BX
 	CMPQ    R9, 8(SP)
-	JLT     loop151
+	JLT     loop155
 
-done152:
+done156:
 	ADDQ $0x10, CX
 	CMPQ CX, (SP)
-	JLT  loop145
+	JLT  loop149
 
-done146:
+done150:
 	MOVQ 16(SP), AX
 	MOVQ AX, ret+232(FP)
 	VZEROUPPER
@@ -2289,14 +2345,14 @@ TEXT ·forwardSharedAVX512(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done158
+	JZ    done162
 
-loop157:
+loop161:
 	VXORPD       Z0, Z0, Z0
 	VXORPD       Z1, Z1, Z1
 	MOVL         4(AX), R9
 	SHRQ         $0x01, R9
-	JCC          even159
+	JCC          even163
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -2304,11 +2360,11 @@ loop157:
 	VFMADD231PD  (SI)(R11*8), Z2, Z0
 	ADDQ         $0x08, DX
 
-even159:
+even163:
 	TESTQ R9, R9
-	JZ    done161
+	JZ    done165
 
-loop160:
+loop164:
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -2321,12 +2377,12 @@ loop160:
 	VFMADD231PD  (SI)(R11*8), Z2, Z1
 	ADDQ         $0x10, DX
 	DECQ         R9
-	JNZ          loop160
+	JNZ          loop164
 
-done161:
+done165:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even162
+	JCC         even166
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2334,11 +2390,11 @@ done161:
 	VFMADD231PD (SI)(R11*8), Z2, Z0
 	ADDQ        $0x08, DX
 
-even162:
+even166:
 	TESTQ R9, R9
-	JZ    done164
+	JZ    done168
 
-loop163:
+loop167:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2351,9 +2407,9 @@ loop163:
 	VFMADD231PD (SI)(R11*8), Z2, Z1
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop163
+	JNZ         loop167
 
-done164:
+done168:
 	VADDPD  Z1, Z0, Z0
 	MOVL    (AX), R9
 	VMOVUPD (SI)(R9*8), Z1
@@ -2362,9 +2418,9 @@ done164:
 	VMOVUPD Z1, (SI)(R9*8)
 	ADDQ    $0x10, AX
 	DECQ    CX
-	JNZ     loop157
+	JNZ     loop161
 
-done158:
+done162:
 	VZEROUPPER
 	RET
 
@@ -2379,14 +2435,14 @@ TEXT ·backwardSharedAVX512(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done166
+	JZ    done170
 
-loop165:
+loop169:
 	VXORPD       Z0, Z0, Z0
 	VXORPD       Z1, Z1, Z1
 	MOVL         4(AX), R9
 	SHRQ         $0x01, R9
-	JCC          even167
+	JCC          even171
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -2394,11 +2450,11 @@ loop165:
 	VFMADD231PD  (SI)(R11*8), Z2, Z0
 	ADDQ         $0x08, DX
 
-even167:
+even171:
 	TESTQ R9, R9
-	JZ    done169
+	JZ    done173
 
-loop168:
+loop172:
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -2411,12 +2467,12 @@ loop168:
 	VFMADD231PD  (SI)(R11*8), Z2, Z1
 	ADDQ         $0x10, DX
 	DECQ         R9
-	JNZ          loop168
+	JNZ          loop172
 
-done169:
+done173:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even170
+	JCC         even174
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2424,11 +2480,11 @@ done169:
 	VFMADD231PD (SI)(R11*8), Z2, Z0
 	ADDQ        $0x08, DX
 
-even170:
+even174:
 	TESTQ R9, R9
-	JZ    done172
+	JZ    done176
 
-loop171:
+loop175:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2441,9 +2497,9 @@ loop171:
 	VFMADD231PD (SI)(R11*8), Z2, Z1
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop171
+	JNZ         loop175
 
-done172:
+done176:
 	VADDPD       Z1, Z0, Z0
 	MOVL         (AX), R9
 	VMOVUPD      (SI)(R9*8), Z1
@@ -2451,9 +2507,9 @@ done172:
 	VMOVUPD      Z1, (SI)(R9*8)
 	ADDQ         $0x10, AX
 	DECQ         CX
-	JNZ          loop165
+	JNZ          loop169
 
-done166:
+done170:
 	VZEROUPPER
 	RET
 
@@ -2468,16 +2524,16 @@ TEXT ·mulVecInterleavedAVX512(SB), NOSPLIT, $0-120
 	MOVQ  start_len+32(FP), DI
 	DECQ  DI
 	TESTQ DI, DI
-	JZ    done174
+	JZ    done178
 
-loop173:
+loop177:
 	MOVL        (SI), R8
 	MOVL        4(SI), R9
 	SUBQ        R8, R9
 	VMOVUPD     (AX), Z0
 	VXORPD      Z1, Z1, Z1
 	SHRQ        $0x01, R9
-	JCC         even175
+	JCC         even179
 	MOVL        (CX)(R8*4), R10
 	SHLQ        $0x03, R10
 	VMOVUPD     (DX), Z2
@@ -2485,11 +2541,11 @@ loop173:
 	ADDQ        $0x01, R8
 	ADDQ        $0x00000040, DX
 
-even175:
+even179:
 	TESTQ R9, R9
-	JZ    done177
+	JZ    done181
 
-loop176:
+loop180:
 	MOVL        (CX)(R8*4), R10
 	SHLQ        $0x03, R10
 	VMOVUPD     (DX), Z2
@@ -2501,17 +2557,17 @@ loop176:
 	ADDQ        $0x02, R8
 	ADDQ        $0x00000080, DX
 	DECQ        R9
-	JNZ         loop176
+	JNZ         loop180
 
-done177:
+done181:
 	VADDPD  Z1, Z0, Z0
 	VMOVUPD Z0, (AX)
 	ADDQ    $0x40, AX
 	ADDQ    $0x04, SI
 	DECQ    DI
-	JNZ     loop173
+	JNZ     loop177
 
-done174:
+done178:
 	VZEROUPPER
 	RET
 
@@ -2535,9 +2591,9 @@ TEXT ·factorInterleavedAVX512(SB), NOSPLIT, $24-240
 	MOVQ         $0x00000000, 16(SP)
 	VBROADCASTSD signBit<>+0(SB), Z0
 	CMPQ         CX, (SP)
-	JGE          done179
+	JGE          done183
 
-loop178:
+loop182:
 	MOVQ    diagonal_base+192(FP), R9
 	MOVL    (CX), R10
 	VMOVUPD (R9)(R10*8), Z1
@@ -2546,9 +2602,9 @@ loop178:
 	MOVQ    inverse_base+144(FP), R10
 	MOVL    4(CX), R11
 	TESTQ   R11, R11
-	JZ      done181
+	JZ      done185
 
-loop180:
+loop184:
 	MOVQ    (DX), R13
 	MOVL    R13, R12
 	SHRQ    $0x20, R13
@@ -2562,14 +2618,14 @@ loop180:
 	ADDQ    $0x08, DX
 	ADDQ    $0x40, R9
 	DECQ    R11
-	JNZ     loop180
+	JNZ     loop184
 
-done181:
+done185:
 	MOVL  8(CX), R11
 	TESTQ R11, R11
-	JZ    done183
+	JZ    done187
 
-loop182:
+loop186:
 	MOVQ    (DX), R13
 	MOVL    R13, R12
 	SHRQ    $0x20, R13
@@ -2583,9 +2639,9 @@ loop182:
 	ADDQ    $0x08, DX
 	ADDQ    $0x40, R9
 	DECQ    R11
-	JNZ     loop182
+	JNZ     loop186
 
-done183:
+done187:
 	MOVL         (CX), R9
 	XORL         R11, R11
 	CMPL         R9, positive+216(FP)
@@ -2613,9 +2669,9 @@ done183:
 	SHLQ         $0x06, R10
 	ADDQ         R10, 8(SP)
 	CMPQ         R9, 8(SP)
-	JGE          done185
+	JGE          done189
 
-loop184:
+loop188:
 	MOVL    (BX), R10
 	VMOVUPD (DI)(R10*8), Z1
 	VMOVUPD Z1, Z1
@@ -2630,9 +2686,9 @@ loop184:
 	VMOVUPD Z4, Z4
 	MOVL    16(BX), R10
 	TESTQ   R10, R10
-	JZ      done187
+	JZ      done191
 
-loop186:
+loop190:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Z5
 	MOVQ         4(SI), R12
@@ -2651,14 +2707,14 @@ loop186:
 	VFNMADD231PD Z6, Z5, Z4
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop186
+	JNZ          loop190
 
-done187:
+done191:
 	MOVL  20(BX), R10
 	TESTQ R10, R10
-	JZ    done189
+	JZ    done193
 
-loop188:
+loop192:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Z5
 	MOVQ         4(SI), R12
@@ -2677,9 +2733,9 @@ loop188:
 	VFNMADD231PD Z6, Z5, Z4
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop188
+	JNZ          loop192
 
-done189:
+done193:
 	VMOVUPD Z1, (R9)
 	VMOVUPD Z2, 64(R9)
 	VMOVUPD Z3, 128(R9)
@@ -2687,14 +2743,14 @@ done189:
 	ADDQ    $0x00000100, R9
 	ADDQ    $0x18, BX
 	CMPQ    R9, 8(SP)
-	JLT     loop184
+	JLT     loop188
 
-done185:
+done189:
 	ADDQ $0x10, CX
 	CMPQ CX, (SP)
-	JLT  loop178
+	JLT  loop182
 
-done179:
+done183:
 	MOVQ 16(SP), AX
 	MOVQ AX, ret+232(FP)
 	VZEROUPPER
@@ -2711,14 +2767,14 @@ TEXT ·forwardInterleavedAVX512(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done191
+	JZ    done195
 
-loop190:
+loop194:
 	VXORPD      Z0, Z0, Z0
 	VXORPD      Z1, Z1, Z1
 	MOVL        4(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even192
+	JCC         even196
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2726,11 +2782,11 @@ loop190:
 	VFMADD231PD (SI)(R11*8), Z2, Z0
 	ADDQ        $0x08, DX
 
-even192:
+even196:
 	TESTQ R9, R9
-	JZ    done194
+	JZ    done198
 
-loop193:
+loop197:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2743,12 +2799,12 @@ loop193:
 	VFMADD231PD (SI)(R11*8), Z2, Z1
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop193
+	JNZ         loop197
 
-done194:
+done198:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even195
+	JCC         even199
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2756,11 +2812,11 @@ done194:
 	VFMADD231PD (SI)(R11*8), Z2, Z0
 	ADDQ        $0x08, DX
 
-even195:
+even199:
 	TESTQ R9, R9
-	JZ    done197
+	JZ    done201
 
-loop196:
+loop200:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2773,9 +2829,9 @@ loop196:
 	VFMADD231PD (SI)(R11*8), Z2, Z1
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop196
+	JNZ         loop200
 
-done197:
+done201:
 	VADDPD  Z1, Z0, Z0
 	MOVL    (AX), R9
 	VMOVUPD (SI)(R9*8), Z1
@@ -2784,9 +2840,9 @@ done197:
 	VMOVUPD Z1, (SI)(R9*8)
 	ADDQ    $0x10, AX
 	DECQ    CX
-	JNZ     loop190
+	JNZ     loop194
 
-done191:
+done195:
 	VZEROUPPER
 	RET
 
@@ -2801,14 +2857,14 @@ TEXT ·backwardInterleavedAVX512(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done199
+	JZ    done203
 
-loop198:
+loop202:
 	VXORPD      Z0, Z0, Z0
 	VXORPD      Z1, Z1, Z1
 	MOVL        4(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even200
+	JCC         even204
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2816,11 +2872,11 @@ loop198:
 	VFMADD231PD (SI)(R11*8), Z2, Z0
 	ADDQ        $0x08, DX
 
-even200:
+even204:
 	TESTQ R9, R9
-	JZ    done202
+	JZ    done206
 
-loop201:
+loop205:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2833,12 +2889,12 @@ loop201:
 	VFMADD231PD (SI)(R11*8), Z2, Z1
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop201
+	JNZ         loop205
 
-done202:
+done206:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even203
+	JCC         even207
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2846,11 +2902,11 @@ done202:
 	VFMADD231PD (SI)(R11*8), Z2, Z0
 	ADDQ        $0x08, DX
 
-even203:
+even207:
 	TESTQ R9, R9
-	JZ    done205
+	JZ    done209
 
-loop204:
+loop208:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2863,9 +2919,9 @@ loop204:
 	VFMADD231PD (SI)(R11*8), Z2, Z1
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop204
+	JNZ         loop208
 
-done205:
+done209:
 	VADDPD       Z1, Z0, Z0
 	MOVL         (AX), R9
 	VMOVUPD      (SI)(R9*8), Z1
@@ -2873,8 +2929,8 @@ done205:
 	VMOVUPD      Z1, (SI)(R9*8)
 	ADDQ         $0x10, AX
 	DECQ         CX
-	JNZ          loop198
+	JNZ          loop202
 
-done199:
+done203:
 	VZEROUPPER
 	RET

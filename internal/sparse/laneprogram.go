@@ -72,15 +72,16 @@ type programBuilder struct {
 
 func newLaneProgram(g *graph, tree *eliminationTree) *laneProgram {
 	b := programBuilder{laneProgram: &laneProgram{positive: laneOffset(g.positive), inputs: 1 + len(g.Index)/2}}
-	b.findStructure(g, tree)
-	b.placeEntries(tree.order)
-	b.listRows(tree.order)
-	b.listColumns(tree.order)
+	order := tree.byLevel(tree.order, tree.heights())
+	b.findStructure(g, tree, order)
+	b.placeEntries(order)
+	b.listRows(order)
+	b.listColumns(order)
 	return b.laneProgram
 }
 
 // findStructure climbs the tree as newEliminationTree did, keeping the rows.
-func (b *programBuilder) findStructure(g *graph, tree *eliminationTree) {
+func (b *programBuilder) findStructure(g *graph, tree *eliminationTree, order []int32) {
 	n := g.Rows
 	start := append([]int32{0}, tree.count...)
 	accumulate(start)
@@ -88,7 +89,7 @@ func (b *programBuilder) findStructure(g *graph, tree *eliminationTree) {
 	b.inputs = make([]int32, start[n])
 	b.leaf = make([]bool, n)
 	next, lastRow := slices.Clone(start), filled(n, none)
-	for _, v := range tree.order {
+	for _, v := range order {
 		lastRow[v], b.leaf[v] = v, true
 		for k, u := range g.row(v) {
 			if lastRow[u] == none {

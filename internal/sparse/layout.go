@@ -4,7 +4,7 @@ import "github.com/optlayer/optlayer/internal/dense"
 
 // maxPanelWidth cuts wide supernodes into panels that are deep enough for the
 // matrix product to reach its rate, and leave little unused above the diagonal.
-var maxPanelWidth int32 = 96
+const maxPanelWidth = 128
 
 // A layout says where a factor of width 1 keeps its entries: the thin columns
 // one after another, and then the panels.
@@ -120,7 +120,7 @@ func (b *layoutBuilder) startGroup(top, parent, start int32) {
 // addPanels cuts a supernode, whose list is rows[start:end], into panels.
 func (b *layoutBuilder) addPanels(nodes []int32, start, end int32) {
 	for len(nodes) > 0 {
-		p := panel{rows: b.rows[start:end], width: min(len(nodes), int(maxPanelWidth)), offset: wholeQuads(b.size), stride: wholeQuads(int(end - start))}
+		p := panel{rows: b.rows[start:end], width: min(len(nodes), maxPanelWidth), offset: wholeQuads(b.size), stride: wholeQuads(int(end - start))}
 		if p.width >= dense.Lanes {
 			// An odd number of cache lines spreads the rows over the cache's sets.
 			p.offset, p.stride = wholeLines(p.offset), wholeLines(p.stride)|dense.Lanes

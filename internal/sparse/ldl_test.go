@@ -90,10 +90,9 @@ func TestGuardReplacesPivots(t *testing.T) {
 	diagonal := []float64{4, -2, 0, math.NaN(), -4, 2, 0, math.Inf(-1)}
 	want := []float64{0.25, 0.5, 1, 1, -0.25, -0.5, -1, 0}
 	forEachKernel(t, func(t *testing.T, w widths) {
-		wide := func(x []float64) []float64 { return interleave(w.vector, func(int) []float64 { return x }) }
 		ones := slices.Repeat([]float64{1}, 8*w.vector)
-		x, guarded := factorAndSolve(t, s.analyse(t).NewLDL(w.vector), nil, wide(diagonal), ones, 1)
-		if !slices.Equal(x, wide(want)) || guarded != 5*w.vector {
+		x, guarded := factorAndSolve(t, s.analyse(t).NewLDL(w.vector), nil, spread(w.vector, diagonal), ones, 1)
+		if !slices.Equal(x, spread(w.vector, want)) || guarded != 5*w.vector {
 			t.Errorf("inverse pivots %v with %d replaced, want %v with 5 in each lane", x, guarded, want)
 		}
 	})
@@ -103,15 +102,20 @@ func TestGuardReplacesPivots(t *testing.T) {
 // mass of twice the number of variables.
 func TestGuardMeasuresMass(t *testing.T) {
 	forEachKernel(t, func(t *testing.T, w widths) {
-		const variables = 4
-		s := systemOf("twice", variables, [][]int32{variables: {0, 1, 2, 3}, {0, 1, 2, 3}})
-		values := slices.Repeat([]float64{1}, 2*variables*w.values)
-		diagonal := interleave(w.vector, func(int) []float64 { return []float64{1, 1, 1, 1, 0, 0} })
-		b := interleave(w.vector, func(int) []float64 { return []float64{0, 0, 0, 0, 1, -1} })
-		x, guarded := factorAndSolve(t, s.analyse(t).NewLDL(w.vector), values, diagonal, b, 1)
-		got, want := x[len(x)-1], 2/(testGuard*2*variables)
-		if guarded != w.vector || math.Abs(got/want-1) > 1e-10 {
-			t.Errorf("multiplier %g with %d replaced, want %g with one in each lane", got, guarded, want)
+		for _, variables := range []int{4, 64} { // thin columns, and a panel
+			// With a full pattern, the rows are eliminated last.
+			s := system{"twice", randomSystem("", newRand(), variables+2, 0, 1, 1).lower, variables}
+			values := make([]float64, s.lower.Start[variables], len(s.lower.Index)) // Q is zero
+			values = append(values, slices.Repeat([]float64{1}, 2*variables)...)
+			values = append(values, 0)
+			diagonal := append(slices.Repeat([]float64{1}, variables), 0, 0)
+			b := append(make([]float64, variables), 1, -1)
+			f := s.analyse(t).NewLDL(w.vector)
+			x, guarded := factorAndSolve(t, f, spread(w.values, values), spread(w.vector, diagonal), spread(w.vector, b), 1)
+			got, want := x[len(x)-1], 2/(testGuard*2*float64(variables))
+			if guarded != w.vector || math.Abs(got/want-1) > 1e-10 {
+				t.Errorf("%d variables: multiplier %g with %d replaced, want %g with one in each lane", variables, got, guarded, want)
+			}
 		}
 	})
 }
@@ -198,7 +202,7 @@ func TestWorkersAgreeExactly(t *testing.T) {
 }
 
 func TestAnalysisIsShared(t *testing.T) {
-	s := controlSystem(12, 4, 6)
+	s := controlSystem(5, 2, 10)
 	a := s.analyse(t)
 	var group sync.WaitGroup
 	for _, width := range []int{1, 1, dense.Lanes, dense.Lanes} {

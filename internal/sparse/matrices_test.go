@@ -193,6 +193,11 @@ func interleave(width int, sample func(lane int) []float64) (x []float64) {
 	return x
 }
 
+// spread copies one sample into every lane.
+func spread(width int, sample []float64) []float64 {
+	return interleave(width, func(int) []float64 { return sample })
+}
+
 // laneOf returns one sample of a vector. The samples of width 1 are all the same.
 func laneOf(x []float64, width, lane int) []float64 {
 	sample := make([]float64, len(x)/width)

@@ -17,6 +17,17 @@ const (
 	leastFill        // after Rothberg and Eisenstat (1998); better on most large factors
 )
 
+// An ordering is the result of minimumDegree.
+type ordering struct {
+	order   []int32 // the elements, then the vertices, then the dense nodes
+	entries int     // a close estimate of those of the factor, outside its dense rows
+	steps   int     // the work it took to find
+}
+
+// memberSteps is the work of updating a member, beyond that on its list, in
+// visits to an entry of a list.
+const memberSteps = 8
+
 // minimumDegree orders a graph greedily: it eliminates the vertex that looks
 // cheapest, updates the estimates of its neighbours, and repeats. The bounds on
 // the degrees are those of Amestoy, Davis and Duff (1996).
@@ -25,8 +36,7 @@ type minimumDegree struct {
 	goal     goal
 	queue    bucketQueue
 	positive int32
-	order    []int32
-	entries  int // of the columns eliminated so far, without the dense rows
+	ordering
 
 	members []int32 // of the newest element
 	sums    []int32 // for each member, the sum of its list: equal for twins
@@ -34,11 +44,9 @@ type minimumDegree struct {
 	chain   []int32 // for each member, the one before it in its slot of table
 }
 
-// orderByMinimumDegree returns the nodes in their order of elimination:
-// elements, vertices, dense nodes. It also returns a close estimate of the
-// entries of the factor outside its dense rows.
-func orderByMinimumDegree(ctx context.Context, g *graph, roles []role, goal goal) (order []int32, entries int, err error) {
-	m := minimumDegree{quotientGraph: newQuotientGraph(g, roles), goal: goal, positive: g.positive, order: make([]int32, 0, g.Rows)}
+func orderByMinimumDegree(ctx context.Context, g *graph, roles []role, goal goal) (ordering, error) {
+	m := minimumDegree{quotientGraph: newQuotientGraph(g, roles), goal: goal, positive: g.positive}
+	m.order = make([]int32, 0, g.Rows)
 	m.queue = newBucketQueue(int32(g.Rows), m.live)
 	for v, r := range roles {
 		switch r {
@@ -53,7 +61,7 @@ func orderByMinimumDegree(ctx context.Context, g *graph, roles []role, goal goal
 	}
 	for pivots := 0; m.live > 0; pivots++ {
 		if pivots%pollPivots == 0 && ctx.Err() != nil {
-			return nil, 0, ctx.Err()
+			return ordering{}, ctx.Err()
 		}
 		m.eliminate(m.queue.first())
 	}
@@ -62,7 +70,7 @@ func orderByMinimumDegree(ctx context.Context, g *graph, roles []role, goal goal
 			m.order = append(m.order, int32(v))
 		}
 	}
-	return m.order, m.entries, nil
+	return m.ordering, nil
 }
 
 // eliminate turns the pivot into an element and updates its members.
@@ -125,6 +133,7 @@ func (m *minimumDegree) pruneMembers(pivot int32, stamp int) {
 	kept := m.members[:0]
 	m.sums = m.sums[:0]
 	for _, v := range m.members {
+		m.steps += memberSteps + int(m.nodes[v].length)
 		sum := m.prune(&m.nodes[v], pivot, stamp)
 		if m.nodes[v].outside == 0 {
 			m.merge(v, pivot)

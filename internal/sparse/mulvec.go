@@ -41,13 +41,3 @@ func mulVecGo(y []float64, start, index []int32, values, x []float64) {
 		y[i] += sum
 	}
 }
-
-func (w inputWidth) mulVec(y []float64, start, index []int32, values, x []float64) {
-	for i, end := range start[1:] {
-		sum := at(y, laneOffset(int32(i)))
-		for k := start[i]; k < end; k++ {
-			a := w.load(values, laneOffset(k))
-			sum.addProduct(&a, at(x, laneOffset(index[k])))
-		}
-	}
-}

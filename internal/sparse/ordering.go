@@ -16,64 +16,70 @@ const (
 	longColumn       = 32
 	longColumnFactor = 5
 
-	// A further ordering takes about as long as 50 flops for each entry of K in
-	// each of the twenty factorisations of a solve. It is tried only when the
-	// factor is so dear that this is at most a tenth of the whole.
-	dearFlopsPerEntry = 500
+	// A step of an ordering takes about as long as ten flops in each of the
+	// twenty factorisations of a solve, and a better order saves a tenth of the
+	// flops or so. Another is tried only if that would repay it.
+	flopsPerStep = 100
 
 	// stableMargin is how many times the flops the normal equations may cost
 	// before a less stable order is preferred.
 	stableMargin = 2
 )
 
-// chooseOrder returns the tree of the best order it finds. If every order has
-// more than maxEntries, only the tree's entries are valid, as a prediction.
+// A candidate is an order and its cost. If its factor would have too many
+// entries, its tree holds only a prediction of them, and infinitely many flops.
+type candidate struct {
+	*eliminationTree
+	steps int
+}
+
+// worthImproving reports whether another ordering is likely to save time.
+func (c candidate) worthImproving() bool { return c.flops > flopsPerStep*float64(c.steps) }
+
+// chooseOrder returns the best order that it is worth looking for.
 //
 // A row's pivot can be as small as the regularisation until one of its
 // variables has been eliminated. When Q is diagonal, eliminating the variables
 // first avoids that, and is also the quickest order to find.
-func chooseOrder(ctx context.Context, g *graph, maxEntries int) (*eliminationTree, error) {
+func chooseOrder(ctx context.Context, g *graph, maxEntries int) (candidate, error) {
 	roles := freeRoles(g)
 	normal := g.diagonalQ() && variablesFirst(g, roles)
 	best, err := tryOrder(ctx, g, roles, leastDegree, maxEntries)
-	if err != nil || best.flops <= dearFlopsPerEntry*float64(g.Rows+len(g.Index)/2) {
+	if err != nil || !best.worthImproving() {
 		return best, err
 	}
 	other, err := tryOrder(ctx, g, roles, leastFill, maxEntries)
-	if err != nil {
-		return nil, err
-	}
-	if other.flops < best.flops {
+	if err == nil && other.flops < best.flops {
 		best = other
 	}
-	if !normal {
-		return best, nil
+	if err != nil || !normal || !best.worthImproving() {
+		return best, err
 	}
 	other, err = tryOrder(ctx, g, freeRoles(g), leastFill, maxEntries)
-	if err != nil {
-		return nil, err
-	}
-	if stableMargin*other.flops < best.flops {
+	if err == nil && stableMargin*other.flops < best.flops {
 		best = other
 	}
-	return best, nil
+	return best, err
 }
 
-// tryOrder orders the graph and counts its factor. One that has more than
-// maxEntries costs infinitely many flops.
-func tryOrder(ctx context.Context, g *graph, roles []role, goal goal, maxEntries int) (*eliminationTree, error) {
-	order, estimate, err := orderByMinimumDegree(ctx, g, roles, goal)
+// tryOrder orders the graph and counts its factor.
+func tryOrder(ctx context.Context, g *graph, roles []role, goal goal, maxEntries int) (candidate, error) {
+	o, err := orderByMinimumDegree(ctx, g, roles, goal)
 	if err != nil {
-		return nil, err
+		return candidate{}, err
 	}
-	if estimate/2 <= maxEntries { // otherwise it is too far out to be worth counting
-		tree := newEliminationTree(g, order, maxEntries)
-		if tree.entries <= maxEntries {
-			return tree, nil
+	steps := o.steps + g.Rows + len(g.Index) // with those of building the graph
+	if o.entries/2 <= maxEntries {           // otherwise it is too far out to be worth counting
+		tree, err := newEliminationTree(ctx, g, o.order, maxEntries)
+		if err != nil {
+			return candidate{}, err
 		}
-		estimate = max(estimate, tree.entries)
+		if tree.entries <= maxEntries {
+			return candidate{tree, steps}, nil
+		}
+		o.entries = max(o.entries, tree.entries)
 	}
-	return &eliminationTree{entries: estimate, flops: math.Inf(1)}, nil
+	return candidate{&eliminationTree{entries: o.entries, flops: math.Inf(1)}, steps}, nil
 }
 
 // freeRoles sets the dense nodes aside and leaves the rest to minimum degree.

@@ -6,7 +6,7 @@ import (
 	"github.com/optlayer/optlayer/internal/dense"
 )
 
-var (
+const (
 	// blockWidth is how many columns of a panel are eliminated by vector
 	// operations between two matrix products.
 	blockWidth = 8
@@ -21,7 +21,6 @@ type workspace struct {
 	relative    []int32   // the positions of the rows of an update
 	multipliers []float64 // a block of −L
 	product     []float64 // a part of an update
-	vector      []float64 // the entries of a solve in a panel's rows
 }
 
 func newWorkspace(l *layout) *workspace {
@@ -30,7 +29,6 @@ func newWorkspace(l *layout) *workspace {
 		relative:    make([]int32, l.longest),
 		multipliers: dense.Floats(l.widest * wholeQuads(l.widest)),
 		product:     dense.Floats(l.widest * wholeLines(min(l.longest, updateLength))),
-		vector:      dense.Floats(wholeQuads(l.longest)),
 	}
 }
 
@@ -52,15 +50,14 @@ func (f *singleFactor) factorPanel(p *panel, space *workspace, guard float64, aw
 	for from := 0; from < p.width; from += blockWidth {
 		to := min(from+blockWidth, p.width)
 		if from > 0 {
-			l := f.multipliers(p, 0, from, from, to, space)
+			l := f.multipliers(p, from, from, to, space)
 			dense.MulTransAddTo(w.View(from, from, to-from, w.Cols-from), 1, l, w.View(0, from, from, w.Cols-from))
 		}
 		for j := from; j < to; j++ {
-			if j > from {
-				l := f.multipliers(p, from, j, j, j+1, space)
-				dense.MulTransAddTo(w.View(j, from, 1, w.Cols-from), 1, l, w.View(from, from, j-from, w.Cols-from))
-			}
 			v := p.rows[j]
+			if j > from {
+				kernels.updateColumn(w.Data[from*w.Stride+from:], w.Stride, p.rows[from:j], w.Cols-from, f.inverse, &f.pivots[v])
+			}
 			inverse, replaced := f.pivots[v].invert(v < f.positive, guard)
 			f.inverse[v] = inverse
 			guarded += replaced
@@ -69,13 +66,27 @@ func (f *singleFactor) factorPanel(p *panel, space *workspace, guard float64, aw
 	return guarded
 }
 
-// multipliers returns −L, transposed, for a block of columns and rows of a
-// panel, and subtracts those entries' terms from the pivots of the rows. Every
-// entry of L passes through here once, so the pivots need nothing else.
-func (f *singleFactor) multipliers(p *panel, firstColumn, endColumn, from, to int, space *workspace) dense.Matrix {
-	l := dense.Matrix{Rows: endColumn - firstColumn, Cols: to - from, Stride: wholeQuads(to - from), Data: space.multipliers}
-	w := f.values[p.offset+firstColumn*p.stride+from:]
-	kernels.multipliers(l.Data, w, p.stride, p.rows[firstColumn:endColumn], p.rows[from:to], f.inverse, f.pivots)
+// updateColumnGo takes a block of w, of the given length from its diagonal, and
+// subtracts the updates of its finished columns from the next one and its pivot.
+func updateColumnGo(w []float64, stride int, columns []int32, length int, inverse []float64, p *pivot) {
+	j := len(columns)
+	target := w[j*stride:][j+1 : length]
+	for k, column := range columns {
+		source := w[k*stride:][j:length]
+		l := source[0] * inverse[column]
+		p.subtract(l * source[0])
+		for i, entry := range source[1:] {
+			target[i] -= l * entry
+		}
+	}
+}
+
+// multipliers returns −L, transposed, for some rows of the first columns of a
+// panel, and subtracts those entries' terms from the pivots of the rows.
+func (f *singleFactor) multipliers(p *panel, columns, from, to int, space *workspace) dense.Matrix {
+	l := dense.Matrix{Rows: columns, Cols: to - from, Stride: wholeQuads(to - from), Data: space.multipliers}
+	w := f.values[p.offset+from:]
+	kernels.multipliers(l.Data, w, p.stride, p.rows[:columns], p.rows[from:to], f.inverse, f.pivots)
 	return l
 }
 
@@ -102,7 +113,7 @@ func (f *singleFactor) applyUpdate(p *panel, u update, space *workspace) {
 		relative[i] = space.position[v]
 	}
 	columns := relative[:to-from]
-	l := f.multipliers(source, 0, source.width, from, to, space)
+	l := f.multipliers(source, source.width, from, to, space)
 	target, w := f.matrix(p), f.matrix(source)
 	if isRun(columns) && isRun(relative) {
 		first := int(relative[0])
@@ -134,44 +145,4 @@ func scatterGo(w []float64, stride int, columns, rows []int32, product []float64
 // isRun reports whether increasing positions are consecutive.
 func isRun(positions []int32) bool {
 	return int(positions[len(positions)-1]-positions[0]) == len(positions)-1
-}
-
-func (f *singleFactor) forwardPanel(p *panel, x []float64) {
-	kernels.forwardPanel(p.rows, p.width, f.values[p.offset:], p.stride, f.inverse, x, f.spaces[0].vector)
-}
-
-func (f *singleFactor) backwardPanel(p *panel, x []float64) {
-	kernels.backwardPanel(p.rows, p.width, f.values[p.offset:], p.stride, f.inverse, x, f.spaces[0].vector)
-}
-
-func forwardPanelGo(rows []int32, width int, w []float64, stride int, inverse, x, vector []float64) {
-	vector = vector[:len(rows)]
-	for i, v := range rows {
-		vector[i] = x[v]
-	}
-	for j, v := range rows[:width] {
-		vector[j] *= inverse[v]
-		t, below := vector[j], vector[j+1:]
-		for i, entry := range w[j*stride+j+1:][:len(below)] {
-			below[i] -= entry * t
-		}
-	}
-	for i, v := range rows {
-		x[v] = vector[i]
-	}
-}
-
-func backwardPanelGo(rows []int32, width int, w []float64, stride int, inverse, x, vector []float64) {
-	vector = vector[:len(rows)]
-	for i, v := range rows {
-		vector[i] = x[v]
-	}
-	for j := width - 1; j >= 0; j-- {
-		sum, below := 0.0, vector[j+1:]
-		for i, entry := range w[j*stride+j+1:][:len(below)] {
-			sum += entry * below[i]
-		}
-		vector[j] -= sum * inverse[rows[j]]
-		x[rows[j]] = vector[j]
-	}
 }

@@ -3,7 +3,6 @@ package sparse
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/optlayer/optlayer/internal/dense"
 )
@@ -15,12 +14,19 @@ type singleFactor struct {
 	values  []float64 // W below its diagonal
 	pivots  []pivot   // by node
 	inverse []float64 // D⁻¹, by node
+	vector  []float64 // the entries of a solve in a panel's rows
 	spaces  []*workspace
 }
 
 func newSingleFactor(l *layout) *singleFactor {
-	f := &singleFactor{layout: l, values: dense.Floats(l.size + quad), pivots: make([]pivot, l.nodes), inverse: make([]float64, l.nodes)}
+	f := &singleFactor{
+		layout:  l,
+		values:  dense.Floats(l.size + quad),
+		pivots:  make([]pivot, l.nodes),
+		inverse: make([]float64, l.nodes),
+	}
 	if len(l.panels) > 0 {
+		f.vector = dense.Floats(wholeQuads(l.longest))
 		f.spaces = []*workspace{newWorkspace(l)}
 	}
 	return f
@@ -72,10 +78,12 @@ func (f *singleFactor) solve(x []float64) {
 	w := f.values[:len(f.thinRows)]
 	kernels.forwardThin(f.thin, f.thinRows, w, f.inverse, x)
 	for i := range f.panels {
-		f.forwardPanel(&f.panels[i], x)
+		p := &f.panels[i]
+		kernels.forwardPanel(p.rows, p.width, f.values[p.offset:], p.stride, f.inverse, x, f.vector)
 	}
-	for i := range slices.Backward(f.panels) {
-		f.backwardPanel(&f.panels[i], x)
+	for i := len(f.panels) - 1; i >= 0; i-- {
+		p := &f.panels[i]
+		kernels.backwardPanel(p.rows, p.width, f.values[p.offset:], p.stride, f.inverse, x, f.vector)
 	}
 	kernels.backwardThin(f.thin, f.thinRows, w, f.inverse, x)
 }

@@ -4,19 +4,22 @@ import "slices"
 
 // A column is thin if it and all its descendants are short. Thin columns are
 // eliminated one entry at a time, from a list of where each update goes, which
-// beats the dense kernels until a column is about this long.
-var (
-	thinLeaf  int32 = 32 // a leaf has no neighbour to share a supernode with
-	thinInner int32 = 12
+// beats the dense kernels up to about these lengths. Near the leaves a column
+// has few others to share a supernode with, so the limit is higher there.
+const (
+	thinLength     = 16
+	thinLeafLength = 40
+	thinLeafHeight = 1
 )
 
-// What a supernode costs, in cycles for one factorisation and its solves.
-var (
-	cyclesPerSupernode = 300.0 // the calls
-	cyclesPerRow       = 8.0   // gathering and scattering vectors
-	cyclesPerUpdate    = 0.5   // scattering the update, for each row squared
-	cyclesPerZero      = 2.0   // reading a stored zero
-	cyclesPerProduct   = 0.08  // multiplying it by each row
+// What a supernode costs, in cycles for one factorisation and its solves. The
+// total time on the test sets moves by only a few percent if any is tripled.
+const (
+	cyclesPerSupernode = 300  // the calls
+	cyclesPerRow       = 8    // gathering and scattering vectors
+	cyclesPerUpdate    = 1    // scattering the update, for each row squared
+	cyclesPerZero      = 2    // reading a stored zero
+	cyclesPerProduct   = 0.08 // multiplying it by each row
 )
 
 // A partition divides the columns into groups that are stored with one list of
@@ -36,31 +39,26 @@ func newPartition(tree *eliminationTree) partition {
 		key[v] = int32(i)
 		key[v] = key[top[v]]
 	}
-	return partition{append(thin, sortedBy(rest, key, int32(len(rest)))...), len(thin), top}
+	return partition{append(thin, sortedBy(rest, key)...), len(thin), top}
 }
 
-// splitThin returns the thin columns and the others. The thin ones are sorted by
-// height in the tree, so that consecutive columns seldom wait for each other, and
-// then by length, so that the processor can predict their loops.
+// splitThin returns the thin columns, by level, and the others.
 func splitThin(tree *eliminationTree) (thin, rest []int32) {
-	const thick = 1 << 30 // a height that no thin column has
-	height := make([]int32, len(tree.order))
+	height := tree.heights()
+	thick := make([]bool, len(tree.order))
 	thin = make([]int32, 0, len(tree.order))
-	tallest := int32(0)
 	for _, v := range tree.order {
-		h, count := height[v], tree.count[v]
-		if h >= thick || count > thinLeaf || count > thinInner && h > 0 {
-			h = thick
-			rest = append(rest, v)
-		} else {
-			tallest = max(tallest, h)
+		count := tree.count[v]
+		if !thick[v] && (count <= thinLength || count <= thinLeafLength && height[v] <= thinLeafHeight) {
 			thin = append(thin, v)
+			continue
 		}
+		rest = append(rest, v)
 		if p := tree.parent[v]; p != none {
-			height[p] = max(height[p], h+1)
+			thick[p] = true
 		}
 	}
-	return sortedBy(sortedBy(thin, tree.count, thinLeaf), height, tallest), rest
+	return tree.byLevel(thin, height), rest
 }
 
 // amalgamate groups the given nodes into supernodes, and returns the last node

@@ -1,5 +1,7 @@
 package sparse
 
+import "context"
+
 // eliminationTree is an order of elimination and the shape of its factor. The
 // parent of a node is the first row below the diagonal in its column of L, and
 // the rest of that column lies within the parent's.
@@ -14,12 +16,15 @@ type eliminationTree struct {
 // newEliminationTree counts the factor without storing it. Row v of L is the
 // union of the paths that lead up the tree to v from its earlier neighbours.
 // The count stops, leaving the tree unusable, once entries exceeds maxEntries.
-func newEliminationTree(g *graph, order []int32, maxEntries int) *eliminationTree {
+func newEliminationTree(ctx context.Context, g *graph, order []int32, maxEntries int) (*eliminationTree, error) {
 	n := len(order)
 	parent, count := filled(n, none), make([]int32, n)
 	lastRow := filled(n, none) // the latest row to reach each eliminated node
 	entries := n
-	for _, v := range order {
+	for i, v := range order {
+		if i%pollPivots == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		lastRow[v] = v
 		for _, u := range g.row(v) {
 			if lastRow[u] == none {
@@ -42,5 +47,23 @@ func newEliminationTree(g *graph, order []int32, maxEntries int) *eliminationTre
 	for _, c := range count {
 		flops += float64(c+1) * float64(c+1)
 	}
-	return &eliminationTree{order, parent, count, entries, flops}
+	return &eliminationTree{order, parent, count, entries, flops}, nil
+}
+
+// heights returns the length of the longest path from each node down to a leaf.
+func (t *eliminationTree) heights() []int32 {
+	height := make([]int32, len(t.order))
+	for _, v := range t.order {
+		if p := t.parent[v]; p != none {
+			height[p] = max(height[p], height[v]+1)
+		}
+	}
+	return height
+}
+
+// byLevel sorts columns by height, so that consecutive ones seldom wait for each
+// other, and then by length, so that the processor can predict their loops.
+// Children still come before their parents, so the factor is the same.
+func (t *eliminationTree) byLevel(nodes, height []int32) []int32 {
+	return sortedBy(sortedBy(nodes, t.count), height)
 }

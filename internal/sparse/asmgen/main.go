@@ -6,8 +6,8 @@
 package main
 
 import (
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/build"   //nolint:revive // so that the code reads as assembly
+	. "github.com/mmcloughlin/avo/operand" //nolint:revive // so that the code reads as assembly
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -33,6 +33,7 @@ func main() {
 	backwardThin()
 	multipliers()
 	scatter()
+	updateColumn()
 	forwardPanel()
 	backwardPanel()
 	for _, set := range []instructionSet{avx2, avx512} {

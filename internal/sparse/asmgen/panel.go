@@ -1,8 +1,8 @@
 package main
 
 import (
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/build"   //nolint:revive // so that the code reads as assembly
+	. "github.com/mmcloughlin/avo/operand" //nolint:revive // so that the code reads as assembly
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -91,4 +91,39 @@ func scatter() {
 		INCQ(skip)
 	})
 	RET()
+}
+
+func updateColumn() {
+	TEXT("updateColumnAVX2", NOSPLIT, "func(w []float64, stride int, columns []int32, length int, inverse []float64, p *byte)")
+	source, stride, columns, j := base("w"), byteStride("stride"), base("columns"), length("columns")
+	n, inverse, pivot := integer("length"), base("inverse"), integer("p")
+	target, first := clone(j), GP64()
+	IMULQ(stride, target)
+	ADDQ(source, target)
+	// Starting at a whole quad also writes above the diagonal, where nothing is kept.
+	LEAQ(at(j, 1), first)
+	ANDQ(I8(-quad), first)
+	value, mass, negativeZero := scalar(at(pivot, 0)), scalar(at(pivot, floatSize)), scalar(signBit)
+	k := zero()
+	upTo(k, j, func() {
+		term, l := scalar(floatAt(source, j)), YMM()
+		VMULSD(floatAt(inverse, index(indexAt(columns, k))), term, l.AsX())
+		VMULSD(l.AsX(), term, term)
+		VSUBSD(term, value, value)
+		VANDNPD(term, negativeZero, term)
+		VADDSD(term, mass, mass)
+		VBROADCASTSD(l.AsX(), l)
+		i := clone(first)
+		whileBelow(i, n, func() {
+			sum := YMM()
+			VMOVUPD(floatAt(target, i), sum)
+			VFNMADD231PD(floatAt(source, i), l, sum)
+			VMOVUPD(sum, floatAt(target, i))
+			ADDQ(U8(quad), i)
+		})
+		ADDQ(stride, source)
+	})
+	VMOVSD(value, at(pivot, 0))
+	VMOVSD(mass, at(pivot, floatSize))
+	leave()
 }
