@@ -10,7 +10,7 @@ const (
 
 // MulVec adds Ax to y, where A has pattern p and the given values, and x and y
 // have width 1 or 8. At width 8 the values are either shared by the lanes or
-// interleaved. The pattern is trusted to be valid.
+// interleaved. The pattern is trusted to be valid, and y must not overlap x.
 func MulVec(y []float64, p *Pattern, values, x []float64, width int) {
 	if width != 1 && width != dense.Lanes {
 		panic(badWidth)
