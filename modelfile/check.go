@@ -12,6 +12,24 @@ import (
 	"github.com/optlayer/optlayer/ipm"
 )
 
+// asInFile returns a checked copy of a model, with every name and with the objective in its own sense.
+func asInFile(model *Model) (*Model, error) {
+	if model == nil {
+		return nil, fault("model", "is nil, expected a model")
+	}
+	m := *model
+	for _, block := range []*mat.Matrix{&m.Problem.Q, &m.Problem.A, &m.Problem.G} {
+		if rowCount(*block) == 0 {
+			*block = nil
+		}
+	}
+	if err := m.check(); err != nil {
+		return nil, err
+	}
+	m.inventNames()
+	return withSenseApplied(m), nil
+}
+
 // check finds a fault of shape, value or name in a model that was read from
 // JSON or is about to be written. Convexity is for the solver to judge.
 func (m *Model) check() *ipm.InputError {

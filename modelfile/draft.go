@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"github.com/optlayer/optlayer/ipm"
 )
 
 // draft is a model as the MPS and LP readers gather it: rows and columns by
@@ -20,6 +22,9 @@ type draft struct {
 	linear      []entry // by position in rows and columns
 	quadratic   []entry // a matrix whose symmetric part is Q
 
+	options               Options
+	onRepeat              func(entry) // if set, is told of each coefficient of a row that is given again
+	coefficients          int64
 	warnings, unsupported remarks
 }
 
@@ -39,7 +44,19 @@ type draftColumn struct {
 	integerLine        int // 0 if continuous
 }
 
-func newDraft() draft { return draft{rowIndex: map[string]int{}, columnIndex: map[string]int{}} }
+func newDraft(options Options) draft {
+	return draft{options: options, rowIndex: map[string]int{}, columnIndex: map[string]int{}}
+}
+
+// countCoefficient is called for each one that is read, and fails past the limit.
+func (d *draft) countCoefficient(line int) error {
+	limit := d.options.maxBytes() / bytesPerCoefficient
+	if d.coefficients++; d.coefficients > limit {
+		reason := fmt.Sprintf("the model is too large: it exceeds the limit of %d coefficients", limit)
+		return &ReadError{Line: line, Reason: reason, Err: ipm.ErrTooLarge}
+	}
+	return nil
+}
 
 // column returns the index of the named column, adding it with the bounds [0, ∞) if it is new.
 func (d *draft) column(name string, line int) int {
@@ -108,7 +125,7 @@ func (d *draft) warnIfReplaced(before, after draftColumn) {
 }
 
 // finish returns the model, given the outcome of parsing.
-func (d *draft) finish(parseErr error, options Options) (*Model, remarks, error) {
+func (d *draft) finish(parseErr error) (*Model, remarks, error) {
 	// A refusal comes first, since mending the syntax would not help.
 	if err := d.unsupported.refusal(); err != nil {
 		return nil, nil, err
@@ -116,7 +133,7 @@ func (d *draft) finish(parseErr error, options Options) (*Model, remarks, error)
 	if parseErr != nil {
 		return nil, nil, parseErr
 	}
-	if err := d.relaxIntegers(options.Relax); err != nil {
+	if err := d.relaxIntegers(); err != nil {
 		return nil, nil, err
 	}
 	m := &Model{Name: strings.Clone(d.name), ObjectiveName: strings.Clone(d.objectiveName), Maximise: d.maximise}
@@ -128,12 +145,12 @@ func (d *draft) finish(parseErr error, options Options) (*Model, remarks, error)
 	return m, d.warnings, nil
 }
 
-func (d *draft) relaxIntegers(allowed bool) error {
+func (d *draft) relaxIntegers() error {
 	var refused remarks
 	for _, c := range d.columns {
 		switch {
 		case c.integerLine == 0:
-		case allowed:
+		case d.options.Relax:
 			d.warnings.add(c.integerLine, "integer variables are relaxed to continuous ones", c.name)
 		default:
 			refused.add(c.integerLine, "cannot solve a model with integer variables", c.name)
@@ -183,8 +200,9 @@ func (d *draft) fillRows(m *Model) error {
 
 // fillConstraints deals the coefficients out to A and G.
 func (d *draft) fillConstraints(m *Model) (err error) {
-	var a, g []entry
-	for _, e := range merged(d.linear, len(d.rows), nil) {
+	all := merged(d.linear, len(d.rows), d.onRepeat)
+	a, g := d.linear[:0], all[:0] // neither overtakes the loop
+	for _, e := range all {
 		row := m.Rows[e.i]
 		if e.i = row.Index; row.Kind == Equal {
 			a = append(a, e)

@@ -98,8 +98,9 @@ func sparseOf(entries []entry, rows, cols int) (*ipm.Sparse, error) {
 	return ipm.NewSparse(rows, cols, i, j, values)
 }
 
+// rowCount counts no rows in an absent matrix, which may be a nil pointer in an interface.
 func rowCount(m mat.Matrix) int {
-	if m == nil {
+	if m == nil || m == (*mat.Dense)(nil) || m == (*ipm.Sparse)(nil) {
 		return 0
 	}
 	rows, _ := m.Dims()

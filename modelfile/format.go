@@ -44,14 +44,3 @@ func formatOfName(name string) format {
 	}
 	return unknownFormat
 }
-
-// parseSense reads the direction of the objective as any of the formats spells it.
-func parseSense(word string) (maximise, ok bool) {
-	switch strings.ToLower(word) {
-	case "min", "minimise", "minimize", "minimum":
-		return false, true
-	case "max", "maximise", "maximize", "maximum":
-		return true, true
-	}
-	return false, false
-}

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlayer/optlayer/internal/blocks"
+	"github.com/optlayer/optlayer/diff"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -63,7 +63,7 @@ func (s *jsonScanner) row(name string) (row Row, err error) {
 
 func (s *jsonScanner) upstream(m *Model) member {
 	return member{"upstream", func(name string) error {
-		u := &Upstream{}
+		u := &diff.Outputs{}
 		m.Upstream = u
 		_, err := s.object(name,
 			list(s, "x", &u.X, s.number), list(s, "y", &u.Y, s.number), list(s, "z", &u.Z, s.number),
@@ -116,8 +116,8 @@ func (s *jsonScanner) sparse(name string) (mat.Matrix, error) {
 	var (
 		line       = s.line
 		rows, cols = -1, -1
-		i, j       []int
-		values     []float64
+		i, j       = []int{}, []int{}
+		values     = []float64{}
 	)
 	_, err := s.object(name, one("rows", &rows, s.index), one("cols", &cols, s.index),
 		list(s, "i", &i, s.index), list(s, "j", &j, s.index), list(s, "values", &values, s.number))
@@ -135,20 +135,4 @@ func (s *jsonScanner) sparse(name string) (mat.Matrix, error) {
 		return nil, nil
 	}
 	return matrix, nil
-}
-
-// withSenseApplied turns a model that holds a file's objective into one that
-// holds the minimisation's, or back. It changes nothing that m refers to.
-func withSenseApplied(m Model) *Model {
-	if !m.Maximise {
-		return &m
-	}
-	p := &m.Problem
-	p.Q, p.C, p.Constant = blocks.NegatedMatrix(p.Q), blocks.Negated(p.C), 0-p.Constant
-	if m.Upstream != nil {
-		upstream := *m.Upstream
-		upstream.Objective = 0 - upstream.Objective
-		m.Upstream = &upstream
-	}
-	return &m
 }

@@ -116,6 +116,9 @@ func (r *lpReader) readSigns() float64 {
 
 // readCoefficient reads signs and, if one is written, a number.
 func (r *lpReader) readCoefficient() (value float64, written bool, err error) {
+	if err := r.countCoefficient(r.token.line); err != nil {
+		return 0, false, err
+	}
 	sign := r.readSigns()
 	if r.token.kind != numberToken {
 		return sign, false, nil

@@ -57,8 +57,8 @@ type lpReader struct {
 }
 
 func readLP(text string, options Options) (*Model, remarks, error) {
-	r := &lpReader{draft: newDraft(), lpLexer: newLPLexer(plainSpaces(text))}
-	return r.finish(r.parse(), options)
+	r := &lpReader{draft: newDraft(options), lpLexer: newLPLexer(plainSpaces(text))}
+	return r.finish(r.parse())
 }
 
 func (r *lpReader) parse() error {

@@ -1,6 +1,9 @@
 package modelfile
 
-import "github.com/optlayer/optlayer/ipm"
+import (
+	"github.com/optlayer/optlayer/diff"
+	"github.com/optlayer/optlayer/ipm"
+)
 
 // Model is a problem together with what its file says about it.
 //
@@ -28,17 +31,11 @@ type Model struct {
 
 	// Upstream is the gradient of a loss in the outputs of Problem, if a JSON
 	// file gives one. If the file maximises, its Objective is minus the file's.
-	Upstream *Upstream
+	Upstream *diff.Outputs
 
 	// Warnings tells what the reader left out or had to interpret, each as
 	// "file:line: text". Show them: the model may not be the one that was meant.
 	Warnings []string
-}
-
-// Upstream is the gradient of a loss in the outputs of a solve.
-type Upstream struct {
-	X, Y, Z, ZL, ZU []float64
-	Objective       float64
 }
 
 // Row is a constraint of a [Model].

@@ -118,10 +118,13 @@ func (r *mpsReader) number(field string) (float64, error) {
 
 func (r *mpsReader) coefficient(field string) (float64, error) {
 	value, err := r.number(field)
-	if err == nil && !isFinite(value) {
-		err = r.fail("a coefficient is " + quote(field) + ", expected a finite number")
+	if err != nil {
+		return 0, err
 	}
-	return value, err
+	if !isFinite(value) {
+		return 0, r.fail("a coefficient is " + quote(field) + ", expected a finite number")
+	}
+	return value, r.countCoefficient(r.line)
 }
 
 func (r *mpsReader) knownRow(name string) (int, error) {

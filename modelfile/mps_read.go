@@ -1,7 +1,10 @@
 package modelfile
 
 import (
+	"errors"
 	"strings"
+
+	"github.com/optlayer/optlayer/ipm"
 )
 
 type mpsSection int
@@ -76,22 +79,24 @@ type mpsReader struct {
 // spaces in its names, and then the fixed one.
 func readMPS(text string, options Options) (*Model, remarks, error) {
 	text = plainSpaces(text)
-	free := newMPSReader(false)
+	free := newMPSReader(false, options)
 	freeErr := free.parse(text)
-	if freeErr == nil {
-		return free.finish(nil, options)
+	if freeErr == nil || errors.Is(freeErr, ipm.ErrTooLarge) {
+		return free.finish(freeErr)
 	}
 	// If both fail, the layout that came further is the file's.
-	fixed := newMPSReader(true)
+	fixed := newMPSReader(true, options)
 	fixedErr := fixed.parse(text)
 	if fixedErr == nil || fixed.line > free.line {
-		return fixed.finish(fixedErr, options)
+		return fixed.finish(fixedErr)
 	}
-	return free.finish(freeErr, options)
+	return free.finish(freeErr)
 }
 
-func newMPSReader(fixed bool) *mpsReader {
-	return &mpsReader{draft: newDraft(), fixed: fixed, lastColumn: -1, rhs: map[int]rowValue{}, ranges: map[int]rowValue{}}
+func newMPSReader(fixed bool, options Options) *mpsReader {
+	r := &mpsReader{draft: newDraft(options), fixed: fixed, lastColumn: -1, rhs: map[int]rowValue{}, ranges: map[int]rowValue{}}
+	r.onRepeat = r.warnOfRepeat
+	return r
 }
 
 func (r *mpsReader) fail(reason string) error { return errorAt(r.line, reason) }
@@ -111,7 +116,6 @@ func (r *mpsReader) parse(text string) error {
 	}
 	r.settleBounds()
 	r.settleQuadratic()
-	r.linear = merged(r.linear, len(r.rows), r.warnOfRepeat)
 	return r.settleRows()
 }
 

@@ -21,7 +21,7 @@ func (m *Model) inventNames() {
 	names := completeNames(append(m.rowNames(), m.ObjectiveName), func(k int) string {
 		switch {
 		case k == len(m.Rows):
-			return "objective"
+			return "obj"
 		case m.Rows[k].Kind == Equal:
 			return "A" + strconv.Itoa(m.Rows[k].Index)
 		}

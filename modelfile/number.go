@@ -38,14 +38,6 @@ func asBound(value float64) float64 {
 
 func isFinite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }
 
-// inSense turns a term of a file's objective into that of a minimisation, or back.
-func inSense(maximise bool, value float64) float64 {
-	if maximise {
-		return 0 - value // unlike −value, never −0
-	}
-	return value
-}
-
 // farSide returns side + direction·|width|, where width is the text of a number.
 // The sum is taken in decimal and rounded once. So 1 − 0.9 is 0.1, and any two
 // sides have a width that restores them, which float64 arithmetic cannot offer.

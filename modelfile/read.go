@@ -14,13 +14,19 @@ import (
 type Options struct {
 	// Relax makes integer variables continuous, with a warning. Without it they are refused.
 	Relax bool
-	// MaxBytes bounds the size of a file, before and after decompression. Zero means 512 MiB.
+	// MaxBytes bounds the size of a file, before and after decompression. Zero
+	// means 256 MiB. MPS and LP may hold one coefficient for every 16 bytes of it.
 	MaxBytes int64
 }
 
-// defaultMaxBytes holds some ten million coefficients in MPS, twenty times the
-// largest model of the public test sets, and is reached in about a second.
-const defaultMaxBytes = 512 << 20
+const (
+	// defaultMaxBytes holds some seven million coefficients in MPS, far more than
+	// any model of the public test sets, and is reached in about a second.
+	defaultMaxBytes = 256 << 20
+	// bytesPerCoefficient bounds the memory for a text such as x+x+x, whose
+	// terms are far smaller on disk than once read.
+	bytesPerCoefficient = 16
+)
 
 func (o Options) maxBytes() int64 { return cmp.Or(o.MaxBytes, defaultMaxBytes) }
 

@@ -2,18 +2,17 @@ package modelfile_test
 
 import (
 	"encoding/csv"
+	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
-	"strconv"
+	"strings"
 	"testing"
 
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/optlayer/optlayer/internal/blocks"
 	"github.com/optlayer/optlayer/modelfile"
 )
 
-func testSets(t testing.TB) string {
+func testSets(t *testing.T) string {
 	t.Helper()
 	root := os.Getenv("OPTLAYER_TESTSETS")
 	if root == "" {
@@ -22,31 +21,69 @@ func testSets(t testing.TB) string {
 	return root
 }
 
+// roundTripLimit is the number of columns up to which a public model is also written, to keep the test quick.
+const roundTripLimit = 1000
+
 func TestPublicSets(t *testing.T) {
 	for set, extension := range map[string]string{"netlib": ".mps.gz", "infeasible": ".mps.gz", "maros": ".qps.gz"} {
-		file, err := os.Open(filepath.Join(testSets(t), set, "optima.csv"))
+		optima, err := os.ReadFile(filepath.Join(testSets(t), set, "optima.csv"))
 		if err != nil {
 			t.Fatal(err)
 		}
-		records, err := csv.NewReader(file).ReadAll()
-		if file.Close(); err != nil {
+		records, err := csv.NewReader(strings.NewReader(string(optima))).ReadAll()
+		if err != nil {
 			t.Fatal(err)
 		}
-		for _, want := range records[1:] {
-			m, err := modelfile.ReadFile(filepath.Join(testSets(t), set, want[0]+extension), modelfile.Options{})
+		for _, record := range records[1:] {
+			m, err := modelfile.ReadFile(filepath.Join(testSets(t), set, record[0]+extension), modelfile.Options{})
 			if err != nil {
 				t.Error(err)
 				continue
 			}
-			nonzeros := 0
-			for _, block := range []mat.Matrix{m.Problem.A, m.Problem.G} {
-				for range blocks.Entries(block) {
-					nonzeros++
+			got := fmt.Sprint(len(m.Rows), len(m.Columns), entryCount(m.Problem.A, m.Problem.G))
+			if want := strings.Join(record[1:4], " "); got != want {
+				t.Errorf("%s/%s has rows, columns and non-zeros %s, want %s", set, record[0], got, want)
+			}
+			if len(m.Columns) > roundTripLimit {
+				continue
+			}
+			for _, write := range []writer{modelfile.WriteMPS, modelfile.WriteJSON} {
+				if back, err := rewritten(m, write); err != nil || !identical(*back, *m) {
+					t.Errorf("%s/%s does not read back equal: %v", set, record[0], err)
 				}
 			}
-			if got := [3]string{strconv.Itoa(len(m.Rows)), strconv.Itoa(len(m.Columns)), strconv.Itoa(nonzeros)}; got != [3]string(want[1:4]) {
-				t.Errorf("%s/%s has rows, columns and non-zeros %v, want %v", set, want[0], got, want[1:4])
+		}
+	}
+}
+
+func TestPublicFormatsThatMeanTheSame(t *testing.T) {
+	for _, files := range [][]string{
+		{"2821-quadobj.mps", "2821-qmatrix.mps", "2821-duplicate.mps"},
+		{"qjh.mps", "qjh_qmatrix.mps", "qjh_quadobj.mps"},
+	} {
+		var first string
+		for k, file := range files {
+			m, err := modelfile.ReadFile(filepath.Join(testSets(t), "formats", file), modelfile.Options{})
+			if err != nil {
+				t.Fatal(err)
 			}
+			if k == 0 {
+				first = describe(m)
+			}
+			if describe(m) != first {
+				t.Errorf("%s is\n%s, want\n%s", file, describe(m), first)
+			}
+		}
+	}
+}
+
+func TestPublicFormatsThatAreRefused(t *testing.T) {
+	for file, want := range map[string]error{
+		"conic.mps": modelfile.ErrUnsupported, "qcqp.lp": modelfile.ErrUnsupported, "semi-continuous.mps": modelfile.ErrUnsupported,
+		"exmip1.mps": modelfile.ErrInteger, "exmip1.lp": modelfile.ErrInteger, "flugpl.mps": modelfile.ErrInteger, "gt2.mps": modelfile.ErrInteger,
+	} {
+		if _, err := modelfile.ReadFile(filepath.Join(testSets(t), "formats", file), modelfile.Options{}); !errors.Is(err, want) {
+			t.Errorf("%s: got %v, want %v", file, err, want)
 		}
 	}
 }
