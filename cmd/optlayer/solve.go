@@ -1,0 +1,77 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/optlayer/optlayer/internal/modelrun"
+	"github.com/optlayer/optlayer/ipm"
+	"github.com/optlayer/optlayer/modelfile"
+)
+
+func solveCommand() *cobra.Command {
+	return modelCommand("solve FILE", "Solve a model and print its solution by name", modelrun.Solve)
+}
+
+func gradCommand() *cobra.Command {
+	var ofObjective bool
+	cmd := modelCommand("grad FILE", "Solve a model and print the gradient of a loss in its data",
+		func(ctx context.Context, m *modelfile.Model, options modelrun.Options) (*modelrun.Result, error) {
+			return modelrun.Differentiate(ctx, m, options, ofObjective)
+		})
+	cmd.Long = cmd.Short + `.
+
+A JSON file gives the loss by its gradient in the outputs, as in "upstream": {"x": [1, 0]}.`
+	cmd.Flags().BoolVar(&ofObjective, "objective", false, "add the optimal objective to the loss")
+	return cmd
+}
+
+type work func(context.Context, *modelfile.Model, modelrun.Options) (*modelrun.Result, error)
+
+// modelCommand returns a command that reads one model, works on it and prints the result.
+func modelCommand(use, short string, do work) *cobra.Command {
+	var (
+		flags solvingFlags
+		log   bool
+	)
+	cmd := &cobra.Command{Use: use, Short: short, Args: withUsage(cobra.ExactArgs(1))}
+	flags.register(cmd)
+	cmd.Flags().BoolVar(&log, "log", false, "print each iteration to standard error")
+	cmd.Flags().Float64Var(&flags.run.Settings.Smoothing, "smoothing", 0, "return the point where each slack times its multiplier is `K`")
+
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		m, err := flags.read(cmd, args[0])
+		if err != nil {
+			return err
+		}
+		ctx, stop := interruptible(cmd.Context())
+		defer stop()
+		if log {
+			flags.run.Settings.Progress = modelrun.Log(cmd.ErrOrStderr(), m)
+		}
+		result, err := do(ctx, m, flags.run)
+		if err != nil {
+			return fmt.Errorf("%s: %w", inputName(args[0]), err)
+		}
+		result.NarrowConflict(ctx, flags.run)
+		return printResult(cmd, result, flags.json)
+	}
+	return cmd
+}
+
+func printResult(cmd *cobra.Command, result *modelrun.Result, asJSON bool) error {
+	write := result.WriteText
+	if asJSON {
+		write = result.WriteJSON
+	}
+	if err := write(cmd.OutOrStdout()); err != nil {
+		return err
+	}
+	warn(cmd, result.Warnings...)
+	if result.Solution.Status != ipm.Optimal {
+		return errNotOptimal
+	}
+	return nil
+}

@@ -1,0 +1,82 @@
+// Package modelrun solves and differentiates a model from a file, and states
+// the result in the file's own names and sense.
+package modelrun
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/optlayer/optlayer/diff"
+	"github.com/optlayer/optlayer/ipm"
+	"github.com/optlayer/optlayer/modelfile"
+)
+
+// Options steers a run.
+type Options struct {
+	Settings ipm.Settings
+	// TimeLimit bounds the solve. Zero means no limit.
+	TimeLimit time.Duration
+}
+
+// Result is the outcome of a run.
+type Result struct {
+	Model *modelfile.Model
+	// Solution is that of Model.Problem, but for its Objective, which is in the
+	// file's sense. It has no vectors if the run ended before the first iterate.
+	Solution ipm.Solution
+	// Elapsed is the time that the solver took.
+	Elapsed time.Duration
+	// Gradient is in the file's own blocks. It is nil unless it was asked for and the status is optimal.
+	Gradient   *diff.Gradient
+	Degeneracy diff.Degeneracy
+	// Warnings are those of the run, not those of the model.
+	Warnings []string
+}
+
+// Solve solves the model. A run that ends early is no error: it has the status limit.
+func Solve(ctx context.Context, m *modelfile.Model, options Options) (*Result, error) {
+	return solveWith(ctx, new(ipm.Solver), m, options)
+}
+
+func solveWith(ctx context.Context, solver *ipm.Solver, m *modelfile.Model, options Options) (*Result, error) {
+	ctx, cancel := options.limit(ctx, 0)
+	defer cancel()
+	start := time.Now()
+	solution, err := solver.Solve(ctx, &m.Problem, options.Settings)
+	r := &Result{Model: m, Elapsed: time.Since(start), Solution: ipm.Solution{Status: ipm.Limit, Objective: math.NaN()}}
+	if solution != nil {
+		r.Solution = *solution
+		r.Solution.Objective = inFileSense(m, solution.Objective)
+	}
+	switch {
+	case errors.Is(err, context.DeadlineExceeded):
+		r.warn(fmt.Sprintf("stopped at the time limit of %v", options.TimeLimit))
+	case errors.Is(err, context.Canceled):
+		r.warn("interrupted")
+	case errors.Is(err, ipm.ErrNotConvex) && m.Maximise:
+		return nil, fmt.Errorf("the objective is maximised, so it must be concave, but for its negative: %w", err)
+	case err != nil:
+		return nil, err
+	}
+	return r, nil
+}
+
+// limit returns a context that ends when the rest of the time limit has passed.
+func (o Options) limit(ctx context.Context, spent time.Duration) (context.Context, context.CancelFunc) {
+	if o.TimeLimit == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeout(ctx, o.TimeLimit-spent)
+}
+
+func (r *Result) warn(text string) { r.Warnings = append(r.Warnings, text) }
+
+func inFileSense(m *modelfile.Model, objective float64) float64 {
+	if m.Maximise {
+		return 0 - objective // unlike −objective, never −0
+	}
+	return objective
+}
