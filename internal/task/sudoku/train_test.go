@@ -59,7 +59,7 @@ func TestLearnsWithTheCellsShuffled(t *testing.T) {
 		}
 	}
 	options := DefaultOptions()
-	options.Batch, options.Epochs = 50, 5
+	options.Batch, options.Epochs = 100, 10
 	if r := mustTrain(t, examples, options); r.TestBoardAccuracy < 0.95 || r.FailedSamples > 0 {
 		t.Errorf("solved %v of the boards, with %d failed solves", r.TestBoardAccuracy, r.FailedSamples)
 	}
