@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/optlayer/optlayer/internal/dense"
@@ -23,30 +24,89 @@ var (
 // cutoffs are the shares of the largest component below which one is dropped.
 var cutoffs = [...]float64{1e-6, 1e-9, 1e-12, 1e-15, 0}
 
-// looksInfeasible reports whether Fᵀz ≈ 0 and bᵀz < 0.
+// looksInfeasible reports whether bᵀz < 0, and z dwarfs Fᵀz.
 func (s *Solver) looksInfeasible() bool {
-	contradiction := -s.dot(s.data.z, s.point.z)[0]
-	if !(contradiction > 0) {
+	if !(s.dot(s.data.z, s.point.z)[0] < 0) {
 		return false
 	}
 	combined := s.rhs.x
 	dense.Sub(combined, s.data.x, s.terms.x)
 	dense.Sub(combined, combined, s.residual.x)
-	return s.primalUnit[0]*s.largest(dense.MaxAbsProduct(combined, s.scale.x))[0] <= suspicion*contradiction
+	return s.dwarfs(s.point.z, s.scale.z, combined, s.scale.x, 1)
 }
 
-// looksUnbounded reports whether Qx ≈ 0, Fx ≤ 0 nearly and cᵀx < 0.
+// looksUnbounded reports whether cᵀx < 0, and x dwarfs Qx and the positive part of Fx.
 func (s *Solver) looksUnbounded() bool {
-	descent := s.dot(s.data.x, s.point.x)[0]
-	if !(descent > 0) {
+	x, curvature := s.point.x, s.matrices.Curvature[0]
+	if !(s.dot(s.data.x, x)[0] > 0) || curvature > 0 && !s.dwarfs(x, s.scale.x, s.terms.x, s.scale.x, curvature) {
 		return false
 	}
-	combined := s.rhs.z
-	copy(combined, s.terms.z)
-	dense.AtLeast(s.inequalities(combined), &scalar{}, s.inequalities(s.terms.z))
-	violation := s.dualUnit[0] * s.largest(dense.MaxAbsProduct(combined, s.scale.z))[0]
-	bending := s.primalUnit[0] * s.largest(dense.MaxAbsProduct(s.terms.x, s.scale.x))[0]
-	return max(violation, bending) <= suspicion*descent
+	violation := s.rhs.z
+	copy(violation, s.terms.z)
+	dense.AtLeast(s.inequalities(violation), &scalar{}, s.inequalities(violation))
+	return s.dwarfs(x, s.scale.x, violation, s.scale.z, 1)
+}
+
+// dwarfs compares v with its image under a matrix of the given size, in equilibrated terms.
+func (s *Solver) dwarfs(v, scale, image, imageScale []float64, size float64) bool {
+	scaled := s.spill.all[:len(v)]
+	dense.Div(scaled, v, scale)
+	return s.largest(dense.MaxAbsProduct(image, imageScale))[0] <= suspicion*size*s.largest(dense.MaxAbs(scaled))[0]
+}
+
+// outweighs reports whether a contradiction is far larger than what the residual
+// r of its certificate could contribute, at a point the size of the iterate v or of a unit.
+func outweighs(contradiction float64, r, v, scale []float64, unit float64) bool {
+	var doubt float64
+	for i := range r {
+		doubt += math.Abs(r[i]) * min(max(math.Abs(v[i]), unit*scale[i]), clampv*unit*scale[i])
+	}
+	return contradiction > confidence*doubt
+}
+
+var clampv = knob("clamp", 1e6)
+var confidence = knob("confidence", 1e3)
+
+// tightShare is the share of its terms within which a ray is taken to run along a side.
+var tightShare = knob("tight", 1e-4)
+
+// purifications bounds the projections that clean a candidate.
+var purifications = int(knob("purify", 2))
+
+// findFarkas tries z, and then its projections towards Fᵀz = 0 by the current factor.
+func (s *Solver) findFarkas() *qp.Certificate {
+	z := s.spill.z
+	copy(z, s.point.z)
+	for pass := 0; ; pass++ {
+		if proof := s.proveInfeasible(z); proof != nil || pass == purifications {
+			return proof
+		}
+		copy(s.rhs.x, s.mulFT(z))
+		clear(s.rhs.z)
+		s.solveRegularised(s.trial.stacked, s.rhs)
+		dense.Sub(z, z, s.trial.z)
+	}
+}
+
+// findRay tries x, and then its projections towards Qx = 0 and, on the tight sides, Fx = 0.
+func (s *Solver) findRay() *qp.Certificate {
+	x := s.spill.x
+	copy(x, s.point.x)
+	for pass := 0; ; pass++ {
+		if proof := s.proveUnbounded(x); proof != nil || pass == purifications {
+			return proof
+		}
+		s.matrices.MulQ(s.rhs.x, x)
+		s.mulF(s.rhs.z, x)
+		s.absF(s.defect.z, x)
+		for k := s.sides.equalities(); k < len(s.rhs.z); k++ {
+			if s.rhs.z[k] < -tightShare*s.defect.z[k] {
+				s.rhs.z[k] = 0
+			}
+		}
+		s.solveRegularised(s.trial.stacked, s.rhs)
+		dense.Sub(x, x, s.trial.x)
+	}
 }
 
 // trim copies v without its components below a share of the largest, in equilibrated terms.
@@ -77,7 +137,21 @@ func (s *Solver) proveInfeasible(candidate []float64) *qp.Certificate {
 
 		s.absFT(size, z)
 		contradiction := -s.dot(s.data.z, z)[0]
-		if contradiction > certificateMargin*sumOfMagnitudes(s.data.z, z) && within(s.mulFT(z), size) {
+		if debug {
+			r := s.mulFT(z)
+			cnt, w, ws, mx := 0, 0.0, 0.0, 0.0
+			for j := range r {
+				mx = max(mx, size[j]*s.scale.x[j])
+				if math.Abs(r[j]) > certificateError*size[j] {
+					cnt++
+					w, ws = max(w, math.Abs(r[j])/size[j]), max(ws, math.Abs(r[j])*s.scale.x[j])
+				}
+			}
+			fmt.Printf("   cut %.0e fail %d worst %.0e norm %.0e vs contr %.0e margin %.0e\n", cutoff, cnt, w, ws/mx, ws*s.primalUnit[0]/contradiction, contradiction/sumOfMagnitudes(s.data.z, z))
+		}
+		left := s.mulFT(z)
+		if contradiction > certificateMargin*sumOfMagnitudes(s.data.z, z) && within(left, size) &&
+			outweighs(contradiction, left, s.point.x, s.scale.x, s.primalUnit[0]) {
 			normal := dense.Splat(1 / contradiction)
 			dense.Scale(z, &normal, z)
 			var proof qp.Solution
@@ -115,7 +189,8 @@ func (s *Solver) proveUnbounded(candidate []float64) *qp.Certificate {
 		s.absF(size.z, ray)
 
 		descent := s.dot(s.data.x, ray)[0]
-		if descent > certificateMargin*sumOfMagnitudes(s.data.x, ray) && within(image.all, size.all) {
+		if descent > certificateMargin*sumOfMagnitudes(s.data.x, ray) && within(image.all, size.all) &&
+			outweighs(descent, image.z, s.point.z, s.scale.z, s.dualUnit[0]) {
 			proof, normal := &qp.Certificate{Ray: make([]float64, len(ray))}, dense.Splat(1/descent)
 			dense.Scale(proof.Ray, &normal, ray)
 			return proof

@@ -14,6 +14,7 @@ import (
 // plain iteration, and a step needs just one more solve. It runs at width 1.
 type embedding struct {
 	embedded bool
+	lastTau  float64
 	tau      float64 // the product of all that has been divided out
 
 	perTau, gradient stacked // the direction's and the third equation's dependence
@@ -66,5 +67,5 @@ func (s *Solver) normalise() {
 	dense.Scale(s.point.all, &inverse, s.point.all)
 	dense.Scale(s.slack, &inverse, s.slack)
 	*tail(s.slack) = 1
-	s.tau *= tau
+	s.tau, s.lastTau = s.tau*tau, tau
 }

@@ -43,6 +43,7 @@ type progress struct {
 }
 
 func (s *Solver) beginProgress() {
+	s.lastTau = 1
 	s.steps, s.tau, s.idle = 0, 1, [dense.Lanes]int{}
 	s.primalStep, s.dualStep = scalar{}, scalar{}
 	never := dense.Splat(math.Inf(1))
@@ -58,12 +59,15 @@ func (s *Solver) assess() {
 	tolerance := s.settings.Tolerance
 	if s.width == 1 && s.complementarity[0] <= tolerance && s.relativeError(0) > tolerance {
 		s.allowForCancellation()
+		if s.idle[0] >= 3 {
+			s.allowForRounding()
+		}
 		s.updateResiduals()
 		s.measure(s.smoothing)
 	}
 	now := sizes{
-		primal: s.largest(dense.MaxRatio(s.residual.z, s.data.z, s.floor.z)),
-		dual:   s.largest(dense.MaxAbsProduct(s.residual.x, s.scale.x)),
+		primal: s.primalSize,
+		dual:   s.dualSize,
 		mu:     s.mu,
 	}
 	var stopped scalar
@@ -110,13 +114,13 @@ func (s *Solver) judge(k int, now *sizes) (stop bool) {
 // certify looks for a certificate in an iterate that has begun to diverge.
 func (s *Solver) certify(out *outcome) bool {
 	if s.looksInfeasible() {
-		if out.certificate = s.proveInfeasible(s.point.z); out.certificate != nil {
+		if out.certificate = s.findFarkas(); out.certificate != nil {
 			out.status = qp.Infeasible
 			return true
 		}
 	}
 	if s.looksUnbounded() {
-		if out.certificate = s.proveUnbounded(s.point.x); out.certificate != nil {
+		if out.certificate = s.findRay(); out.certificate != nil {
 			out.status = qp.Unbounded
 			return true
 		}
@@ -136,8 +140,8 @@ func (s *Solver) idleFor(k int, now *sizes) int {
 	if s.smoothing > 0 {
 		mu = s.complementarity[k]
 	}
-	beats(&s.record.primal[k], now.primal[k]*s.tau, max(s.primal[k], s.gap[k]))
-	beats(&s.record.dual[k], now.dual[k]*s.tau, max(s.dual[k], s.gap[k]))
+	beats(&s.record.primal[k], now.primal[k]*s.tau, max(s.primal[k], s.primalGap[k]))
+	beats(&s.record.dual[k], now.dual[k]*s.tau, max(s.dual[k], s.dualGap[k]))
 	beats(&s.record.mu[k], mu, s.complementarity[k])
 	return s.idle[k]
 }
@@ -157,7 +161,7 @@ func (s *Solver) watch(now *sizes) {
 			s.largest(dense.MaxRatio(s.point.x, make([]float64, len(s.point.x)), s.scale.x))[0]/s.primalUnit[0], s.largest(dense.MaxRatio(s.point.z, make([]float64, len(s.point.z)), s.scale.z))[0]/s.dualUnit[0], s.careful)
 	}
 	if s.steps > 0 {
-		s.tighten(now)
+		s.tighten()
 	}
 	if worst := s.relativeError(0); worst < s.bestError {
 		if s.steps > 0 {
@@ -169,35 +173,37 @@ func (s *Solver) watch(now *sizes) {
 }
 
 // tighten compares the residuals with what an exact step would have left.
-func (s *Solver) tighten(now *sizes) {
-	if s.embedded {
-		return
-	}
-	tolerance := s.settings.Tolerance
-	lags := func(now, last, step, relative float64) bool {
-		return now > (1-0.9*step)*last && max(relative, s.gap[0]-s.complementarity[0]) > tolerance/10
-	}
-	primal := lags(now.primal[0], s.last.primal[0], s.primalStep[0], s.primal[0])
-	dual := lags(now.dual[0], s.last.dual[0], s.dualStep[0], s.dual[0])
-	if !primal && !dual {
-		return
-	}
-	// The error of regularisation is known: it is ρ·dx on δ·dz.
+//
+// A lag has one of two causes. Regularisation leaves δ·dz in the primal
+// residual and ρ·dx in the dual one, which is known and calls for less of it.
+// Rounding leaves about ε/ρ·dz and ε/δ·dx, which calls for more of the other.
+func (s *Solver) tighten() {
 	bias := s.rhs
 	dense.Mul(bias.all, s.regularisation.all, s.step.all)
-	primalBias := s.dualStep[0] * s.largest(dense.MaxRatio(bias.z, s.data.z, s.floor.z))[0]
-	dualBias := s.primalStep[0] * s.largest(dense.MaxAbsProduct(bias.x, s.scale.x))[0]
-	explained := true
-	if primal && primalBias > 0.03*s.primalStep[0]*now.primal[0] {
-		s.delta = max(s.delta*regCut, leastReg)
-	} else if primal && s.primal[0] > tolerance/10 {
-		explained = false
+	primalBias, dualBias := s.sizes(bias)
+	worst := max(s.primal[0], s.primalGap[0], s.dual[0], s.dualGap[0])
+	adjust := func(own, other *float64, now, last, step, bias, relative float64) {
+		expected := last * (1 - step*s.reduction[0]) / s.lastTau
+		lag := now - expected
+		if lag < lagShare*step*last/s.lastTau || relative < max(s.settings.Tolerance/10, worst*minor) {
+			return
+		}
+		if bias/s.lastTau > 0.3*lag {
+			*own = max(*own*regCut, leastReg)
+			s.careful = s.careful || biasCareful > 0
+		} else if s.careful {
+			*other = min(*other*regRaise, mostReg)
+		} else {
+			s.careful = true
+		}
 	}
-	if dual && dualBias > 0.03*s.dualStep[0]*now.dual[0] {
-		s.rho = max(s.rho*regCut, leastReg)
-	} else if dual && s.dual[0] > tolerance/10 {
-		explained = false
-	}
-	s.careful = s.careful || !explained
-	s.regularise(dense.Splat(s.rho), dense.Splat(s.delta))
+	adjust(&s.delta, &s.rho, s.primalSize[0], s.last.primal[0], s.primalStep[0], s.dualStep[0]*primalBias[0], max(s.primal[0], s.primalGap[0]))
+	adjust(&s.rho, &s.delta, s.dualSize[0], s.last.dual[0], s.dualStep[0], s.primalStep[0]*dualBias[0], max(s.dual[0], s.dualGap[0]))
+	dense.Div(bias.all, s.point.all, s.scale.all)
+	w := math.Pow(max(1, s.typicalSize(bias.z)[0]/s.dualUnit[0]), zpow) / math.Pow(max(1, s.typicalSize(bias.x)[0]/s.primalUnit[0]), xpow)
+	s.regularise(dense.Splat(s.rho*w), dense.Splat(s.delta/w))
 }
+
+var zpow, xpow = knob("zpow", 1), knob("xpow", 1)
+var minor = knob("minor", 1e-2)
+var lagShare, regRaise, mostReg, biasCareful = knob("lag", 0.1), knob("raise", 10), knob("mostreg", 1e-6), knob("biascareful", 0)

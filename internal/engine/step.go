@@ -105,6 +105,11 @@ func (s *Solver) correct() {
 	dense.Mul(shift, s.pairs(s.step.slack), s.pairs(s.step.z))
 	dense.Scale(shift, &trust, shift)
 	dense.Shift(shift, &s.target, shift)
+	if s.smoothing > 0 {
+		// On a product that has to grow, that term overcorrects and can ask for a negative one.
+		least := dense.Splat(s.smoothing / 2)
+		dense.AtLeast(shift, &least, shift)
+	}
 	dense.MulSub(shift, shift, s.pairs(s.inverseZ), s.pairs(s.slack))
 	s.findDirection(&s.step, true)
 }

@@ -12,7 +12,7 @@ import (
 const (
 	// entryRounding is the relative error allowed in each entry of Q: what
 	// float32 arithmetic or a file with six digits leaves behind.
-	entryRounding = 1e-6
+	entryRounding = 5e-6
 	// cancellation is how far from zero, relative to the largest diagonal
 	// entry, a diagonal entry may be that should have cancelled exactly.
 	cancellation = 1e-14

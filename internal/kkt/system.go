@@ -1,9 +1,19 @@
 package kkt
 
-import "context"
+import (
+	"context"
+	"os"
+	"strconv"
+)
 
 // PivotGuard is the share of its terms below which a pivot is rounding error and is replaced.
-var pivotGuard = 1e-14
+var pivotGuard = func() float64 {
+	f, err := strconv.ParseFloat(os.Getenv("K_guard"), 64)
+	if err != nil {
+		return 1e-14
+	}
+	return f
+}()
 
 // negligible stands in for zero where something is divided by it.
 const negligible = 1e-100

@@ -1,0 +1,64 @@
+package batch_test
+
+import (
+	"flag"
+	"fmt"
+	"path/filepath"
+	"testing"
+
+	"github.com/optlayer/optlayer/batch"
+	"github.com/optlayer/optlayer/internal/qptest"
+	"github.com/optlayer/optlayer/internal/workload"
+	"github.com/optlayer/optlayer/ipm"
+)
+
+var exportTo = flag.String("export", "", "folder into which BenchmarkWorkload writes each workload as NAME.npz")
+
+// BenchmarkWorkload times one cold batch, forward and backward, on the cores that -cpu gives.
+func BenchmarkWorkload(b *testing.B) {
+	for _, w := range workload.All {
+		b.Run(w.Name, func(b *testing.B) {
+			p := w.Problem()
+			if *exportTo != "" {
+				if err := workload.Export(filepath.Join(*exportTo, w.Name+".npz"), p); err != nil {
+					b.Fatal(err)
+				}
+			}
+			timeSteps(b, p, batch.Settings{})
+		})
+	}
+}
+
+// BenchmarkBatchSize shows how time grows with the batch.
+func BenchmarkBatchSize(b *testing.B) {
+	for _, samples := range []int{152, 1520} {
+		b.Run(fmt.Sprint(samples), func(b *testing.B) {
+			timeSteps(b, workload.Sudoku4(qptest.Rand(1), samples), batch.Settings{})
+		})
+	}
+}
+
+func timeSteps(b *testing.B, p *batch.Problem, settings batch.Settings) {
+	b.Helper()
+	var stepper workload.Stepper
+	step := func() []ipm.Solution {
+		solutions, _, err := stepper.Step(b.Context(), p, settings)
+		if err != nil {
+			b.Fatal(err)
+		}
+		return solutions
+	}
+	iterations := meanIterations(step()) // this first step also allocates the workspaces
+	b.ReportAllocs()
+	for b.Loop() {
+		step()
+	}
+	b.ReportMetric(iterations, "iterations")
+}
+
+func meanIterations(solutions []ipm.Solution) (mean float64) {
+	for _, s := range solutions {
+		mean += float64(s.Iterations) / float64(len(solutions))
+	}
+	return mean
+}

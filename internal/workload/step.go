@@ -1,0 +1,36 @@
+package workload
+
+import (
+	"context"
+
+	"github.com/optlayer/optlayer/batch"
+	"github.com/optlayer/optlayer/diff"
+	"github.com/optlayer/optlayer/ipm"
+)
+
+// Stepper runs what a training step asks of a batch: the forward pass, and the
+// backward pass of the loss Σx² to every block.
+type Stepper struct {
+	batch.Solver
+	upstream []diff.Outputs
+}
+
+// Step returns the solutions and the gradient. Any sample that is not optimal is an error.
+func (s *Stepper) Step(ctx context.Context, p *batch.Problem, settings batch.Settings) ([]ipm.Solution, *batch.Gradient, error) {
+	solutions, err := s.Solve(ctx, p, settings)
+	if err != nil {
+		return nil, nil, err
+	}
+	if len(s.upstream) != len(solutions) {
+		s.upstream = make([]diff.Outputs, len(solutions))
+	}
+	for i := range solutions {
+		slope := append(s.upstream[i].X[:0], solutions[i].X...)
+		for j := range slope {
+			slope[j] *= 2
+		}
+		s.upstream[i].X = slope
+	}
+	gradient, err := s.Reverse(ctx, s.upstream, batch.All)
+	return solutions, gradient, err
+}
