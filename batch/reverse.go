@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/diff"
+	"github.com/optlayer/optlayer/internal/dense"
 	"github.com/optlayer/optlayer/internal/gradient"
 	"github.com/optlayer/optlayer/internal/qp"
 	"github.com/optlayer/optlayer/ipm"
@@ -99,7 +100,8 @@ func (s *Solver) reverseTask(ctx context.Context, w *worker, task int) error {
 		usedLanes = usedLanes || s.members[first+lane].inLanes
 	}
 	if usedLanes {
-		if err := w.lanes.Reverse(ctx, &s.groups[task].instance, w.upstream[:count]); err != nil {
+		adjoint := s.factors.Adjoint(first, dense.Lanes)
+		if err := w.lanes.Reverse(ctx, &s.groups[task].instance, w.upstream[:count], &adjoint); err != nil {
 			return err
 		}
 	}
@@ -113,19 +115,18 @@ func (s *Solver) reverseTask(ctx context.Context, w *worker, task int) error {
 
 // reverseSample stores a sample's adjoint, and the gradients of its own matrices.
 func (s *Solver) reverseSample(ctx context.Context, w *worker, i, lane int) error {
-	m, weight := &s.members[i], w.upstream[lane].Objective
+	m := &s.members[i]
 	switch {
 	case m.inLanes:
-		s.factors.Read(i, &w.lanes, lane, weight)
 	case m.alone.instance.Status(0) == ipm.Optimal:
-		if err := w.single.Reverse(ctx, &m.alone.instance, w.upstream[lane:lane+1]); err != nil {
+		adjoint := s.factors.Adjoint(i, 1)
+		if err := w.single.Reverse(ctx, &m.alone.instance, w.upstream[lane:lane+1], &adjoint); err != nil {
 			return err
 		}
-		s.factors.Read(i, &w.single, 0, weight)
 	default:
 		s.factors.Clear(i)
 	}
-	finite := s.factors.IsFinite(i)
+	finite := s.factors.Complete(i)
 	for k, block := range matrixBlocks {
 		if s.want&s.perSample&block != 0 {
 			finite = finite && s.assemble(&s.matrices[k][i], k, m.forms[k], i, 1)

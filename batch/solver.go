@@ -101,6 +101,6 @@ func (s *Solver) check(ctx context.Context) (err error) {
 func (s *Solver) engineSettings() engine.Settings {
 	return engine.Settings{
 		Tolerance: s.settings.Tolerance, MaxIterations: s.settings.MaxIterations,
-		Smoothing: s.settings.Smoothing, Workers: s.settings.Workers,
+		Smoothing: s.settings.Smoothing, Workers: s.settings.Workers, Sprint: true,
 	}
 }

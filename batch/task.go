@@ -73,12 +73,13 @@ func (s *Solver) solveInLanes(ctx context.Context, w *worker, task int) error {
 	if err := w.lanes.Solve(ctx, settings); err != nil {
 		return err
 	}
+	var solved [dense.Lanes]*qp.Solution
 	for lane := range count {
 		if i := first + lane; g.instance.Status(lane) == ipm.Optimal {
-			s.members[i].inLanes = true
-			w.lanes.Read(&g.instance, lane, (*qp.Solution)(&s.solutions[i]))
+			s.members[i].inLanes, solved[lane] = true, (*qp.Solution)(&s.solutions[i])
 		}
 	}
+	w.lanes.Read(&g.instance, solved[:])
 	return nil
 }
 
@@ -120,6 +121,6 @@ func (s *Solver) solveAlone(ctx context.Context, w *worker, i int, problem []qp.
 	if err := w.single.Solve(ctx, settings); err != nil {
 		return err
 	}
-	w.single.Read(&a.instance, 0, (*qp.Solution)(&s.solutions[i]))
+	w.single.Read(&a.instance, []*qp.Solution{(*qp.Solution)(&s.solutions[i])})
 	return nil
 }

@@ -32,14 +32,13 @@ func Reverse(ctx context.Context, s *ipm.Solver, upstream Outputs) (*Gradient, e
 	if err := qp.First(lanes[0].Check(at.form), ctx.Err()); err != nil {
 		return nil, err
 	}
-	if err := at.solver.Reverse(ctx, at.instance, lanes); err != nil {
-		return nil, err
-	}
 	var factors gradient.Factors
 	factors.Resize(at.form, 1)
-	factors.Read(0, at.solver, 0, upstream.Objective)
-
-	finite := factors.IsFinite(0)
+	adjoint := factors.Adjoint(0, 1)
+	if err := at.solver.Reverse(ctx, at.instance, lanes, &adjoint); err != nil {
+		return nil, err
+	}
+	finite := factors.Complete(0)
 	matrix := func(block gradient.Matrix, form qp.MatrixForm) mat.Matrix {
 		m := gradient.Storage(nil, form)
 		finite = finite && (m == nil || factors.Assemble(m, block, 0, 1))

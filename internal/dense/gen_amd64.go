@@ -245,6 +245,72 @@ func maxAbsScaledAVX512(dst *float64, s *[8]float64, a *float64, n int)
 func maxAbsScaledAVX2(dst *float64, s *[8]float64, a *float64, n int)
 
 //go:noescape
+func blendAVX512(dst *float64, s *[8]float64, a *float64, n int)
+
+//go:noescape
+func blendAVX2(dst *float64, s *[8]float64, a *float64, n int)
+
+//go:noescape
+func whereAVX512(dst *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func whereAVX2(dst *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func scaleProductAVX512(dst *float64, s *[8]float64, a *float64, b *float64, n int)
+
+//go:noescape
+func scaleProductAVX2(dst *float64, s *[8]float64, a *float64, b *float64, n int)
+
+//go:noescape
+func scaleInverseAVX512(dst *float64, s *[8]float64, a *float64, n int)
+
+//go:noescape
+func scaleInverseAVX2(dst *float64, s *[8]float64, a *float64, n int)
+
+//go:noescape
+func scaleInverseSquareAVX512(dst *float64, s *[8]float64, a *float64, n int)
+
+//go:noescape
+func scaleInverseSquareAVX2(dst *float64, s *[8]float64, a *float64, n int)
+
+//go:noescape
+func scaleSubAVX512(dst *float64, s *[8]float64, a *float64, b *float64, n int)
+
+//go:noescape
+func scaleSubAVX2(dst *float64, s *[8]float64, a *float64, b *float64, n int)
+
+//go:noescape
+func inverseSumAVX512(dst *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func inverseSumAVX2(dst *float64, a *float64, b *float64, n int)
+
+//go:noescape
+func mulDifferenceAVX512(dst *float64, a *float64, b *float64, c *float64, n int)
+
+//go:noescape
+func mulDifferenceAVX2(dst *float64, a *float64, b *float64, c *float64, n int)
+
+//go:noescape
+func cappedPlusAbsAVX512(dst *float64, s *[8]float64, a *float64, b *float64, n int)
+
+//go:noescape
+func cappedPlusAbsAVX2(dst *float64, s *[8]float64, a *float64, b *float64, n int)
+
+//go:noescape
+func secondOrderAVX512(dst *float64, least *[8]float64, s *[8]float64, t *[8]float64, a *float64, b *float64, c *float64, d *float64, n int)
+
+//go:noescape
+func secondOrderAVX2(dst *float64, least *[8]float64, s *[8]float64, t *[8]float64, a *float64, b *float64, c *float64, d *float64, n int)
+
+//go:noescape
+func positiveRootAVX512(dst *float64, s *[8]float64, a *float64, n int)
+
+//go:noescape
+func positiveRootAVX2(dst *float64, s *[8]float64, a *float64, n int)
+
+//go:noescape
 func sumAVX512(a *float64, n int, result *[8]float64)
 
 //go:noescape
@@ -261,6 +327,12 @@ func weightedDotAVX512(w *float64, a *float64, b *float64, n int, result *[8]flo
 
 //go:noescape
 func weightedDotAVX2(w *float64, a *float64, b *float64, n int, result *[8]float64)
+
+//go:noescape
+func dotAfterStepsAVX512(a *float64, s *[8]float64, b *float64, c *float64, t *[8]float64, d *float64, n int, result *[8]float64)
+
+//go:noescape
+func dotAfterStepsAVX2(a *float64, s *[8]float64, b *float64, c *float64, t *[8]float64, d *float64, n int, result *[8]float64)
 
 //go:noescape
 func maxAbsAVX512(a *float64, n int, result *[8]float64)

@@ -18414,6 +18414,2125 @@ skip5:
 	VZEROUPPER
 	RET
 
+// func blendAVX512(dst *float64, s *[8]float64, a *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·blendAVX512(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+16(FP), CX
+	VBROADCASTSD float0000000000000000<>+0(SB), Z0
+	MOVQ         s+8(FP), DX
+	VMOVUPD      (DX), Z1
+	MOVQ         n+24(FP), DX
+	SUBQ         $+32, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD   (CX), Z2
+	VMOVUPD   (AX), Z3
+	VCMPPD    $0x04, Z0, Z1, K2
+	VBLENDMPD Z2, Z3, K2, Z2
+	VMOVUPD   Z2, (AX)
+	VMOVUPD   64(CX), Z2
+	VMOVUPD   64(AX), Z3
+	VCMPPD    $0x04, Z0, Z1, K2
+	VBLENDMPD Z2, Z3, K2, Z2
+	VMOVUPD   Z2, 64(AX)
+	VMOVUPD   128(CX), Z2
+	VMOVUPD   128(AX), Z3
+	VCMPPD    $0x04, Z0, Z1, K2
+	VBLENDMPD Z2, Z3, K2, Z2
+	VMOVUPD   Z2, 128(AX)
+	VMOVUPD   192(CX), Z2
+	VMOVUPD   192(AX), Z3
+	VCMPPD    $0x04, Z0, Z1, K2
+	VBLENDMPD Z2, Z3, K2, Z2
+	VMOVUPD   Z2, 192(AX)
+	ADDQ      $+256, AX
+	ADDQ      $+256, CX
+	SUBQ      $+32, DX
+	JGE       loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD   (CX), Z2
+	VMOVUPD   (AX), Z3
+	VCMPPD    $0x04, Z0, Z1, K2
+	VBLENDMPD Z2, Z3, K2, Z2
+	VMOVUPD   Z2, (AX)
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	SUBQ      $+8, DX
+	JGE       loop3
+
+done4:
+	ADDQ      $+8, DX
+	CMPQ      DX, $+0
+	JEQ       skip5
+	NEGQ      DX
+	ANDQ      $0x07, DX
+	LEAQ      tailBits<>+0(SB), BX
+	KMOVW     (BX)(DX*8), K1
+	VMOVUPD.Z (CX), K1, Z2
+	VMOVUPD.Z (AX), K1, Z3
+	VCMPPD    $0x04, Z0, Z1, K2
+	VBLENDMPD Z2, Z3, K2, Z2
+	VMOVUPD   Z2, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func blendAVX2(dst *float64, s *[8]float64, a *float64, n int)
+// Requires: AVX
+TEXT ·blendAVX2(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+16(FP), CX
+	VBROADCASTSD float0000000000000000<>+0(SB), Y0
+	MOVQ         s+8(FP), DX
+	VMOVUPD      (DX), Y1
+	VMOVUPD      32(DX), Y2
+	MOVQ         n+24(FP), DX
+	SUBQ         $+16, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD   (CX), Y3
+	VMOVUPD   (AX), Y4
+	VCMPPD    $0x04, Y0, Y1, Y5
+	VBLENDVPD Y5, Y3, Y4, Y3
+	VMOVUPD   Y3, (AX)
+	VMOVUPD   32(CX), Y3
+	VMOVUPD   32(AX), Y4
+	VCMPPD    $0x04, Y0, Y2, Y5
+	VBLENDVPD Y5, Y3, Y4, Y3
+	VMOVUPD   Y3, 32(AX)
+	VMOVUPD   64(CX), Y3
+	VMOVUPD   64(AX), Y4
+	VCMPPD    $0x04, Y0, Y1, Y5
+	VBLENDVPD Y5, Y3, Y4, Y3
+	VMOVUPD   Y3, 64(AX)
+	VMOVUPD   96(CX), Y3
+	VMOVUPD   96(AX), Y4
+	VCMPPD    $0x04, Y0, Y2, Y5
+	VBLENDVPD Y5, Y3, Y4, Y3
+	VMOVUPD   Y3, 96(AX)
+	ADDQ      $+128, AX
+	ADDQ      $+128, CX
+	SUBQ      $+16, DX
+	JGE       loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD   (CX), Y3
+	VMOVUPD   (AX), Y4
+	VCMPPD    $0x04, Y0, Y1, Y5
+	VBLENDVPD Y5, Y3, Y4, Y3
+	VMOVUPD   Y3, (AX)
+	VMOVUPD   32(CX), Y3
+	VMOVUPD   32(AX), Y4
+	VCMPPD    $0x04, Y0, Y2, Y5
+	VBLENDVPD Y5, Y3, Y4, Y3
+	VMOVUPD   Y3, 32(AX)
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	SUBQ      $+8, DX
+	JGE       loop3
+
+done4:
+	ADDQ       $+8, DX
+	CMPQ       DX, $+0
+	JEQ        skip5
+	MOVQ       DX, BX
+	NEGQ       BX
+	ANDQ       $0x03, BX
+	LEAQ       tailMask<>+0(SB), SI
+	VMOVUPD    (SI)(BX*8), Y3
+	CMPQ       DX, $+4
+	JGE        skip7
+	VMASKMOVPD (CX), Y3, Y4
+	VMASKMOVPD (AX), Y3, Y5
+	VCMPPD     $0x04, Y0, Y1, Y6
+	VBLENDVPD  Y6, Y4, Y5, Y4
+	VMASKMOVPD Y4, Y3, (AX)
+	JMP        done6
+
+skip7:
+	VMOVUPD    (CX), Y4
+	VMOVUPD    (AX), Y5
+	VCMPPD     $0x04, Y0, Y1, Y6
+	VBLENDVPD  Y6, Y4, Y5, Y4
+	VMOVUPD    Y4, (AX)
+	CMPQ       DX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(CX), Y3, Y4
+	VMASKMOVPD 32(AX), Y3, Y5
+	VCMPPD     $0x04, Y0, Y2, Y6
+	VBLENDVPD  Y6, Y4, Y5, Y4
+	VMASKMOVPD Y4, Y3, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func whereAVX512(dst *float64, a *float64, b *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·whereAVX512(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	VBROADCASTSD float0000000000000000<>+0(SB), Z0
+	MOVQ         n+24(FP), BX
+	SUBQ         $+32, BX
+	JLT          done2
+
+loop1:
+	VMOVUPD   (DX), Z1
+	VMOVUPD   (CX), Z2
+	VCMPPD    $0x11, Z2, Z0, K2
+	VBLENDMPD Z1, Z0, K2, Z1
+	VMOVUPD   Z1, (AX)
+	VMOVUPD   64(DX), Z1
+	VMOVUPD   64(CX), Z2
+	VCMPPD    $0x11, Z2, Z0, K2
+	VBLENDMPD Z1, Z0, K2, Z1
+	VMOVUPD   Z1, 64(AX)
+	VMOVUPD   128(DX), Z1
+	VMOVUPD   128(CX), Z2
+	VCMPPD    $0x11, Z2, Z0, K2
+	VBLENDMPD Z1, Z0, K2, Z1
+	VMOVUPD   Z1, 128(AX)
+	VMOVUPD   192(DX), Z1
+	VMOVUPD   192(CX), Z2
+	VCMPPD    $0x11, Z2, Z0, K2
+	VBLENDMPD Z1, Z0, K2, Z1
+	VMOVUPD   Z1, 192(AX)
+	ADDQ      $+256, AX
+	ADDQ      $+256, CX
+	ADDQ      $+256, DX
+	SUBQ      $+32, BX
+	JGE       loop1
+
+done2:
+	ADDQ $+32, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVUPD   (DX), Z1
+	VMOVUPD   (CX), Z2
+	VCMPPD    $0x11, Z2, Z0, K2
+	VBLENDMPD Z1, Z0, K2, Z1
+	VMOVUPD   Z1, (AX)
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	ADDQ      $+64, DX
+	SUBQ      $+8, BX
+	JGE       loop3
+
+done4:
+	ADDQ      $+8, BX
+	CMPQ      BX, $+0
+	JEQ       skip5
+	NEGQ      BX
+	ANDQ      $0x07, BX
+	LEAQ      tailBits<>+0(SB), SI
+	KMOVW     (SI)(BX*8), K1
+	VMOVUPD.Z (DX), K1, Z1
+	VMOVUPD.Z (CX), K1, Z2
+	VCMPPD    $0x11, Z2, Z0, K2
+	VBLENDMPD Z1, Z0, K2, Z1
+	VMOVUPD   Z1, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func whereAVX2(dst *float64, a *float64, b *float64, n int)
+// Requires: AVX
+TEXT ·whereAVX2(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	VBROADCASTSD float0000000000000000<>+0(SB), Y0
+	MOVQ         n+24(FP), BX
+	SUBQ         $+16, BX
+	JLT          done2
+
+loop1:
+	VMOVUPD   (DX), Y1
+	VMOVUPD   (CX), Y2
+	VCMPPD    $0x11, Y2, Y0, Y3
+	VBLENDVPD Y3, Y1, Y0, Y1
+	VMOVUPD   Y1, (AX)
+	VMOVUPD   32(DX), Y1
+	VMOVUPD   32(CX), Y2
+	VCMPPD    $0x11, Y2, Y0, Y3
+	VBLENDVPD Y3, Y1, Y0, Y1
+	VMOVUPD   Y1, 32(AX)
+	VMOVUPD   64(DX), Y1
+	VMOVUPD   64(CX), Y2
+	VCMPPD    $0x11, Y2, Y0, Y3
+	VBLENDVPD Y3, Y1, Y0, Y1
+	VMOVUPD   Y1, 64(AX)
+	VMOVUPD   96(DX), Y1
+	VMOVUPD   96(CX), Y2
+	VCMPPD    $0x11, Y2, Y0, Y3
+	VBLENDVPD Y3, Y1, Y0, Y1
+	VMOVUPD   Y1, 96(AX)
+	ADDQ      $+128, AX
+	ADDQ      $+128, CX
+	ADDQ      $+128, DX
+	SUBQ      $+16, BX
+	JGE       loop1
+
+done2:
+	ADDQ $+16, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVUPD   (DX), Y1
+	VMOVUPD   (CX), Y2
+	VCMPPD    $0x11, Y2, Y0, Y3
+	VBLENDVPD Y3, Y1, Y0, Y1
+	VMOVUPD   Y1, (AX)
+	VMOVUPD   32(DX), Y1
+	VMOVUPD   32(CX), Y2
+	VCMPPD    $0x11, Y2, Y0, Y3
+	VBLENDVPD Y3, Y1, Y0, Y1
+	VMOVUPD   Y1, 32(AX)
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	ADDQ      $+64, DX
+	SUBQ      $+8, BX
+	JGE       loop3
+
+done4:
+	ADDQ       $+8, BX
+	CMPQ       BX, $+0
+	JEQ        skip5
+	MOVQ       BX, SI
+	NEGQ       SI
+	ANDQ       $0x03, SI
+	LEAQ       tailMask<>+0(SB), DI
+	VMOVUPD    (DI)(SI*8), Y1
+	CMPQ       BX, $+4
+	JGE        skip7
+	VMASKMOVPD (DX), Y1, Y2
+	VMASKMOVPD (CX), Y1, Y3
+	VCMPPD     $0x11, Y3, Y0, Y4
+	VBLENDVPD  Y4, Y2, Y0, Y2
+	VMASKMOVPD Y2, Y1, (AX)
+	JMP        done6
+
+skip7:
+	VMOVUPD    (DX), Y2
+	VMOVUPD    (CX), Y3
+	VCMPPD     $0x11, Y3, Y0, Y4
+	VBLENDVPD  Y4, Y2, Y0, Y2
+	VMOVUPD    Y2, (AX)
+	CMPQ       BX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(DX), Y1, Y2
+	VMASKMOVPD 32(CX), Y1, Y3
+	VCMPPD     $0x11, Y3, Y0, Y4
+	VBLENDVPD  Y4, Y2, Y0, Y2
+	VMASKMOVPD Y2, Y1, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func scaleProductAVX512(dst *float64, s *[8]float64, a *float64, b *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·scaleProductAVX512(SB), NOSPLIT, $0-40
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+16(FP), CX
+	MOVQ    b+24(FP), DX
+	MOVQ    s+8(FP), BX
+	VMOVUPD (BX), Z0
+	MOVQ    n+32(FP), BX
+	SUBQ    $+32, BX
+	JLT     done2
+
+loop1:
+	VMOVUPD (DX), Z2
+	VMOVUPD (CX), Z4
+	VMULPD  Z4, Z0, Z3
+	VMULPD  Z2, Z3, Z1
+	VMOVUPD Z1, (AX)
+	VMOVUPD 64(DX), Z2
+	VMOVUPD 64(CX), Z4
+	VMULPD  Z4, Z0, Z3
+	VMULPD  Z2, Z3, Z1
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD 128(DX), Z2
+	VMOVUPD 128(CX), Z4
+	VMULPD  Z4, Z0, Z3
+	VMULPD  Z2, Z3, Z1
+	VMOVUPD Z1, 128(AX)
+	VMOVUPD 192(DX), Z2
+	VMOVUPD 192(CX), Z4
+	VMULPD  Z4, Z0, Z3
+	VMULPD  Z2, Z3, Z1
+	VMOVUPD Z1, 192(AX)
+	ADDQ    $+256, AX
+	ADDQ    $+256, CX
+	ADDQ    $+256, DX
+	SUBQ    $+32, BX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVUPD (DX), Z2
+	VMOVUPD (CX), Z4
+	VMULPD  Z4, Z0, Z3
+	VMULPD  Z2, Z3, Z1
+	VMOVUPD Z1, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	SUBQ    $+8, BX
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, BX
+	CMPQ      BX, $+0
+	JEQ       skip5
+	NEGQ      BX
+	ANDQ      $0x07, BX
+	LEAQ      tailBits<>+0(SB), SI
+	KMOVW     (SI)(BX*8), K1
+	VMOVUPD.Z (DX), K1, Z2
+	VMOVUPD.Z (CX), K1, Z4
+	VMULPD    Z4, Z0, Z3
+	VMULPD    Z2, Z3, Z1
+	VMOVUPD   Z1, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func scaleProductAVX2(dst *float64, s *[8]float64, a *float64, b *float64, n int)
+// Requires: AVX
+TEXT ·scaleProductAVX2(SB), NOSPLIT, $0-40
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+16(FP), CX
+	MOVQ    b+24(FP), DX
+	MOVQ    s+8(FP), BX
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	MOVQ    n+32(FP), BX
+	SUBQ    $+16, BX
+	JLT     done2
+
+loop1:
+	VMOVUPD (DX), Y3
+	VMOVUPD (CX), Y5
+	VMULPD  Y5, Y0, Y4
+	VMULPD  Y3, Y4, Y2
+	VMOVUPD Y2, (AX)
+	VMOVUPD 32(DX), Y3
+	VMOVUPD 32(CX), Y5
+	VMULPD  Y5, Y1, Y4
+	VMULPD  Y3, Y4, Y2
+	VMOVUPD Y2, 32(AX)
+	VMOVUPD 64(DX), Y3
+	VMOVUPD 64(CX), Y5
+	VMULPD  Y5, Y0, Y4
+	VMULPD  Y3, Y4, Y2
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD 96(DX), Y3
+	VMOVUPD 96(CX), Y5
+	VMULPD  Y5, Y1, Y4
+	VMULPD  Y3, Y4, Y2
+	VMOVUPD Y2, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	ADDQ    $+128, DX
+	SUBQ    $+16, BX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVUPD (DX), Y3
+	VMOVUPD (CX), Y5
+	VMULPD  Y5, Y0, Y4
+	VMULPD  Y3, Y4, Y2
+	VMOVUPD Y2, (AX)
+	VMOVUPD 32(DX), Y3
+	VMOVUPD 32(CX), Y5
+	VMULPD  Y5, Y1, Y4
+	VMULPD  Y3, Y4, Y2
+	VMOVUPD Y2, 32(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	SUBQ    $+8, BX
+	JGE     loop3
+
+done4:
+	ADDQ       $+8, BX
+	CMPQ       BX, $+0
+	JEQ        skip5
+	MOVQ       BX, SI
+	NEGQ       SI
+	ANDQ       $0x03, SI
+	LEAQ       tailMask<>+0(SB), DI
+	VMOVUPD    (DI)(SI*8), Y2
+	CMPQ       BX, $+4
+	JGE        skip7
+	VMASKMOVPD (DX), Y2, Y4
+	VMASKMOVPD (CX), Y2, Y6
+	VMULPD     Y6, Y0, Y5
+	VMULPD     Y4, Y5, Y3
+	VMASKMOVPD Y3, Y2, (AX)
+	JMP        done6
+
+skip7:
+	VMOVUPD    (DX), Y4
+	VMOVUPD    (CX), Y6
+	VMULPD     Y6, Y0, Y5
+	VMULPD     Y4, Y5, Y3
+	VMOVUPD    Y3, (AX)
+	CMPQ       BX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(DX), Y2, Y4
+	VMASKMOVPD 32(CX), Y2, Y6
+	VMULPD     Y6, Y1, Y5
+	VMULPD     Y4, Y5, Y3
+	VMASKMOVPD Y3, Y2, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func scaleInverseAVX512(dst *float64, s *[8]float64, a *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·scaleInverseAVX512(SB), NOSPLIT, $0-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+16(FP), CX
+	MOVQ    s+8(FP), DX
+	VMOVUPD (DX), Z0
+	MOVQ    n+24(FP), DX
+	SUBQ    $+32, DX
+	JLT     done2
+
+loop1:
+	VMOVUPD (CX), Z2
+	VDIVPD  Z2, Z0, Z1
+	VMOVUPD Z1, (AX)
+	VMOVUPD 64(CX), Z2
+	VDIVPD  Z2, Z0, Z1
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD 128(CX), Z2
+	VDIVPD  Z2, Z0, Z1
+	VMOVUPD Z1, 128(AX)
+	VMOVUPD 192(CX), Z2
+	VDIVPD  Z2, Z0, Z1
+	VMOVUPD Z1, 192(AX)
+	ADDQ    $+256, AX
+	ADDQ    $+256, CX
+	SUBQ    $+32, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Z2
+	VDIVPD  Z2, Z0, Z1
+	VMOVUPD Z1, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	SUBQ    $+8, DX
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, DX
+	CMPQ      DX, $+0
+	JEQ       skip5
+	NEGQ      DX
+	ANDQ      $0x07, DX
+	LEAQ      tailBits<>+0(SB), BX
+	KMOVW     (BX)(DX*8), K1
+	VMOVUPD.Z (CX), K1, Z2
+	VDIVPD    Z2, Z0, Z1
+	VMOVUPD   Z1, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func scaleInverseAVX2(dst *float64, s *[8]float64, a *float64, n int)
+// Requires: AVX
+TEXT ·scaleInverseAVX2(SB), NOSPLIT, $0-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+16(FP), CX
+	MOVQ    s+8(FP), DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    n+24(FP), DX
+	SUBQ    $+16, DX
+	JLT     done2
+
+loop1:
+	VMOVUPD (CX), Y3
+	VDIVPD  Y3, Y0, Y2
+	VMOVUPD Y2, (AX)
+	VMOVUPD 32(CX), Y3
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 32(AX)
+	VMOVUPD 64(CX), Y3
+	VDIVPD  Y3, Y0, Y2
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD 96(CX), Y3
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	SUBQ    $+16, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Y3
+	VDIVPD  Y3, Y0, Y2
+	VMOVUPD Y2, (AX)
+	VMOVUPD 32(CX), Y3
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 32(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	SUBQ    $+8, DX
+	JGE     loop3
+
+done4:
+	ADDQ       $+8, DX
+	CMPQ       DX, $+0
+	JEQ        skip5
+	MOVQ       DX, BX
+	NEGQ       BX
+	ANDQ       $0x03, BX
+	LEAQ       tailMask<>+0(SB), SI
+	VMOVUPD    (SI)(BX*8), Y2
+	CMPQ       DX, $+4
+	JGE        skip7
+	VMASKMOVPD (CX), Y2, Y4
+	VDIVPD     Y4, Y0, Y3
+	VMASKMOVPD Y3, Y2, (AX)
+	JMP        done6
+
+skip7:
+	VMOVUPD    (CX), Y4
+	VDIVPD     Y4, Y0, Y3
+	VMOVUPD    Y3, (AX)
+	CMPQ       DX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(CX), Y2, Y4
+	VDIVPD     Y4, Y1, Y3
+	VMASKMOVPD Y3, Y2, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func scaleInverseSquareAVX512(dst *float64, s *[8]float64, a *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·scaleInverseSquareAVX512(SB), NOSPLIT, $0-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+16(FP), CX
+	MOVQ    s+8(FP), DX
+	VMOVUPD (DX), Z0
+	MOVQ    n+24(FP), DX
+	SUBQ    $+32, DX
+	JLT     done2
+
+loop1:
+	VMOVUPD (CX), Z3
+	VMOVUPD (CX), Z4
+	VMULPD  Z3, Z4, Z2
+	VDIVPD  Z2, Z0, Z1
+	VMOVUPD Z1, (AX)
+	VMOVUPD 64(CX), Z3
+	VMOVUPD 64(CX), Z4
+	VMULPD  Z3, Z4, Z2
+	VDIVPD  Z2, Z0, Z1
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD 128(CX), Z3
+	VMOVUPD 128(CX), Z4
+	VMULPD  Z3, Z4, Z2
+	VDIVPD  Z2, Z0, Z1
+	VMOVUPD Z1, 128(AX)
+	VMOVUPD 192(CX), Z3
+	VMOVUPD 192(CX), Z4
+	VMULPD  Z3, Z4, Z2
+	VDIVPD  Z2, Z0, Z1
+	VMOVUPD Z1, 192(AX)
+	ADDQ    $+256, AX
+	ADDQ    $+256, CX
+	SUBQ    $+32, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Z3
+	VMOVUPD (CX), Z4
+	VMULPD  Z3, Z4, Z2
+	VDIVPD  Z2, Z0, Z1
+	VMOVUPD Z1, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	SUBQ    $+8, DX
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, DX
+	CMPQ      DX, $+0
+	JEQ       skip5
+	NEGQ      DX
+	ANDQ      $0x07, DX
+	LEAQ      tailBits<>+0(SB), BX
+	KMOVW     (BX)(DX*8), K1
+	VMOVUPD.Z (CX), K1, Z3
+	VMOVUPD.Z (CX), K1, Z4
+	VMULPD    Z3, Z4, Z2
+	VDIVPD    Z2, Z0, Z1
+	VMOVUPD   Z1, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func scaleInverseSquareAVX2(dst *float64, s *[8]float64, a *float64, n int)
+// Requires: AVX
+TEXT ·scaleInverseSquareAVX2(SB), NOSPLIT, $0-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+16(FP), CX
+	MOVQ    s+8(FP), DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    n+24(FP), DX
+	SUBQ    $+16, DX
+	JLT     done2
+
+loop1:
+	VMOVUPD (CX), Y4
+	VMOVUPD (CX), Y5
+	VMULPD  Y4, Y5, Y3
+	VDIVPD  Y3, Y0, Y2
+	VMOVUPD Y2, (AX)
+	VMOVUPD 32(CX), Y4
+	VMOVUPD 32(CX), Y5
+	VMULPD  Y4, Y5, Y3
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 32(AX)
+	VMOVUPD 64(CX), Y4
+	VMOVUPD 64(CX), Y5
+	VMULPD  Y4, Y5, Y3
+	VDIVPD  Y3, Y0, Y2
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD 96(CX), Y4
+	VMOVUPD 96(CX), Y5
+	VMULPD  Y4, Y5, Y3
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	SUBQ    $+16, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Y4
+	VMOVUPD (CX), Y5
+	VMULPD  Y4, Y5, Y3
+	VDIVPD  Y3, Y0, Y2
+	VMOVUPD Y2, (AX)
+	VMOVUPD 32(CX), Y4
+	VMOVUPD 32(CX), Y5
+	VMULPD  Y4, Y5, Y3
+	VDIVPD  Y3, Y1, Y2
+	VMOVUPD Y2, 32(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	SUBQ    $+8, DX
+	JGE     loop3
+
+done4:
+	ADDQ       $+8, DX
+	CMPQ       DX, $+0
+	JEQ        skip5
+	MOVQ       DX, BX
+	NEGQ       BX
+	ANDQ       $0x03, BX
+	LEAQ       tailMask<>+0(SB), SI
+	VMOVUPD    (SI)(BX*8), Y2
+	CMPQ       DX, $+4
+	JGE        skip7
+	VMASKMOVPD (CX), Y2, Y5
+	VMASKMOVPD (CX), Y2, Y6
+	VMULPD     Y5, Y6, Y4
+	VDIVPD     Y4, Y0, Y3
+	VMASKMOVPD Y3, Y2, (AX)
+	JMP        done6
+
+skip7:
+	VMOVUPD    (CX), Y5
+	VMOVUPD    (CX), Y6
+	VMULPD     Y5, Y6, Y4
+	VDIVPD     Y4, Y0, Y3
+	VMOVUPD    Y3, (AX)
+	CMPQ       DX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(CX), Y2, Y5
+	VMASKMOVPD 32(CX), Y2, Y6
+	VMULPD     Y5, Y6, Y4
+	VDIVPD     Y4, Y1, Y3
+	VMASKMOVPD Y3, Y2, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func scaleSubAVX512(dst *float64, s *[8]float64, a *float64, b *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·scaleSubAVX512(SB), NOSPLIT, $0-40
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+16(FP), CX
+	MOVQ    b+24(FP), DX
+	MOVQ    s+8(FP), BX
+	VMOVUPD (BX), Z0
+	MOVQ    n+32(FP), BX
+	SUBQ    $+32, BX
+	JLT     done2
+
+loop1:
+	VMOVUPD     (DX), Z1
+	VMOVUPD     (CX), Z2
+	VFMSUB231PD Z0, Z2, Z1
+	VMOVUPD     Z1, (AX)
+	VMOVUPD     64(DX), Z1
+	VMOVUPD     64(CX), Z2
+	VFMSUB231PD Z0, Z2, Z1
+	VMOVUPD     Z1, 64(AX)
+	VMOVUPD     128(DX), Z1
+	VMOVUPD     128(CX), Z2
+	VFMSUB231PD Z0, Z2, Z1
+	VMOVUPD     Z1, 128(AX)
+	VMOVUPD     192(DX), Z1
+	VMOVUPD     192(CX), Z2
+	VFMSUB231PD Z0, Z2, Z1
+	VMOVUPD     Z1, 192(AX)
+	ADDQ        $+256, AX
+	ADDQ        $+256, CX
+	ADDQ        $+256, DX
+	SUBQ        $+32, BX
+	JGE         loop1
+
+done2:
+	ADDQ $+32, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVUPD     (DX), Z1
+	VMOVUPD     (CX), Z2
+	VFMSUB231PD Z0, Z2, Z1
+	VMOVUPD     Z1, (AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	SUBQ        $+8, BX
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, BX
+	CMPQ        BX, $+0
+	JEQ         skip5
+	NEGQ        BX
+	ANDQ        $0x07, BX
+	LEAQ        tailBits<>+0(SB), SI
+	KMOVW       (SI)(BX*8), K1
+	VMOVUPD.Z   (DX), K1, Z1
+	VMOVUPD.Z   (CX), K1, Z2
+	VFMSUB231PD Z0, Z2, Z1
+	VMOVUPD     Z1, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func scaleSubAVX2(dst *float64, s *[8]float64, a *float64, b *float64, n int)
+// Requires: AVX, FMA3
+TEXT ·scaleSubAVX2(SB), NOSPLIT, $0-40
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+16(FP), CX
+	MOVQ    b+24(FP), DX
+	MOVQ    s+8(FP), BX
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	MOVQ    n+32(FP), BX
+	SUBQ    $+16, BX
+	JLT     done2
+
+loop1:
+	VMOVUPD     (DX), Y2
+	VMOVUPD     (CX), Y3
+	VFMSUB231PD Y0, Y3, Y2
+	VMOVUPD     Y2, (AX)
+	VMOVUPD     32(DX), Y2
+	VMOVUPD     32(CX), Y3
+	VFMSUB231PD Y1, Y3, Y2
+	VMOVUPD     Y2, 32(AX)
+	VMOVUPD     64(DX), Y2
+	VMOVUPD     64(CX), Y3
+	VFMSUB231PD Y0, Y3, Y2
+	VMOVUPD     Y2, 64(AX)
+	VMOVUPD     96(DX), Y2
+	VMOVUPD     96(CX), Y3
+	VFMSUB231PD Y1, Y3, Y2
+	VMOVUPD     Y2, 96(AX)
+	ADDQ        $+128, AX
+	ADDQ        $+128, CX
+	ADDQ        $+128, DX
+	SUBQ        $+16, BX
+	JGE         loop1
+
+done2:
+	ADDQ $+16, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVUPD     (DX), Y2
+	VMOVUPD     (CX), Y3
+	VFMSUB231PD Y0, Y3, Y2
+	VMOVUPD     Y2, (AX)
+	VMOVUPD     32(DX), Y2
+	VMOVUPD     32(CX), Y3
+	VFMSUB231PD Y1, Y3, Y2
+	VMOVUPD     Y2, 32(AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	SUBQ        $+8, BX
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, BX
+	CMPQ        BX, $+0
+	JEQ         skip5
+	MOVQ        BX, SI
+	NEGQ        SI
+	ANDQ        $0x03, SI
+	LEAQ        tailMask<>+0(SB), DI
+	VMOVUPD     (DI)(SI*8), Y2
+	CMPQ        BX, $+4
+	JGE         skip7
+	VMASKMOVPD  (DX), Y2, Y3
+	VMASKMOVPD  (CX), Y2, Y4
+	VFMSUB231PD Y0, Y4, Y3
+	VMASKMOVPD  Y3, Y2, (AX)
+	JMP         done6
+
+skip7:
+	VMOVUPD     (DX), Y3
+	VMOVUPD     (CX), Y4
+	VFMSUB231PD Y0, Y4, Y3
+	VMOVUPD     Y3, (AX)
+	CMPQ        BX, $+4
+	JEQ         done6
+	VMASKMOVPD  32(DX), Y2, Y3
+	VMASKMOVPD  32(CX), Y2, Y4
+	VFMSUB231PD Y1, Y4, Y3
+	VMASKMOVPD  Y3, Y2, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func inverseSumAVX512(dst *float64, a *float64, b *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·inverseSumAVX512(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Z0
+	MOVQ         n+24(FP), BX
+	SUBQ         $+32, BX
+	JLT          done2
+
+loop1:
+	VMOVUPD (DX), Z3
+	VMOVUPD (CX), Z4
+	VADDPD  Z3, Z4, Z2
+	VDIVPD  Z2, Z0, Z1
+	VMOVUPD Z1, (AX)
+	VMOVUPD 64(DX), Z3
+	VMOVUPD 64(CX), Z4
+	VADDPD  Z3, Z4, Z2
+	VDIVPD  Z2, Z0, Z1
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD 128(DX), Z3
+	VMOVUPD 128(CX), Z4
+	VADDPD  Z3, Z4, Z2
+	VDIVPD  Z2, Z0, Z1
+	VMOVUPD Z1, 128(AX)
+	VMOVUPD 192(DX), Z3
+	VMOVUPD 192(CX), Z4
+	VADDPD  Z3, Z4, Z2
+	VDIVPD  Z2, Z0, Z1
+	VMOVUPD Z1, 192(AX)
+	ADDQ    $+256, AX
+	ADDQ    $+256, CX
+	ADDQ    $+256, DX
+	SUBQ    $+32, BX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVUPD (DX), Z3
+	VMOVUPD (CX), Z4
+	VADDPD  Z3, Z4, Z2
+	VDIVPD  Z2, Z0, Z1
+	VMOVUPD Z1, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	SUBQ    $+8, BX
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, BX
+	CMPQ      BX, $+0
+	JEQ       skip5
+	NEGQ      BX
+	ANDQ      $0x07, BX
+	LEAQ      tailBits<>+0(SB), SI
+	KMOVW     (SI)(BX*8), K1
+	VMOVUPD.Z (DX), K1, Z3
+	VMOVUPD.Z (CX), K1, Z4
+	VADDPD    Z3, Z4, Z2
+	VDIVPD    Z2, Z0, Z1
+	VMOVUPD   Z1, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func inverseSumAVX2(dst *float64, a *float64, b *float64, n int)
+// Requires: AVX
+TEXT ·inverseSumAVX2(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Y0
+	MOVQ         n+24(FP), BX
+	SUBQ         $+16, BX
+	JLT          done2
+
+loop1:
+	VMOVUPD (DX), Y3
+	VMOVUPD (CX), Y4
+	VADDPD  Y3, Y4, Y2
+	VDIVPD  Y2, Y0, Y1
+	VMOVUPD Y1, (AX)
+	VMOVUPD 32(DX), Y3
+	VMOVUPD 32(CX), Y4
+	VADDPD  Y3, Y4, Y2
+	VDIVPD  Y2, Y0, Y1
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD 64(DX), Y3
+	VMOVUPD 64(CX), Y4
+	VADDPD  Y3, Y4, Y2
+	VDIVPD  Y2, Y0, Y1
+	VMOVUPD Y1, 64(AX)
+	VMOVUPD 96(DX), Y3
+	VMOVUPD 96(CX), Y4
+	VADDPD  Y3, Y4, Y2
+	VDIVPD  Y2, Y0, Y1
+	VMOVUPD Y1, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	ADDQ    $+128, DX
+	SUBQ    $+16, BX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVUPD (DX), Y3
+	VMOVUPD (CX), Y4
+	VADDPD  Y3, Y4, Y2
+	VDIVPD  Y2, Y0, Y1
+	VMOVUPD Y1, (AX)
+	VMOVUPD 32(DX), Y3
+	VMOVUPD 32(CX), Y4
+	VADDPD  Y3, Y4, Y2
+	VDIVPD  Y2, Y0, Y1
+	VMOVUPD Y1, 32(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	SUBQ    $+8, BX
+	JGE     loop3
+
+done4:
+	ADDQ       $+8, BX
+	CMPQ       BX, $+0
+	JEQ        skip5
+	MOVQ       BX, SI
+	NEGQ       SI
+	ANDQ       $0x03, SI
+	LEAQ       tailMask<>+0(SB), DI
+	VMOVUPD    (DI)(SI*8), Y1
+	CMPQ       BX, $+4
+	JGE        skip7
+	VMASKMOVPD (DX), Y1, Y4
+	VMASKMOVPD (CX), Y1, Y5
+	VADDPD     Y4, Y5, Y3
+	VDIVPD     Y3, Y0, Y2
+	VMASKMOVPD Y2, Y1, (AX)
+	JMP        done6
+
+skip7:
+	VMOVUPD    (DX), Y4
+	VMOVUPD    (CX), Y5
+	VADDPD     Y4, Y5, Y3
+	VDIVPD     Y3, Y0, Y2
+	VMOVUPD    Y2, (AX)
+	CMPQ       BX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(DX), Y1, Y4
+	VMASKMOVPD 32(CX), Y1, Y5
+	VADDPD     Y4, Y5, Y3
+	VDIVPD     Y3, Y0, Y2
+	VMASKMOVPD Y2, Y1, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func mulDifferenceAVX512(dst *float64, a *float64, b *float64, c *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·mulDifferenceAVX512(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ c+24(FP), BX
+	MOVQ n+32(FP), SI
+	SUBQ $+32, SI
+	JLT  done2
+
+loop1:
+	VMOVUPD (BX), Z1
+	VMOVUPD (DX), Z3
+	VMOVUPD (CX), Z4
+	VSUBPD  Z3, Z4, Z2
+	VMULPD  Z1, Z2, Z0
+	VMOVUPD Z0, (AX)
+	VMOVUPD 64(BX), Z1
+	VMOVUPD 64(DX), Z3
+	VMOVUPD 64(CX), Z4
+	VSUBPD  Z3, Z4, Z2
+	VMULPD  Z1, Z2, Z0
+	VMOVUPD Z0, 64(AX)
+	VMOVUPD 128(BX), Z1
+	VMOVUPD 128(DX), Z3
+	VMOVUPD 128(CX), Z4
+	VSUBPD  Z3, Z4, Z2
+	VMULPD  Z1, Z2, Z0
+	VMOVUPD Z0, 128(AX)
+	VMOVUPD 192(BX), Z1
+	VMOVUPD 192(DX), Z3
+	VMOVUPD 192(CX), Z4
+	VSUBPD  Z3, Z4, Z2
+	VMULPD  Z1, Z2, Z0
+	VMOVUPD Z0, 192(AX)
+	ADDQ    $+256, AX
+	ADDQ    $+256, CX
+	ADDQ    $+256, DX
+	ADDQ    $+256, BX
+	SUBQ    $+32, SI
+	JGE     loop1
+
+done2:
+	ADDQ $+32, SI
+	SUBQ $+8, SI
+	JLT  done4
+
+loop3:
+	VMOVUPD (BX), Z1
+	VMOVUPD (DX), Z3
+	VMOVUPD (CX), Z4
+	VSUBPD  Z3, Z4, Z2
+	VMULPD  Z1, Z2, Z0
+	VMOVUPD Z0, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	ADDQ    $+64, BX
+	SUBQ    $+8, SI
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, SI
+	CMPQ      SI, $+0
+	JEQ       skip5
+	NEGQ      SI
+	ANDQ      $0x07, SI
+	LEAQ      tailBits<>+0(SB), DI
+	KMOVW     (DI)(SI*8), K1
+	VMOVUPD.Z (BX), K1, Z1
+	VMOVUPD.Z (DX), K1, Z3
+	VMOVUPD.Z (CX), K1, Z4
+	VSUBPD    Z3, Z4, Z2
+	VMULPD    Z1, Z2, Z0
+	VMOVUPD   Z0, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func mulDifferenceAVX2(dst *float64, a *float64, b *float64, c *float64, n int)
+// Requires: AVX
+TEXT ·mulDifferenceAVX2(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ c+24(FP), BX
+	MOVQ n+32(FP), SI
+	SUBQ $+16, SI
+	JLT  done2
+
+loop1:
+	VMOVUPD (BX), Y1
+	VMOVUPD (DX), Y3
+	VMOVUPD (CX), Y4
+	VSUBPD  Y3, Y4, Y2
+	VMULPD  Y1, Y2, Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(BX), Y1
+	VMOVUPD 32(DX), Y3
+	VMOVUPD 32(CX), Y4
+	VSUBPD  Y3, Y4, Y2
+	VMULPD  Y1, Y2, Y0
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD 64(BX), Y1
+	VMOVUPD 64(DX), Y3
+	VMOVUPD 64(CX), Y4
+	VSUBPD  Y3, Y4, Y2
+	VMULPD  Y1, Y2, Y0
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD 96(BX), Y1
+	VMOVUPD 96(DX), Y3
+	VMOVUPD 96(CX), Y4
+	VSUBPD  Y3, Y4, Y2
+	VMULPD  Y1, Y2, Y0
+	VMOVUPD Y0, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	ADDQ    $+128, DX
+	ADDQ    $+128, BX
+	SUBQ    $+16, SI
+	JGE     loop1
+
+done2:
+	ADDQ $+16, SI
+	SUBQ $+8, SI
+	JLT  done4
+
+loop3:
+	VMOVUPD (BX), Y1
+	VMOVUPD (DX), Y3
+	VMOVUPD (CX), Y4
+	VSUBPD  Y3, Y4, Y2
+	VMULPD  Y1, Y2, Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(BX), Y1
+	VMOVUPD 32(DX), Y3
+	VMOVUPD 32(CX), Y4
+	VSUBPD  Y3, Y4, Y2
+	VMULPD  Y1, Y2, Y0
+	VMOVUPD Y0, 32(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	ADDQ    $+64, BX
+	SUBQ    $+8, SI
+	JGE     loop3
+
+done4:
+	ADDQ       $+8, SI
+	CMPQ       SI, $+0
+	JEQ        skip5
+	MOVQ       SI, DI
+	NEGQ       DI
+	ANDQ       $0x03, DI
+	LEAQ       tailMask<>+0(SB), R8
+	VMOVUPD    (R8)(DI*8), Y0
+	CMPQ       SI, $+4
+	JGE        skip7
+	VMASKMOVPD (BX), Y0, Y2
+	VMASKMOVPD (DX), Y0, Y4
+	VMASKMOVPD (CX), Y0, Y5
+	VSUBPD     Y4, Y5, Y3
+	VMULPD     Y2, Y3, Y1
+	VMASKMOVPD Y1, Y0, (AX)
+	JMP        done6
+
+skip7:
+	VMOVUPD    (BX), Y2
+	VMOVUPD    (DX), Y4
+	VMOVUPD    (CX), Y5
+	VSUBPD     Y4, Y5, Y3
+	VMULPD     Y2, Y3, Y1
+	VMOVUPD    Y1, (AX)
+	CMPQ       SI, $+4
+	JEQ        done6
+	VMASKMOVPD 32(BX), Y0, Y2
+	VMASKMOVPD 32(DX), Y0, Y4
+	VMASKMOVPD 32(CX), Y0, Y5
+	VSUBPD     Y4, Y5, Y3
+	VMULPD     Y2, Y3, Y1
+	VMASKMOVPD Y1, Y0, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func cappedPlusAbsAVX512(dst *float64, s *[8]float64, a *float64, b *float64, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·cappedPlusAbsAVX512(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+16(FP), CX
+	MOVQ         b+24(FP), DX
+	VBROADCASTSD float8000000000000000<>+0(SB), Z0
+	MOVQ         s+8(FP), BX
+	VMOVUPD      (BX), Z1
+	MOVQ         n+32(FP), BX
+	SUBQ         $+32, BX
+	JLT          done2
+
+loop1:
+	VMOVUPD (DX), Z4
+	VANDNPD Z4, Z0, Z3
+	VMOVUPD (CX), Z5
+	VMINPD  Z5, Z1, Z4
+	VADDPD  Z3, Z4, Z2
+	VMOVUPD Z2, (AX)
+	VMOVUPD 64(DX), Z4
+	VANDNPD Z4, Z0, Z3
+	VMOVUPD 64(CX), Z5
+	VMINPD  Z5, Z1, Z4
+	VADDPD  Z3, Z4, Z2
+	VMOVUPD Z2, 64(AX)
+	VMOVUPD 128(DX), Z4
+	VANDNPD Z4, Z0, Z3
+	VMOVUPD 128(CX), Z5
+	VMINPD  Z5, Z1, Z4
+	VADDPD  Z3, Z4, Z2
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD 192(DX), Z4
+	VANDNPD Z4, Z0, Z3
+	VMOVUPD 192(CX), Z5
+	VMINPD  Z5, Z1, Z4
+	VADDPD  Z3, Z4, Z2
+	VMOVUPD Z2, 192(AX)
+	ADDQ    $+256, AX
+	ADDQ    $+256, CX
+	ADDQ    $+256, DX
+	SUBQ    $+32, BX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVUPD (DX), Z4
+	VANDNPD Z4, Z0, Z3
+	VMOVUPD (CX), Z5
+	VMINPD  Z5, Z1, Z4
+	VADDPD  Z3, Z4, Z2
+	VMOVUPD Z2, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	SUBQ    $+8, BX
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, BX
+	CMPQ      BX, $+0
+	JEQ       skip5
+	NEGQ      BX
+	ANDQ      $0x07, BX
+	LEAQ      tailBits<>+0(SB), SI
+	KMOVW     (SI)(BX*8), K1
+	VMOVUPD.Z (DX), K1, Z4
+	VANDNPD   Z4, Z0, Z3
+	VMOVUPD.Z (CX), K1, Z5
+	VMINPD    Z5, Z1, Z4
+	VADDPD    Z3, Z4, Z2
+	VMOVUPD   Z2, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func cappedPlusAbsAVX2(dst *float64, s *[8]float64, a *float64, b *float64, n int)
+// Requires: AVX
+TEXT ·cappedPlusAbsAVX2(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+16(FP), CX
+	MOVQ         b+24(FP), DX
+	VBROADCASTSD float8000000000000000<>+0(SB), Y0
+	MOVQ         s+8(FP), BX
+	VMOVUPD      (BX), Y1
+	VMOVUPD      32(BX), Y2
+	MOVQ         n+32(FP), BX
+	SUBQ         $+16, BX
+	JLT          done2
+
+loop1:
+	VMOVUPD (DX), Y5
+	VANDNPD Y5, Y0, Y4
+	VMOVUPD (CX), Y6
+	VMINPD  Y6, Y1, Y5
+	VADDPD  Y4, Y5, Y3
+	VMOVUPD Y3, (AX)
+	VMOVUPD 32(DX), Y5
+	VANDNPD Y5, Y0, Y4
+	VMOVUPD 32(CX), Y6
+	VMINPD  Y6, Y2, Y5
+	VADDPD  Y4, Y5, Y3
+	VMOVUPD Y3, 32(AX)
+	VMOVUPD 64(DX), Y5
+	VANDNPD Y5, Y0, Y4
+	VMOVUPD 64(CX), Y6
+	VMINPD  Y6, Y1, Y5
+	VADDPD  Y4, Y5, Y3
+	VMOVUPD Y3, 64(AX)
+	VMOVUPD 96(DX), Y5
+	VANDNPD Y5, Y0, Y4
+	VMOVUPD 96(CX), Y6
+	VMINPD  Y6, Y2, Y5
+	VADDPD  Y4, Y5, Y3
+	VMOVUPD Y3, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	ADDQ    $+128, DX
+	SUBQ    $+16, BX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVUPD (DX), Y5
+	VANDNPD Y5, Y0, Y4
+	VMOVUPD (CX), Y6
+	VMINPD  Y6, Y1, Y5
+	VADDPD  Y4, Y5, Y3
+	VMOVUPD Y3, (AX)
+	VMOVUPD 32(DX), Y5
+	VANDNPD Y5, Y0, Y4
+	VMOVUPD 32(CX), Y6
+	VMINPD  Y6, Y2, Y5
+	VADDPD  Y4, Y5, Y3
+	VMOVUPD Y3, 32(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	SUBQ    $+8, BX
+	JGE     loop3
+
+done4:
+	ADDQ       $+8, BX
+	CMPQ       BX, $+0
+	JEQ        skip5
+	MOVQ       BX, SI
+	NEGQ       SI
+	ANDQ       $0x03, SI
+	LEAQ       tailMask<>+0(SB), DI
+	VMOVUPD    (DI)(SI*8), Y3
+	CMPQ       BX, $+4
+	JGE        skip7
+	VMASKMOVPD (DX), Y3, Y6
+	VANDNPD    Y6, Y0, Y5
+	VMASKMOVPD (CX), Y3, Y7
+	VMINPD     Y7, Y1, Y6
+	VADDPD     Y5, Y6, Y4
+	VMASKMOVPD Y4, Y3, (AX)
+	JMP        done6
+
+skip7:
+	VMOVUPD    (DX), Y6
+	VANDNPD    Y6, Y0, Y5
+	VMOVUPD    (CX), Y7
+	VMINPD     Y7, Y1, Y6
+	VADDPD     Y5, Y6, Y4
+	VMOVUPD    Y4, (AX)
+	CMPQ       BX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(DX), Y3, Y6
+	VANDNPD    Y6, Y0, Y5
+	VMASKMOVPD 32(CX), Y3, Y7
+	VMINPD     Y7, Y2, Y6
+	VADDPD     Y5, Y6, Y4
+	VMASKMOVPD Y4, Y3, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func secondOrderAVX512(dst *float64, least *[8]float64, s *[8]float64, t *[8]float64, a *float64, b *float64, c *float64, d *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·secondOrderAVX512(SB), NOSPLIT, $0-72
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+32(FP), CX
+	MOVQ    b+40(FP), DX
+	MOVQ    c+48(FP), BX
+	MOVQ    d+56(FP), SI
+	MOVQ    least+8(FP), DI
+	VMOVUPD (DI), Z0
+	MOVQ    s+16(FP), DI
+	VMOVUPD (DI), Z1
+	MOVQ    t+24(FP), DI
+	VMOVUPD (DI), Z2
+	MOVQ    n+64(FP), DI
+	SUBQ    $+32, DI
+	JLT     done2
+
+loop1:
+	VMOVUPD     (SI), Z3
+	VMOVAPD     Z1, Z5
+	VMOVUPD     (CX), Z7
+	VMULPD      Z7, Z2, Z6
+	VMOVUPD     (DX), Z7
+	VFMADD231PD Z6, Z7, Z5
+	VMAXPD      Z5, Z0, Z4
+	VMOVUPD     (BX), Z5
+	VFMSUB231PD Z4, Z5, Z3
+	VMOVUPD     Z3, (AX)
+	VMOVUPD     64(SI), Z3
+	VMOVAPD     Z1, Z5
+	VMOVUPD     64(CX), Z7
+	VMULPD      Z7, Z2, Z6
+	VMOVUPD     64(DX), Z7
+	VFMADD231PD Z6, Z7, Z5
+	VMAXPD      Z5, Z0, Z4
+	VMOVUPD     64(BX), Z5
+	VFMSUB231PD Z4, Z5, Z3
+	VMOVUPD     Z3, 64(AX)
+	VMOVUPD     128(SI), Z3
+	VMOVAPD     Z1, Z5
+	VMOVUPD     128(CX), Z7
+	VMULPD      Z7, Z2, Z6
+	VMOVUPD     128(DX), Z7
+	VFMADD231PD Z6, Z7, Z5
+	VMAXPD      Z5, Z0, Z4
+	VMOVUPD     128(BX), Z5
+	VFMSUB231PD Z4, Z5, Z3
+	VMOVUPD     Z3, 128(AX)
+	VMOVUPD     192(SI), Z3
+	VMOVAPD     Z1, Z5
+	VMOVUPD     192(CX), Z7
+	VMULPD      Z7, Z2, Z6
+	VMOVUPD     192(DX), Z7
+	VFMADD231PD Z6, Z7, Z5
+	VMAXPD      Z5, Z0, Z4
+	VMOVUPD     192(BX), Z5
+	VFMSUB231PD Z4, Z5, Z3
+	VMOVUPD     Z3, 192(AX)
+	ADDQ        $+256, AX
+	ADDQ        $+256, CX
+	ADDQ        $+256, DX
+	ADDQ        $+256, BX
+	ADDQ        $+256, SI
+	SUBQ        $+32, DI
+	JGE         loop1
+
+done2:
+	ADDQ $+32, DI
+	SUBQ $+8, DI
+	JLT  done4
+
+loop3:
+	VMOVUPD     (SI), Z3
+	VMOVAPD     Z1, Z5
+	VMOVUPD     (CX), Z7
+	VMULPD      Z7, Z2, Z6
+	VMOVUPD     (DX), Z7
+	VFMADD231PD Z6, Z7, Z5
+	VMAXPD      Z5, Z0, Z4
+	VMOVUPD     (BX), Z5
+	VFMSUB231PD Z4, Z5, Z3
+	VMOVUPD     Z3, (AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	ADDQ        $+64, BX
+	ADDQ        $+64, SI
+	SUBQ        $+8, DI
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, DI
+	CMPQ        DI, $+0
+	JEQ         skip5
+	NEGQ        DI
+	ANDQ        $0x07, DI
+	LEAQ        tailBits<>+0(SB), R8
+	KMOVW       (R8)(DI*8), K1
+	VMOVUPD.Z   (SI), K1, Z3
+	VMOVAPD     Z1, Z5
+	VMOVUPD.Z   (CX), K1, Z7
+	VMULPD      Z7, Z2, Z6
+	VMOVUPD.Z   (DX), K1, Z7
+	VFMADD231PD Z6, Z7, Z5
+	VMAXPD      Z5, Z0, Z4
+	VMOVUPD.Z   (BX), K1, Z5
+	VFMSUB231PD Z4, Z5, Z3
+	VMOVUPD     Z3, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func secondOrderAVX2(dst *float64, least *[8]float64, s *[8]float64, t *[8]float64, a *float64, b *float64, c *float64, d *float64, n int)
+// Requires: AVX, FMA3
+TEXT ·secondOrderAVX2(SB), NOSPLIT, $0-72
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+32(FP), CX
+	MOVQ    b+40(FP), DX
+	MOVQ    c+48(FP), BX
+	MOVQ    d+56(FP), SI
+	MOVQ    least+8(FP), DI
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	MOVQ    s+16(FP), DI
+	VMOVUPD (DI), Y2
+	VMOVUPD 32(DI), Y3
+	MOVQ    t+24(FP), DI
+	VMOVUPD (DI), Y4
+	VMOVUPD 32(DI), Y5
+	MOVQ    n+64(FP), DI
+	SUBQ    $+16, DI
+	JLT     done2
+
+loop1:
+	VMOVUPD     (SI), Y6
+	VMOVAPD     Y2, Y8
+	VMOVUPD     (CX), Y10
+	VMULPD      Y10, Y4, Y9
+	VMOVUPD     (DX), Y10
+	VFMADD231PD Y9, Y10, Y8
+	VMAXPD      Y8, Y0, Y7
+	VMOVUPD     (BX), Y8
+	VFMSUB231PD Y7, Y8, Y6
+	VMOVUPD     Y6, (AX)
+	VMOVUPD     32(SI), Y6
+	VMOVAPD     Y3, Y8
+	VMOVUPD     32(CX), Y10
+	VMULPD      Y10, Y5, Y9
+	VMOVUPD     32(DX), Y10
+	VFMADD231PD Y9, Y10, Y8
+	VMAXPD      Y8, Y1, Y7
+	VMOVUPD     32(BX), Y8
+	VFMSUB231PD Y7, Y8, Y6
+	VMOVUPD     Y6, 32(AX)
+	VMOVUPD     64(SI), Y6
+	VMOVAPD     Y2, Y8
+	VMOVUPD     64(CX), Y10
+	VMULPD      Y10, Y4, Y9
+	VMOVUPD     64(DX), Y10
+	VFMADD231PD Y9, Y10, Y8
+	VMAXPD      Y8, Y0, Y7
+	VMOVUPD     64(BX), Y8
+	VFMSUB231PD Y7, Y8, Y6
+	VMOVUPD     Y6, 64(AX)
+	VMOVUPD     96(SI), Y6
+	VMOVAPD     Y3, Y8
+	VMOVUPD     96(CX), Y10
+	VMULPD      Y10, Y5, Y9
+	VMOVUPD     96(DX), Y10
+	VFMADD231PD Y9, Y10, Y8
+	VMAXPD      Y8, Y1, Y7
+	VMOVUPD     96(BX), Y8
+	VFMSUB231PD Y7, Y8, Y6
+	VMOVUPD     Y6, 96(AX)
+	ADDQ        $+128, AX
+	ADDQ        $+128, CX
+	ADDQ        $+128, DX
+	ADDQ        $+128, BX
+	ADDQ        $+128, SI
+	SUBQ        $+16, DI
+	JGE         loop1
+
+done2:
+	ADDQ $+16, DI
+	SUBQ $+8, DI
+	JLT  done4
+
+loop3:
+	VMOVUPD     (SI), Y6
+	VMOVAPD     Y2, Y8
+	VMOVUPD     (CX), Y10
+	VMULPD      Y10, Y4, Y9
+	VMOVUPD     (DX), Y10
+	VFMADD231PD Y9, Y10, Y8
+	VMAXPD      Y8, Y0, Y7
+	VMOVUPD     (BX), Y8
+	VFMSUB231PD Y7, Y8, Y6
+	VMOVUPD     Y6, (AX)
+	VMOVUPD     32(SI), Y6
+	VMOVAPD     Y3, Y8
+	VMOVUPD     32(CX), Y10
+	VMULPD      Y10, Y5, Y9
+	VMOVUPD     32(DX), Y10
+	VFMADD231PD Y9, Y10, Y8
+	VMAXPD      Y8, Y1, Y7
+	VMOVUPD     32(BX), Y8
+	VFMSUB231PD Y7, Y8, Y6
+	VMOVUPD     Y6, 32(AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	ADDQ        $+64, BX
+	ADDQ        $+64, SI
+	SUBQ        $+8, DI
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, DI
+	CMPQ        DI, $+0
+	JEQ         skip5
+	MOVQ        DI, R8
+	NEGQ        R8
+	ANDQ        $0x03, R8
+	LEAQ        tailMask<>+0(SB), R9
+	VMOVUPD     (R9)(R8*8), Y6
+	CMPQ        DI, $+4
+	JGE         skip7
+	VMASKMOVPD  (SI), Y6, Y7
+	VMOVAPD     Y2, Y9
+	VMASKMOVPD  (CX), Y6, Y11
+	VMULPD      Y11, Y4, Y10
+	VMASKMOVPD  (DX), Y6, Y11
+	VFMADD231PD Y10, Y11, Y9
+	VMAXPD      Y9, Y0, Y8
+	VMASKMOVPD  (BX), Y6, Y9
+	VFMSUB231PD Y8, Y9, Y7
+	VMASKMOVPD  Y7, Y6, (AX)
+	JMP         done6
+
+skip7:
+	VMOVUPD     (SI), Y7
+	VMOVAPD     Y2, Y9
+	VMOVUPD     (CX), Y11
+	VMULPD      Y11, Y4, Y10
+	VMOVUPD     (DX), Y11
+	VFMADD231PD Y10, Y11, Y9
+	VMAXPD      Y9, Y0, Y8
+	VMOVUPD     (BX), Y9
+	VFMSUB231PD Y8, Y9, Y7
+	VMOVUPD     Y7, (AX)
+	CMPQ        DI, $+4
+	JEQ         done6
+	VMASKMOVPD  32(SI), Y6, Y7
+	VMOVAPD     Y3, Y9
+	VMASKMOVPD  32(CX), Y6, Y11
+	VMULPD      Y11, Y5, Y10
+	VMASKMOVPD  32(DX), Y6, Y11
+	VFMADD231PD Y10, Y11, Y9
+	VMAXPD      Y9, Y1, Y8
+	VMASKMOVPD  32(BX), Y6, Y9
+	VFMSUB231PD Y8, Y9, Y7
+	VMASKMOVPD  Y7, Y6, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func positiveRootAVX512(dst *float64, s *[8]float64, a *float64, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·positiveRootAVX512(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+16(FP), CX
+	VBROADCASTSD float8000000000000000<>+0(SB), Z0
+	VBROADCASTSD float4010000000000000<>+0(SB), Z1
+	VBROADCASTSD float0000000000000000<>+0(SB), Z2
+	MOVQ         s+8(FP), DX
+	VMOVUPD      (DX), Z3
+	MOVQ         n+24(FP), DX
+	SUBQ         $+32, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD     (CX), Z6
+	VMAXPD      Z2, Z6, Z5
+	VMOVUPD     (CX), Z9
+	VANDNPD     Z9, Z0, Z8
+	VMOVUPD     (CX), Z12
+	VMOVUPD     (CX), Z13
+	VMULPD      Z12, Z13, Z11
+	VFMADD231PD Z1, Z3, Z11
+	VANDNPD     Z11, Z0, Z10
+	VSQRTPD     Z10, Z9
+	VADDPD      Z8, Z9, Z7
+	VADDPD      Z3, Z3, Z8
+	VDIVPD      Z7, Z8, Z6
+	VADDPD      Z5, Z6, Z4
+	VMOVUPD     Z4, (AX)
+	VMOVUPD     64(CX), Z6
+	VMAXPD      Z2, Z6, Z5
+	VMOVUPD     64(CX), Z9
+	VANDNPD     Z9, Z0, Z8
+	VMOVUPD     64(CX), Z12
+	VMOVUPD     64(CX), Z13
+	VMULPD      Z12, Z13, Z11
+	VFMADD231PD Z1, Z3, Z11
+	VANDNPD     Z11, Z0, Z10
+	VSQRTPD     Z10, Z9
+	VADDPD      Z8, Z9, Z7
+	VADDPD      Z3, Z3, Z8
+	VDIVPD      Z7, Z8, Z6
+	VADDPD      Z5, Z6, Z4
+	VMOVUPD     Z4, 64(AX)
+	VMOVUPD     128(CX), Z6
+	VMAXPD      Z2, Z6, Z5
+	VMOVUPD     128(CX), Z9
+	VANDNPD     Z9, Z0, Z8
+	VMOVUPD     128(CX), Z12
+	VMOVUPD     128(CX), Z13
+	VMULPD      Z12, Z13, Z11
+	VFMADD231PD Z1, Z3, Z11
+	VANDNPD     Z11, Z0, Z10
+	VSQRTPD     Z10, Z9
+	VADDPD      Z8, Z9, Z7
+	VADDPD      Z3, Z3, Z8
+	VDIVPD      Z7, Z8, Z6
+	VADDPD      Z5, Z6, Z4
+	VMOVUPD     Z4, 128(AX)
+	VMOVUPD     192(CX), Z6
+	VMAXPD      Z2, Z6, Z5
+	VMOVUPD     192(CX), Z9
+	VANDNPD     Z9, Z0, Z8
+	VMOVUPD     192(CX), Z12
+	VMOVUPD     192(CX), Z13
+	VMULPD      Z12, Z13, Z11
+	VFMADD231PD Z1, Z3, Z11
+	VANDNPD     Z11, Z0, Z10
+	VSQRTPD     Z10, Z9
+	VADDPD      Z8, Z9, Z7
+	VADDPD      Z3, Z3, Z8
+	VDIVPD      Z7, Z8, Z6
+	VADDPD      Z5, Z6, Z4
+	VMOVUPD     Z4, 192(AX)
+	ADDQ        $+256, AX
+	ADDQ        $+256, CX
+	SUBQ        $+32, DX
+	JGE         loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD     (CX), Z6
+	VMAXPD      Z2, Z6, Z5
+	VMOVUPD     (CX), Z9
+	VANDNPD     Z9, Z0, Z8
+	VMOVUPD     (CX), Z12
+	VMOVUPD     (CX), Z13
+	VMULPD      Z12, Z13, Z11
+	VFMADD231PD Z1, Z3, Z11
+	VANDNPD     Z11, Z0, Z10
+	VSQRTPD     Z10, Z9
+	VADDPD      Z8, Z9, Z7
+	VADDPD      Z3, Z3, Z8
+	VDIVPD      Z7, Z8, Z6
+	VADDPD      Z5, Z6, Z4
+	VMOVUPD     Z4, (AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	SUBQ        $+8, DX
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, DX
+	CMPQ        DX, $+0
+	JEQ         skip5
+	NEGQ        DX
+	ANDQ        $0x07, DX
+	LEAQ        tailBits<>+0(SB), BX
+	KMOVW       (BX)(DX*8), K1
+	VMOVUPD.Z   (CX), K1, Z6
+	VMAXPD      Z2, Z6, Z5
+	VMOVUPD.Z   (CX), K1, Z9
+	VANDNPD     Z9, Z0, Z8
+	VMOVUPD.Z   (CX), K1, Z12
+	VMOVUPD.Z   (CX), K1, Z13
+	VMULPD      Z12, Z13, Z11
+	VFMADD231PD Z1, Z3, Z11
+	VANDNPD     Z11, Z0, Z10
+	VSQRTPD     Z10, Z9
+	VADDPD      Z8, Z9, Z7
+	VADDPD      Z3, Z3, Z8
+	VDIVPD      Z7, Z8, Z6
+	VADDPD      Z5, Z6, Z4
+	VMOVUPD     Z4, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+DATA float4010000000000000<>+0(SB)/8, $0x4010000000000000
+GLOBL float4010000000000000<>(SB), RODATA|NOPTR, $8
+
+// func positiveRootAVX2(dst *float64, s *[8]float64, a *float64, n int)
+// Requires: AVX, FMA3
+TEXT ·positiveRootAVX2(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+16(FP), CX
+	VBROADCASTSD float8000000000000000<>+0(SB), Y0
+	VBROADCASTSD float4010000000000000<>+0(SB), Y1
+	VBROADCASTSD float0000000000000000<>+0(SB), Y2
+	MOVQ         s+8(FP), DX
+	VMOVUPD      (DX), Y3
+	VMOVUPD      32(DX), Y4
+	MOVQ         n+24(FP), DX
+	SUBQ         $+16, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD     (CX), Y7
+	VMAXPD      Y2, Y7, Y6
+	VMOVUPD     (CX), Y10
+	VANDNPD     Y10, Y0, Y9
+	VMOVUPD     (CX), Y13
+	VMOVUPD     (CX), Y14
+	VMULPD      Y13, Y14, Y12
+	VFMADD231PD Y1, Y3, Y12
+	VANDNPD     Y12, Y0, Y11
+	VSQRTPD     Y11, Y10
+	VADDPD      Y9, Y10, Y8
+	VADDPD      Y3, Y3, Y9
+	VDIVPD      Y8, Y9, Y7
+	VADDPD      Y6, Y7, Y5
+	VMOVUPD     Y5, (AX)
+	VMOVUPD     32(CX), Y7
+	VMAXPD      Y2, Y7, Y6
+	VMOVUPD     32(CX), Y10
+	VANDNPD     Y10, Y0, Y9
+	VMOVUPD     32(CX), Y13
+	VMOVUPD     32(CX), Y14
+	VMULPD      Y13, Y14, Y12
+	VFMADD231PD Y1, Y4, Y12
+	VANDNPD     Y12, Y0, Y11
+	VSQRTPD     Y11, Y10
+	VADDPD      Y9, Y10, Y8
+	VADDPD      Y4, Y4, Y9
+	VDIVPD      Y8, Y9, Y7
+	VADDPD      Y6, Y7, Y5
+	VMOVUPD     Y5, 32(AX)
+	VMOVUPD     64(CX), Y7
+	VMAXPD      Y2, Y7, Y6
+	VMOVUPD     64(CX), Y10
+	VANDNPD     Y10, Y0, Y9
+	VMOVUPD     64(CX), Y13
+	VMOVUPD     64(CX), Y14
+	VMULPD      Y13, Y14, Y12
+	VFMADD231PD Y1, Y3, Y12
+	VANDNPD     Y12, Y0, Y11
+	VSQRTPD     Y11, Y10
+	VADDPD      Y9, Y10, Y8
+	VADDPD      Y3, Y3, Y9
+	VDIVPD      Y8, Y9, Y7
+	VADDPD      Y6, Y7, Y5
+	VMOVUPD     Y5, 64(AX)
+	VMOVUPD     96(CX), Y7
+	VMAXPD      Y2, Y7, Y6
+	VMOVUPD     96(CX), Y10
+	VANDNPD     Y10, Y0, Y9
+	VMOVUPD     96(CX), Y13
+	VMOVUPD     96(CX), Y14
+	VMULPD      Y13, Y14, Y12
+	VFMADD231PD Y1, Y4, Y12
+	VANDNPD     Y12, Y0, Y11
+	VSQRTPD     Y11, Y10
+	VADDPD      Y9, Y10, Y8
+	VADDPD      Y4, Y4, Y9
+	VDIVPD      Y8, Y9, Y7
+	VADDPD      Y6, Y7, Y5
+	VMOVUPD     Y5, 96(AX)
+	ADDQ        $+128, AX
+	ADDQ        $+128, CX
+	SUBQ        $+16, DX
+	JGE         loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD     (CX), Y7
+	VMAXPD      Y2, Y7, Y6
+	VMOVUPD     (CX), Y10
+	VANDNPD     Y10, Y0, Y9
+	VMOVUPD     (CX), Y13
+	VMOVUPD     (CX), Y14
+	VMULPD      Y13, Y14, Y12
+	VFMADD231PD Y1, Y3, Y12
+	VANDNPD     Y12, Y0, Y11
+	VSQRTPD     Y11, Y10
+	VADDPD      Y9, Y10, Y8
+	VADDPD      Y3, Y3, Y9
+	VDIVPD      Y8, Y9, Y7
+	VADDPD      Y6, Y7, Y5
+	VMOVUPD     Y5, (AX)
+	VMOVUPD     32(CX), Y7
+	VMAXPD      Y2, Y7, Y6
+	VMOVUPD     32(CX), Y10
+	VANDNPD     Y10, Y0, Y9
+	VMOVUPD     32(CX), Y13
+	VMOVUPD     32(CX), Y14
+	VMULPD      Y13, Y14, Y12
+	VFMADD231PD Y1, Y4, Y12
+	VANDNPD     Y12, Y0, Y11
+	VSQRTPD     Y11, Y10
+	VADDPD      Y9, Y10, Y8
+	VADDPD      Y4, Y4, Y9
+	VDIVPD      Y8, Y9, Y7
+	VADDPD      Y6, Y7, Y5
+	VMOVUPD     Y5, 32(AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	SUBQ        $+8, DX
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, DX
+	CMPQ        DX, $+0
+	JEQ         skip5
+	MOVQ        DX, BX
+	NEGQ        BX
+	ANDQ        $0x03, BX
+	LEAQ        tailMask<>+0(SB), SI
+	VMOVUPD     (SI)(BX*8), Y5
+	CMPQ        DX, $+4
+	JGE         skip7
+	VMASKMOVPD  (CX), Y5, Y8
+	VMAXPD      Y2, Y8, Y7
+	VMASKMOVPD  (CX), Y5, Y11
+	VANDNPD     Y11, Y0, Y10
+	VMASKMOVPD  (CX), Y5, Y14
+	VMASKMOVPD  (CX), Y5, Y15
+	VMULPD      Y14, Y15, Y13
+	VFMADD231PD Y1, Y3, Y13
+	VANDNPD     Y13, Y0, Y12
+	VSQRTPD     Y12, Y11
+	VADDPD      Y10, Y11, Y9
+	VADDPD      Y3, Y3, Y10
+	VDIVPD      Y9, Y10, Y8
+	VADDPD      Y7, Y8, Y6
+	VMASKMOVPD  Y6, Y5, (AX)
+	JMP         done6
+
+skip7:
+	VMOVUPD     (CX), Y8
+	VMAXPD      Y2, Y8, Y7
+	VMOVUPD     (CX), Y11
+	VANDNPD     Y11, Y0, Y10
+	VMOVUPD     (CX), Y14
+	VMOVUPD     (CX), Y15
+	VMULPD      Y14, Y15, Y13
+	VFMADD231PD Y1, Y3, Y13
+	VANDNPD     Y13, Y0, Y12
+	VSQRTPD     Y12, Y11
+	VADDPD      Y10, Y11, Y9
+	VADDPD      Y3, Y3, Y10
+	VDIVPD      Y9, Y10, Y8
+	VADDPD      Y7, Y8, Y6
+	VMOVUPD     Y6, (AX)
+	CMPQ        DX, $+4
+	JEQ         done6
+	VMASKMOVPD  32(CX), Y5, Y8
+	VMAXPD      Y2, Y8, Y7
+	VMASKMOVPD  32(CX), Y5, Y11
+	VANDNPD     Y11, Y0, Y10
+	VMASKMOVPD  32(CX), Y5, Y14
+	VMASKMOVPD  32(CX), Y5, Y15
+	VMULPD      Y14, Y15, Y13
+	VFMADD231PD Y1, Y4, Y13
+	VANDNPD     Y13, Y0, Y12
+	VSQRTPD     Y12, Y11
+	VADDPD      Y10, Y11, Y9
+	VADDPD      Y4, Y4, Y10
+	VDIVPD      Y9, Y10, Y8
+	VADDPD      Y7, Y8, Y6
+	VMASKMOVPD  Y6, Y5, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
 // func sumAVX512(a *float64, n int, result *[8]float64)
 // Requires: AVX, AVX512F
 TEXT ·sumAVX512(SB), NOSPLIT, $0-24
@@ -18951,6 +21070,268 @@ skip5:
 	MOVQ    result+32(FP), AX
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
+	VZEROUPPER
+	RET
+
+// func dotAfterStepsAVX512(a *float64, s *[8]float64, b *float64, c *float64, t *[8]float64, d *float64, n int, result *[8]float64)
+// Requires: AVX, AVX512F
+TEXT ·dotAfterStepsAVX512(SB), NOSPLIT, $0-64
+	MOVQ    a+0(FP), AX
+	MOVQ    b+16(FP), CX
+	MOVQ    c+24(FP), DX
+	MOVQ    d+40(FP), BX
+	MOVQ    s+8(FP), SI
+	VMOVUPD (SI), Z0
+	MOVQ    t+32(FP), SI
+	VMOVUPD (SI), Z1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	MOVQ    n+48(FP), SI
+	SUBQ    $+32, SI
+	JLT     done2
+
+loop1:
+	VMOVAPD     Z2, Z6
+	VMOVUPD     (AX), Z7
+	VMOVUPD     (CX), Z8
+	VFMADD231PD Z0, Z8, Z7
+	VMOVUPD     (DX), Z8
+	VMOVUPD     (BX), Z9
+	VFMADD231PD Z1, Z9, Z8
+	VFMADD231PD Z7, Z8, Z6
+	VMOVAPD     Z6, Z2
+	VMOVAPD     Z3, Z6
+	VMOVUPD     64(AX), Z7
+	VMOVUPD     64(CX), Z8
+	VFMADD231PD Z0, Z8, Z7
+	VMOVUPD     64(DX), Z8
+	VMOVUPD     64(BX), Z9
+	VFMADD231PD Z1, Z9, Z8
+	VFMADD231PD Z7, Z8, Z6
+	VMOVAPD     Z6, Z3
+	VMOVAPD     Z4, Z6
+	VMOVUPD     128(AX), Z7
+	VMOVUPD     128(CX), Z8
+	VFMADD231PD Z0, Z8, Z7
+	VMOVUPD     128(DX), Z8
+	VMOVUPD     128(BX), Z9
+	VFMADD231PD Z1, Z9, Z8
+	VFMADD231PD Z7, Z8, Z6
+	VMOVAPD     Z6, Z4
+	VMOVAPD     Z5, Z6
+	VMOVUPD     192(AX), Z7
+	VMOVUPD     192(CX), Z8
+	VFMADD231PD Z0, Z8, Z7
+	VMOVUPD     192(DX), Z8
+	VMOVUPD     192(BX), Z9
+	VFMADD231PD Z1, Z9, Z8
+	VFMADD231PD Z7, Z8, Z6
+	VMOVAPD     Z6, Z5
+	ADDQ        $+256, AX
+	ADDQ        $+256, CX
+	ADDQ        $+256, DX
+	ADDQ        $+256, BX
+	SUBQ        $+32, SI
+	JGE         loop1
+
+done2:
+	ADDQ $+32, SI
+	SUBQ $+8, SI
+	JLT  done4
+
+loop3:
+	VMOVAPD     Z2, Z6
+	VMOVUPD     (AX), Z7
+	VMOVUPD     (CX), Z8
+	VFMADD231PD Z0, Z8, Z7
+	VMOVUPD     (DX), Z8
+	VMOVUPD     (BX), Z9
+	VFMADD231PD Z1, Z9, Z8
+	VFMADD231PD Z7, Z8, Z6
+	VMOVAPD     Z6, Z2
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	ADDQ        $+64, BX
+	SUBQ        $+8, SI
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, SI
+	CMPQ        SI, $+0
+	JEQ         skip5
+	NEGQ        SI
+	ANDQ        $0x07, SI
+	LEAQ        tailBits<>+0(SB), DI
+	KMOVW       (DI)(SI*8), K1
+	VMOVAPD     Z2, Z6
+	VMOVUPD.Z   (AX), K1, Z7
+	VMOVUPD.Z   (CX), K1, Z8
+	VFMADD231PD Z0, Z8, Z7
+	VMOVUPD.Z   (DX), K1, Z8
+	VMOVUPD.Z   (BX), K1, Z9
+	VFMADD231PD Z1, Z9, Z8
+	VFMADD231PD Z7, Z8, Z6
+	VMOVAPD     Z6, K1, Z2
+
+skip5:
+	VADDPD  Z4, Z2, Z2
+	VADDPD  Z5, Z3, Z3
+	VADDPD  Z3, Z2, Z2
+	MOVQ    result+56(FP), AX
+	VMOVUPD Z2, (AX)
+	VZEROUPPER
+	RET
+
+// func dotAfterStepsAVX2(a *float64, s *[8]float64, b *float64, c *float64, t *[8]float64, d *float64, n int, result *[8]float64)
+// Requires: AVX, FMA3
+TEXT ·dotAfterStepsAVX2(SB), NOSPLIT, $0-64
+	MOVQ    a+0(FP), AX
+	MOVQ    b+16(FP), CX
+	MOVQ    c+24(FP), DX
+	MOVQ    d+40(FP), BX
+	MOVQ    s+8(FP), SI
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	MOVQ    t+32(FP), SI
+	VMOVUPD (SI), Y2
+	VMOVUPD 32(SI), Y3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	MOVQ    n+48(FP), SI
+	SUBQ    $+16, SI
+	JLT     done2
+
+loop1:
+	VMOVAPD     Y4, Y8
+	VMOVUPD     (AX), Y9
+	VMOVUPD     (CX), Y10
+	VFMADD231PD Y0, Y10, Y9
+	VMOVUPD     (DX), Y10
+	VMOVUPD     (BX), Y11
+	VFMADD231PD Y2, Y11, Y10
+	VFMADD231PD Y9, Y10, Y8
+	VMOVAPD     Y8, Y4
+	VMOVAPD     Y5, Y8
+	VMOVUPD     32(AX), Y9
+	VMOVUPD     32(CX), Y10
+	VFMADD231PD Y1, Y10, Y9
+	VMOVUPD     32(DX), Y10
+	VMOVUPD     32(BX), Y11
+	VFMADD231PD Y3, Y11, Y10
+	VFMADD231PD Y9, Y10, Y8
+	VMOVAPD     Y8, Y5
+	VMOVAPD     Y6, Y8
+	VMOVUPD     64(AX), Y9
+	VMOVUPD     64(CX), Y10
+	VFMADD231PD Y0, Y10, Y9
+	VMOVUPD     64(DX), Y10
+	VMOVUPD     64(BX), Y11
+	VFMADD231PD Y2, Y11, Y10
+	VFMADD231PD Y9, Y10, Y8
+	VMOVAPD     Y8, Y6
+	VMOVAPD     Y7, Y8
+	VMOVUPD     96(AX), Y9
+	VMOVUPD     96(CX), Y10
+	VFMADD231PD Y1, Y10, Y9
+	VMOVUPD     96(DX), Y10
+	VMOVUPD     96(BX), Y11
+	VFMADD231PD Y3, Y11, Y10
+	VFMADD231PD Y9, Y10, Y8
+	VMOVAPD     Y8, Y7
+	ADDQ        $+128, AX
+	ADDQ        $+128, CX
+	ADDQ        $+128, DX
+	ADDQ        $+128, BX
+	SUBQ        $+16, SI
+	JGE         loop1
+
+done2:
+	ADDQ $+16, SI
+	SUBQ $+8, SI
+	JLT  done4
+
+loop3:
+	VMOVAPD     Y4, Y8
+	VMOVUPD     (AX), Y9
+	VMOVUPD     (CX), Y10
+	VFMADD231PD Y0, Y10, Y9
+	VMOVUPD     (DX), Y10
+	VMOVUPD     (BX), Y11
+	VFMADD231PD Y2, Y11, Y10
+	VFMADD231PD Y9, Y10, Y8
+	VMOVAPD     Y8, Y4
+	VMOVAPD     Y5, Y8
+	VMOVUPD     32(AX), Y9
+	VMOVUPD     32(CX), Y10
+	VFMADD231PD Y1, Y10, Y9
+	VMOVUPD     32(DX), Y10
+	VMOVUPD     32(BX), Y11
+	VFMADD231PD Y3, Y11, Y10
+	VFMADD231PD Y9, Y10, Y8
+	VMOVAPD     Y8, Y5
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	ADDQ        $+64, BX
+	SUBQ        $+8, SI
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, SI
+	CMPQ        SI, $+0
+	JEQ         skip5
+	MOVQ        SI, DI
+	NEGQ        DI
+	ANDQ        $0x03, DI
+	LEAQ        tailMask<>+0(SB), R8
+	VMOVUPD     (R8)(DI*8), Y8
+	CMPQ        SI, $+4
+	JGE         skip7
+	VMOVAPD     Y4, Y9
+	VMASKMOVPD  (AX), Y8, Y10
+	VMASKMOVPD  (CX), Y8, Y11
+	VFMADD231PD Y0, Y11, Y10
+	VMASKMOVPD  (DX), Y8, Y11
+	VMASKMOVPD  (BX), Y8, Y12
+	VFMADD231PD Y2, Y12, Y11
+	VFMADD231PD Y10, Y11, Y9
+	VBLENDVPD   Y8, Y9, Y4, Y4
+	JMP         done6
+
+skip7:
+	VMOVAPD     Y4, Y9
+	VMOVUPD     (AX), Y10
+	VMOVUPD     (CX), Y11
+	VFMADD231PD Y0, Y11, Y10
+	VMOVUPD     (DX), Y11
+	VMOVUPD     (BX), Y12
+	VFMADD231PD Y2, Y12, Y11
+	VFMADD231PD Y10, Y11, Y9
+	VMOVAPD     Y9, Y4
+	CMPQ        SI, $+4
+	JEQ         done6
+	VMOVAPD     Y5, Y9
+	VMASKMOVPD  32(AX), Y8, Y10
+	VMASKMOVPD  32(CX), Y8, Y11
+	VFMADD231PD Y1, Y11, Y10
+	VMASKMOVPD  32(DX), Y8, Y11
+	VMASKMOVPD  32(BX), Y8, Y12
+	VFMADD231PD Y3, Y12, Y11
+	VFMADD231PD Y10, Y11, Y9
+	VBLENDVPD   Y8, Y9, Y5, Y5
+
+done6:
+skip5:
+	VADDPD  Y6, Y4, Y4
+	VADDPD  Y7, Y5, Y5
+	MOVQ    result+56(FP), AX
+	VMOVUPD Y4, (AX)
+	VMOVUPD Y5, 32(AX)
 	VZEROUPPER
 	RET
 

@@ -178,6 +178,54 @@ func maxAbsScaledAVX512(dst *float64, s *[8]float64, a *float64, n int) { panic(
 
 func maxAbsScaledAVX2(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
 
+func blendAVX512(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
+
+func blendAVX2(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
+
+func whereAVX512(dst, a, b *float64, n int) { panic(noAssembly) }
+
+func whereAVX2(dst, a, b *float64, n int) { panic(noAssembly) }
+
+func scaleProductAVX512(dst *float64, s *[8]float64, a, b *float64, n int) { panic(noAssembly) }
+
+func scaleProductAVX2(dst *float64, s *[8]float64, a, b *float64, n int) { panic(noAssembly) }
+
+func scaleInverseAVX512(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
+
+func scaleInverseAVX2(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
+
+func scaleInverseSquareAVX512(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
+
+func scaleInverseSquareAVX2(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
+
+func scaleSubAVX512(dst *float64, s *[8]float64, a, b *float64, n int) { panic(noAssembly) }
+
+func scaleSubAVX2(dst *float64, s *[8]float64, a, b *float64, n int) { panic(noAssembly) }
+
+func inverseSumAVX512(dst, a, b *float64, n int) { panic(noAssembly) }
+
+func inverseSumAVX2(dst, a, b *float64, n int) { panic(noAssembly) }
+
+func mulDifferenceAVX512(dst, a, b, c *float64, n int) { panic(noAssembly) }
+
+func mulDifferenceAVX2(dst, a, b, c *float64, n int) { panic(noAssembly) }
+
+func cappedPlusAbsAVX512(dst *float64, s *[8]float64, a, b *float64, n int) { panic(noAssembly) }
+
+func cappedPlusAbsAVX2(dst *float64, s *[8]float64, a, b *float64, n int) { panic(noAssembly) }
+
+func secondOrderAVX512(dst *float64, least *[8]float64, s *[8]float64, t *[8]float64, a, b, c, d *float64, n int) {
+	panic(noAssembly)
+}
+
+func secondOrderAVX2(dst *float64, least *[8]float64, s *[8]float64, t *[8]float64, a, b, c, d *float64, n int) {
+	panic(noAssembly)
+}
+
+func positiveRootAVX512(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
+
+func positiveRootAVX2(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
+
 func sumAVX512(a *float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func sumAVX2(a *float64, n int, result *[8]float64) { panic(noAssembly) }
@@ -189,6 +237,14 @@ func dotAVX2(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
 func weightedDotAVX512(w, a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func weightedDotAVX2(w, a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func dotAfterStepsAVX512(a *float64, s *[8]float64, b, c *float64, t *[8]float64, d *float64, n int, result *[8]float64) {
+	panic(noAssembly)
+}
+
+func dotAfterStepsAVX2(a *float64, s *[8]float64, b, c *float64, t *[8]float64, d *float64, n int, result *[8]float64) {
+	panic(noAssembly)
+}
 
 func maxAbsAVX512(a *float64, n int, result *[8]float64) { panic(noAssembly) }
 

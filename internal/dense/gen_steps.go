@@ -406,6 +406,226 @@ func maxAbsScaledPortable(dst []float64, s *Scalar, a []float64, n int) {
 	}
 }
 
+// Blend copies a to dst in the lanes where s is not 0.
+func Blend(dst []float64, s *Scalar, a []float64) {
+	n := len(dst)
+	require(len(a) >= n)
+	switch active {
+	case avx512:
+		blendAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
+	case avx2:
+		blendAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
+	default:
+		blendPortable(dst, s, a, n)
+	}
+}
+
+func blendPortable(dst []float64, s *Scalar, a []float64, n int) {
+	for i := range n {
+		dst[i] = choose(s[i%Lanes] != 0, a[i], dst[i])
+	}
+}
+
+// Where sets dst = b where a is positive, and 0 elsewhere.
+func Where(dst, a, b []float64) {
+	n := len(dst)
+	require(len(a) >= n && len(b) >= n)
+	switch active {
+	case avx512:
+		whereAVX512(unsafe.SliceData(dst), unsafe.SliceData(a), unsafe.SliceData(b), n)
+	case avx2:
+		whereAVX2(unsafe.SliceData(dst), unsafe.SliceData(a), unsafe.SliceData(b), n)
+	default:
+		wherePortable(dst, a, b, n)
+	}
+}
+
+func wherePortable(dst, a, b []float64, n int) {
+	for i := range n {
+		dst[i] = choose(0 < a[i], b[i], 0)
+	}
+}
+
+// ScaleProduct sets dst = s * a * b.
+func ScaleProduct(dst []float64, s *Scalar, a, b []float64) {
+	n := len(dst)
+	require(len(a) >= n && len(b) >= n)
+	switch active {
+	case avx512:
+		scaleProductAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), unsafe.SliceData(b), n)
+	case avx2:
+		scaleProductAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), unsafe.SliceData(b), n)
+	default:
+		scaleProductPortable(dst, s, a, b, n)
+	}
+}
+
+func scaleProductPortable(dst []float64, s *Scalar, a, b []float64, n int) {
+	for i := range n {
+		dst[i] = s[i%Lanes] * a[i] * b[i]
+	}
+}
+
+// ScaleInverse sets dst = s / a.
+func ScaleInverse(dst []float64, s *Scalar, a []float64) {
+	n := len(dst)
+	require(len(a) >= n)
+	switch active {
+	case avx512:
+		scaleInverseAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
+	case avx2:
+		scaleInverseAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
+	default:
+		scaleInversePortable(dst, s, a, n)
+	}
+}
+
+func scaleInversePortable(dst []float64, s *Scalar, a []float64, n int) {
+	for i := range n {
+		dst[i] = s[i%Lanes] / a[i]
+	}
+}
+
+// ScaleInverseSquare sets dst = s / (a * a).
+func ScaleInverseSquare(dst []float64, s *Scalar, a []float64) {
+	n := len(dst)
+	require(len(a) >= n)
+	switch active {
+	case avx512:
+		scaleInverseSquareAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
+	case avx2:
+		scaleInverseSquareAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
+	default:
+		scaleInverseSquarePortable(dst, s, a, n)
+	}
+}
+
+func scaleInverseSquarePortable(dst []float64, s *Scalar, a []float64, n int) {
+	for i := range n {
+		dst[i] = s[i%Lanes] / (a[i] * a[i])
+	}
+}
+
+// ScaleSub sets dst = s*a - b.
+func ScaleSub(dst []float64, s *Scalar, a, b []float64) {
+	n := len(dst)
+	require(len(a) >= n && len(b) >= n)
+	switch active {
+	case avx512:
+		scaleSubAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), unsafe.SliceData(b), n)
+	case avx2:
+		scaleSubAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), unsafe.SliceData(b), n)
+	default:
+		scaleSubPortable(dst, s, a, b, n)
+	}
+}
+
+func scaleSubPortable(dst []float64, s *Scalar, a, b []float64, n int) {
+	for i := range n {
+		dst[i] = s[i%Lanes]*a[i] - b[i]
+	}
+}
+
+// InverseSum sets dst = 1 / (a + b).
+func InverseSum(dst, a, b []float64) {
+	n := len(dst)
+	require(len(a) >= n && len(b) >= n)
+	switch active {
+	case avx512:
+		inverseSumAVX512(unsafe.SliceData(dst), unsafe.SliceData(a), unsafe.SliceData(b), n)
+	case avx2:
+		inverseSumAVX2(unsafe.SliceData(dst), unsafe.SliceData(a), unsafe.SliceData(b), n)
+	default:
+		inverseSumPortable(dst, a, b, n)
+	}
+}
+
+func inverseSumPortable(dst, a, b []float64, n int) {
+	for i := range n {
+		dst[i] = 1 / (a[i] + b[i])
+	}
+}
+
+// MulDifference sets dst = (a - b) * c.
+func MulDifference(dst, a, b, c []float64) {
+	n := len(dst)
+	require(len(a) >= n && len(b) >= n && len(c) >= n)
+	switch active {
+	case avx512:
+		mulDifferenceAVX512(unsafe.SliceData(dst), unsafe.SliceData(a), unsafe.SliceData(b), unsafe.SliceData(c), n)
+	case avx2:
+		mulDifferenceAVX2(unsafe.SliceData(dst), unsafe.SliceData(a), unsafe.SliceData(b), unsafe.SliceData(c), n)
+	default:
+		mulDifferencePortable(dst, a, b, c, n)
+	}
+}
+
+func mulDifferencePortable(dst, a, b, c []float64, n int) {
+	for i := range n {
+		dst[i] = (a[i] - b[i]) * c[i]
+	}
+}
+
+// CappedPlusAbs sets dst = min(s, a) + abs(b).
+func CappedPlusAbs(dst []float64, s *Scalar, a, b []float64) {
+	n := len(dst)
+	require(len(a) >= n && len(b) >= n)
+	switch active {
+	case avx512:
+		cappedPlusAbsAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), unsafe.SliceData(b), n)
+	case avx2:
+		cappedPlusAbsAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), unsafe.SliceData(b), n)
+	default:
+		cappedPlusAbsPortable(dst, s, a, b, n)
+	}
+}
+
+func cappedPlusAbsPortable(dst []float64, s *Scalar, a, b []float64, n int) {
+	for i := range n {
+		dst[i] = smaller(s[i%Lanes], a[i]) + math.Abs(b[i])
+	}
+}
+
+// SecondOrder sets dst = max(least, s+t*a*b)*c - d.
+func SecondOrder(dst []float64, least *Scalar, s *Scalar, t *Scalar, a, b, c, d []float64) {
+	n := len(dst)
+	require(len(a) >= n && len(b) >= n && len(c) >= n && len(d) >= n)
+	switch active {
+	case avx512:
+		secondOrderAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(least), (*[Lanes]float64)(s), (*[Lanes]float64)(t), unsafe.SliceData(a), unsafe.SliceData(b), unsafe.SliceData(c), unsafe.SliceData(d), n)
+	case avx2:
+		secondOrderAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(least), (*[Lanes]float64)(s), (*[Lanes]float64)(t), unsafe.SliceData(a), unsafe.SliceData(b), unsafe.SliceData(c), unsafe.SliceData(d), n)
+	default:
+		secondOrderPortable(dst, least, s, t, a, b, c, d, n)
+	}
+}
+
+func secondOrderPortable(dst []float64, least *Scalar, s *Scalar, t *Scalar, a, b, c, d []float64, n int) {
+	for i := range n {
+		dst[i] = larger(least[i%Lanes], s[i%Lanes]+t[i%Lanes]*a[i]*b[i])*c[i] - d[i]
+	}
+}
+
+// PositiveRoot sets dst to the positive root of dst² − a·dst = s for s > 0, without cancellation.
+func PositiveRoot(dst []float64, s *Scalar, a []float64) {
+	n := len(dst)
+	require(len(a) >= n)
+	switch active {
+	case avx512:
+		positiveRootAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
+	case avx2:
+		positiveRootAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
+	default:
+		positiveRootPortable(dst, s, a, n)
+	}
+}
+
+func positiveRootPortable(dst []float64, s *Scalar, a []float64, n int) {
+	for i := range n {
+		dst[i] = (s[i%Lanes]+s[i%Lanes])/(math.Sqrt(math.Abs(a[i]*a[i]+4*s[i%Lanes]))+math.Abs(a[i])) + larger(a[i], 0)
+	}
+}
+
 // Sum returns, for each lane, the sum of a.
 func Sum(a []float64) (r Scalar) {
 	n := len(a)
@@ -468,6 +688,28 @@ func WeightedDot(w, a, b []float64) (r Scalar) {
 func weightedDotPortable(w, a, b []float64, n int, result *Scalar) {
 	for i := range n {
 		result[i%Lanes] = result[i%Lanes] + (w[i] * a[i] * b[i])
+	}
+}
+
+// DotAfterSteps returns, for each lane, the sum of (a + s*b) * (c + t*d).
+func DotAfterSteps(a []float64, s *Scalar, b, c []float64, t *Scalar, d []float64) (r Scalar) {
+	n := len(a)
+	require(len(b) >= n && len(c) >= n && len(d) >= n)
+	result := &r
+	switch active {
+	case avx512:
+		dotAfterStepsAVX512(unsafe.SliceData(a), (*[Lanes]float64)(s), unsafe.SliceData(b), unsafe.SliceData(c), (*[Lanes]float64)(t), unsafe.SliceData(d), n, (*[Lanes]float64)(result))
+	case avx2:
+		dotAfterStepsAVX2(unsafe.SliceData(a), (*[Lanes]float64)(s), unsafe.SliceData(b), unsafe.SliceData(c), (*[Lanes]float64)(t), unsafe.SliceData(d), n, (*[Lanes]float64)(result))
+	default:
+		dotAfterStepsPortable(a, s, b, c, t, d, n, result)
+	}
+	return r
+}
+
+func dotAfterStepsPortable(a []float64, s *Scalar, b, c []float64, t *Scalar, d []float64, n int, result *Scalar) {
+	for i := range n {
+		result[i%Lanes] = result[i%Lanes] + ((a[i] + s[i%Lanes]*b[i]) * (c[i] + t[i%Lanes]*d[i]))
 	}
 }
 

@@ -12,10 +12,14 @@ func Splat(v float64) Scalar {
 	return Scalar{v, v, v, v, v, v, v, v}
 }
 
+// Total returns the sum over the lanes.
+func (s Scalar) Total() float64 {
+	return ((s[0] + s[1]) + (s[2] + s[3])) + ((s[4] + s[5]) + (s[6] + s[7]))
+}
+
 // AllFinite reports whether a is free of NaN and infinity.
 func AllFinite(a []float64) bool {
-	r := taint(a)
-	return (r[0]+r[1])+(r[2]+r[3])+((r[4]+r[5])+(r[6]+r[7])) == 0
+	return taint(a).Total() == 0
 }
 
 // lane returns the interleaved element that starts at x[offset].

@@ -17,54 +17,73 @@ import (
 //
 //	∂ℓ/∂c = −v,   ∂ℓ/∂b = w,   ∂ℓ/∂Q = −sym(vxᵀ),   ∂ℓ/∂F = −zvᵀ − wxᵀ.
 
-// Adjoint is the gradient of one problem, in vectors that the caller provides.
-// With the sides netted into rows, the matrix gradients are the rank-two
+// Adjoint receives the gradients of an instance, in matrices with one row for
+// each lane. With the sides netted into rows, those of the matrices have rank two:
 //
 //	∂ℓ/∂Q = Bend·Xᵀ + X·Bendᵀ,   ∂ℓ/∂C = Y·Moveᵀ + Tilt·Xᵀ.
 type Adjoint struct {
-	Cost          []float64
-	Lower, Upper  []float64 // for the limits of the variables, then of the rows
-	X, Move, Bend []float64
-	Y, Tilt       []float64
+	Cost          dense.Matrix
+	Lower, Upper  dense.Matrix // for the limits of the variables, then of the rows
+	X, Move, Bend dense.Matrix
+	Y, Tilt       dense.Matrix
 }
 
-// Reverse solves for the gradient of each optimal lane, given that of the loss
-// in its outputs. ReadAdjoint collects the results.
-func (s *Solver) Reverse(ctx context.Context, in *Instance, upstream []qp.Outputs) error {
+// Reverse finds the gradient of each optimal lane, given that of the loss in
+// its outputs. The rows of other lanes are overwritten with anything.
+func (s *Solver) Reverse(ctx context.Context, in *Instance, upstream []qp.Outputs, a *Adjoint) error {
 	s.attach(in)
-	clear(s.rhs.all)
-	var objective scalar
-	for lane := range upstream {
-		if up := &upstream[lane]; in.Status(lane) == qp.Optimal {
-			kkt.WriteLane(s.rhs.x, up.X, lane, in.width)
-			s.loadMultiplierGradients(up, lane)
-			objective[lane] = up.Objective
-		}
-	}
+	weight := s.loadUpstream(upstream)
 	// At an optimum the objective is stationary in x. On the central path it is not.
-	if s.settings.Smoothing > 0 && !none(objective) {
-		objective = s.perLane(func(k int) float64 { return objective[k] })
-		dense.AddScaled(s.rhs.x, s.rhs.x, &objective, s.objectiveGradient())
+	smooth := s.settings.Smoothing > 0
+	if smooth && !none(weight) {
+		dense.AddScaled(s.rhs.x, s.rhs.x, &weight, s.objectiveGradient())
 	}
-	_, err := s.solveAtSolution(ctx)
-	if s.settings.Smoothing == 0 {
-		dense.Mul(s.step.z, s.step.z, s.active)
+	if _, err := s.solveAtSolution(ctx); err != nil {
+		return err
 	}
-	return err
+	x, z, move, w := s.point.x, s.point.z, s.rhs.x, s.step.z
+	if !smooth {
+		// The optimal value changes with the bounds as the Lagrangian does.
+		against := s.times(-1, weight)
+		dense.Where(w, s.active, w)
+		dense.AddScaled(w, w, &against, z)
+	}
+	clear(move)
+	dense.Sub(move, move, s.step.x)
+	s.separate(a.X, x)
+	s.separate(a.Move, move)
+	dense.AddScaled(s.step.x, move, &weight, x)
+	s.separate(a.Cost, s.step.x)
+	quarter := dense.Splat(0.25)
+	dense.Add(move, move, s.step.x)
+	dense.Scale(move, &quarter, move)
+	s.separate(a.Bend, move)
+
+	s.scatter(s.onEntry, z, signed)
+	s.separate(a.Y, s.rows(s.onEntry))
+	lower, upper := s.split(w, z)
+	s.separate(a.Upper, upper)
+	dense.Sub(s.rows(upper), s.rows(lower), s.rows(upper))
+	s.separate(a.Tilt, s.rows(upper))
+	clear(upper)
+	dense.Sub(lower, upper, lower)
+	s.separate(a.Lower, lower)
+	return nil
 }
 
-func (s *Solver) loadMultiplierGradients(up *qp.Outputs, lane int) {
-	if len(up.Y)+len(up.Z)+len(up.ZL)+len(up.ZU) == 0 {
-		return
+// loadUpstream sets s.rhs, and returns the loss's gradient in the objective value.
+func (s *Solver) loadUpstream(upstream []qp.Outputs) (weight scalar) {
+	clear(s.rhs.all)
+	for lane := range upstream {
+		up := &upstream[lane]
+		kkt.WriteLane(s.rhs.x, up.X, lane, s.width)
+		if len(up.Y)+len(up.Z)+len(up.ZL)+len(up.ZU) > 0 {
+			s.stackMultipliers(up.Y, up.Z, up.ZL, up.ZU)
+			s.join(s.rhs.z, lane, s.lower, s.upper, s.point.z)
+		}
+		weight[lane] = up.Objective
 	}
-	n := s.matrices.N
-	clear(s.upper)
-	copy(s.upper[n:], up.Y)
-	copy(s.upper[n+s.matrices.Equalities:], up.Z)
-	dense.Neg(s.lower, s.upper)
-	copy(s.lower, up.ZL)
-	copy(s.upper, up.ZU)
-	s.join(s.rhs.z, lane, s.lower, s.upper, s.point.z)
+	return s.perLane(func(k int) float64 { return weight[k] })
 }
 
 // objectiveGradient returns Qx + c, in scratch space.
@@ -72,30 +91,6 @@ func (s *Solver) objectiveGradient() []float64 {
 	s.matrices.MulQ(s.terms.x, s.point.x)
 	dense.Sub(s.terms.x, s.terms.x, s.data.x)
 	return s.terms.x
-}
-
-// ReadAdjoint writes the gradient of an optimal lane after Reverse. The weight
-// is the loss's gradient in the objective value.
-func (s *Solver) ReadAdjoint(lane int, weight float64, a *Adjoint) {
-	n, z := s.matrices.N, s.point.z
-	s.readLane(a.X, s.point.x, lane)
-	s.readLane(a.Move, s.step.x, lane)
-	for j, x := range a.X {
-		a.Move[j] = 0 - a.Move[j]
-		a.Cost[j] = a.Move[j] + weight*x
-		a.Bend[j] = a.Move[j]/2 + weight*x/4
-	}
-	if s.settings.Smoothing == 0 && weight != 0 {
-		// The optimal value changes with the bounds as the Lagrangian does.
-		for at := lane; at < len(z); at += s.width {
-			s.step.z[at] -= weight * z[at]
-		}
-	}
-	s.split(s.lower, s.upper, z, lane, z)
-	dense.Sub(a.Y, s.upper[n:], s.lower[n:])
-	s.split(a.Lower, a.Upper, s.step.z, lane, z)
-	dense.Sub(a.Tilt, a.Lower[n:], a.Upper[n:])
-	dense.Neg(a.Lower, a.Lower)
 }
 
 // Forward returns the change in the outputs of an optimal instance of width 1
@@ -111,10 +106,10 @@ func (s *Solver) Forward(ctx context.Context, in *Instance, tangent *qp.Problem)
 	if s.settings.Smoothing > 0 {
 		out.Objective = direct + s.dot(s.objectiveGradient(), s.step.x)[0]
 	} else {
-		dense.Mul(s.step.z, s.step.z, s.active)
+		dense.Where(s.step.z, s.active, s.step.z)
 	}
 	var multipliers qp.Solution
-	s.readMultipliers(&multipliers, s.step.z, s.point.z, 0)
+	s.readMultipliers([]*qp.Solution{&multipliers}, s.step.z, s.point.z)
 	out.Y, out.Z, out.ZL, out.ZU = multipliers.Y, multipliers.Z, multipliers.ZL, multipliers.ZU
 	return out, nil
 }

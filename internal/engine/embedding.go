@@ -14,7 +14,7 @@ import (
 // plain iteration, and a step needs just one more solve. It runs at width 1.
 type embedding struct {
 	embedded bool
-	lastTau  float64
+	lastTau  float64 // what the last step divided out
 	tau      float64 // the product of all that has been divided out
 
 	perTau, gradient stacked // the direction's and the third equation's dependence
@@ -25,12 +25,12 @@ type embedding struct {
 
 // embed switches the iteration to the homogeneous form.
 func (s *Solver) embed() {
-	s.embedded = true
 	s.vectors.layOut(func() { s.perTau, s.gradient = s.stack(&s.vectors), s.stack(&s.vectors) })
 	mu := s.primalUnit[0] * s.dualUnit[0]
-	if slack := s.inequalities(s.slack); len(slack) > 0 {
-		mu = s.dot(s.slack, s.point.z)[0] / float64(len(slack))
+	if len(s.inequalities(s.slack)) > 0 {
+		mu = s.meanProduct()[0]
 	}
+	s.embedded = true
 	*tail(s.slack), *tail(s.point.z) = 1, mu
 }
 
@@ -40,7 +40,7 @@ func tail(v []float64) *float64 { return &v[:len(v)+1][len(v)] }
 // solveForTau finds how the direction depends on dτ.
 func (s *Solver) solveForTau() {
 	x, kappa := s.point.x, *tail(s.point.z)
-	s.solveNewton(s.perTau, s.data, true)
+	s.solveNewton(s.perTau, s.data)
 
 	two := dense.Splat(2)
 	dense.Neg(s.gradient.x, s.data.x)

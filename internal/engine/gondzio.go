@@ -2,28 +2,30 @@ package engine
 
 import "github.com/optlayer/optlayer/internal/dense"
 
-var (
+const (
 	// aspiration is how much longer a step each corrector tries for.
-	aspiration = knob("aspire", 0.3)
+	aspiration = 0.3
 	// outlier is the factor by which a product may miss the target and be left alone.
-	outlier = knob("outlier", 10)
+	outlier = 10
 	// worthwhile is the gain in step length that earns another corrector.
-	worthwhile = knob("worth", 0.03)
+	worthwhile = 0.03
 	// longEnough is the step length beyond which there is too little to gain.
-	longEnough = knob("enough", 0.9)
-	baseCorr   = knob("basecorr", 0)
-	corrRatio  = knob("corrratio", 2)
+	longEnough = 0.9
+	// maxCorrectors is where, on the public test sets, more stop helping.
+	maxCorrectors = 5
 )
+
+var corrRatio = knob("corrratio", 2)
 
 // correctorBudget allows one more corrector for each doubling of what a factorisation costs in solves.
 func (s *Solver) correctorBudget() (correctors int) {
 	if s.width > 1 {
 		return 0
 	}
-	for ratio := s.matrices.SolvesPerFactor(); ratio > corrRatio && correctors < 5; ratio /= 2 {
+	for ratio := s.matrices.SolvesPerFactor(); ratio > corrRatio && correctors < maxCorrectors; ratio /= 2 {
 		correctors++
 	}
-	return correctors + int(baseCorr)
+	return correctors
 }
 
 // lengthen applies Gondzio's centrality correctors. Each looks a little beyond
@@ -35,9 +37,8 @@ func (s *Solver) lengthen() {
 		if min(primal[0], dual[0]) >= longEnough {
 			return
 		}
-		products := s.productsAfter(&s.step, dense.Splat(min(1, primal[0]+aspiration)), dense.Splat(min(1, dual[0]+aspiration)))
-		s.shiftOutliers(products)
-		s.findDirection(&s.trial, true)
+		s.shiftOutliers(dense.Splat(min(1, primal[0]+aspiration)), dense.Splat(min(1, dual[0]+aspiration)))
+		s.findDirection(&s.trial)
 
 		newPrimal, newDual := s.stepLengths(&s.trial, one)
 		gain := (newPrimal[0] + newDual[0] - primal[0] - dual[0]) / 2
@@ -51,10 +52,14 @@ func (s *Solver) lengthen() {
 	}
 }
 
-func (s *Solver) shiftOutliers(products []float64) {
-	low, high := dense.Splat(s.target[0]/outlier), dense.Splat(s.target[0]*outlier)
-	deepest := dense.Splat(-high[0])
-	change, ceiling := s.pairs(s.rhs.z), s.pairs(s.trial.slack)
+// shiftOutliers adds to the shift what would make every s∘z acceptable after steps of the given lengths.
+func (s *Solver) shiftOutliers(primal, dual scalar) {
+	products, change, ceiling := s.pairs(s.products), s.pairs(s.trial.z), s.pairs(s.trial.slack)
+	dense.AddScaled(products, s.pairs(s.slack), &primal, s.pairs(s.step.slack))
+	dense.AddScaled(change, s.pairs(s.point.z), &dual, s.pairs(s.step.z))
+	dense.Mul(products, products, change)
+
+	low, high, deepest := s.times(1.0/outlier, s.target), s.times(outlier, s.target), s.times(-outlier, s.target)
 	dense.Fill(ceiling, &high)
 	dense.AtLeast(change, &low, products)
 	dense.Min(change, change, ceiling)

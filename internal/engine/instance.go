@@ -69,7 +69,8 @@ func (in *Instance) entries() int { return in.matrices.N + in.matrices.M }
 func (in *Instance) variables(v []float64) []float64 { return v[:in.matrices.N*in.width] }
 func (in *Instance) rows(v []float64) []float64      { return v[in.matrices.N*in.width:] }
 
-// inequalities returns the part of a vector on the sides that has slack.
+// equalities and inequalities return the two parts of a vector on the sides.
+func (in *Instance) equalities(v []float64) []float64   { return v[:in.sides.equalities()*in.width] }
 func (in *Instance) inequalities(v []float64) []float64 { return v[in.sides.equalities()*in.width:] }
 
 // Load makes in the given problems, which have been checked and whose matrices

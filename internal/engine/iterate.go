@@ -6,46 +6,52 @@ import (
 	"github.com/optlayer/optlayer/internal/dense"
 )
 
+const (
+	// A careful iteration refines each direction to this relative residual, in at most so many steps.
+	refineGoal  = 1e-8
+	refineSteps = 4
+)
+
 // iterate runs from the current point until every lane has stopped. The only
 // error is the context's.
 func (s *Solver) iterate(ctx context.Context) error {
 	s.beginProgress()
 	for {
-		s.assess()
+		s.evaluate()
+		s.stopFinished()
 		if none(s.running) {
 			return nil
 		}
-		if err := ctx.Err(); err != nil {
+		if err := s.takeStep(ctx); err != nil {
 			return err
 		}
-		s.linearise()
-		if err := s.factor(ctx); err != nil {
-			return err
-		}
-		if s.careful {
-			s.weighResiduals()
-		}
-		if s.embedded {
-			s.solveForTau()
-		}
-		s.predict()
-		s.correct()
-		s.lengthen()
-		s.advance()
 	}
 }
 
-var (
-	refineGoal  = knob("goal", 1e-8)
-	refineSteps = int(knob("steps", 4))
-	refineAll   = knob("refineall", 0)
-)
+// takeStep is one iteration, given the residuals.
+func (s *Solver) takeStep(ctx context.Context) error {
+	s.linearise()
+	if err := s.factor(ctx); err != nil {
+		return err
+	}
+	if s.careful {
+		s.weighResiduals()
+	}
+	if s.embedded {
+		s.solveForTau()
+	}
+	s.predict()
+	s.correct()
+	s.lengthen()
+	s.advance()
+	return nil
+}
 
 // solveNewton solves the system of an iteration. It refines only once the
 // residuals have shown that to be needed.
-func (s *Solver) solveNewton(d, rhs stacked, precise bool) {
+func (s *Solver) solveNewton(d, rhs stacked) {
 	s.solveRegularised(d, rhs)
-	if s.careful && (precise || refineAll > 0) {
+	if s.careful {
 		s.refine(d, rhs, refineGoal, refineSteps)
 	}
 }
@@ -58,5 +64,5 @@ func (s *Solver) guessActive(lanes scalar) {
 	dense.Mul(slackTrend, s.inequalities(s.step.slack), s.inequalities(s.inverseS))
 	dense.Mul(multiplierTrend, s.inequalities(s.step.z), s.inequalities(s.inverseZ))
 	dense.Less(slackTrend, slackTrend, multiplierTrend)
-	s.copyLanes(s.inequalities(s.active), slackTrend, lanes)
+	dense.Blend(s.inequalities(s.active), &lanes, slackTrend)
 }

@@ -33,10 +33,10 @@ func (s *Solver) factorSolution(ctx context.Context) (err error) {
 	}
 	if s.settings.Smoothing > 0 {
 		s.linearise()
-		s.regularise(dense.Splat(pathRegularisation), dense.Splat(pathRegularisation))
+		s.regularise(pathRegularisation, pathRegularisation)
 		err = s.factor(ctx)
 	} else {
-		err = s.factorActive(ctx, dense.Splat(activeRegularisation))
+		err = s.factorActive(ctx)
 	}
 	s.fitsSolution = err == nil
 	return err
@@ -55,7 +55,7 @@ func (s *Solver) solveAtSolution(ctx context.Context) (inconsistent scalar, err 
 		if none(inconsistent) {
 			return inconsistent, nil
 		}
-		s.regularise(dense.Splat(regularisation), dense.Splat(regularisation))
+		s.regularise(regularisation, regularisation)
 		if err := s.factor(ctx); err != nil {
 			return inconsistent, err
 		}
@@ -75,7 +75,7 @@ func (s *Solver) solveAtSolution(ctx context.Context) (inconsistent scalar, err 
 			break
 		}
 		s.multiply(s.spill, s.trial.stacked)
-		s.copyLanes(s.rhs.all, s.spill.all, pending)
+		dense.Blend(s.rhs.all, &pending, s.spill.all)
 	}
 	return inconsistent, nil
 }
@@ -83,7 +83,8 @@ func (s *Solver) solveAtSolution(ctx context.Context) (inconsistent scalar, err 
 // solveInLanes solves for s.rhs, writes the given lanes of s.step, and returns those that failed.
 func (s *Solver) solveInLanes(lanes scalar) scalar {
 	s.solveRegularised(s.trial.stacked, s.rhs)
+	s.removeBias(s.trial.stacked)
 	failed := s.refine(s.trial.stacked, s.rhs, derivativeGoal, maxRefinements)
-	s.copyLanes(s.step.all, s.trial.all, lanes)
+	dense.Blend(s.step.all, &lanes, s.trial.all)
 	return s.perLane(func(k int) float64 { return failed[k] * lanes[k] })
 }

@@ -29,53 +29,56 @@ type newton struct {
 	fitsSolution bool
 }
 
-// regularise sets ρ and δ, given relative to the units.
-func (s *Solver) regularise(rho, delta scalar) {
-	primal := s.perLane(func(k int) float64 { return rho[k] * s.dualUnit[k] / s.primalUnit[k] })
-	dual := s.perLane(func(k int) float64 { return delta[k] * s.primalUnit[k] / s.dualUnit[k] })
-	r := s.regularisation
-	dense.Mul(r.all, s.scale.all, s.scale.all)
-	dense.Reciprocal(r.all, r.all)
-	dense.Scale(r.x, &primal, r.x)
-	dense.Scale(r.z, &dual, r.z)
-}
-
 // factor eliminates the sides, which leaves a weight on each entry, and factors the rest.
 func (s *Solver) factor(ctx context.Context) error {
 	s.fitsSolution = false
-	dense.Add(s.weight, s.theta, s.regularisation.z)
-	dense.Reciprocal(s.weight, s.weight)
-	s.scatter(s.diagonal, s.weight, unsigned)
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	d, e := s.variables(s.diagonal), s.rows(s.diagonal)
-	dense.Add(d, d, s.regularisation.x)
-	dense.AtLeast(e, &leastWeight, e)
+	copy(d, s.regularisation.x)
+	dense.Fill(e, &leastWeight)
+	dense.InverseSum(s.weight, s.theta, s.regularisation.z)
+	s.addGroups(s.diagonal, s.weight, 0, groupCount, unsigned)
 	dense.Reciprocal(e, e)
 	return s.system.Factor(ctx, s.diagonal, s.settings.Workers)
 }
 
-// solveRegularised solves the factored system.
+// solveRegularised solves the factored system. An equality row passes through
+// unchanged. Any other side is eliminated into its entry, and recovered from
+// the change in that entry.
 func (s *Solver) solveRegularised(d, rhs stacked) {
-	pull, v, e := s.onEntry, s.reduced, s.rows(s.diagonal)
-	dense.Mul(d.z, s.weight, rhs.z)
-	s.scatter(pull, d.z, signed)
-	dense.Add(s.variables(v), s.variables(pull), rhs.x)
-	dense.Mul(s.rows(pull), s.rows(pull), e)
-	copy(s.rows(v), s.rows(pull))
+	const others = equalRows + 1
+	side, row := s.sides.start[others]*s.width, (s.matrices.N+s.matrices.Equalities)*s.width
+	weight, dz, v := s.weight[side:], d.z[side:], s.reduced
+	pull, e := s.onEntry[row:], s.diagonal[row:] // on the rows of G
+
+	copy(v, rhs.x)
+	clear(s.rows(v))
+	dense.Mul(dz, weight, rhs.z[side:])
+	s.addGroups(v, d.z, others, groupCount, signed)
+	dense.Mul(v[row:], v[row:], e)
+	copy(pull, v[row:])
+	s.addGroups(v, rhs.z, equalRows, others, signed)
 
 	s.system.Solve(v)
 
-	// The second block row gives C·dx without a product.
-	change := pull
 	copy(d.x, v)
-	copy(s.variables(change), v)
-	dense.MulAdd(s.rows(change), e, s.rows(v), s.rows(pull))
-	s.gather(d.z, change, signed)
-	dense.Sub(d.z, d.z, rhs.z)
-	dense.Mul(d.z, d.z, s.weight)
-	// That difference cancels on an equality, whose dz is dy itself.
-	if entries, dz := s.group(equalRows, d.z); len(entries) > 0 {
-		dense.Gather(dz, v, entries, 1, s.width)
-	}
+	s.gatherGroups(d.z, v, equalRows, others, signed)
+	// The second block row gives G·dx without a product.
+	dense.MulAdd(v[row:], e, v[row:], pull)
+	s.gatherGroups(d.z, v, others, groupCount, signed)
+	dense.MulDifference(dz, dz, rhs.z[side:], weight)
+}
+
+// removeBias corrects a solution of the factored system for the regularisation.
+// It is a step of refinement that needs no product, because that error is known.
+func (s *Solver) removeBias(d stacked) {
+	minus := dense.Splat(-1)
+	dense.Mul(s.defect.x, s.regularisation.x, d.x)
+	dense.ScaleProduct(s.defect.z, &minus, s.regularisation.z, d.z)
+	s.solveRegularised(s.spill, s.defect)
+	dense.Add(d.all, d.all, s.spill.all)
 }
 
 // mulF sets dst = Fx.

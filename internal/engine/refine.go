@@ -31,15 +31,14 @@ func (r *refiner) layOut(in *Instance, a *arena) {
 // for less the looser the side, as its size then grows with Θ.
 func (s *Solver) weighResiduals() {
 	m := s.metric
-	ratio := s.perLane(func(k int) float64 { return s.dualUnit[k] / s.primalUnit[k] })
+	ratio := s.divide(s.dualUnit, s.primalUnit)
 	dense.Mul(m.z, s.theta, s.scale.z)
-	dense.Mul(m.z, m.z, s.scale.z)
-	dense.Scale(m.z, &ratio, m.z)
+	dense.ScaleProduct(m.z, &ratio, m.z, s.scale.z)
 	dense.Shift(m.z, &one, m.z)
 	dense.Div(m.z, s.scale.z, m.z)
-	dense.Scale(m.z, &ratio, m.z)
-	copy(m.x, s.scale.x)
-	dense.Mul(m.all, m.all, m.all)
+	ratio = s.perLane(func(k int) float64 { return ratio[k] * ratio[k] })
+	dense.ScaleProduct(m.z, &ratio, m.z, m.z)
+	dense.Mul(m.x, s.scale.x, s.scale.x)
 }
 
 func (s *Solver) inner(a, b stacked) scalar {
@@ -78,7 +77,7 @@ func (s *Solver) refine(d, rhs stacked, goal float64, steps int) (failed scalar)
 		})
 		along := s.quotient(s.inner(s.defect, response), strength[step], live, 1)
 		dense.AddScaled(d.all, d.all, &along, move.all)
-		against := s.perLane(func(k int) float64 { return -along[k] })
+		against := s.times(-1, along)
 		dense.AddScaled(s.defect.all, s.defect.all, &against, response.all)
 	}
 }

@@ -2,42 +2,80 @@ package engine
 
 import (
 	"math"
-	"slices"
 
 	"github.com/optlayer/optlayer/internal/dense"
 	"github.com/optlayer/optlayer/internal/qp"
 )
 
-// Read writes the solution of a lane into out, reusing its vectors.
-func (s *Solver) Read(in *Instance, lane int, out *qp.Solution) {
+// Read writes the solution of each lane that has a place in out, reusing the vectors there.
+func (s *Solver) Read(in *Instance, out []*qp.Solution) {
 	s.attach(in)
-	result := &in.outcomes[lane]
-	out.Status, out.Objective = result.status, result.objective
-	out.Iterations, out.Certificate = result.iterations, result.certificate
+	x := s.apart(in.point.x)
+	for lane, solution := range out {
+		if solution == nil {
+			continue
+		}
+		result := &in.outcomes[lane]
+		solution.Status, solution.Objective = result.status, result.objective
+		solution.Iterations, solution.Certificate = result.iterations, result.certificate
+		solution.X = append(solution.X[:0], x.Row(lane)...)
+		switch {
+		case result.status == qp.Infeasible || math.IsNaN(result.objective):
+			solution.Objective = math.Inf(1)
+		case result.status == qp.Unbounded:
+			solution.Objective = math.Inf(-1)
+		}
+	}
+	s.readMultipliers(out, in.point.z, in.point.z)
+}
+
+// readMultipliers writes v, which is z or a change in z, into the four blocks of multipliers.
+func (s *Solver) readMultipliers(out []*qp.Solution, v, z []float64) {
+	n, firstG := s.matrices.N, s.matrices.N+s.matrices.Equalities
+	lower, upper := s.split(v, z)
+	dense.Sub(s.rows(upper), s.rows(upper), s.rows(lower))
+	lanes := s.apart(upper)
+	for lane, solution := range out {
+		if solution != nil {
+			row := lanes.Row(lane)
+			solution.ZU = append(solution.ZU[:0], row[:n]...)
+			solution.Y, solution.Z = append(solution.Y[:0], row[n:firstG]...), append(solution.Z[:0], row[firstG:]...)
+		}
+	}
+	lanes = s.apart(s.variables(lower))
+	for lane, solution := range out {
+		if solution != nil {
+			solution.ZL = append(solution.ZL[:0], lanes.Row(lane)...)
+		}
+	}
+}
+
+// stackMultipliers sets s.lower and s.upper from four blocks, each absent or whole.
+// A row's multiplier counts for its upper side, and against its lower one.
+func (s *Solver) stackMultipliers(y, z, zl, zu []float64) {
+	n := s.matrices.N
+	clear(s.upper)
+	copy(s.upper[n:], y)
+	copy(s.upper[n+s.matrices.Equalities:], z)
+	dense.Neg(s.lower, s.upper)
+	copy(s.lower, zl)
+	copy(s.upper, zu)
+}
+
+// apart returns a matrix with one row for each lane of v, in scratch space.
+func (s *Solver) apart(v []float64) dense.Matrix {
+	s.byLane.Resize(s.width, len(v)/s.width)
+	s.separate(s.byLane, v)
+	return s.byLane
+}
+
+// separate writes each lane of v into a row of dst.
+func (in *Instance) separate(dst dense.Matrix, v []float64) {
 	switch {
-	case result.status == qp.Infeasible || math.IsNaN(result.objective):
-		out.Objective = math.Inf(1)
-	case result.status == qp.Unbounded:
-		out.Objective = math.Inf(-1)
-	}
-	out.X = sized(out.X, in.matrices.N)
-	in.readLane(out.X, in.point.x, lane)
-	s.readMultipliers(out, in.point.z, in.point.z, lane)
-}
-
-// readMultipliers writes one lane of v, which is z or a change in z, into the four blocks of multipliers.
-func (s *Solver) readMultipliers(out *qp.Solution, v, z []float64, lane int) {
-	n, rows := s.matrices.N, s.matrices.N+s.matrices.Equalities
-	s.split(s.lower, s.upper, v, lane, z)
-	dense.Sub(s.upper[n:], s.upper[n:], s.lower[n:])
-	out.ZL, out.ZU = append(out.ZL[:0], s.lower[:n]...), append(out.ZU[:0], s.upper[:n]...)
-	out.Y, out.Z = append(out.Y[:0], s.upper[n:rows]...), append(out.Z[:0], s.upper[rows:]...)
-}
-
-func (in *Instance) readLane(dst, v []float64, lane int) {
-	for i := range dst {
-		dst[i] = v[i*in.width+lane]
+	case len(v) == 0:
+	case in.width == 1:
+		copy(dst.Row(0), v)
+	default:
+		dense.Transpose(dst, dense.Matrix{Rows: dst.Cols, Cols: in.width, Stride: in.width, Data: v})
 	}
 }
-
-func sized(v []float64, n int) []float64 { return slices.Grow(v[:0], n)[:n] }

@@ -12,7 +12,7 @@ func (in *Instance) total(parts scalar) scalar {
 	if in.width > 1 {
 		return parts
 	}
-	return dense.Splat(((parts[0] + parts[1]) + (parts[2] + parts[3])) + ((parts[4] + parts[5]) + (parts[6] + parts[7])))
+	return dense.Splat(parts.Total())
 }
 
 // largest turns the partial maxima of a reduction into a scalar.
@@ -54,43 +54,19 @@ func indicator(condition bool) float64 {
 
 func none(mask scalar) bool { return mask == scalar{} }
 
-// copyLanes copies the lanes of src that the mask picks.
-func (in *Instance) copyLanes(dst, src []float64, mask scalar) {
-	if mask == one {
-		copy(dst, src)
-		return
-	}
-	for k, picked := range mask[:in.width] {
-		if picked != 0 {
-			for i := k; i < len(dst); i += in.width {
-				dst[i] = src[i]
-			}
-		}
-	}
+// without returns the lanes of a mask that are not among some others.
+func (in *Instance) without(mask, others scalar) scalar {
+	return in.perLane(func(k int) float64 { return mask[k] * (1 - others[k]) })
 }
 
-// arena cuts vectors from one allocation, which it keeps for the next layout.
-type arena struct {
-	storage []float64
-	used    int
+func (in *Instance) complement(a scalar) scalar {
+	return in.perLane(func(k int) float64 { return 1 - a[k] })
 }
 
-// layOut calls cut, and again if the storage had to grow.
-func (a *arena) layOut(cut func()) {
-	a.used = 0
-	cut()
-	if a.used > len(a.storage) {
-		a.storage, a.used = dense.Floats(a.used), 0
-		cut()
-	}
+func (in *Instance) times(factor float64, a scalar) scalar {
+	return in.perLane(func(k int) float64 { return factor * a[k] })
 }
 
-// take returns a vector of unspecified contents that starts on a cache line.
-func (a *arena) take(length int) []float64 {
-	from := a.used
-	a.used += (length + dense.Lanes - 1) / dense.Lanes * dense.Lanes
-	if a.used > len(a.storage) {
-		return nil
-	}
-	return a.storage[from : from+length : from+length]
+func (in *Instance) divide(a, b scalar) scalar {
+	return in.perLane(func(k int) float64 { return a[k] / b[k] })
 }

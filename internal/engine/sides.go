@@ -32,12 +32,12 @@ func kindOf(lower, upper float64) (k kind) {
 
 // The groups of sides, in the order in which they are stored.
 const (
-	fixedVariables = iota
-	equalRows
-	lowerVariables
+	equalRows = iota
+	fixedVariables
 	lowerRows
-	upperVariables
+	lowerVariables
 	upperRows
+	upperVariables
 	groupCount
 )
 
@@ -51,7 +51,7 @@ type sides struct {
 }
 
 func (s *sides) count() int      { return len(s.entry) }
-func (s *sides) equalities() int { return s.start[lowerVariables] }
+func (s *sides) equalities() int { return s.start[lowerRows] }
 
 // fits reports whether these limits give the sides that s has.
 func (s *sides) fits(lower, upper []float64) bool {
@@ -71,7 +71,7 @@ func (s *sides) classify(lower, upper []float64, n int) {
 	}
 	group := 0
 	for _, wanted := range [...]kind{isEquality, hasLower, hasUpper} {
-		for _, span := range [...][2]int{{0, n}, {n, len(lower)}} {
+		for _, span := range [...][2]int{{n, len(lower)}, {0, n}} {
 			for e := span[0]; e < span[1]; e++ {
 				if s.kinds[e]&wanted != 0 {
 					s.entry = append(s.entry, int32(e))
@@ -110,7 +110,11 @@ func (s signing) of(group int) float64 {
 
 // gather gives each side the value of its entry.
 func (in *Instance) gather(onSides, onEntries []float64, signs signing) {
-	for g := range groupCount {
+	in.gatherGroups(onSides, onEntries, 0, groupCount, signs)
+}
+
+func (in *Instance) gatherGroups(onSides, onEntries []float64, from, to int, signs signing) {
+	for g := from; g < to; g++ {
 		if entries, part := in.group(g, onSides); len(entries) > 0 {
 			dense.Gather(part, onEntries, entries, signs.of(g), in.width)
 		}
@@ -120,7 +124,11 @@ func (in *Instance) gather(onSides, onEntries []float64, signs signing) {
 // scatter is the transpose of gather: it gives each entry the sum over its sides.
 func (in *Instance) scatter(onEntries, onSides []float64, signs signing) {
 	clear(onEntries)
-	for g := range groupCount {
+	in.addGroups(onEntries, onSides, 0, groupCount, signs)
+}
+
+func (in *Instance) addGroups(onEntries, onSides []float64, from, to int, signs signing) {
+	for g := from; g < to; g++ {
 		if entries, part := in.group(g, onSides); len(entries) > 0 {
 			dense.ScatterAdd(onEntries, part, entries, signs.of(g), in.width)
 		}
@@ -131,7 +139,7 @@ func (in *Instance) scatter(onEntries, onSides []float64, signs signing) {
 // the upper side of each entry. An equality acts as the side that its
 // multiplier z presses on, and as the lower one at z = 0.
 func (in *Instance) join(onSides []float64, lane int, lower, upper, z []float64) {
-	equalities, uppers := in.sides.equalities(), in.sides.start[upperVariables]
+	equalities, uppers := in.sides.equalities(), in.sides.start[upperRows]
 	for side, e := range in.sides.entry {
 		at := side*in.width + lane
 		switch {
@@ -145,20 +153,16 @@ func (in *Instance) join(onSides []float64, lane int, lower, upper, z []float64)
 	}
 }
 
-// split is the transpose of join.
-func (in *Instance) split(lower, upper, onSides []float64, lane int, z []float64) {
+// split is the transpose of join, for all lanes. The results are in scratch space.
+func (s *Solver) split(onSides, z []float64) (lower, upper []float64) {
+	lower, upper, part := s.onEntry, s.reduced, s.products
 	clear(lower)
 	clear(upper)
-	equalities, uppers := in.sides.equalities(), in.sides.start[upperVariables]
-	for side, e := range in.sides.entry {
-		at := side*in.width + lane
-		switch {
-		case side >= uppers || side < equalities && z[at] > 0:
-			upper[e] = onSides[at]
-		case side < equalities:
-			lower[e] = 0 - onSides[at] // never −0
-		default:
-			lower[e] = onSides[at]
-		}
-	}
+	s.addGroups(lower, onSides, lowerRows, upperRows, unsigned)
+	s.addGroups(upper, onSides, upperRows, groupCount, unsigned)
+	dense.Where(s.equalities(part), z, onSides)
+	s.addGroups(upper, part, equalRows, lowerRows, unsigned)
+	dense.Sub(s.equalities(part), part, onSides)
+	s.addGroups(lower, part, equalRows, lowerRows, unsigned)
+	return lower, upper
 }

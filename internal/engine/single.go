@@ -43,7 +43,7 @@ func Solve(ctx context.Context, s *Single, p *qp.Problem, settings Settings) (*q
 		}
 	}
 	err := s.solver.Solve(ctx, settings)
-	s.solver.Read(&s.instance, 0, &s.solution)
+	s.solver.Read(&s.instance, []*qp.Solution{&s.solution})
 	return &s.solution, err
 }
 

@@ -11,53 +11,58 @@ import (
 // attempt is one run of the iteration from a fresh start.
 type attempt struct {
 	embedded, careful bool
-	rho, delta        float64
+	regularisation    float64
 }
 
-// attempts are tried in order until one ends with a status.
+// attempts are tried in order until one ends with a status. The embedding
+// comes second because it costs a third solve in every iteration, and most
+// certificates show in the plain iterates too.
 var attempts = [...]attempt{
-	{rho: firstRho, delta: firstDelta, careful: careful > 0},
-	{embedded: true, careful: true, rho: knob("erho", 1e-10), delta: knob("edelta", 1e-10)},
-	{careful: true, rho: 1e-7, delta: 1e-7},
-	{embedded: true, careful: true, rho: 1e-13, delta: 1e-13},
+	{regularisation: 1e-10},
+	{regularisation: 1e-10, careful: true, embedded: true},
+	{regularisation: 1e-7, careful: true},
+	{regularisation: 1e-13, careful: true, embedded: true},
 }
 
 // Solve solves the instance that was loaded last. At width 1 it always ends
-// with a status. Lanes get one plain attempt, and a status only if optimal.
+// with a status. Lanes get one attempt, and are worth reading only if optimal.
 // The only error is the context's.
 func (s *Solver) Solve(ctx context.Context, settings Settings) error {
 	s.settings, s.outcomes = settings.withDefaults(), [dense.Lanes]outcome{}
+	defer func() { s.settings.Start, s.settings.Progress = [dense.Lanes]*qp.Solution{}, nil }()
 	if s.width > 1 {
-		if err := s.run(ctx, attempts[0], s.settings.Smoothing); err != nil {
+		if err := s.run(ctx, attempts[0], settings.Start[0] != nil); err != nil {
 			return err
 		}
 		return s.polishOptimal(ctx)
 	}
-	err := s.solveSingle(ctx, s.settings.Smoothing)
+	out := &s.outcomes[0]
+	err := s.solveSingle(ctx)
 	switch {
 	case err != nil:
-	case s.outcomes[0].status == qp.Unbounded:
+	case out.status == qp.Unbounded:
 		err = s.confirmFeasible(ctx)
 	default:
 		err = s.polishOptimal(ctx)
 	}
 	if err != nil {
-		s.outcomes[0].status, s.outcomes[0].certificate = qp.Limit, nil
+		out.status, out.certificate = qp.Limit, nil
 	}
 	return err
 }
 
-func (s *Solver) solveSingle(ctx context.Context, smoothing float64) (err error) {
+// solveSingle makes attempts until there is a status. Unless that is optimal, it ends on the best iterate.
+func (s *Solver) solveSingle(ctx context.Context) (err error) {
 	out := &s.outcomes[0]
-	clear(s.point.all)
-	clear(s.slack)
-	dense.Fill(s.active, &one)
-	s.save(&s.best)
 	s.bestError = math.Inf(1)
-	for _, a := range attempts[:int(knobAttempts)] {
-		if err = s.run(ctx, a, smoothing); err != nil || out.status != "" {
+	if s.settings.Start[0] != nil {
+		err = s.run(ctx, attempts[0], true)
+	}
+	for _, a := range attempts {
+		if err != nil || out.status != "" {
 			break
 		}
+		err = s.run(ctx, a, false)
 	}
 	if out.status == qp.Optimal {
 		return nil
@@ -65,34 +70,63 @@ func (s *Solver) solveSingle(ctx context.Context, smoothing float64) (err error)
 	if out.status == "" {
 		out.status = qp.Inaccurate
 	}
+	if math.IsInf(s.bestError, 1) {
+		clear(s.best.point.all)
+	}
 	s.restore(&s.best, one)
 	s.updateResiduals()
-	s.measure(smoothing)
+	s.measure(0)
 	out.objective = s.objective[0]
 	return err
 }
 
-var knobAttempts = knob("attempts", 4)
+// run makes one attempt, from the caller's guess if warm.
+func (s *Solver) run(ctx context.Context, a attempt, warm bool) (err error) {
+	s.regulator = regulator{rho: a.regularisation, delta: a.regularisation, careful: a.careful}
+	s.smoothing, s.hasty, s.running = s.settings.Smoothing, warm || s.width > 1, s.admitted
+	s.setFloors()
+	if warm {
+		err = s.startWarm(ctx)
+	} else {
+		err = s.startCold(ctx)
+	}
+	switch {
+	case err != nil || none(s.running):
+		return err
+	case a.embedded:
+		return s.iterateEmbedded(ctx)
+	case s.settings.Sprint && a == attempts[0]:
+		if err := s.sprint(ctx); err != nil {
+			return err
+		}
+		if err := s.tryActiveSet(ctx); err != nil || none(s.running) {
+			return err
+		}
+	}
+	return s.iterate(ctx)
+}
 
-// run makes one attempt.
-func (s *Solver) run(ctx context.Context, a attempt, smoothing float64) error {
-	s.embedded, s.careful, s.rho, s.delta = false, a.careful, a.rho, a.delta
-	s.smoothing, s.running = smoothing, s.admitted
-	if err := s.startCold(ctx); err != nil {
+// startWarm begins from the caller's guess. Its active set often still holds,
+// or nearly, and then no iteration is needed.
+func (s *Solver) startWarm(ctx context.Context) error {
+	s.loadGuess()
+	if err := s.tryActiveSet(ctx); err != nil || none(s.running) {
 		return err
 	}
-	if !a.embedded {
-		return s.iterate(ctx)
-	}
-	// The embedding has no smoothed solution; it only serves to find a certificate then.
+	s.save(&s.spare)
+	s.centre(s.excess(), dense.Splat(warmMu))
+	s.restore(&s.spare, s.complement(s.running))
+	return nil
+}
+
+// iterateEmbedded runs the homogeneous iteration. That has no smoothed
+// solution, so with smoothing it only serves to find a certificate.
+func (s *Solver) iterateEmbedded(ctx context.Context) error {
 	s.smoothing = 0
 	s.embed()
-	if smoothing > 0 {
-		s.bestError = min(s.bestError, 0)
-	}
 	err := s.iterate(ctx)
 	s.embedded = false
-	if out := &s.outcomes[0]; smoothing > 0 && out.status == qp.Optimal {
+	if out := &s.outcomes[0]; s.settings.Smoothing > 0 && out.status == qp.Optimal {
 		out.status = ""
 	}
 	return err
@@ -104,11 +138,12 @@ func (s *Solver) confirmFeasible(ctx context.Context) error {
 	out := &s.outcomes[0]
 	ray := out.certificate
 	out.status, out.certificate = "", nil
+	s.settings.Smoothing, s.settings.Start[0], s.settings.Sprint = 0, nil, false
 	cost := s.spare.point.x
 	copy(cost, s.data.x)
 	clear(s.data.x)
 	s.findUnits()
-	err := s.solveSingle(ctx, 0)
+	err := s.solveSingle(ctx)
 	if out.status == qp.Optimal {
 		out.status, out.certificate = qp.Unbounded, ray
 	}

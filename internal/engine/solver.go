@@ -21,6 +21,8 @@ type Settings struct {
 	Smoothing     float64
 	Workers       int
 	Progress      func(qp.Iteration)
+	// Sprint begins with the iteration that reports no progress.
+	Sprint bool
 	// Start holds a guess for each lane, or for none.
 	Start [dense.Lanes]*qp.Solution
 }
@@ -57,13 +59,16 @@ type Solver struct {
 	admitted scalar // the lanes whose problem fits the instance
 
 	residuals
+	floors
 	progress
+	regulator
 	stepper
 	refiner
 	embedding
 
-	lower, upper     []float64 // on the entries, of width 1
-	onEntry, reduced []float64 // on the entries
+	lower, upper     []float64    // on the entries, of width 1
+	byLane           dense.Matrix // a vector with its lanes apart
+	onEntry, reduced []float64    // on the entries
 	best, spare      snapshot
 }
 
@@ -79,6 +84,7 @@ func (s *Solver) attach(in *Instance) {
 		a := &s.scratch
 		s.onEntry, s.reduced = in.onEntries(a), in.onEntries(a)
 		s.residuals.layOut(in, a)
+		s.floors.layOut(in, a)
 		s.stepper.layOut(in, a)
 		s.refiner.layOut(in, a)
 		s.best.layOut(in, a)
@@ -103,9 +109,12 @@ func (s *Solver) save(to *snapshot) {
 }
 
 func (s *Solver) restore(from *snapshot, lanes scalar) {
-	s.copyLanes(s.point.all, from.point.all, lanes)
-	s.copyLanes(s.slack, from.slack, lanes)
-	s.copyLanes(s.active, from.active, lanes)
+	if none(lanes) {
+		return
+	}
+	dense.Blend(s.point.all, &lanes, from.point.all)
+	dense.Blend(s.slack, &lanes, from.slack)
+	dense.Blend(s.active, &lanes, from.active)
 }
 
 // layout holds the sizes that the scratch space depends on.

@@ -2,100 +2,101 @@ package engine
 
 import (
 	"context"
-	"math"
 
 	"github.com/optlayer/optlayer/internal/dense"
+	"github.com/optlayer/optlayer/internal/kkt"
+)
+
+const (
+	// startRegularisation is ample, since the start needs no accuracy.
+	startRegularisation = 1e-8
+	// leastColdMu keeps a start that happens to touch every side away from the boundary.
+	leastColdMu = 1e-2
 )
 
 var (
-	startRegularisation = knob("startreg", 1e-8)
-	startMu             = knob("startmu", 1)
-	startMode           = knob("startmode", 0)
+	// warmMu is the μ, in units, from which a guess is iterated: close enough to
+	// keep what it knows, with room for some sides to change their minds.
+	warmMu = knob("warmmu", 1e-4)
 )
 
 // startCold begins from the minimiser of the objective plus a quadratic penalty
 // that draws every side, save the far ones, towards its bound.
 func (s *Solver) startCold(ctx context.Context) error {
-	near, theta := s.products, s.theta
-	dense.Mul(theta, s.data.z, s.scale.z)
-	s.markNear(near, theta)
+	near := s.products
+	dense.Mul(s.theta, s.data.z, s.scale.z)
+	s.markNear(near, s.theta)
 	s.restOn(near)
-
-	regularisation := dense.Splat(startRegularisation)
-	s.regularise(regularisation, regularisation)
+	s.regularise(startRegularisation, startRegularisation)
 	// Θ is one unit on the near inequalities.
-	unit := dense.Splat(1 / startRegularisation)
-	dense.AddScaled(s.inequalities(theta), s.inequalities(theta), &unit, s.inequalities(s.regularisation.z))
+	theta, unit := s.inequalities(s.theta), dense.Splat(1/startRegularisation)
+	dense.AddScaled(theta, theta, &unit, s.inequalities(s.regularisation.z))
 	if err := s.factor(ctx); err != nil {
 		return err
 	}
 	s.solveRegularised(s.point, s.data)
 
-	// The solve leaves b − Fx = −Θz.
-	excess := s.inequalities(s.shift)
-	inverse := s.perLane(func(k int) float64 { return 1 / s.primalUnit[k] })
-	dense.Mul(excess, s.inequalities(theta), s.inequalities(s.point.z))
-	dense.Mul(excess, excess, s.inequalities(s.scale.z))
-	dense.Scale(excess, &inverse, excess)
-
+	// The solve leaves Fx − b = Θz.
+	excess, perUnit := s.inequalities(s.shift), s.divide(one, s.primalUnit)
+	dense.Mul(excess, theta, s.inequalities(s.point.z))
+	dense.ScaleProduct(excess, &perUnit, excess, s.inequalities(s.scale.z))
 	near = s.inequalities(near)
 	squares, count := s.total(dense.WeightedDot(near, excess, excess)), s.total(dense.Sum(near))
-	most := s.largest(dense.MaxAbsProduct(near, excess))
-	s.centre(excess, s.perLane(func(k int) float64 {
-		mu := squares[k] / max(count[k], 1)
-		if startMode == 1 {
-			mu = most[k] * most[k]
-		} else if startMode == 2 {
-			mu = most[k] * math.Sqrt(mu)
-		} else if startMode == 3 {
-			mu = 1
-		}
-		return max(startMu*mu, leastMu)
-	}))
+	s.centre(excess, s.perLane(func(k int) float64 { return max(squares[k]/max(count[k], 1), leastColdMu) }))
+	s.markActive(excess)
 	return nil
 }
 
-var leastMu = knob("leastmu", 1e-2)
+// loadGuess makes the caller's guess the point, with the slacks that its x has.
+func (s *Solver) loadGuess() {
+	n := s.matrices.N
+	for lane, guess := range s.settings.Start[:s.width] {
+		kkt.WriteLane(s.point.x, guess.X, lane, s.width)
+		s.stackMultipliers(guess.Y, guess.Z, guess.ZL, guess.ZU)
+		dense.Sub(s.upper[:n], s.upper[:n], s.lower[:n])
+		kkt.WriteLane(s.onEntry, s.upper, lane, s.width)
+	}
+	s.gather(s.point.z, s.onEntry, signed)
+	dense.AtLeast(s.inequalities(s.point.z), &scalar{}, s.inequalities(s.point.z))
+	s.mulF(s.slack, s.point.x)
+	dense.Sub(s.slack, s.data.z, s.slack)
+	s.markActive(s.excess())
+}
+
+// excess returns z − s in units, in scratch space.
+func (s *Solver) excess() []float64 {
+	excess, scale := s.inequalities(s.shift), s.inequalities(s.scale.z)
+	z := s.inequalities(s.products)
+	perPrimal, perDual := s.divide(one, s.primalUnit), s.divide(one, s.dualUnit)
+	dense.ScaleProduct(excess, &perPrimal, s.inequalities(s.slack), scale)
+	dense.Div(z, s.inequalities(s.point.z), scale)
+	dense.ScaleSub(excess, &perDual, z, excess)
+	return excess
+}
 
 // centre chooses s and z such that, in units, z − s is the given excess and
 // s∘z is mu. The point is then perfectly centred, however far a bound is.
 func (s *Solver) centre(excess []float64, mu scalar) {
-	mu = s.perLane(func(k int) float64 { return max(mu[k], s.smoothing/(s.primalUnit[k]*s.dualUnit[k])) })
-	slack, z, scale := s.inequalities(s.slack), s.inequalities(s.point.z), s.inequalities(s.scale.z)
-	fourMu := s.perLane(func(k int) float64 { return 4 * mu[k] })
-	twoMu := s.perLane(func(k int) float64 { return 2 * mu[k] })
+	product := s.perLane(func(k int) float64 { return max(mu[k]*s.primalUnit[k]*s.dualUnit[k], s.smoothing) })
+	mu = s.perLane(func(k int) float64 { return product[k] / (s.primalUnit[k] * s.dualUnit[k]) })
+	z := s.inequalities(s.point.z)
+	dense.PositiveRoot(z, &mu, excess)
+	dense.ScaleProduct(z, &s.dualUnit, z, s.inequalities(s.scale.z))
+	clear(s.equalities(s.slack))
+	dense.ScaleInverse(s.inequalities(s.slack), &product, z)
+}
 
-	// The smaller of the two is 2μ/(|excess| + √(excess² + 4μ)), which does not cancel.
-	smaller := s.inequalities(s.products)
-	dense.Mul(smaller, excess, excess)
-	dense.Shift(smaller, &fourMu, smaller)
-	dense.Sqrt(smaller, smaller)
-	dense.Abs(z, excess)
-	dense.Add(smaller, smaller, z)
-	dense.Reciprocal(smaller, smaller)
-	dense.Scale(smaller, &twoMu, smaller)
-
-	var zero scalar
-	dense.AtLeast(z, &zero, excess)
-	clear(s.slack)
-	dense.Sub(slack, z, excess)
-	dense.Add(z, z, smaller)
-	dense.Add(slack, slack, smaller)
-
-	dense.Mul(z, z, scale)
-	dense.Scale(z, &s.dualUnit, z)
-	dense.Div(slack, slack, scale)
-	dense.Scale(slack, &s.primalUnit, slack)
-
-	// Until there is a step to judge by, a side is active if its excess says so.
+// markActive takes a side to be active if its multiplier exceeds its slack,
+// which has to do until there is a step to judge by.
+func (s *Solver) markActive(excess []float64) {
 	dense.Fill(s.active, &one)
-	clear(smaller)
-	dense.Less(s.inequalities(s.active), smaller, excess)
+	dense.Where(s.inequalities(s.active), excess, s.inequalities(s.active))
 }
 
 // restOn sets Θ to 0 on the sides marked 1, and takes those marked 0 out of the system.
 func (s *Solver) restOn(marks []float64) {
-	out, back := dense.Splat(absent), dense.Splat(-absent)
-	dense.Fill(s.theta, &out)
-	dense.AddScaled(s.theta, s.theta, &back, marks)
+	out := dense.Splat(-absent)
+	dense.Scale(s.theta, &out, marks)
+	out = dense.Splat(absent)
+	dense.Shift(s.theta, &out, s.theta)
 }

@@ -6,15 +6,15 @@ import (
 	"github.com/optlayer/optlayer/internal/dense"
 )
 
-var (
-	// boundaryShare is how much of the way to the boundary a step goes, at least.
-	boundaryShare = knob("frac", 0.99)
-	// boundaryMargin is how much of the way it always leaves.
-	boundaryMargin = knob("margin", 1e-4)
-	splitSteps     = knob("split", 0)
-	muFloor        = knob("mufloor", 1e-3)
-	damp           = knob("damp", 0.1)
-	sigmaPow       = knob("sigmapow", 3)
+const (
+	// A step goes at least boundaryShare of the way to the boundary, and leaves at least boundaryMargin of it.
+	boundaryShare  = 0.99
+	boundaryMargin = 1e-5
+	// leastGap is the share of the tolerance below which sᵀz is not driven,
+	// since that would only make the system harder to solve.
+	leastGap = 1e-3
+	// trustedStep is the length of predictor from which its second-order term counts in full.
+	trustedStep = 0.1
 )
 
 // direction is a Newton direction with the longest steps that keep s and z nonnegative.
@@ -30,8 +30,11 @@ type stepper struct {
 	rhs                stacked
 	shift              []float64 // the wanted change in s∘z, divided by z
 	inverseS, inverseZ []float64
-	target             scalar // the s∘z that the corrector aims for
-	reduction          scalar // the share of the residuals that a full step removes
+
+	centring             scalar // the share of μ that the corrector keeps
+	target               scalar // the s∘z that it aims for
+	reduction            scalar // the share of the residuals that a full step removes
+	primalStep, dualStep scalar // the lengths that were taken
 }
 
 func (t *stepper) layOut(in *Instance, a *arena) {
@@ -49,85 +52,88 @@ func (s *Solver) pairs(v []float64) []float64 {
 	return s.inequalities(v)
 }
 
+func (s *Solver) pairCount() float64 { return float64(max(1, len(s.pairs(s.slack))/s.width)) }
+
+// meanProduct returns μ.
+func (s *Solver) meanProduct() scalar {
+	return s.times(1/s.pairCount(), s.dot(s.pairs(s.slack), s.pairs(s.point.z)))
+}
+
 // linearise sets Θ = s/z.
 func (s *Solver) linearise() {
 	dense.Reciprocal(s.pairs(s.inverseS), s.pairs(s.slack))
 	dense.Reciprocal(s.pairs(s.inverseZ), s.pairs(s.point.z))
-	clear(s.theta[:s.sides.equalities()*s.width])
+	clear(s.equalities(s.theta))
 	dense.Mul(s.pairs(s.theta), s.pairs(s.slack), s.pairs(s.inverseZ))
 }
 
 // predict aims straight for the solution, and sets the target by how far that gets.
 func (s *Solver) predict() {
-	shift, slack, z := s.pairs(s.shift), s.pairs(s.slack), s.pairs(s.point.z)
-	goal := dense.Splat(s.smoothing)
-	dense.Neg(shift, slack)
-	if s.smoothing > 0 {
-		dense.AddScaled(shift, shift, &goal, s.pairs(s.inverseZ))
-	}
-	s.reduction = one
-	s.findDirection(&s.step, false)
+	kappa, count := s.smoothing, s.pairCount()
+	goal, slack := dense.Splat(kappa), s.pairs(s.slack)
+	dense.ScaleSub(s.pairs(s.shift), &goal, s.pairs(s.inverseZ), slack)
+	s.aimAtResiduals(one)
+	s.findDirection(&s.step)
 
-	count := float64(max(1, len(slack)/s.width))
 	primal, dual := s.stepLengths(&s.step, one)
-	now, then := s.dot(slack, z), s.total(dense.Sum(s.productsAfter(&s.step, primal, dual)))
-	centring := s.perLane(func(k int) float64 {
-		ratio := 1 - min(primal[k], dual[k])
-		if above := now[k]/count - s.smoothing; above > s.smoothing {
-			ratio = min(1, max(0, then[k]/count-s.smoothing)/above)
+	mu := s.meanProduct()
+	after := s.total(dense.DotAfterSteps(slack, &primal, s.pairs(s.step.slack), s.pairs(s.point.z), &dual, s.pairs(s.step.z)))
+	s.centring = s.perLane(func(k int) float64 {
+		kept := 1 - min(primal[k], dual[k])
+		if mu[k] > 2*kappa {
+			kept = min(1, max(0, after[k]/count-kappa)/(mu[k]-kappa))
 		}
-		if sigmaPow != 3 {
-			return math.Pow(ratio, sigmaPow)
-		}
-		return ratio * ratio * ratio
+		return kept * kept * kept
 	})
 	s.target = s.perLane(func(k int) float64 {
-		mu := now[k] / count
-		if s.smoothing > 0 {
-			return s.smoothing + centring[k]*max(0, mu-s.smoothing)
+		target := kappa + s.centring[k]*max(0, mu[k]-kappa)
+		if kappa > 0 || s.embedded {
+			return target
 		}
-		if s.embedded {
-			return centring[k] * mu
-		}
-		// Going far below the tolerance only makes the system harder to solve.
-		return max(centring[k]*mu, min(mu, muFloor*s.settings.Tolerance*s.gapUnit[k]/count))
+		return max(target, min(mu[k], leastGap*s.settings.Tolerance*s.gapUnit[k]/count))
 	})
-	if s.embedded {
-		s.reduction = dense.Splat(1 - centring[0])
-	}
 }
 
 // correct aims for the target, allowing for the curvature that the predictor met.
 func (s *Solver) correct() {
-	shift := s.pairs(s.shift)
-	// After a very short predictor its second-order term is no guide.
-	trust := s.perLane(func(k int) float64 { return -min(1, min(s.step.primal[k], s.step.dual[k])/damp) })
-	dense.Mul(shift, s.pairs(s.step.slack), s.pairs(s.step.z))
-	dense.Scale(shift, &trust, shift)
-	dense.Shift(shift, &s.target, shift)
+	trust := s.perLane(func(k int) float64 { return -min(1, min(s.step.primal[k], s.step.dual[k])/trustedStep) })
+	// On a product that has to grow to κ, that term overcorrects and can ask for a negative one.
+	least := dense.Splat(math.Inf(-1))
 	if s.smoothing > 0 {
-		// On a product that has to grow, that term overcorrects and can ask for a negative one.
-		least := dense.Splat(s.smoothing / 2)
-		dense.AtLeast(shift, &least, shift)
+		least = dense.Splat(s.smoothing / 2)
 	}
-	dense.MulSub(shift, shift, s.pairs(s.inverseZ), s.pairs(s.slack))
-	s.findDirection(&s.step, true)
+	dense.SecondOrder(s.pairs(s.shift), &least, &s.target, &trust,
+		s.pairs(s.step.slack), s.pairs(s.step.z), s.pairs(s.inverseZ), s.pairs(s.slack))
+	if s.embedded {
+		// The embedding's residuals must fall in step with μ.
+		s.aimAtResiduals(s.complement(s.centring))
+	}
+	s.findDirection(&s.step)
+}
+
+// aimAtResiduals sets the part of the right-hand side that no shift changes.
+func (s *Solver) aimAtResiduals(reduction scalar) {
+	s.reduction = reduction
+	head := len(s.rhs.x) + len(s.equalities(s.rhs.z))
+	dense.Scale(s.rhs.all[:head], &s.reduction, s.residual.all)
 }
 
 // findDirection solves the Newton system for the current shift.
-func (s *Solver) findDirection(d *direction, precise bool) {
-	dense.Scale(s.rhs.all, &s.reduction, s.residual.all)
-	dense.Sub(s.inequalities(s.rhs.z), s.inequalities(s.rhs.z), s.inequalities(s.shift))
-	s.solveNewton(d.stacked, s.rhs, precise)
+func (s *Solver) findDirection(d *direction) {
+	dense.ScaleSub(s.inequalities(s.rhs.z), &s.reduction, s.inequalities(s.residual.z), s.inequalities(s.shift))
+	s.solveNewton(d.stacked, s.rhs)
 	if s.embedded {
 		s.moveTau(d)
 	}
 	dense.SubMul(s.pairs(d.slack), s.pairs(s.shift), s.pairs(s.theta), s.pairs(d.z))
+	d.primal = s.reach(s.pairs(d.slack), s.pairs(s.inverseS))
+	d.dual = s.reach(s.pairs(d.z), s.pairs(s.inverseZ))
+}
 
-	fallS := s.least(dense.MinProduct(s.pairs(d.slack), s.pairs(s.inverseS)))
-	fallZ := s.least(dense.MinProduct(s.pairs(d.z), s.pairs(s.inverseZ)))
-	d.primal = s.perLane(func(k int) float64 { return 1 / math.Abs(fallS[k]) })
-	d.dual = s.perLane(func(k int) float64 { return 1 / math.Abs(fallZ[k]) })
+// reach returns how far a positive vector, given by its inverse, can move before an entry is zero.
+func (s *Solver) reach(move, inverse []float64) scalar {
+	fall := s.least(dense.MinProduct(move, inverse))
+	return s.perLane(func(k int) float64 { return 1 / math.Abs(fall[k]) })
 }
 
 // stepLengths goes the given share of the way to the boundary, and no further
@@ -136,7 +142,7 @@ func (s *Solver) findDirection(d *direction, precise bool) {
 func (s *Solver) stepLengths(d *direction, share scalar) (primal, dual scalar) {
 	for k := range primal {
 		primal[k], dual[k] = min(1, share[k]*d.primal[k]), min(1, share[k]*d.dual[k])
-		if s.embedded || s.matrices.Curvature[k] > 0 && splitSteps == 0 {
+		if s.embedded || s.matrices.Curvature[k] > 0 {
 			primal[k] = min(primal[k], dual[k])
 			dual[k] = primal[k]
 		}
@@ -144,28 +150,21 @@ func (s *Solver) stepLengths(d *direction, share scalar) (primal, dual scalar) {
 	return primal, dual
 }
 
-// productsAfter returns s∘z after a step of the given lengths, in scratch space.
-func (s *Solver) productsAfter(d *direction, primal, dual scalar) []float64 {
-	products, z := s.pairs(s.products), s.pairs(s.rhs.z)
-	dense.AddScaled(products, s.pairs(s.slack), &primal, s.pairs(d.slack))
-	dense.AddScaled(z, s.pairs(s.point.z), &dual, s.pairs(d.z))
-	dense.Mul(products, products, z)
-	return products
-}
-
 // advance takes the step in the lanes that are still running.
 func (s *Solver) advance() {
 	// The faster μ is falling, the closer to the boundary it is safe to go.
 	share := s.perLane(func(k int) float64 {
-		if s.embedded || !(s.mu[k] > 0) {
+		if s.embedded {
 			return boundaryShare
 		}
-		return max(boundaryShare, 1-max(boundaryMargin, s.target[k]/s.mu[k]))
+		return max(boundaryShare, 1-max(boundaryMargin, s.centring[k]))
 	})
 	s.primalStep, s.dualStep = s.stepLengths(&s.step, share)
-	for k, running := range s.running {
-		if running == 0 {
+	for k := range s.width {
+		if s.running[k] == 0 {
 			s.primalStep[k], s.dualStep[k] = 0, 0
+		} else {
+			s.outcomes[k].iterations++
 		}
 	}
 	dense.AddScaled(s.point.x, s.point.x, &s.primalStep, s.step.x)

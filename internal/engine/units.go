@@ -6,10 +6,10 @@ import (
 	"github.com/optlayer/optlayer/internal/dense"
 )
 
-var (
+const (
 	// farBound is how many times the forcing data a bound must be before it is
 	// taken for a stand-in for infinity, which says nothing about the solution's size.
-	farBound = knob("far", 1e5)
+	farBound = 1e5
 	// leastPrimalUnit keeps right-hand sides that are mere rounding error from
 	// setting the unit of a problem whose objective has a scale of its own.
 	leastPrimalUnit = 1e-4
@@ -56,7 +56,7 @@ func (s *Solver) findUnits() {
 
 // findFar measures the forcing data: the sides that the origin does not satisfy.
 func (s *Solver) findFar(b []float64) {
-	equalities := s.largest(dense.MaxAbs(b[:s.sides.equalities()*s.width]))
+	equalities := s.largest(dense.MaxAbs(s.equalities(b)))
 	ones := s.inequalities(s.shift)
 	dense.Fill(ones, &one)
 	violated := s.least(dense.MinProduct(s.inequalities(b), ones))

@@ -14,42 +14,58 @@ import (
 // so with two rows for each sample its sum over any range of samples is one
 // product LᵀR.
 type Factors struct {
-	n, equalities int
+	n, equalities, samples int
 
 	// vectors has one row a sample: the gradient in c, in the lower limits, in the upper limits, and in b.
 	vectors       dense.Matrix
 	sums          []float64
 	qLeft, qRight dense.Matrix // Bend and X; X and Bend
 	cLeft, cRight dense.Matrix // Y and Tilt; Move and X
+
+	left, right dense.Matrix // transposed, for a sparse sum
 }
 
-// Resize makes room for samples of the given form.
+// Resize makes room for samples of the given form, and for spare lanes after them.
 func (f *Factors) Resize(form *qp.Form, samples int) {
-	n, rows := form.Variables, form.A.Rows+form.G.Rows
-	f.n, f.equalities = n, form.A.Rows
-	f.vectors.Resize(samples, n+2*(n+rows)+f.equalities)
+	n, rows, room := form.Variables, form.A.Rows+form.G.Rows, samples
+	if samples > 1 {
+		room += dense.Lanes - 1
+	}
+	f.n, f.equalities, f.samples = n, form.A.Rows, samples
+	f.vectors.Resize(room, n+2*(n+rows)+f.equalities)
 	f.sums = dense.Resize(f.sums, f.vectors.Cols)
-	f.qLeft.Resize(2*samples, n)
-	f.qRight.Resize(2*samples, n)
-	f.cLeft.Resize(2*samples, rows)
-	f.cRight.Resize(2*samples, n)
+	f.qLeft.Resize(2*room, n)
+	f.qRight.Resize(2*room, n)
+	f.cLeft.Resize(2*room, rows)
+	f.cRight.Resize(2*room, n)
 }
 
-// Read stores the adjoint of a lane, which the solver has just found, as that
-// of a sample. The weight is the loss's gradient in the objective value.
-func (f *Factors) Read(sample int, solver *engine.Solver, lane int, weight float64) {
-	first, second, entries := 2*sample, 2*sample+1, f.n+f.cLeft.Cols
-	row := f.vectors.Row(sample)
-	a := engine.Adjoint{
-		Cost: row[:f.n], Lower: row[f.n:][:entries], Upper: row[f.n+entries:][:entries],
-		Bend: f.qLeft.Row(first), X: f.qLeft.Row(second),
-		Y: f.cLeft.Row(first), Tilt: f.cLeft.Row(second), Move: f.cRight.Row(first),
+// Adjoint returns the places of count samples from first on. Once they are
+// filled, each sample needs Complete or Clear.
+func (f *Factors) Adjoint(first, count int) engine.Adjoint {
+	entries := f.n + f.cLeft.Cols
+	alternate := func(m *dense.Matrix, row int) dense.Matrix {
+		return dense.Matrix{Rows: count, Cols: m.Cols, Stride: 2 * m.Stride, Data: m.Data[(2*first+row)*m.Stride:]}
 	}
-	solver.ReadAdjoint(lane, weight, &a)
-	copy(f.qRight.Row(first), a.X)
-	copy(f.qRight.Row(second), a.Bend)
-	copy(f.cRight.Row(second), a.X)
-	dense.Add(row[f.n+2*entries:], a.Lower[f.n:][:f.equalities], a.Upper[f.n:][:f.equalities])
+	return engine.Adjoint{
+		Cost:  f.vectors.View(first, 0, count, f.n),
+		Lower: f.vectors.View(first, f.n, count, entries),
+		Upper: f.vectors.View(first, f.n+entries, count, entries),
+		Bend:  alternate(&f.qLeft, 0), X: alternate(&f.qLeft, 1),
+		Y: alternate(&f.cLeft, 0), Tilt: alternate(&f.cLeft, 1), Move: alternate(&f.cRight, 0),
+	}
+}
+
+// Complete derives the rest of a sample's factors, and reports whether its vectors are finite.
+func (f *Factors) Complete(sample int) (finite bool) {
+	first, second := 2*sample, 2*sample+1
+	bend, x, row := f.qLeft.Row(first), f.qLeft.Row(second), f.vectors.Row(sample)
+	copy(f.qRight.Row(first), x)
+	copy(f.qRight.Row(second), bend)
+	copy(f.cRight.Row(second), x)
+	lower, upper := row[2*f.n:], row[3*f.n+f.cLeft.Cols:]
+	dense.Add(f.cut(row, B), lower, upper)
+	return dense.AllFinite(row)
 }
 
 // Clear gives a sample a zero gradient.
@@ -83,7 +99,7 @@ func (f *Factors) Vector(block Vector, sample int) []float64 {
 func (f *Factors) Sum(block Vector) (sum []float64, finite bool) {
 	sum = f.cut(f.sums, block)
 	clear(sum)
-	for sample := range f.vectors.Rows {
+	for sample := range f.samples {
 		dense.Add(sum, sum, f.Vector(block, sample))
 	}
 	return sum, dense.AllFinite(sum)
@@ -99,9 +115,6 @@ func (f *Factors) cut(row []float64, block Vector) []float64 {
 	}[block]
 	return row[span[0]:span[1]:span[1]]
 }
-
-// IsFinite reports whether no vector gradient of a sample has overflowed.
-func (f *Factors) IsFinite(sample int) bool { return dense.AllFinite(f.vectors.Row(sample)) }
 
 // Matrix names a block that is a matrix.
 type Matrix int
@@ -124,5 +137,5 @@ func (f *Factors) Assemble(dst mat.Matrix, block Matrix, first, count int) (fini
 	case G:
 		offset = f.equalities
 	}
-	return product(dst, left.View(2*first, offset, 2*count, rows), right.View(2*first, 0, 2*count, f.n), block == Q)
+	return f.product(dst, left.View(2*first, offset, 2*count, rows), right.View(2*first, 0, 2*count, f.n), block == Q)
 }

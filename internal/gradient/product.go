@@ -46,7 +46,7 @@ func sharePattern(a, b qp.Sparse) bool {
 }
 
 // product sets the stored entries of dst to those of LᵀR, and reports whether they are finite.
-func product(dst mat.Matrix, left, right dense.Matrix, symmetric bool) (finite bool) {
+func (f *Factors) product(dst mat.Matrix, left, right dense.Matrix, symmetric bool) (finite bool) {
 	var values []float64
 	switch dst := dst.(type) {
 	case *mat.Dense:
@@ -65,18 +65,42 @@ func product(dst mat.Matrix, left, right dense.Matrix, symmetric bool) (finite b
 			dense.MulAdd(values, left.Row(k), right.Row(k), values)
 		}
 	case *ipm.Sparse:
-		var i, j []int
-		i, j, values = dst.Entries()
-		clear(values)
-		for k := 0; k < left.Rows; k += 2 {
-			l0, l1, r0, r1 := left.Row(k), left.Row(k+1), right.Row(k), right.Row(k+1)
-			for e := range values {
-				// The conversions forbid fusing, which would break the symmetry of Q's gradient.
-				values[e] += float64(l0[i[e]]*r0[j[e]]) + float64(l1[i[e]]*r1[j[e]])
-			}
+		_, _, values = dst.Entries()
+		if symmetric || left.Rows < manyRows {
+			sampleByRows(dst, left, right)
+		} else {
+			f.sampleByEntries(dst, left, right)
 		}
 	}
 	return dense.AllFinite(values)
+}
+
+// manyRows is the depth of product from which a dot product for each entry pays for transposing.
+const manyRows = 32
+
+// sampleByRows sets the entries of dst to those of LᵀR, adding one pair of rows at a time.
+func sampleByRows(dst *ipm.Sparse, left, right dense.Matrix) {
+	i, j, values := dst.Entries()
+	clear(values)
+	for k := 0; k < left.Rows; k += 2 {
+		l0, l1, r0, r1 := left.Row(k), left.Row(k+1), right.Row(k), right.Row(k+1)
+		for e := range values {
+			// The conversions forbid fusing, which would break the symmetry of Q's gradient.
+			values[e] += float64(l0[i[e]]*r0[j[e]]) + float64(l1[i[e]]*r1[j[e]])
+		}
+	}
+}
+
+// sampleByEntries does the same with one dot product for each entry.
+func (f *Factors) sampleByEntries(dst *ipm.Sparse, left, right dense.Matrix) {
+	f.left.Resize(left.Cols, left.Rows)
+	f.right.Resize(right.Cols, right.Rows)
+	dense.Transpose(f.left, left)
+	dense.Transpose(f.right, right)
+	i, j, values := dst.Entries()
+	for e := range values {
+		values[e] = dense.Dot(f.left.Row(i[e]), f.right.Row(j[e])).Total()
+	}
 }
 
 // mirror copies the upper triangle onto the lower, from which it differs by rounding.
