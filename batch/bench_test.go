@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/optlayer/optlayer/batch"
+	"github.com/optlayer/optlayer/diff"
 	"github.com/optlayer/optlayer/internal/qptest"
 	"github.com/optlayer/optlayer/internal/workload"
 	"github.com/optlayer/optlayer/ipm"
@@ -61,4 +62,23 @@ func meanIterations(solutions []ipm.Solution) (mean float64) {
 		mean += float64(s.Iterations) / float64(len(solutions))
 	}
 	return mean
+}
+
+// BenchmarkBackward times the backward pass alone, on MPC problems of growing length.
+func BenchmarkBackward(b *testing.B) {
+	for _, horizon := range []int{30, 300, 3000} {
+		b.Run(fmt.Sprint("horizon=", horizon), func(b *testing.B) {
+			var solver batch.Solver
+			solutions, err := solver.Solve(b.Context(), workload.MPC(qptest.Rand(1), 1, horizon), batch.Settings{})
+			if err != nil {
+				b.Fatal(err)
+			}
+			upstream := []diff.Outputs{{X: solutions[0].X}}
+			for b.Loop() {
+				if _, err := solver.Reverse(b.Context(), upstream, batch.All); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
 }

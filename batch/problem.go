@@ -84,23 +84,37 @@ func pick[E any](block []E, sample int) (absent E) {
 	return block[min(sample, len(block)-1)]
 }
 
-// checkSample checks a sample's sizes against the form of the first, and then its vectors.
-func checkSample(p *qp.Problem, first *qp.Form) error {
-	for _, size := range [...]struct {
-		block, what string
-		got, want   int
-	}{
-		{"c", "entries", len(p.C), first.Variables},
-		{"A", "rows", qp.Rows(p.A), first.A.Rows},
-		{"G", "rows", qp.Rows(p.G), first.G.Rows},
-	} {
-		if size.got != size.want {
-			return &ipm.InputError{Block: size.block,
-				Reason: fmt.Sprintf("has %d %s, expected %d like sample 0", size.got, size.what, size.want)}
-		}
+// checkSample checks the blocks that a sample does not share with the first, which has the given form.
+func (c census) checkSample(p *qp.Problem, first *qp.Form) error {
+	if len(p.C) != first.Variables {
+		return unlikeFirst("c", "entries", len(p.C), first.Variables)
 	}
-	if err := p.CheckShape(); err != nil {
+	if c.perSample&(Q|A|G) != 0 {
+		if rows := qp.Rows(p.A); rows != first.A.Rows {
+			return unlikeFirst("A", "rows", rows, first.A.Rows)
+		}
+		if rows := qp.Rows(p.G); rows != first.G.Rows {
+			return unlikeFirst("G", "rows", rows, first.G.Rows)
+		}
+		if err := p.CheckShape(); err != nil {
+			return err
+		}
+	} else if err := p.CheckLengths(first.A.Rows, first.G.Rows); err != nil {
 		return err
 	}
-	return p.CheckVectors()
+	own := func(blocks Blocks, v []float64) []float64 {
+		if c.perSample&blocks == 0 {
+			return nil
+		}
+		return v
+	}
+	vectors := qp.Problem{
+		C: own(C, p.C), B: own(B, p.B),
+		H: own(H|HLower, p.H), HLower: own(H|HLower, p.HLower), L: own(L|U, p.L), U: own(L|U, p.U),
+	}
+	return vectors.CheckVectors()
+}
+
+func unlikeFirst(block, what string, got, want int) error {
+	return &ipm.InputError{Block: block, Reason: fmt.Sprintf("has %d %s, expected %d like sample 0", got, what, want)}
 }

@@ -53,7 +53,7 @@ func (s *Solver) Reverse(ctx context.Context, upstream []diff.Outputs, want Bloc
 	}
 	s.upstream, s.want = upstream, want&s.given
 	defer func() { s.upstream = nil }()
-	s.factors.Resize(&s.form, s.samples)
+	s.factors.Resize(&s.form, s.samples, s.want&Q != 0, s.want&(A|G) != 0)
 	for k, block := range matrixBlocks {
 		s.matrices[k] = extend(s.matrices[k], s.elements(block))
 	}

@@ -14,10 +14,11 @@ import (
 
 // Settings steers a batch. The zero value is the default.
 type Settings struct {
-	// Tolerance, MaxIterations and Smoothing are those of [ipm.Settings].
+	// Tolerance, MaxIterations, Smoothing and Penalty are those of [ipm.Settings].
 	Tolerance     float64
 	MaxIterations int
 	Smoothing     float64
+	Penalty       float64
 	// Workers bounds the goroutines. Zero means one for each core.
 	Workers int
 	// AllowFailures lets a sample end with any status. One that is not optimal
@@ -91,6 +92,9 @@ func (s *Solver) check(ctx context.Context) (err error) {
 	if err := qp.First(settings.Check(), s.blame(0, first.CheckShape()), ctx.Err()); err != nil {
 		return err
 	}
+	if err := first.CheckVectors(); err != nil {
+		return s.blame(0, err)
+	}
 	if starts := len(s.settings.Start); starts > 0 && starts != s.samples {
 		return &ipm.InputError{Block: "start", Reason: fmt.Sprintf("has %d solutions, expected one for each of %d samples", starts, s.samples)}
 	}
@@ -101,6 +105,6 @@ func (s *Solver) check(ctx context.Context) (err error) {
 func (s *Solver) engineSettings() engine.Settings {
 	return engine.Settings{
 		Tolerance: s.settings.Tolerance, MaxIterations: s.settings.MaxIterations,
-		Smoothing: s.settings.Smoothing, Workers: s.settings.Workers, Sprint: true,
+		Smoothing: s.settings.Smoothing, Penalty: s.settings.Penalty, Workers: s.settings.Workers, Sprint: true,
 	}
 }

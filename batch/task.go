@@ -41,7 +41,7 @@ func (s *Solver) admit(p *qp.Problem, i int) error {
 	if !s.sharesMatrices() {
 		m.forms = [...]qp.MatrixForm{qp.FormOf(p.Q), qp.FormOf(p.A), qp.FormOf(p.G)}
 	}
-	if err := checkSample(p, &s.form); err != nil || s.start(i) == nil {
+	if err := s.checkSample(p, &s.form); err != nil || s.start(i) == nil {
 		return err
 	}
 	return s.start(i).CheckStart(&s.form)

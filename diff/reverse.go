@@ -33,7 +33,7 @@ func Reverse(ctx context.Context, s *ipm.Solver, upstream Outputs) (*Gradient, e
 		return nil, err
 	}
 	var factors gradient.Factors
-	factors.Resize(at.form, 1)
+	factors.Resize(at.form, 1, true, true)
 	adjoint := factors.Adjoint(0, 1)
 	if err := at.solver.Reverse(ctx, at.instance, lanes, &adjoint); err != nil {
 		return nil, err

@@ -14,6 +14,11 @@ type Settings struct {
 	// Smoothing κ > 0 asks for the point of the central path at which each
 	// slack times its multiplier is κ. That point is smooth in the data.
 	Smoothing float64
+	// Penalty > 0 makes the rows of A and G soft: each may be violated by v, at
+	// the cost Penalty·v²/2, which the objective includes. No problem is then
+	// infeasible. A row's violation is its multiplier divided by Penalty.
+	// Bounds on the variables stay hard.
+	Penalty float64
 	// Workers bounds the goroutines that share a large factorisation. Zero means
 	// one for each core. The solution does not depend on it.
 	Workers int
@@ -40,7 +45,8 @@ type Iteration struct {
 
 func (s Settings) internal() engine.Settings {
 	settings := engine.Settings{
-		Tolerance: s.Tolerance, MaxIterations: s.MaxIterations, Smoothing: s.Smoothing, Workers: s.Workers,
+		Tolerance: s.Tolerance, MaxIterations: s.MaxIterations, Smoothing: s.Smoothing,
+		Penalty: s.Penalty, Workers: s.Workers,
 	}
 	settings.Start[0] = (*qp.Solution)(s.Start)
 	if report := s.Progress; report != nil {

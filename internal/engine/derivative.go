@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/optlayer/optlayer/internal/dense"
-	"github.com/optlayer/optlayer/internal/kkt"
 	"github.com/optlayer/optlayer/internal/qp"
 )
 
@@ -18,14 +17,16 @@ import (
 //	∂ℓ/∂c = −v,   ∂ℓ/∂b = w,   ∂ℓ/∂Q = −sym(vxᵀ),   ∂ℓ/∂F = −zvᵀ − wxᵀ.
 
 // Adjoint receives the gradients of an instance, in matrices with one row for
-// each lane. With the sides netted into rows, those of the matrices have rank two:
+// each lane; one without columns is skipped. With the sides netted into rows, those of the matrices have rank two:
 //
 //	∂ℓ/∂Q = Bend·Xᵀ + X·Bendᵀ,   ∂ℓ/∂C = Y·Moveᵀ + Tilt·Xᵀ.
 type Adjoint struct {
 	Cost          dense.Matrix
 	Lower, Upper  dense.Matrix // for the limits of the variables, then of the rows
-	X, Move, Bend dense.Matrix
-	Y, Tilt       dense.Matrix
+	Y, Tilt, Move dense.Matrix
+	// These are needed once for each place that they have in the formulas.
+	Bend [2]dense.Matrix
+	X    [3]dense.Matrix
 }
 
 // Reverse finds the gradient of each optimal lane, given that of the loss in
@@ -36,7 +37,7 @@ func (s *Solver) Reverse(ctx context.Context, in *Instance, upstream []qp.Output
 	// At an optimum the objective is stationary in x. On the central path it is not.
 	smooth := s.settings.Smoothing > 0
 	if smooth && !none(weight) {
-		dense.AddScaled(s.rhs.x, s.rhs.x, &weight, s.objectiveGradient())
+		dense.AddScaled(s.rhs.all, s.rhs.all, &weight, s.objectiveGradient().all)
 	}
 	if _, err := s.solveAtSolution(ctx); err != nil {
 		return err
@@ -50,14 +51,18 @@ func (s *Solver) Reverse(ctx context.Context, in *Instance, upstream []qp.Output
 	}
 	clear(move)
 	dense.Sub(move, move, s.step.x)
-	s.separate(a.X, x)
+	for _, place := range a.X {
+		s.separate(place, x)
+	}
 	s.separate(a.Move, move)
 	dense.AddScaled(s.step.x, move, &weight, x)
 	s.separate(a.Cost, s.step.x)
 	quarter := dense.Splat(0.25)
 	dense.Add(move, move, s.step.x)
 	dense.Scale(move, &quarter, move)
-	s.separate(a.Bend, move)
+	for _, place := range a.Bend {
+		s.separate(place, move)
+	}
 
 	s.scatter(s.onEntry, z, signed)
 	s.separate(a.Y, s.rows(s.onEntry))
@@ -73,24 +78,23 @@ func (s *Solver) Reverse(ctx context.Context, in *Instance, upstream []qp.Output
 
 // loadUpstream sets s.rhs, and returns the loss's gradient in the objective value.
 func (s *Solver) loadUpstream(upstream []qp.Outputs) (weight scalar) {
-	clear(s.rhs.all)
-	for lane := range upstream {
-		up := &upstream[lane]
-		kkt.WriteLane(s.rhs.x, up.X, lane, s.width)
-		if len(up.Y)+len(up.Z)+len(up.ZL)+len(up.ZU) > 0 {
-			s.stackMultipliers(up.Y, up.Z, up.ZL, up.ZU)
-			s.join(s.rhs.z, lane, s.lower, s.upper, s.point.z)
-		}
-		weight[lane] = up.Objective
+	clear(s.rhs.z)
+	if s.loadOutputs(s.rhs.x, upstream) {
+		s.join(s.rhs.z, s.lower, s.upper, s.point.z)
+	}
+	for k := range upstream {
+		weight[k] = upstream[k].Objective
 	}
 	return s.perLane(func(k int) float64 { return weight[k] })
 }
 
-// objectiveGradient returns Qx + c, in scratch space.
-func (s *Solver) objectiveGradient() []float64 {
+// objectiveGradient returns Qx + c on g∘z, in scratch space.
+func (s *Solver) objectiveGradient() stacked {
 	s.matrices.MulQ(s.terms.x, s.point.x)
 	dense.Sub(s.terms.x, s.terms.x, s.data.x)
-	return s.terms.x
+	clear(s.terms.z)
+	s.addViolation(s.terms.z)
+	return s.terms
 }
 
 // Forward returns the change in the outputs of an optimal instance of width 1
@@ -104,7 +108,7 @@ func (s *Solver) Forward(ctx context.Context, in *Instance, tangent *qp.Problem)
 	}
 	out := qp.Outputs{X: append([]float64(nil), s.step.x...), Objective: envelope}
 	if s.settings.Smoothing > 0 {
-		out.Objective = direct + s.dot(s.objectiveGradient(), s.step.x)[0]
+		out.Objective = direct + s.dot(s.objectiveGradient().all, s.step.all)[0]
 	} else {
 		dense.Where(s.step.z, s.active, s.step.z)
 	}
@@ -130,12 +134,8 @@ func (s *Solver) loadTangent(t *qp.Problem) (direct float64) {
 		direct += dq / 2 * x[i] * x[j]
 	})
 
-	for _, limits := range [...]struct{ dst, variables, rows []float64 }{{s.lower, t.L, t.HLower}, {s.upper, t.U, t.H}} {
-		clear(limits.dst)
-		copy(limits.dst, limits.variables)
-		copy(limits.dst[n:], t.B)
-		copy(limits.dst[n+equalities:], limits.rows)
-	}
+	s.interleave(s.lower, &entryBlocks{inLanes{t.L}, inLanes{t.B}, inLanes{t.HLower}}, 0)
+	s.interleave(s.upper, &entryBlocks{inLanes{t.U}, inLanes{t.B}, inLanes{t.H}}, 0)
 	net := s.onEntry
 	s.scatter(net, s.point.z, signed)
 	moveRow := func(e, j int, dc float64) {
@@ -146,6 +146,6 @@ func (s *Solver) loadTangent(t *qp.Problem) (direct float64) {
 	qp.EachEntry(t.A, func(i, j int, da float64) { moveRow(n+i, j, da) })
 	qp.EachEntry(t.G, func(i, j int, dg float64) { moveRow(n+equalities+i, j, dg) })
 	dense.Neg(s.lower, s.lower)
-	s.join(s.rhs.z, 0, s.lower, s.upper, s.point.z)
+	s.join(s.rhs.z, s.lower, s.upper, s.point.z)
 	return direct
 }

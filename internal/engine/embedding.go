@@ -46,7 +46,9 @@ func (s *Solver) solveForTau() {
 	dense.Neg(s.gradient.x, s.data.x)
 	dense.AddScaled(s.gradient.x, s.gradient.x, &two, s.terms.x)
 	copy(s.gradient.z, s.data.z)
-	curvature := s.dot(s.terms.x, x)[0]
+	s.addViolation(s.gradient.z)
+	s.addViolation(s.gradient.z)
+	curvature := s.dot(s.terms.x, x)[0] + 2*s.penalty()[0]
 	s.imbalance = kappa + s.dot(s.gradient.all, s.point.all)[0] - curvature
 	s.stiffness = kappa + curvature - s.dot(s.gradient.all, s.perTau.all)[0]
 }
@@ -54,7 +56,7 @@ func (s *Solver) solveForTau() {
 // moveTau completes a direction that was found for dτ = 0.
 func (s *Solver) moveTau(d *direction) {
 	kappa, shift := *tail(s.point.z), *tail(s.shift)
-	dTau := dense.Splat((s.reduction[0]*s.imbalance + kappa*shift + s.dot(s.gradient.all, d.all)[0]) / s.stiffness)
+	dTau := dense.Splat((s.primalAim[0]*s.imbalance + kappa*shift + s.dot(s.gradient.all, d.all)[0]) / s.stiffness)
 	dense.AddScaled(d.all, d.all, &dTau, s.perTau.all)
 	*tail(d.z) = kappa * (shift - dTau[0])
 }

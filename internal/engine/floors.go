@@ -45,7 +45,6 @@ func (s *Solver) allowForCancellation() {
 	s.matrices.AddAbsQ(sums.x, s.point.x)
 	s.absF(sums.z, s.point.x)
 	dense.AddScaled(s.floor.all, s.floor.all, &share, sums.all)
-	s.gapFloor = dense.Splat(s.gapFloor[0] + cancelledShare*cancelledShare*sumOfMagnitudes(sums.all, s.point.all))
 	for k, b := range s.data.z {
 		if s.slack[k] < cancelledShare*math.Abs(b) {
 			s.binding = max(s.binding, math.Abs(b)/s.sideUnit[k])

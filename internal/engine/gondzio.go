@@ -11,18 +11,18 @@ const (
 	worthwhile = 0.03
 	// longEnough is the step length beyond which there is too little to gain.
 	longEnough = 0.9
+	// cheapFactor is the cost, in solves, of a factorisation that earns no corrector.
+	cheapFactor = 2
 	// maxCorrectors is where, on the public test sets, more stop helping.
 	maxCorrectors = 5
 )
-
-var corrRatio = knob("corrratio", 2)
 
 // correctorBudget allows one more corrector for each doubling of what a factorisation costs in solves.
 func (s *Solver) correctorBudget() (correctors int) {
 	if s.width > 1 {
 		return 0
 	}
-	for ratio := s.matrices.SolvesPerFactor(); ratio > corrRatio && correctors < maxCorrectors; ratio /= 2 {
+	for ratio := s.matrices.SolvesPerFactor(); ratio > cheapFactor && correctors < maxCorrectors; ratio /= 2 {
 		correctors++
 	}
 	return correctors

@@ -7,7 +7,7 @@ import (
 
 // looksInfeasible reports whether bᵀz < 0, and z dwarfs Fᵀz.
 func (s *Solver) looksInfeasible() bool {
-	if !(s.dot(s.data.z, s.point.z)[0] < 0) {
+	if s.isSoft || !(s.dot(s.data.z, s.point.z)[0] < 0) {
 		return false
 	}
 	combined := s.rhs.x

@@ -82,8 +82,7 @@ func (s *Solver) solveAtSolution(ctx context.Context) (inconsistent scalar, err 
 
 // solveInLanes solves for s.rhs, writes the given lanes of s.step, and returns those that failed.
 func (s *Solver) solveInLanes(lanes scalar) scalar {
-	s.solveRegularised(s.trial.stacked, s.rhs)
-	s.removeBias(s.trial.stacked)
+	s.solveTwice(s.trial.stacked, s.rhs)
 	failed := s.refine(s.trial.stacked, s.rhs, derivativeGoal, maxRefinements)
 	dense.Blend(s.step.all, &lanes, s.trial.all)
 	return s.perLane(func(k int) float64 { return failed[k] * lanes[k] })

@@ -38,7 +38,12 @@ func (s *Solver) factor(ctx context.Context) error {
 	d, e := s.variables(s.diagonal), s.rows(s.diagonal)
 	copy(d, s.regularisation.x)
 	dense.Fill(e, &leastWeight)
-	dense.InverseSum(s.weight, s.theta, s.regularisation.z)
+	theta := s.theta
+	if s.isSoft {
+		theta = s.weight
+		dense.Add(theta, s.theta, s.give)
+	}
+	dense.InverseSum(s.weight, theta, s.regularisation.z)
 	s.addGroups(s.diagonal, s.weight, 0, groupCount, unsigned)
 	dense.Reciprocal(e, e)
 	return s.system.Factor(ctx, s.diagonal, s.settings.Workers)
@@ -71,16 +76,6 @@ func (s *Solver) solveRegularised(d, rhs stacked) {
 	dense.MulDifference(dz, dz, rhs.z[side:], weight)
 }
 
-// removeBias corrects a solution of the factored system for the regularisation.
-// It is a step of refinement that needs no product, because that error is known.
-func (s *Solver) removeBias(d stacked) {
-	minus := dense.Splat(-1)
-	dense.Mul(s.defect.x, s.regularisation.x, d.x)
-	dense.ScaleProduct(s.defect.z, &minus, s.regularisation.z, d.z)
-	s.solveRegularised(s.spill, s.defect)
-	dense.Add(d.all, d.all, s.spill.all)
-}
-
 // mulF sets dst = Fx.
 func (s *Solver) mulF(dst, x []float64) {
 	copy(s.onEntry, x)
@@ -101,4 +96,7 @@ func (s *Solver) multiply(dst, d stacked) {
 	dense.Add(dst.x, dst.x, s.mulFT(d.z))
 	s.mulF(dst.z, d.x)
 	dense.SubMul(dst.z, dst.z, s.theta, d.z)
+	if s.isSoft {
+		dense.SubMul(dst.z, dst.z, s.give, d.z)
+	}
 }

@@ -22,6 +22,9 @@ const (
 	// polishGoal and polishSteps bound the refinement of a round that needs any.
 	polishGoal  = 1e-10
 	polishSteps = 3
+	// unrefinedShare is the share of the tolerance that a step must meet without
+	// refinement. One that only just passes is a sign of ill-conditioning.
+	unrefinedShare = 1e-3
 	// vanishing is the size, in units, below which a slack or multiplier is zero.
 	vanishing = 1e-11
 )
@@ -57,8 +60,12 @@ func (s *Solver) polish(ctx context.Context, pending scalar) error {
 			s.restore(&s.spare, one)
 			return err
 		}
-		s.stepOntoActive(round > 0 || s.careful)
-		polished := s.acceptPolished(pending)
+		refine, tolerance := round > 0 || s.careful, s.settings.Tolerance
+		if !refine {
+			tolerance *= unrefinedShare
+		}
+		s.stepOntoActive(refine)
+		polished := s.acceptPolished(pending, tolerance)
 		s.fitsSolution = polished == pending
 		pending = s.without(pending, polished)
 		if !none(pending) {
@@ -100,16 +107,15 @@ func (s *Solver) countRound(pending scalar) scalar {
 }
 
 // acceptPolished makes optimal the pending lanes that pass the test, and returns them.
-func (s *Solver) acceptPolished(pending scalar) scalar {
+func (s *Solver) acceptPolished(pending scalar, tolerance float64) scalar {
 	s.updateResiduals()
 	s.measure(0)
-	s.trace("polish")
 	if s.outcomes[0].status == "" && s.width == 1 {
 		s.primalStep, s.dualStep = one, one
 		s.report()
 	}
 	return s.perLane(func(k int) float64 {
-		if pending[k] == 0 || !(s.relativeError(k) <= s.settings.Tolerance) {
+		if pending[k] == 0 || !(s.relativeError(k) <= tolerance) {
 			return 0
 		}
 		out := &s.outcomes[k]
@@ -131,8 +137,7 @@ func (s *Solver) stepOntoActive(refine bool) {
 	dense.Mul(z, z, s.active)
 	clear(s.slack)
 	s.updateResiduals()
-	s.solveRegularised(step, s.residual)
-	s.removeBias(step)
+	s.solveTwice(step, s.residual)
 	if refine {
 		s.weighResiduals()
 		s.refine(step, s.residual, polishGoal, polishSteps)
@@ -144,6 +149,7 @@ func (s *Solver) stepOntoActive(refine bool) {
 	room, guess := s.shift, s.trial.slack
 	s.mulF(room, x)
 	dense.Sub(room, s.data.z, room)
+	s.addViolation(room)
 	dense.SubMul(s.slack, room, room, s.active)
 	dense.Less(guess, s.slack, z)
 	dense.Fill(s.equalities(guess), &one)
@@ -153,8 +159,7 @@ func (s *Solver) stepOntoActive(refine bool) {
 	dense.AtLeast(s.inequalities(z), &scalar{}, s.inequalities(z))
 	dense.Sub(room, room, s.slack)
 	for _, g := range variableGroups {
-		entries, part := s.group(g, room)
-		dense.ScatterAdd(x, part, entries, sign(g), s.width)
+		s.addGroups(x, room, g, g+1, signed)
 	}
 }
 

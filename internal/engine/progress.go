@@ -18,6 +18,8 @@ const (
 	// seven other lanes waiting, or has a cold start to fall back on.
 	hastyPatience   = 4
 	hastyIterations = 30
+	// nearEnd is the relative gap below which the active sides begin to show.
+	nearEnd = 1e-3
 	// leastTau is where an embedding that has shown no certificate yet never will.
 	leastTau = 1e-40
 )
@@ -30,6 +32,7 @@ type progress struct {
 	steps     int // taken in this run
 
 	record struct{ primal, dual, mu scalar }
+	lastMu scalar
 	idle   [dense.Lanes]int // iterations since the last record
 
 	bestError float64 // that of the saved best iterate, at width 1
@@ -65,20 +68,14 @@ func (s *Solver) stopFinished() {
 		s.keepBest()
 		s.adaptRegularisation()
 	}
-	if s.steps > 0 {
-		s.stop(finished)
-	} else {
-		s.running = s.without(s.running, finished)
+	// Only a step that brings μ down, near the end, tells which sides are active.
+	if telling := s.perLane(func(k int) float64 {
+		return s.running[k] * indicator(s.steps > 0 && s.mu[k] < s.lastMu[k]/2 && s.complementarity[k] < nearEnd)
+	}); !none(telling) {
+		s.guessActive(telling)
 	}
+	s.running, s.lastMu = s.without(s.running, finished), s.mu
 	s.steps++
-}
-
-// stop stops lanes that have just taken a step.
-func (s *Solver) stop(lanes scalar) {
-	if !none(lanes) {
-		s.guessActive(lanes)
-		s.running = s.without(s.running, lanes)
-	}
 }
 
 // judge gives lane k its status, if it has earned one, and reports whether it stops.
@@ -126,7 +123,6 @@ func (s *Solver) report() {
 			Mu: s.mu[0], Step: min(s.primalStep[0], s.dualStep[0]),
 		})
 	}
-	s.trace("")
 }
 
 func (s *Solver) keepBest() {

@@ -55,11 +55,24 @@ func (s *Solver) squaredLength(move stacked) scalar {
 	})
 }
 
+// solveTwice solves the factored system and takes one plain step of
+// refinement, which is all that a well-conditioned system needs.
+func (s *Solver) solveTwice(d, rhs stacked) {
+	s.solveRegularised(d, rhs)
+	s.findDefect(d, rhs)
+	s.solveRegularised(s.spill, s.defect)
+	dense.Add(d.all, d.all, s.spill.all)
+}
+
+func (s *Solver) findDefect(d, rhs stacked) {
+	s.multiply(s.defect, d)
+	dense.Sub(s.defect.all, rhs.all, s.defect.all)
+}
+
 // refine improves d until its residual is at most the share goal of rhs, and
 // returns the lanes in which it did not get there. The metric must be current.
 func (s *Solver) refine(d, rhs stacked, goal float64, steps int) (failed scalar) {
-	s.multiply(s.defect, d)
-	dense.Sub(s.defect.all, rhs.all, s.defect.all)
+	s.findDefect(d, rhs)
 	size, live := s.inner(rhs, rhs), one
 	var strength [maxRefinements]scalar
 	for step := 0; ; step++ {

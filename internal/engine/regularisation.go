@@ -65,7 +65,7 @@ func (s *Solver) adaptRegularisation() {
 }
 
 func (s *Solver) treatLag(own, other *float64, now, last, step, bias float64) {
-	switch lag := now*s.lastTau - last*(1-step*s.reduction[0]); {
+	switch lag := now*s.lastTau - last*(1-step*s.primalAim[0]); {
 	case lag < lagShare*step*last:
 	case bias > blameShare*lag:
 		*own = max(*own*regularisationCut, leastRegularisation)

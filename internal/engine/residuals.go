@@ -12,6 +12,9 @@ type residuals struct {
 	terms    stacked   // Qx on Fx
 	products []float64 // scratch on the sides
 
+	// The shares of residual that are left. Only a sprint lets them fall below 1.
+	primalLeft, dualLeft scalar
+
 	objective, mu        scalar
 	primalSize, dualSize scalar // the residuals in units
 	primal, dual, gap    scalar // relative errors
@@ -26,11 +29,13 @@ func (r *residuals) layOut(in *Instance, a *arena) {
 
 func (s *Solver) updateResiduals() {
 	r := s.residual
+	s.primalLeft, s.dualLeft = one, one
 	s.matrices.MulQ(s.terms.x, s.point.x)
 	s.mulF(s.terms.z, s.point.x)
 	dense.Sub(r.all, s.data.all, s.terms.all)
 	dense.Sub(r.x, r.x, s.mulFT(s.point.z))
 	dense.Sub(r.z, r.z, s.slack)
+	s.addViolation(r.z)
 }
 
 // measure turns the residuals into the errors that the tolerance bounds. With
@@ -43,11 +48,13 @@ func (s *Solver) measure(smoothing float64) {
 	s.primal = s.perLane(func(k int) float64 { return max(primal[k], s.primalSize[k]/(leeway*s.binding)) })
 	s.dual = s.perLane(func(k int) float64 { return max(dual[k], s.dualSize[k]/(leeway*s.binding)) })
 
-	gain, curvature := s.dot(s.data.x, x), s.dot(s.terms.x, x)
-	s.objective = s.perLane(func(k int) float64 { return curvature[k]/2 - gain[k] + s.constant[k] })
+	gain, curvature, penalty := s.dot(s.data.x, x), s.dot(s.terms.x, x), s.penalty()
+	value := s.perLane(func(k int) float64 { return curvature[k]/2 - gain[k] + penalty[k] })
+	s.objective = s.perLane(func(k int) float64 { return value[k] + s.constant[k] })
 	s.gapUnit = s.perLane(func(k int) float64 {
-		value := curvature[k]/2 - gain[k]
-		return s.gapFloor[k] + min(math.Abs(value), math.Abs(s.objective[k])+cancelledShare*math.Abs(value))
+		// The constant must neither hide the gap nor, by cancelling, put it out of reach.
+		size := math.Abs(value[k])
+		return s.gapFloor[k] + min(size, math.Abs(s.objective[k])+cancelledShare*size)
 	})
 
 	// The duality gap is sᵀz + zᵀr.z − xᵀr.x. Its parts are not allowed to cancel.

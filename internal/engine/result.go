@@ -50,18 +50,6 @@ func (s *Solver) readMultipliers(out []*qp.Solution, v, z []float64) {
 	}
 }
 
-// stackMultipliers sets s.lower and s.upper from four blocks, each absent or whole.
-// A row's multiplier counts for its upper side, and against its lower one.
-func (s *Solver) stackMultipliers(y, z, zl, zu []float64) {
-	n := s.matrices.N
-	clear(s.upper)
-	copy(s.upper[n:], y)
-	copy(s.upper[n+s.matrices.Equalities:], z)
-	dense.Neg(s.lower, s.upper)
-	copy(s.lower, zl)
-	copy(s.upper, zu)
-}
-
 // apart returns a matrix with one row for each lane of v, in scratch space.
 func (s *Solver) apart(v []float64) dense.Matrix {
 	s.byLane.Resize(s.width, len(v)/s.width)
@@ -69,10 +57,10 @@ func (s *Solver) apart(v []float64) dense.Matrix {
 	return s.byLane
 }
 
-// separate writes each lane of v into a row of dst.
+// separate writes each lane of v into a row of dst, unless that has no columns.
 func (in *Instance) separate(dst dense.Matrix, v []float64) {
 	switch {
-	case len(v) == 0:
+	case dst.Cols == 0:
 	case in.width == 1:
 		copy(dst.Row(0), v)
 	default:

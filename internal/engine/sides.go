@@ -45,33 +45,38 @@ var variableGroups = [...]int{fixedVariables, lowerVariables, upperVariables}
 
 // sides maps between vectors on the entries and vectors on the sides.
 type sides struct {
-	kinds []kind
-	entry []int32 // of each side
-	start [groupCount + 1]int
+	variables int
+	kinds     []kind
+	entry     []int32 // of each side
+	start     [groupCount + 1]int
 }
 
 func (s *sides) count() int      { return len(s.entry) }
 func (s *sides) equalities() int { return s.start[lowerRows] }
 
-// fits reports whether these limits give the sides that s has.
-func (s *sides) fits(lower, upper []float64) bool {
-	for e, k := range s.kinds {
-		if kindOf(lower[e], upper[e]) != k {
+// fits reports whether one lane of these limits gives the sides that s has.
+func (s *sides) fits(lower, upper []float64, from, to, lane, width int) bool {
+	for e := from; e < to; e++ {
+		if at := e*width + lane; kindOf(lower[at], upper[at]) != s.kinds[e] {
 			return false
 		}
 	}
 	return true
 }
 
-// classify finds the sides of entries with the given limits, of which the first n are variables.
-func (s *sides) classify(lower, upper []float64, n int) {
-	s.kinds, s.entry = slices.Grow(s.kinds[:0], len(lower)), s.entry[:0]
-	for e := range lower {
-		s.kinds = append(s.kinds, kindOf(lower[e], upper[e]))
+// classify finds the sides from the first lane of the limits. The first n entries are variables.
+func (s *sides) classify(lower, upper []float64, n, width int) {
+	entries := len(lower) / width
+	if len(s.kinds) == entries && s.variables == n && s.fits(lower, upper, 0, entries, 0, width) {
+		return
+	}
+	s.kinds, s.entry, s.variables = slices.Grow(s.kinds[:0], entries), slices.Grow(s.entry[:0], entries), n
+	for at := 0; at < len(lower); at += width {
+		s.kinds = append(s.kinds, kindOf(lower[at], upper[at]))
 	}
 	group := 0
 	for _, wanted := range [...]kind{isEquality, hasLower, hasUpper} {
-		for _, span := range [...][2]int{{n, len(lower)}, {0, n}} {
+		for _, span := range [...][2]int{{n, entries}, {0, n}} {
 			for e := span[0]; e < span[1]; e++ {
 				if s.kinds[e]&wanted != 0 {
 					s.entry = append(s.entry, int32(e))
@@ -88,12 +93,6 @@ func sign(group int) float64 {
 		return -1
 	}
 	return 1
-}
-
-// group returns the entries of a group and its part of a vector on the sides.
-func (in *Instance) group(group int, v []float64) (entries []int32, part []float64) {
-	from, to := in.sides.start[group], in.sides.start[group+1]
-	return in.sides.entry[from:to], v[from*in.width : to*in.width]
 }
 
 // A signing says whether lower sides are negated on the way.
@@ -115,8 +114,8 @@ func (in *Instance) gather(onSides, onEntries []float64, signs signing) {
 
 func (in *Instance) gatherGroups(onSides, onEntries []float64, from, to int, signs signing) {
 	for g := from; g < to; g++ {
-		if entries, part := in.group(g, onSides); len(entries) > 0 {
-			dense.Gather(part, onEntries, entries, signs.of(g), in.width)
+		if first, end := in.sides.start[g], in.sides.start[g+1]; first < end {
+			dense.Gather(onSides[first*in.width:], onEntries, in.sides.entry[first:end], signs.of(g), in.width)
 		}
 	}
 }
@@ -129,31 +128,29 @@ func (in *Instance) scatter(onEntries, onSides []float64, signs signing) {
 
 func (in *Instance) addGroups(onEntries, onSides []float64, from, to int, signs signing) {
 	for g := from; g < to; g++ {
-		if entries, part := in.group(g, onSides); len(entries) > 0 {
-			dense.ScatterAdd(onEntries, part, entries, signs.of(g), in.width)
+		if first, end := in.sides.start[g], in.sides.start[g+1]; first < end {
+			dense.ScatterAdd(onEntries, onSides[first*in.width:], in.sides.entry[first:end], signs.of(g), in.width)
 		}
 	}
 }
 
-// join fills one lane of a vector on the sides from a value for the lower and
-// the upper side of each entry. An equality acts as the side that its
-// multiplier z presses on, and as the lower one at z = 0.
-func (in *Instance) join(onSides []float64, lane int, lower, upper, z []float64) {
-	equalities, uppers := in.sides.equalities(), in.sides.start[upperRows]
-	for side, e := range in.sides.entry {
-		at := side*in.width + lane
-		switch {
-		case side >= uppers || side < equalities && z[at] > 0:
-			onSides[at] = upper[e]
-		case side < equalities:
-			onSides[at] = -lower[e]
-		default:
-			onSides[at] = lower[e]
+// join fills a vector on the sides from a value for the lower and the upper
+// side of each entry. An equality acts as the side that its multiplier z
+// presses on, and as the lower one at z = 0.
+func (s *Solver) join(onSides, lower, upper, z []float64) {
+	s.gatherGroups(onSides, upper, equalRows, lowerRows, unsigned)
+	s.gatherGroups(onSides, lower, lowerRows, upperRows, unsigned)
+	s.gatherGroups(onSides, upper, upperRows, groupCount, unsigned)
+	asLower := s.products
+	s.gatherGroups(asLower, lower, equalRows, lowerRows, unsigned)
+	for at := range s.equalities(onSides) {
+		if !(z[at] > 0) {
+			onSides[at] = -asLower[at]
 		}
 	}
 }
 
-// split is the transpose of join, for all lanes. The results are in scratch space.
+// split is the transpose of join. The results are in scratch space.
 func (s *Solver) split(onSides, z []float64) (lower, upper []float64) {
 	lower, upper, part := s.onEntry, s.reduced, s.products
 	clear(lower)

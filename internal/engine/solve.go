@@ -30,6 +30,7 @@ var attempts = [...]attempt{
 func (s *Solver) Solve(ctx context.Context, settings Settings) error {
 	s.settings, s.outcomes = settings.withDefaults(), [dense.Lanes]outcome{}
 	defer func() { s.settings.Start, s.settings.Progress = [dense.Lanes]*qp.Solution{}, nil }()
+	s.soften(settings.Penalty)
 	if s.width > 1 {
 		if err := s.run(ctx, attempts[0], settings.Start[0] != nil); err != nil {
 			return err

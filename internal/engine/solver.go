@@ -19,6 +19,7 @@ type Settings struct {
 	Tolerance     float64
 	MaxIterations int
 	Smoothing     float64
+	Penalty       float64
 	Workers       int
 	Progress      func(qp.Iteration)
 	// Sprint begins with the iteration that reports no progress.
@@ -37,6 +38,8 @@ func (s *Settings) Check() error {
 		return refuse("tolerance", s.Tolerance, "a number below 1, or 0 for the default")
 	case !(s.Smoothing >= 0 && s.Smoothing <= math.MaxFloat64):
 		return refuse("smoothing", s.Smoothing, "a finite number, 0 or more")
+	case !(s.Penalty == 0 || s.Penalty >= 1/qp.Infinity && s.Penalty <= qp.Infinity):
+		return refuse("penalty", s.Penalty, "a positive, finite number, or 0 for hard constraints")
 	case s.MaxIterations < 0:
 		return refuse("iteration limit", float64(s.MaxIterations), "a positive count, or 0 for the default")
 	case s.Workers < 0:
@@ -66,7 +69,7 @@ type Solver struct {
 	refiner
 	embedding
 
-	lower, upper     []float64    // on the entries, of width 1
+	lower, upper     []float64    // on the entries
 	byLane           dense.Matrix // a vector with its lanes apart
 	onEntry, reduced []float64    // on the entries
 	best, spare      snapshot
@@ -79,7 +82,7 @@ func (s *Solver) attach(in *Instance) {
 		return
 	}
 	s.laidOut = in.layout()
-	s.lower, s.upper = dense.Resize(s.lower, in.entries()), dense.Resize(s.upper, in.entries())
+	s.lower, s.upper = dense.Resize(s.lower, in.entries()*in.width), dense.Resize(s.upper, in.entries()*in.width)
 	s.scratch.layOut(func() {
 		a := &s.scratch
 		s.onEntry, s.reduced = in.onEntries(a), in.onEntries(a)

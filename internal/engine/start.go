@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/optlayer/optlayer/internal/dense"
-	"github.com/optlayer/optlayer/internal/kkt"
+	"github.com/optlayer/optlayer/internal/qp"
 )
 
 const (
@@ -12,12 +12,9 @@ const (
 	startRegularisation = 1e-8
 	// leastColdMu keeps a start that happens to touch every side away from the boundary.
 	leastColdMu = 1e-2
-)
-
-var (
 	// warmMu is the μ, in units, from which a guess is iterated: close enough to
 	// keep what it knows, with room for some sides to change their minds.
-	warmMu = knob("warmmu", 1e-4)
+	warmMu = 1e-4
 )
 
 // startCold begins from the minimiser of the objective plus a quadratic penalty
@@ -49,17 +46,19 @@ func (s *Solver) startCold(ctx context.Context) error {
 
 // loadGuess makes the caller's guess the point, with the slacks that its x has.
 func (s *Solver) loadGuess() {
-	n := s.matrices.N
-	for lane, guess := range s.settings.Start[:s.width] {
-		kkt.WriteLane(s.point.x, guess.X, lane, s.width)
-		s.stackMultipliers(guess.Y, guess.Z, guess.ZL, guess.ZU)
-		dense.Sub(s.upper[:n], s.upper[:n], s.lower[:n])
-		kkt.WriteLane(s.onEntry, s.upper, lane, s.width)
+	var guesses [dense.Lanes]qp.Outputs
+	for k, g := range s.settings.Start[:s.width] {
+		guesses[k] = qp.Outputs{X: g.X, Y: g.Y, Z: g.Z, ZL: g.ZL, ZU: g.ZU}
 	}
-	s.gather(s.point.z, s.onEntry, signed)
+	clear(s.point.z)
+	if s.loadOutputs(s.point.x, guesses[:s.width]) {
+		dense.Sub(s.variables(s.upper), s.variables(s.upper), s.variables(s.lower))
+		s.gather(s.point.z, s.upper, signed)
+	}
 	dense.AtLeast(s.inequalities(s.point.z), &scalar{}, s.inequalities(s.point.z))
 	s.mulF(s.slack, s.point.x)
 	dense.Sub(s.slack, s.data.z, s.slack)
+	s.addViolation(s.slack)
 	s.markActive(s.excess())
 }
 

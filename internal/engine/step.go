@@ -33,7 +33,7 @@ type stepper struct {
 
 	centring             scalar // the share of μ that the corrector keeps
 	target               scalar // the s∘z that it aims for
-	reduction            scalar // the share of the residuals that a full step removes
+	primalAim, dualAim   scalar // the multiples of the stored residuals that a full step removes
 	primalStep, dualStep scalar // the lengths that were taken
 }
 
@@ -72,11 +72,14 @@ func (s *Solver) predict() {
 	kappa, count := s.smoothing, s.pairCount()
 	goal, slack := dense.Splat(kappa), s.pairs(s.slack)
 	dense.ScaleSub(s.pairs(s.shift), &goal, s.pairs(s.inverseZ), slack)
-	s.aimAtResiduals(one)
+	s.aimAtResiduals(s.primalLeft, s.dualLeft)
 	s.findDirection(&s.step)
 
 	primal, dual := s.stepLengths(&s.step, one)
-	mu := s.meanProduct()
+	mu := s.mu
+	if s.embedded {
+		mu = s.meanProduct()
+	}
 	after := s.total(dense.DotAfterSteps(slack, &primal, s.pairs(s.step.slack), s.pairs(s.point.z), &dual, s.pairs(s.step.z)))
 	s.centring = s.perLane(func(k int) float64 {
 		kept := 1 - min(primal[k], dual[k])
@@ -106,21 +109,22 @@ func (s *Solver) correct() {
 		s.pairs(s.step.slack), s.pairs(s.step.z), s.pairs(s.inverseZ), s.pairs(s.slack))
 	if s.embedded {
 		// The embedding's residuals must fall in step with μ.
-		s.aimAtResiduals(s.complement(s.centring))
+		share := s.complement(s.centring)
+		s.aimAtResiduals(share, share)
 	}
 	s.findDirection(&s.step)
 }
 
 // aimAtResiduals sets the part of the right-hand side that no shift changes.
-func (s *Solver) aimAtResiduals(reduction scalar) {
-	s.reduction = reduction
-	head := len(s.rhs.x) + len(s.equalities(s.rhs.z))
-	dense.Scale(s.rhs.all[:head], &s.reduction, s.residual.all)
+func (s *Solver) aimAtResiduals(primal, dual scalar) {
+	s.primalAim, s.dualAim = primal, dual
+	dense.Scale(s.rhs.x, &s.dualAim, s.residual.x)
+	dense.Scale(s.equalities(s.rhs.z), &s.primalAim, s.residual.z)
 }
 
 // findDirection solves the Newton system for the current shift.
 func (s *Solver) findDirection(d *direction) {
-	dense.ScaleSub(s.inequalities(s.rhs.z), &s.reduction, s.inequalities(s.residual.z), s.inequalities(s.shift))
+	dense.ScaleSub(s.inequalities(s.rhs.z), &s.primalAim, s.inequalities(s.residual.z), s.inequalities(s.shift))
 	s.solveNewton(d.stacked, s.rhs)
 	if s.embedded {
 		s.moveTau(d)
@@ -142,7 +146,7 @@ func (s *Solver) reach(move, inverse []float64) scalar {
 func (s *Solver) stepLengths(d *direction, share scalar) (primal, dual scalar) {
 	for k := range primal {
 		primal[k], dual[k] = min(1, share[k]*d.primal[k]), min(1, share[k]*d.dual[k])
-		if s.embedded || s.matrices.Curvature[k] > 0 {
+		if s.embedded || s.isSoft || s.matrices.Curvature[k] > 0 {
 			primal[k] = min(primal[k], dual[k])
 			dual[k] = primal[k]
 		}

@@ -34,14 +34,15 @@ func (s *Solver) findUnits() {
 	dense.Reciprocal(s.variables(s.onEntry), s.scale.x)
 	s.gather(s.scale.z, s.onEntry, unsigned)
 
-	scaled := s.rhs
-	dense.Mul(scaled.all, s.data.all, s.scale.all)
-	s.findFar(scaled.z)
-	s.markNear(s.shift, scaled.z)
-	dense.Mul(scaled.z, scaled.z, s.shift)
-	b, c := s.typicalSize(scaled.z), s.typicalSize(scaled.x)
-
 	curvature := &s.matrices.Curvature
+	dense.Mul(s.rhs.all, s.data.all, s.scale.all)
+	s.findFar(s.rhs.z)
+	b, c := s.typicalNearBound(s.rhs.z), s.typicalSize(s.rhs.x)
+	// In a linear program whose other bounds are all zero, only the far ones can give x a size.
+	if sizeless := s.perLane(func(k int) float64 { return indicator(b[k] == 0 && curvature[k] == 0) }); !none(sizeless) {
+		s.far = s.perLane(func(k int) float64 { return max(s.far[k], sizeless[k]*math.MaxFloat64) })
+		b = s.typicalNearBound(s.rhs.z)
+	}
 	s.primalUnit = s.perLane(func(k int) float64 {
 		unit := b[k]
 		if q := curvature[k]; q > 0 && unit == 0 {
@@ -69,7 +70,14 @@ func (s *Solver) markNear(near, b []float64) {
 	dense.Less(near, b, near)
 }
 
-// typicalSize returns the mean of |v| weighted by |v|, which zeros do not dilute.
+func (s *Solver) typicalNearBound(b []float64) scalar {
+	near := s.shift
+	s.markNear(near, b)
+	dense.Mul(near, near, b)
+	return s.typicalSize(near)
+}
+
+// typicalSize returns the mean of |v| weighted by |v|, which zeros do not dilute. It overwrites v.
 func (s *Solver) typicalSize(v []float64) scalar {
 	dense.Abs(v, v)
 	squares, sum := s.dot(v, v), s.total(dense.Sum(v))

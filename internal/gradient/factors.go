@@ -14,10 +14,11 @@ import (
 // so with two rows for each sample its sum over any range of samples is one
 // product LᵀR.
 type Factors struct {
-	n, equalities, samples int
+	samples, equalities int
 
 	// vectors has one row a sample: the gradient in c, in the lower limits, in the upper limits, and in b.
 	vectors       dense.Matrix
+	spans         [vectorCount]span // of each block in such a row
 	sums          []float64
 	qLeft, qRight dense.Matrix // Bend and X; X and Bend
 	cLeft, cRight dense.Matrix // Y and Tilt; Move and X
@@ -25,46 +26,62 @@ type Factors struct {
 	left, right dense.Matrix // transposed, for a sparse sum
 }
 
-// Resize makes room for samples of the given form, and for spare lanes after them.
-func (f *Factors) Resize(form *qp.Form, samples int) {
+type span struct{ from, to int }
+
+func (s span) of(row []float64) []float64 { return row[s.from:s.to:s.to] }
+
+// Resize makes room for samples of the given form, and for spare lanes after
+// them. The factors of matrices whose gradients are not wanted get no columns.
+func (f *Factors) Resize(form *qp.Form, samples int, wantQ, wantRows bool) {
 	n, rows, room := form.Variables, form.A.Rows+form.G.Rows, samples
 	if samples > 1 {
 		room += dense.Lanes - 1
 	}
-	f.n, f.equalities, f.samples = n, form.A.Rows, samples
-	f.vectors.Resize(room, n+2*(n+rows)+f.equalities)
+	f.samples, f.equalities = samples, form.A.Rows
+	lower, upper, end, firstG := n, 2*n+rows, 3*n+2*rows, n+f.equalities
+	f.spans = [...]span{
+		C: {0, n}, B: {end, end + f.equalities},
+		L: {lower, lower + n}, HLower: {lower + firstG, upper},
+		U: {upper, upper + n}, H: {upper + firstG, end},
+	}
+	f.vectors.Resize(room, end+f.equalities)
 	f.sums = dense.Resize(f.sums, f.vectors.Cols)
-	f.qLeft.Resize(2*room, n)
-	f.qRight.Resize(2*room, n)
-	f.cLeft.Resize(2*room, rows)
-	f.cRight.Resize(2*room, n)
+
+	resize := func(m *dense.Matrix, cols int, wanted bool) {
+		if !wanted {
+			cols = 0
+		}
+		m.Resize(2*room, cols)
+	}
+	resize(&f.qLeft, n, wantQ)
+	resize(&f.qRight, n, wantQ)
+	resize(&f.cLeft, rows, wantRows)
+	resize(&f.cRight, n, wantRows)
 }
 
 // Adjoint returns the places of count samples from first on. Once they are
-// filled, each sample needs Complete or Clear.
+// filled, each sample needs Complete.
 func (f *Factors) Adjoint(first, count int) engine.Adjoint {
-	entries := f.n + f.cLeft.Cols
+	columns := func(from, to int) dense.Matrix { return f.vectors.View(first, from, count, to-from) }
 	alternate := func(m *dense.Matrix, row int) dense.Matrix {
 		return dense.Matrix{Rows: count, Cols: m.Cols, Stride: 2 * m.Stride, Data: m.Data[(2*first+row)*m.Stride:]}
 	}
 	return engine.Adjoint{
-		Cost:  f.vectors.View(first, 0, count, f.n),
-		Lower: f.vectors.View(first, f.n, count, entries),
-		Upper: f.vectors.View(first, f.n+entries, count, entries),
-		Bend:  alternate(&f.qLeft, 0), X: alternate(&f.qLeft, 1),
-		Y: alternate(&f.cLeft, 0), Tilt: alternate(&f.cLeft, 1), Move: alternate(&f.cRight, 0),
+		Cost:  columns(0, f.spans[C].to),
+		Lower: columns(f.spans[L].from, f.spans[HLower].to),
+		Upper: columns(f.spans[U].from, f.spans[H].to),
+		Bend:  [...]dense.Matrix{alternate(&f.qLeft, 0), alternate(&f.qRight, 1)},
+		X:     [...]dense.Matrix{alternate(&f.qLeft, 1), alternate(&f.qRight, 0), alternate(&f.cRight, 1)},
+		Y:     alternate(&f.cLeft, 0), Tilt: alternate(&f.cLeft, 1), Move: alternate(&f.cRight, 0),
 	}
 }
 
-// Complete derives the rest of a sample's factors, and reports whether its vectors are finite.
+// Complete adds up a sample's gradient in b, and reports whether its vectors are finite.
 func (f *Factors) Complete(sample int) (finite bool) {
-	first, second := 2*sample, 2*sample+1
-	bend, x, row := f.qLeft.Row(first), f.qLeft.Row(second), f.vectors.Row(sample)
-	copy(f.qRight.Row(first), x)
-	copy(f.qRight.Row(second), bend)
-	copy(f.cRight.Row(second), x)
-	lower, upper := row[2*f.n:], row[3*f.n+f.cLeft.Cols:]
-	dense.Add(f.cut(row, B), lower, upper)
+	row := f.vectors.Row(sample)
+	if f.equalities > 0 {
+		dense.Add(f.spans[B].of(row), row[f.spans[L].to:], row[f.spans[U].to:])
+	}
 	return dense.AllFinite(row)
 }
 
@@ -88,32 +105,22 @@ const (
 	HLower
 	L
 	U
+	vectorCount
 )
 
 // Vector returns one gradient of one sample, in f's storage.
 func (f *Factors) Vector(block Vector, sample int) []float64 {
-	return f.cut(f.vectors.Row(sample), block)
+	return f.spans[block].of(f.vectors.Row(sample))
 }
 
 // Sum returns one gradient summed over all samples, in f's storage, and whether it is finite.
 func (f *Factors) Sum(block Vector) (sum []float64, finite bool) {
-	sum = f.cut(f.sums, block)
+	sum = f.spans[block].of(f.sums)
 	clear(sum)
 	for sample := range f.samples {
 		dense.Add(sum, sum, f.Vector(block, sample))
 	}
 	return sum, dense.AllFinite(sum)
-}
-
-func (f *Factors) cut(row []float64, block Vector) []float64 {
-	n, entries, skip := f.n, f.n+f.cLeft.Cols, f.n+f.equalities
-	lower, upper := n, n+entries
-	span := [...][2]int{
-		C: {0, n}, B: {upper + entries, len(row)},
-		L: {lower, lower + n}, HLower: {lower + skip, upper},
-		U: {upper, upper + n}, H: {upper + skip, upper + entries},
-	}[block]
-	return row[span[0]:span[1]:span[1]]
 }
 
 // Matrix names a block that is a matrix.
@@ -137,5 +144,5 @@ func (f *Factors) Assemble(dst mat.Matrix, block Matrix, first, count int) (fini
 	case G:
 		offset = f.equalities
 	}
-	return f.product(dst, left.View(2*first, offset, 2*count, rows), right.View(2*first, 0, 2*count, f.n), block == Q)
+	return f.product(dst, left.View(2*first, offset, 2*count, rows), right.View(2*first, 0, 2*count, right.Cols), block == Q)
 }

@@ -18,17 +18,32 @@ type condensedSystem struct {
 	schur   dense.Cholesky // of VᵀV + E
 }
 
-func (s *condensedSystem) attach(m *Matrices) System {
-	s.Matrices, s.g = m, dense.Matrix{Cols: m.N}
-	if m.M > m.Equalities {
-		s.g = m.c.full.View(m.Equalities, 0, m.M-m.Equalities, m.N)
+// inequalities returns G.
+func (m *Matrices) inequalities() dense.Matrix {
+	if m.M == m.Equalities {
+		return dense.Matrix{Cols: m.N}
 	}
+	return m.c.full.View(m.Equalities, 0, m.M-m.Equalities, m.N)
+}
+
+// fullCoupling returns Q without its diagonal; it has no data if that is zero.
+func (m *Matrices) fullCoupling() dense.Matrix {
+	if m.q.isFull {
+		return m.q.full
+	}
+	return dense.Matrix{}
+}
+
+func (s *condensedSystem) attach(m *Matrices) System {
+	s.Matrices, s.g = m, m.inequalities()
 	s.weight = dense.Resize(s.weight, s.g.Rows*m.Width)
 	s.scratch = dense.Resize(s.scratch, max(m.N, m.M)*m.Width)
 	s.hessian.Reset(m.N, m.Width)
 	cols := m.Equalities * m.Width
 	s.v = dense.Matrix{Rows: m.N, Cols: cols, Stride: cols, Data: dense.Resize(s.v.Data, m.N*cols)}
-	s.schur.Reset(m.Equalities, m.Width)
+	if m.Equalities > 0 {
+		s.schur.Reset(m.Equalities, m.Width)
+	}
 	return s
 }
 
@@ -36,12 +51,7 @@ func (s *condensedSystem) Factor(_ context.Context, diagonal []float64, _ int) e
 	d, e := s.split(diagonal)
 	equalities := s.Equalities * s.Width
 	dense.Reciprocal(s.weight, e[equalities:])
-	if s.q.isFull {
-		s.hessian.Load(s.q.full)
-	} else {
-		s.hessian.Load(dense.Matrix{})
-	}
-	s.hessian.AddGram(s.g, s.weight)
+	s.loadGram(&s.hessian, s.fullCoupling(), s.g, s.weight)
 	dense.Add(s.scratch[:len(d)], s.diagonal, d)
 	s.hessian.AddDiagonal(s.scratch[:len(d)])
 	s.hessian.Factor(pivotGuard)

@@ -38,13 +38,34 @@ func (m *Matrices) Share(single *Matrices) {
 	m.diagonal, m.q, m.c = widen(m.diagonal, single.diagonal), single.q, single.c
 	m.formulation, m.work = single.formulation, single.work
 	m.columns, m.gram, m.lower, m.analysis = single.columns, single.gram, single.lower, single.analysis
-	if m.formulation == factored {
+	m.tabulated = false
+	switch {
+	case m.formulation == normal && m.M <= dense.MaxTableOrder:
+		m.tabulate(dense.Matrix{}, m.columns)
+	case m.formulation == condensed && m.N <= dense.MaxTableOrder:
+		m.tabulate(m.fullCoupling(), m.inequalities())
+	case m.formulation == factored:
 		m.factor = &m.spareFactor
 		m.factor.Reset(m.N, m.Width)
 		m.factor.Load(m.q.full)
 		m.factor.AddDiagonal(m.diagonal)
 		m.factor.Factor(pivotGuard)
 	}
+}
+
+func (m *Matrices) tabulate(b, a dense.Matrix) {
+	m.table.Build(b, a)
+	m.tabulated = true
+}
+
+// loadGram sets f to B + Aᵀ diag(d) A, where A and B are those of the table if there is one.
+func (m *Matrices) loadGram(f *dense.Cholesky, b, a dense.Matrix, d []float64) {
+	if m.tabulated {
+		f.LoadTable(&m.table, d)
+		return
+	}
+	f.Load(b)
+	f.AddGram(a, d)
 }
 
 // Interleave makes m the matrices of eight problems that each have their own
@@ -78,10 +99,10 @@ func (m *Matrices) Interleave(ctx context.Context, pairs *[dense.Lanes]*Matrices
 	}
 	m.Scale, m.diagonal = dense.Resize(m.Scale, len(first.Scale)*dense.Lanes), dense.Resize(m.diagonal, m.N*dense.Lanes)
 	for lane, pair := range pairs {
-		m.Curvature[lane] = pair.Curvature[0]
-		WriteLane(m.Scale, pair.Scale, lane, dense.Lanes)
-		WriteLane(m.diagonal, pair.diagonal, lane, dense.Lanes)
+		m.Curvature[lane], qs[lane], cs[lane] = pair.Curvature[0], pair.diagonal, pair.Scale
 	}
+	dense.Interleave(m.diagonal, qs[:], 0)
+	dense.Interleave(m.Scale, cs[:], 0)
 	return true, nil
 }
 
@@ -133,13 +154,6 @@ func interleave(dst, offsets []float64, sources *[dense.Lanes][]float64) {
 		for lane := range wide {
 			wide[lane] = sources[lane][int(offset)]
 		}
-	}
-}
-
-// WriteLane copies v into one lane of dst, which has the given width.
-func WriteLane(dst, v []float64, lane, width int) {
-	for i, value := range v {
-		dst[i*width+lane] = value
 	}
 }
 

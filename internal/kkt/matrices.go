@@ -26,11 +26,13 @@ type Matrices struct {
 	work        effort
 
 	// What the formulations prepare once.
-	columns  dense.Matrix     // Cᵀ, or U⁻ᵀCᵀ where Q = UᵀU
-	gram     dense.Matrix     // CQ⁻¹Cᵀ
-	factor   *dense.Cholesky  // U
-	lower    compressed       // strictly lower triangle of the whole system
-	analysis *sparse.Analysis // of lower
+	columns   dense.Matrix    // Cᵀ, or U⁻ᵀCᵀ where Q = UᵀU
+	gram      dense.Matrix    // CQ⁻¹Cᵀ
+	table     dense.GramTable // of the first matrix factored, for small problems in lanes
+	tabulated bool
+	factor    *dense.Cholesky  // U
+	lower     compressed       // strictly lower triangle of the whole system
+	analysis  *sparse.Analysis // of lower
 
 	spareQ, spareC operand
 	spareFactor    dense.Cholesky

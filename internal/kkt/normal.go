@@ -28,8 +28,7 @@ func (s *normalSystem) Factor(_ context.Context, diagonal []float64, _ int) erro
 	d, e := s.split(diagonal)
 	dense.Add(s.inverse, s.diagonal, d)
 	dense.Reciprocal(s.inverse, s.inverse)
-	s.schur.Load(dense.Matrix{})
-	s.schur.AddGram(s.columns, s.inverse)
+	s.loadGram(&s.schur, dense.Matrix{}, s.columns, s.inverse)
 	s.schur.AddDiagonal(e)
 	s.schur.Factor(pivotGuard)
 	return nil

@@ -1,19 +1,9 @@
 package kkt
 
-import (
-	"context"
-	"os"
-	"strconv"
-)
+import "context"
 
-// PivotGuard is the share of its terms below which a pivot is rounding error and is replaced.
-var pivotGuard = func() float64 {
-	f, err := strconv.ParseFloat(os.Getenv("K_guard"), 64)
-	if err != nil {
-		return 1e-14
-	}
-	return f
-}()
+// pivotGuard is the share of its terms below which a pivot is rounding error and is replaced.
+const pivotGuard = 1e-14
 
 // negligible stands in for zero where something is divided by it.
 const negligible = 1e-100

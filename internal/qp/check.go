@@ -21,7 +21,12 @@ func (p *Problem) CheckShape() error {
 	if rows, cols := Dims(p.Q); rows+cols > 0 && (rows != n || cols != n) {
 		return &InputError{Block: "Q", Reason: fmt.Sprintf("is %d×%d, expected %d×%d to match c", rows, cols, n, n)}
 	}
-	equalities, inequalities := Rows(p.A), Rows(p.G)
+	return First(checkColumns("A", p.A, n), checkColumns("G", p.G, n), p.CheckLengths(Rows(p.A), Rows(p.G)))
+}
+
+// CheckLengths checks the sizes of the vectors against c and the rows of A and G.
+func (p *Problem) CheckLengths(equalities, inequalities int) error {
+	n := len(p.C)
 	if inequalities > 0 && len(p.H)+len(p.HLower) == 0 {
 		return lengthError("h", 0, inequalities, "row of G")
 	}
@@ -29,8 +34,6 @@ func (p *Problem) CheckShape() error {
 		return lengthError("b", len(p.B), equalities, "row of A")
 	}
 	return First(
-		checkColumns("A", p.A, n),
-		checkColumns("G", p.G, n),
 		CheckLength("h", p.H, inequalities, "row of G"),
 		CheckLength("h_lower", p.HLower, inequalities, "row of G"),
 		CheckLength("l", p.L, n, "variable"),

@@ -63,7 +63,7 @@ type Planted struct {
 func (s Structure) Plant(r *rand.Rand) *Planted {
 	n := s.Variables
 	p := &Planted{X: Normal(r, n)}
-	q, a, g := s.hessian(r), s.matrix(r, s.Equalities), s.matrix(r, s.Inequalities)
+	q, a, g := s.hessian(r), s.matrix(r, s.Equalities, 0), s.matrix(r, s.Inequalities, s.Equalities)
 	p.Q, p.A, p.G = s.store(q), s.store(a), s.store(g)
 	if s.Curvature == Diagonal && s.Density == 0 {
 		diagonal := mat.NewDiagDense(n, nil)
@@ -140,7 +140,8 @@ func (s Structure) limits(r *rand.Rand, values []float64, active []bool, twoSide
 	return lower, upper, z
 }
 
-func (s Structure) matrix(r *rand.Rand, rows int) *mat.Dense {
+// matrix keeps the entry (i, first+i) of a sparse matrix, so that its rows can be independent.
+func (s Structure) matrix(r *rand.Rand, rows, first int) *mat.Dense {
 	if rows == 0 {
 		return nil
 	}
@@ -148,7 +149,7 @@ func (s Structure) matrix(r *rand.Rand, rows int) *mat.Dense {
 	for i := range rows {
 		row := m.RawRowView(i)
 		for j := range row {
-			if s.Density > 0 && j != i%s.Variables && r.Float64() > s.Density {
+			if s.Density > 0 && j != (first+i)%s.Variables && r.Float64() > s.Density {
 				row[j] = 0
 			}
 		}
@@ -168,7 +169,7 @@ func (s Structure) hessian(r *rand.Rand) *mat.Dense {
 	}
 	q := mat.NewDense(s.Variables, s.Variables, nil)
 	if s.Curvature != Diagonal {
-		root := s.matrix(r, (s.Variables+1)/2)
+		root := s.matrix(r, (s.Variables+1)/2, 0)
 		q.Mul(root.T(), root)
 	}
 	if s.Curvature != Singular {
