@@ -14,8 +14,8 @@ import (
 
 // closedLoop applies each plan's first input to a noisy plant and plans again.
 // It returns the mean iterations of all plans but the first, and the last plans.
-func closedLoop(ctx context.Context, samples, horizon, steps int, settings batch.Settings, warm bool) (iterations float64, plans []ipm.Solution, err error) {
-	const stage, noise = workload.States + workload.Inputs, 1
+func closedLoop(ctx context.Context, samples, horizon, steps int, noise float64, settings batch.Settings, warm bool) (iterations float64, plans []ipm.Solution, err error) {
+	const stage = workload.States + workload.Inputs
 	r := qptest.Rand(1)
 	p := workload.MPC(r, samples, horizon)
 	var solver batch.Solver
@@ -49,11 +49,11 @@ func shift(v []float64, stage int) []float64 { return slices.Concat(v[stage:], v
 
 func TestWarmStartsSaveIterationsInClosedLoop(t *testing.T) {
 	for _, settings := range []batch.Settings{{}, {Smoothing: 1e-4}} {
-		cold, want, err := closedLoop(t.Context(), 8, 8, 10, settings, false)
+		cold, want, err := closedLoop(t.Context(), 8, 8, 10, 0.3, settings, false)
 		if err != nil {
 			t.Fatal(err)
 		}
-		warm, got, err := closedLoop(t.Context(), 8, 8, 10, settings, true)
+		warm, got, err := closedLoop(t.Context(), 8, 8, 10, 0.3, settings, true)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -82,11 +82,11 @@ func TestBadWarmStartFallsBack(t *testing.T) {
 
 // BenchmarkClosedLoop reports the iterations of a plan over 30 steps of the mpc workload.
 func BenchmarkClosedLoop(b *testing.B) {
-	for _, smoothing := range []float64{0, 1e-4} {
+	for _, c := range []struct{ noise, smoothing float64 }{{0.3, 0}, {1, 0}, {0.3, 1e-4}, {1, 1e-4}} {
 		for _, warm := range []bool{false, true} {
-			b.Run(fmt.Sprintf("smoothing=%g/warm=%t", smoothing, warm), func(b *testing.B) {
+			b.Run(fmt.Sprintf("noise=%g/smoothing=%g/warm=%t", c.noise, c.smoothing, warm), func(b *testing.B) {
 				for b.Loop() {
-					iterations, _, err := closedLoop(b.Context(), 64, 30, 30, batch.Settings{Smoothing: smoothing}, warm)
+					iterations, _, err := closedLoop(b.Context(), 64, 30, 30, c.noise, batch.Settings{Smoothing: c.smoothing}, warm)
 					if err != nil {
 						b.Fatal(err)
 					}

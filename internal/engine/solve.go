@@ -115,7 +115,8 @@ func (s *Solver) startWarm(ctx context.Context) error {
 		return err
 	}
 	s.save(&s.spare)
-	s.centre(s.excess(), dense.Splat(warmMu))
+	excess := s.excess()
+	s.centre(excess, s.warmMu())
 	s.restore(&s.spare, s.complement(s.running))
 	return nil
 }

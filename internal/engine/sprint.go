@@ -23,7 +23,7 @@ func (s *Solver) sprint(ctx context.Context) error {
 	s.updateResiduals()
 	s.gapUnit = scalar{}
 	s.mu = s.meanProduct()
-	first := s.mu
+	first := s.perLane(func(k int) float64 { return max(s.mu[k], leastColdMu*s.primalUnit[k]*s.dualUnit[k]) })
 	for steps := 1; !none(s.running); steps++ {
 		if err := s.takeStep(ctx); err != nil {
 			return err

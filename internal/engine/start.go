@@ -12,9 +12,8 @@ const (
 	startRegularisation = 1e-8
 	// leastColdMu keeps a start that happens to touch every side away from the boundary.
 	leastColdMu = 1e-2
-	// warmMu is the μ, in units, from which a guess is iterated: close enough to
-	// keep what it knows, with room for some sides to change their minds.
-	warmMu = 1e-4
+	// leastWarmMu does the same for a guess that is nearly a solution.
+	leastWarmMu = 1e-6
 )
 
 // startCold begins from the minimiser of the objective plus a quadratic penalty
@@ -60,6 +59,16 @@ func (s *Solver) loadGuess() {
 	dense.Sub(s.slack, s.data.z, s.slack)
 	s.addViolation(s.slack)
 	s.markActive(s.excess())
+}
+
+// warmMu returns the μ, in units, from which to iterate a guess. The larger its
+// residuals, the more room its sides need to change their minds.
+func (s *Solver) warmMu() scalar {
+	dense.AtLeast(s.slack, &scalar{}, s.slack)
+	clear(s.equalities(s.slack))
+	s.updateResiduals()
+	primal, dual := s.sizes(s.residual)
+	return s.perLane(func(k int) float64 { return max(leastWarmMu, primal[k]*primal[k], dual[k]*dual[k]) })
 }
 
 // excess returns z − s in units, in scratch space.
