@@ -2,6 +2,7 @@ package sudoku
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 
@@ -98,6 +99,9 @@ func (p parameters) solve(ctx context.Context, examples []Example, batch int, sm
 	return answers, nil
 }
 
+// hopeless is a run of failed solves that is no accident. Without gradients the model cannot come back.
+const hopeless = 100
+
 // learner is a network with its loss, the mean squared error of the one-hot answers.
 type learner struct {
 	*network
@@ -107,6 +111,7 @@ type learner struct {
 	machine  gorgonia.VM
 	adam     train.Adam
 	failures int // samples that were not optimal, and taught nothing
+	inARow   int // failures since the last optimal sample
 }
 
 func newLearner(n *network, examples []Example, rate float64) (*learner, error) {
@@ -130,9 +135,15 @@ func (l *learner) step(batch []int) (loss float64, err error) {
 		return 0, err
 	}
 	for _, solution := range l.qp.Solutions() {
-		if solution.Status != ipm.Optimal {
+		if solution.Status == ipm.Optimal {
+			l.inARow = 0
+		} else {
 			l.failures++
+			l.inARow++
 		}
+	}
+	if l.inARow >= hopeless {
+		return 0, fmt.Errorf("training has diverged: the last %d solves failed; lower the rate or the smoothing", l.inARow)
 	}
 	return l.loss.Data().(float64), l.adam.Step(l.learned)
 }

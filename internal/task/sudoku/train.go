@@ -12,7 +12,7 @@ import (
 const (
 	// holdOut is the reciprocal of the share of the examples that is kept for the test.
 	holdOut = 10
-	// defaultSteps is about twice what the model needs, on a large set or a small one.
+	// defaultSteps is about three times what the model needs, on a large set or a small one.
 	defaultSteps = 360
 	// maxBatch keeps the solver's memory, which grows with the batch, below a gigabyte or so.
 	maxBatch = 10_000
@@ -30,7 +30,7 @@ type Options struct {
 	Smoothing float64 `json:"smoothing"`
 }
 
-// DefaultOptions returns the paper's batch and rate, and a smoothing that halves the epochs needed.
+// DefaultOptions returns the paper's batch and rate, and a little smoothing, which ends at a lower loss.
 func DefaultOptions() Options { return Options{Seed: 1, Batch: 150, Rate: 0.1, Smoothing: 1e-4} }
 
 // Check returns an error that names the first option that is out of range.

@@ -77,6 +77,23 @@ func TestRunDependsOnTheSeedAndNotOnTheTestBoards(t *testing.T) {
 	}
 }
 
+func TestStopsWhenEverySolveFails(t *testing.T) {
+	rng := train.NewRand(1)
+	network, err := newNetwork(t.Context(), newParameters(rng), hopeless/2, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	network.qp.Settings.MaxIterations = 1
+	learner, err := newLearner(network, twoExamples, 0.1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, first := learner.step(make([]int, hopeless/2))
+	if _, second := learner.step(make([]int, hopeless/2)); first != nil || second == nil || learner.failures != hopeless {
+		t.Errorf("got %v, then %v, after %d failures; want an error at the second step only", first, second, learner.failures)
+	}
+}
+
 func TestOptNetBoards(t *testing.T) {
 	folder := os.Getenv("OPTLAYER_TESTSETS")
 	if folder == "" {
