@@ -18,6 +18,7 @@ func benchCommand() *cobra.Command {
 	}
 	flags.run.TimeLimit = time.Minute
 	flags.register(cmd)
+	cmd.Flags().BoolVar(&flags.run.Vertex, "vertex", false, vertexHelp)
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		cases, err := testset.Load(args[0], args[1:])

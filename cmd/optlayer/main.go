@@ -2,6 +2,8 @@
 //
 //	optlayer solve FILE
 //	optlayer grad FILE
+//	optlayer sensitivity FILE
+//	optlayer sweep FILE (--rhs ROW | --cost COLUMN) --from A --to B
 //	optlayer convert FILE OUTPUT
 //	optlayer bench FOLDER [NAME...]
 //
@@ -45,7 +47,7 @@ The exit code is 0 for an optimum, 1 for any other status, 2 for bad input or us
 		SilenceUsage:      true,
 		CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
 	}
-	root.AddCommand(solveCommand(), gradCommand(), convertCommand(), benchCommand())
+	root.AddCommand(solveCommand(), gradCommand(), sensitivityCommand(), sweepCommand(), convertCommand(), benchCommand())
 	root.SetFlagErrorFunc(usageError)
 	root.SetArgs(args)
 	root.SetIn(stdin)

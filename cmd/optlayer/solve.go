@@ -11,8 +11,17 @@ import (
 	"github.com/optlayer/optlayer/modelfile"
 )
 
+const vertexHelp = "go on to a verified optimal vertex and basis of an LP"
+
 func solveCommand() *cobra.Command {
-	return modelCommand("solve FILE", "Solve a model and print its solution by name", modelrun.Solve)
+	var vertex bool
+	cmd := modelCommand("solve FILE", "Solve a model and print its solution by name",
+		func(ctx context.Context, m *modelfile.Model, options modelrun.Options) (*modelrun.Result, error) {
+			options.Vertex = vertex
+			return modelrun.Solve(ctx, m, options)
+		})
+	cmd.Flags().BoolVar(&vertex, "vertex", false, vertexHelp)
+	return cmd
 }
 
 func gradCommand() *cobra.Command {

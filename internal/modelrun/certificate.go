@@ -89,7 +89,7 @@ func (r *Result) NarrowConflict(ctx context.Context, options Options) {
 	if r.Solution.Status != ipm.Infeasible {
 		return
 	}
-	ctx, cancel := options.limit(ctx, r.Elapsed)
+	ctx, cancel := options.Limit(ctx, r.Elapsed)
 	defer cancel()
 	m := r.Model
 	problem, unknowns, err := farkasProblem(slices.Concat(rowsOf(m), boundsOf(m)), len(m.Columns))

@@ -14,7 +14,7 @@ import (
 // upstream describes, to which ofObjective adds the file's objective.
 func Differentiate(ctx context.Context, m *modelfile.Model, options Options, ofObjective bool) (*Result, error) {
 	var solver ipm.Solver
-	r, err := solveWith(ctx, &solver, m, options)
+	r, err := solveWith(ctx, solver.Solve, m, options)
 	if err != nil {
 		return nil, err
 	}

@@ -25,6 +25,9 @@ func (r *Result) WriteJSON(w io.Writer) error {
 	case ipm.Unbounded:
 		out.Add("certificate", rayJSON(r.Model, s.Certificate.Ray))
 	}
+	if r.isVertex() {
+		out.Add("basis", basisJSON(r.Analysis))
+	}
 	if r.Gradient != nil {
 		out.Add("grad", r.gradientJSON())
 		out.Add("degeneracy", r.degeneracyJSON())

@@ -12,6 +12,7 @@ import (
 	"github.com/optlayer/optlayer/diff"
 	"github.com/optlayer/optlayer/ipm"
 	"github.com/optlayer/optlayer/modelfile"
+	"github.com/optlayer/optlayer/sensitivity"
 )
 
 // Options steers a run.
@@ -19,6 +20,8 @@ type Options struct {
 	Settings ipm.Settings
 	// TimeLimit bounds the solve. Zero means no limit.
 	TimeLimit time.Duration
+	// Vertex asks Solve to go on to a vertex of a linear program.
+	Vertex bool
 }
 
 // Result is the outcome of a run.
@@ -32,20 +35,31 @@ type Result struct {
 	// Gradient is in the file's own blocks. It is nil unless it was asked for and the status is optimal.
 	Gradient   *diff.Gradient
 	Degeneracy diff.Degeneracy
+	// Analysis is nil unless it or a vertex was asked for and the status is optimal.
+	Analysis *sensitivity.Analysis
 	// Warnings are those of the run, not those of the model.
 	Warnings []string
 }
 
 // Solve solves the model. A run that ends early is no error: it has the status limit.
 func Solve(ctx context.Context, m *modelfile.Model, options Options) (*Result, error) {
-	return solveWith(ctx, new(ipm.Solver), m, options)
+	if !options.Vertex {
+		return solveWith(ctx, new(ipm.Solver).Solve, m, options)
+	}
+	r, err := Analyse(ctx, m, options)
+	if err == nil && r.Analysis != nil && !r.Analysis.Linear() {
+		r.warn("the objective is quadratic, so the optimum need not be a vertex")
+	}
+	return r, err
 }
 
-func solveWith(ctx context.Context, solver *ipm.Solver, m *modelfile.Model, options Options) (*Result, error) {
-	ctx, cancel := options.limit(ctx, 0)
+type method func(context.Context, *ipm.Problem, ipm.Settings) (*ipm.Solution, error)
+
+func solveWith(ctx context.Context, solve method, m *modelfile.Model, options Options) (*Result, error) {
+	ctx, cancel := options.Limit(ctx, 0)
 	defer cancel()
 	start := time.Now()
-	solution, err := solver.Solve(ctx, &m.Problem, options.Settings)
+	solution, err := solve(ctx, &m.Problem, options.Settings)
 	r := &Result{Model: m, Elapsed: time.Since(start), Solution: ipm.Solution{Status: ipm.Limit, Objective: math.NaN()}}
 	if solution != nil {
 		r.Solution = *solution
@@ -56,6 +70,8 @@ func solveWith(ctx context.Context, solver *ipm.Solver, m *modelfile.Model, opti
 		r.warn(fmt.Sprintf("stopped at the time limit of %v", options.TimeLimit))
 	case errors.Is(err, context.Canceled):
 		r.warn("interrupted")
+	case errors.Is(err, sensitivity.ErrNoBasis):
+		r.warn(err.Error() + "; the result is that of the interior-point method")
 	case errors.Is(err, ipm.ErrNotConvex) && m.Maximise:
 		return nil, fmt.Errorf("the objective is maximised, so it must be concave, but for its negative: %w", err)
 	case err != nil:
@@ -64,8 +80,8 @@ func solveWith(ctx context.Context, solver *ipm.Solver, m *modelfile.Model, opti
 	return r, nil
 }
 
-// limit returns a context that ends when the rest of the time limit has passed.
-func (o Options) limit(ctx context.Context, spent time.Duration) (context.Context, context.CancelFunc) {
+// Limit returns a context that ends when the rest of the time limit has passed.
+func (o Options) Limit(ctx context.Context, spent time.Duration) (context.Context, context.CancelFunc) {
 	if o.TimeLimit == 0 {
 		return context.WithCancel(ctx)
 	}

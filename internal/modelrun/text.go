@@ -52,17 +52,18 @@ func (p page) heading(cells ...string) {
 }
 
 func (p page) numbers(name string, values ...float64) {
-	cells := []string{printable(name)}
+	cells := []string{Printable(name)}
 	for _, value := range values {
-		cells = append(cells, number(value))
+		cells = append(cells, NumberText(value))
 	}
 	p.line(cells...)
 }
 
-func number(value float64) string { return strconv.FormatFloat(value+0, 'g', shownDigits, 64) }
+// NumberText returns a number for a person to read.
+func NumberText(value float64) string { return strconv.FormatFloat(value+0, 'g', shownDigits, 64) }
 
-// printable keeps a name from a file from steering the terminal or the table.
-func printable(name string) string {
+// Printable keeps a name from a file from steering the terminal or the table.
+func Printable(name string) string {
 	if strings.ContainsFunc(name, func(c rune) bool { return !unicode.IsPrint(c) }) {
 		return strconv.Quote(name)
 	}
@@ -72,7 +73,7 @@ func printable(name string) string {
 func (r *Result) printSummary(out page) {
 	m, s := r.Model, &r.Solution
 	if m.Name != "" {
-		out.line("Model", printable(m.Name))
+		out.line("Model", Printable(m.Name))
 	}
 	out.line("Status", string(s.Status))
 	if !math.IsNaN(s.Objective) && s.Status != ipm.Infeasible {
@@ -80,9 +81,12 @@ func (r *Result) printSummary(out page) {
 		if m.Maximise {
 			sense = "maximised"
 		}
-		out.line("Objective", number(s.Objective)+" ("+sense+")")
+		out.line("Objective", NumberText(s.Objective)+" ("+sense+")")
 	}
 	out.line("Iterations", fmt.Sprintf("%d in %.3g s", s.Iterations, r.Elapsed.Seconds()))
+	if r.isVertex() {
+		out.line("Vertex", "verified, with an optimal basis")
+	}
 }
 
 func (r *Result) printPoint(out page) {
@@ -111,7 +115,7 @@ func (r *Result) printConflict(out page) {
 			out.heading(title, "Must be", "Multiplier")
 		}
 		for _, s := range sides {
-			out.line(printable(s.name), string(s.kind)+" "+number(s.value), number(s.multiplier))
+			out.line(Printable(s.name), string(s.kind)+" "+NumberText(s.value), NumberText(s.multiplier))
 		}
 	}
 	printSides("Row", rows)
@@ -144,7 +148,7 @@ func (r *Result) printGradient(out page) {
 		}
 		for e := range blocks.Entries(values) {
 			if e.Value != 0 {
-				out.line(printable(names[e.Row]), printable(columns[e.Column]), number(e.Value))
+				out.line(Printable(names[e.Row]), Printable(columns[e.Column]), NumberText(e.Value))
 			}
 		}
 	}

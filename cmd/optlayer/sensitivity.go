@@ -1,0 +1,138 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/optlayer/optlayer/internal/modelrun"
+	"github.com/optlayer/optlayer/internal/report"
+	"github.com/optlayer/optlayer/modelfile"
+)
+
+// reportFlags are those of the commands that print a report.Document.
+type reportFlags struct {
+	solvingFlags
+	csv bool
+}
+
+func (f *reportFlags) register(cmd *cobra.Command) {
+	f.solvingFlags.register(cmd)
+	cmd.Flags().BoolVar(&f.csv, "csv", false, "print the result as CSV")
+	cmd.MarkFlagsMutuallyExclusive("json", "csv")
+}
+
+// analyse prints the document that build makes of a model's optimum. A model without one gets what solve prints.
+func (f *reportFlags) analyse(cmd *cobra.Command, path string, m *modelfile.Model,
+	build func(context.Context, *modelrun.Result) (*report.Document, error),
+) error {
+	ctx, stop := interruptible(cmd.Context())
+	defer stop()
+	result, err := modelrun.Analyse(ctx, m, f.run)
+	if err != nil {
+		return fmt.Errorf("%s: %w", inputName(path), err)
+	}
+	if result.Analysis == nil {
+		result.NarrowConflict(ctx, f.run)
+		result.Warnings = append(result.Warnings, "there is no report, because the status is "+string(result.Solution.Status))
+		if f.csv {
+			cmd.SetOut(cmd.ErrOrStderr()) // the explanation is not CSV
+		}
+		return printResult(cmd, result, f.json)
+	}
+
+	ctx, cancel := f.run.Limit(ctx, result.Elapsed)
+	defer cancel()
+	document, err := build(ctx, result)
+	if err != nil {
+		return err
+	}
+	write := document.WriteText
+	if f.json {
+		write = document.WriteJSON
+	} else if f.csv {
+		write = document.WriteCSV
+	}
+	if err := write(cmd.OutOrStdout()); err != nil {
+		return err
+	}
+	if warn(cmd, document.Warnings...); len(document.Warnings) > 0 {
+		return errNotOptimal
+	}
+	return nil
+}
+
+// entryFlags name entries of a model.
+type entryFlags struct{ rhs, costs, coefficients []string }
+
+func (f *entryFlags) find(m *modelfile.Model) (entries []report.Named, err error) {
+	finders := []func(*modelfile.Model, string) (report.Named, error){report.RHS, report.Cost, report.Coefficient}
+	for kind, names := range [][]string{f.rhs, f.costs, f.coefficients} {
+		for _, name := range names {
+			entry, err := finders[kind](m, name)
+			if err != nil {
+				return nil, err
+			}
+			entries = append(entries, entry)
+		}
+	}
+	return entries, nil
+}
+
+func sensitivityCommand() *cobra.Command {
+	var (
+		flags   reportFlags
+		entries entryFlags
+		request report.Request
+		rows    []string
+		html    string
+	)
+	cmd := &cobra.Command{
+		Use:   "sensitivity FILE",
+		Short: "Print what each constraint is worth, and how far that holds",
+		Args:  withUsage(cobra.ExactArgs(1)),
+	}
+	flags.register(cmd)
+	set := cmd.Flags()
+	set.StringVar(&html, "html", "", "also write the report, with charts, to this `FILE`")
+	set.StringArrayVar(&rows, "rows", nil, "spend pivots on the one-sided prices of these `ROW,...` only (default all)")
+	set.IntVar(&request.Top, "top", 0, "list the `N` coefficients that matter most, or -1 for all (default 10; all in JSON and CSV)")
+	set.StringArrayVar(&entries.rhs, "rhs", nil, "differentiate the solution in the right-hand side of this `ROW`")
+	set.StringArrayVar(&entries.costs, "cost", nil, "differentiate the solution in the cost of this `COLUMN`")
+	set.StringArrayVar(&entries.coefficients, "coefficient", nil, "differentiate the solution in the coefficient at `ROW,COLUMN`")
+
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		m, err := flags.read(cmd, args[0])
+		if err == nil {
+			request.Derivatives, err = entries.find(m)
+		}
+		if err == nil && set.Changed("rows") {
+			request.Rows, err = report.SelectRows(m, rows)
+		}
+		if err != nil {
+			return err
+		}
+		request.Progress = rowProgress(cmd)
+		return flags.analyse(cmd, args[0], m, func(ctx context.Context, result *modelrun.Result) (*report.Document, error) {
+			r := report.New(ctx, result, request)
+			if html == "" {
+				return r.Document, nil
+			}
+			return r.Document, report.Save(html, r.WriteHTML)
+		})
+	}
+	return cmd
+}
+
+// rowProgress says now and then why a report is taking long.
+func rowProgress(cmd *cobra.Command) func(row, rows int) {
+	last := time.Now()
+	return func(row, rows int) {
+		if time.Since(last) > 10*time.Second {
+			last = time.Now()
+			cmd.PrintErrf("one-sided prices: at row %d of %d; --rows limits them, and Ctrl-C prints what is known\n", row+1, rows)
+		}
+	}
+}
