@@ -43,7 +43,6 @@ func (f *Cholesky) Reset(n, width int) {
 	}
 	f.storage = Resize(f.storage, n*stride)
 	f.u = Matrix{Rows: n, Cols: n * width, Stride: stride, Data: f.storage[indent:]}
-	f.panel = Resize(f.panel, panelFloats)
 
 	if cap(f.diagonal) < n {
 		f.diagonal = make([]int32, n)
@@ -52,6 +51,12 @@ func (f *Cholesky) Reset(n, width int) {
 	for i := range f.diagonal {
 		f.diagonal[i] = int32(i * (stride/width + 1))
 	}
+}
+
+// panelOf returns scratch space, which a tiny problem should not pay for in full.
+func (f *Cholesky) panelOf(floats int) []float64 {
+	f.panel = Resize(f.panel, floats)
+	return f.panel
 }
 
 // Load sets the matrix, in every lane, to the upper triangle of a. If a.Data is
@@ -79,16 +84,24 @@ func (f *Cholesky) AddDiagonal(d []float64) {
 	ScatterAdd(f.u.Data, d, f.diagonal, 1, f.width)
 }
 
+// Lift multiplies the diagonal by 1 + share. A share above the rounding error
+// makes a semidefinite matrix definite, and keeps the errors of its factor small.
+func (f *Cholesky) Lift(share float64) {
+	lift := f.panelOf(f.n * f.width)
+	Gather(lift, f.u.Data, f.diagonal, share, f.width)
+	f.AddDiagonal(lift)
+}
+
 // AddGram adds Aᵀ diag(d) A. The lanes share A, and d has f's width. At width 1
 // a nil d is the identity.
 func (f *Cholesky) AddGram(a Matrix, d []float64) {
 	switch {
 	case a.Rows == 0 || f.n == 0:
 	case f.width == 1:
-		gram(f.u, 1, a, d, f.panel)
+		gram(f.u, 1, a, d, f.panelOf(min(a.Rows, gramDepth)*panelCols))
 	default:
 		require(a.Cols == f.n && a.complete() && len(d) >= a.Rows*Lanes)
-		gramShared(f.u, a, d, f.panel)
+		gramShared(f.u, a, d, f.panelOf(min(a.Rows, gramDepth)*panelCols))
 	}
 }
 

@@ -136,8 +136,8 @@ func TestFactorGuardsPivots(t *testing.T) {
 		{"good", 1, 5, 4, 0},
 		{"cancelled", 8, 64, 1, 1},
 		{"small", 16, 257, 257 * guard, 1},
-		{"indefinite", 3, 5, 4, 1},
-		{"negative", 0, -9, 9, 1},
+		{"indefinite", 3, 5, 4 * Overshoot, 1},
+		{"negative", 0, -9, 9 * Overshoot, 1},
 		{"zero", 0, 0, 1, 1},
 		{"subnormal", 0, 1e-320, 1, 1},
 		{"NaN", 0, math.NaN(), 1, 1},
@@ -184,6 +184,30 @@ func TestFactorOfSingularMatrixIsFinite(t *testing.T) {
 					t.Errorf("rank %d, width %d: %d replaced, finite %v", rank, width, guarded, AllFinite(x))
 				}
 			}
+		}
+	})
+}
+
+// A guard near the rounding unit lets negative pivots through, whose errors must not compound.
+func TestReplacedPivotsDoNotGrow(t *testing.T) {
+	const n, rank = 249, 83
+	inEachSet(t, func(t *testing.T) {
+		s := newSource(0)
+		a, b := s.matrix(rank, n), make([]float64, n)
+		MulTransVec(b, a, s.vector(rank), 1)
+		var f Cholesky
+		f.Reset(n, 1)
+		f.Load(Matrix{})
+		f.AddGram(a, nil)
+		f.Factor(1e-14)
+		x, image, residual := slices.Clone(b), make([]float64, rank), make([]float64, n)
+		f.Forward(x)
+		f.Backward(x)
+		MulVec(image, a, x, 1)
+		MulTransVec(residual, a, image, 1)
+		Sub(residual, residual, b)
+		if left := math.Sqrt(Dot(residual, residual).Total() / Dot(b, b).Total()); !(left < 1e-6) {
+			t.Errorf("a consistent system is solved to %g", left)
 		}
 	})
 }

@@ -1,19 +1,18 @@
 package dense
 
-import "math"
-
 // stageRows rows are eliminated looking up at one another, which reads them
 // again for each block. Then one product applies them to all the rows below.
 const stageRows = 256
 
+// Overshoot is how many times its size a negative pivot is given back. Such a
+// pivot shows how large rounding errors have grown. Merely flipping it would
+// double them in the later pivots, until a matrix of low rank overflows.
+const Overshoot = 1024
+
 // Factor overwrites the matrix with its factor, and never fails. A pivot p that
 // is not positive, or is below guard times its diagonal entry before
-// elimination, is replaced by the greater of |p| and that bound, or by 1 if that
-// is zero, subnormal or NaN. Factor returns how many it replaced, over all lanes.
-//
-// The guard should exceed the rounding error of a pivot. Flipping a negative one
-// pushes the later pivots down too, by a factor of about two each, so a matrix
-// that is far from definite overflows after a thousand replacements.
+// elimination, is replaced by the greater of that bound and −Overshoot·p, or by
+// 1 if that is zero, subnormal or NaN. Factor returns how many it replaced, over all lanes.
 func (f *Cholesky) Factor(guard float64) (guarded int) {
 	if f.width == Lanes {
 		return f.factorInterleaved(guard)
@@ -25,7 +24,7 @@ func (f *Cholesky) Factor(guard float64) (guarded int) {
 	top := 0
 	for i, end := 0, leading(n, blockRows); i < n; i, end = end, end+blockRows {
 		if i-top >= stageRows {
-			gram(f.u.View(i, i, n-i, n-i), -1, f.u.View(top, i, i-top, n-i), nil, f.panel)
+			gram(f.u.View(i, i, n-i, n-i), -1, f.u.View(top, i, i-top, n-i), nil, f.panelOf(panelFloats))
 			top = i
 		}
 		corner, block := u[i*ld+i:], f.block(end)
@@ -62,6 +61,6 @@ func guardPivot(p, bound float64) (float64, int) {
 	if p >= larger(bound, minPivot) {
 		return p, 0
 	}
-	p = larger(bound, math.Abs(p))
+	p = larger(bound, -Overshoot*p)
 	return choose(p >= minPivot, p, 1), 1
 }

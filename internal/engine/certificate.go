@@ -18,6 +18,8 @@ const (
 	certificateError = 1e-10
 	// and certificateMargin that in b or c which it must survive.
 	certificateMargin = 1e-11
+	// unitRounding is the error of a sum of a hundred units.
+	unitRounding = 1e-14
 	// confidence is how many times the iterate a point must be to escape a certificate.
 	confidence = 1e3
 	// diverged is the size, in units, beyond which an iterate is no guide to where solutions lie.

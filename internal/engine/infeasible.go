@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"math"
+
 	"github.com/optlayer/optlayer/internal/dense"
 	"github.com/optlayer/optlayer/internal/qp"
 )
@@ -49,7 +51,7 @@ func (s *Solver) proveInfeasible(candidate []float64) *qp.Certificate {
 		s.absFT(size, z)
 		contradiction := -s.dot(s.data.z, z)[0]
 		left := s.mulFT(z)
-		if contradiction > certificateMargin*sumOfMagnitudes(s.data.z, z) && within(left, size) &&
+		if contradiction > s.roundingInBounds(z) && within(left, size) &&
 			outweighs(contradiction, left, s.point.x, s.scale.x, s.primalUnit[0]) {
 			normal := dense.Splat(1 / contradiction)
 			dense.Scale(z, &normal, z)
@@ -59,6 +61,15 @@ func (s *Solver) proveInfeasible(candidate []float64) *qp.Certificate {
 		}
 	}
 	return nil
+}
+
+// roundingInBounds returns how much of bᵀz may be rounding error. A bound that
+// was computed by cancelling has the error of a unit, however small it is itself.
+func (s *Solver) roundingInBounds(z []float64) (doubt float64) {
+	for k, b := range s.data.z {
+		doubt += math.Abs(z[k]) * (certificateMargin*math.Abs(b) + unitRounding*min(1, s.sideUnit[k]))
+	}
+	return doubt
 }
 
 // dropUnsupported zeroes the net multipliers that press on a side which is not there.

@@ -53,8 +53,7 @@ func (s *condensedSystem) Factor(_ context.Context, diagonal []float64, _ int) e
 	dense.Reciprocal(s.weight, e[equalities:])
 	s.loadGram(&s.hessian, s.fullCoupling(), s.g, s.weight)
 	dense.Add(s.scratch[:len(d)], s.diagonal, d)
-	s.hessian.AddDiagonal(s.scratch[:len(d)])
-	s.hessian.Factor(pivotGuard)
+	factorWith(&s.hessian, s.scratch[:len(d)])
 	if equalities > 0 {
 		s.factorSchur(e[:equalities])
 	}
@@ -72,8 +71,7 @@ func (s *condensedSystem) factorSchur(e []float64) {
 	} else {
 		s.schur.AddGramLanes(s.v.Data, s.N)
 	}
-	s.schur.AddDiagonal(e)
-	s.schur.Factor(pivotGuard)
+	factorWith(&s.schur, e)
 }
 
 func (s *condensedSystem) Solve(v []float64) {

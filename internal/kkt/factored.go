@@ -36,8 +36,7 @@ func (s *factoredSystem) attach(m *Matrices) System {
 func (s *factoredSystem) Factor(_ context.Context, diagonal []float64, _ int) error {
 	_, e := s.split(diagonal)
 	s.schur.Load(s.gram)
-	s.schur.AddDiagonal(e)
-	s.schur.Factor(pivotGuard)
+	factorWith(&s.schur, e)
 	return nil
 }
 

@@ -29,8 +29,7 @@ func (s *normalSystem) Factor(_ context.Context, diagonal []float64, _ int) erro
 	dense.Add(s.inverse, s.diagonal, d)
 	dense.Reciprocal(s.inverse, s.inverse)
 	s.loadGram(&s.schur, dense.Matrix{}, s.columns, s.inverse)
-	s.schur.AddDiagonal(e)
-	s.schur.Factor(pivotGuard)
+	factorWith(&s.schur, e)
 	return nil
 }
 

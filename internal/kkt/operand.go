@@ -14,6 +14,9 @@ import (
 // compressed. Around there an indexed product overtakes the vector kernel.
 const sparseShare = 0.125
 
+// smallMatrix is the number of entries up to which full storage is the faster, however few are nonzero.
+const smallMatrix = 256
+
 // operand is a private copy of a matrix, in full or compressed.
 type operand struct {
 	rows, cols      int
@@ -35,7 +38,8 @@ func (o *operand) readFull(cols int, blocks ...mat.Matrix) bool {
 			listed += rows
 		}
 	}
-	if float64(o.rows-listed) <= sparseShare*float64(o.rows) {
+	small := 0 < o.rows && o.rows*cols <= smallMatrix
+	if !small && float64(o.rows-listed) <= sparseShare*float64(o.rows) {
 		return false
 	}
 	o.full.Resize(o.rows, cols)
@@ -46,7 +50,7 @@ func (o *operand) readFull(cols int, blocks ...mat.Matrix) bool {
 			first += rows
 		}
 	}
-	o.isFull = hasNonzeros(o.full, int(sparseShare*float64(o.rows*cols)))
+	o.isFull = small || hasNonzeros(o.full, int(sparseShare*float64(o.rows*cols)))
 	return o.isFull
 }
 

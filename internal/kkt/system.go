@@ -1,9 +1,15 @@
 package kkt
 
-import "context"
+import (
+	"context"
 
-// pivotGuard is the share of its terms below which a pivot is rounding error and is replaced.
-const pivotGuard = 1e-14
+	"github.com/optlayer/optlayer/internal/dense"
+)
+
+// pivotGuard is the share of its terms by which a pivot is lifted: some ten
+// rounding units. Redundant rows leave pivots that are nothing but rounding
+// error, and without the lift those errors feed on each other.
+const pivotGuard = 2e-15
 
 // negligible stands in for zero where something is divided by it.
 const negligible = 1e-100
@@ -39,6 +45,13 @@ func reuse[S normalSystem | condensedSystem | factoredSystem | augmentedSystem, 
 		return system
 	}
 	return new(S)
+}
+
+// factorWith adds a diagonal to the matrix in f and factors it.
+func factorWith(f *dense.Cholesky, diagonal []float64) {
+	f.AddDiagonal(diagonal)
+	f.Lift(pivotGuard)
+	f.Factor(pivotGuard)
 }
 
 // split returns the parts of v that belong to the variables and to the rows.

@@ -8,6 +8,9 @@ DATA signs<>+0(SB)/8, $(1.0)
 DATA signs<>+8(SB)/8, $(-1.0)
 GLOBL signs<>(SB), RODATA|NOPTR, $16
 
+DATA flip<>+0(SB)/8, $(-1024.0)
+GLOBL flip<>(SB), RODATA|NOPTR, $8
+
 DATA signBit<>+0(SB)/8, $0x8000000000000000
 DATA signBit<>+8(SB)/8, $0x8000000000000000
 DATA signBit<>+16(SB)/8, $0x8000000000000000
@@ -89,73 +92,66 @@ TEXT ·factorThinAVX2(SB), NOSPLIT, $8-168
 loop6:
 	MOVL     (AX), R9
 	LEAQ     (R9)(R9*1), R10
-	VMOVSD   (SI)(R10*8), X1
 	XORL     R12, R12
 	CMPL     R9, positive+144(FP)
 	SETGE    R12
 	LEAQ     signs<>+0(SB), R11
-	VMOVSD   (R11)(R12*8), X2
-	VMOVSD   guard+152(FP), X3
+	VMOVSD   (R11)(R12*8), X1
+	VMOVSD   guard+152(FP), X2
 	VXORPD   X5, X5, X5
-	VMOVSD   signs<>+0(SB), X6
-	VMULSD   8(SI)(R10*8), X3, X3
-	VMULSD   X1, X2, X4
-	VUCOMISD X3, X4
-	JCS      replace8
-	VUCOMISD X5, X4
-	JHI      sound9
-
-replace8:
+	VMULSD   8(SI)(R10*8), X2, X2
+	VMULSD   (SI)(R10*8), X1, X3
+	VADDSD   X2, X3, X4
+	VUCOMISD X5, X3
+	JHI      sound8
 	INCQ     R8
-	VMOVSD   signBit<>+0(SB), X4
-	VANDNPD  X1, X4, X4
-	VMAXSD   X4, X3, X4
-	VMULSD   X4, X2, X1
+	VMULSD   flip<>+0(SB), X3, X3
+	VADDSD   X2, X3, X4
 	VUCOMISD X5, X4
-	JHI      sound9
-	VMOVAPD  X2, X1
+	JHI      sound8
+	VMOVSD   signs<>+0(SB), X4
 
-sound9:
-	VDIVSD X1, X6, X1
+sound8:
+	VDIVSD X4, X1, X4
 	MOVQ   inverse_base+120(FP), R10
-	VMOVSD X1, (R10)(R9*8)
+	VMOVSD X4, (R10)(R9*8)
 	MOVL   4(AX), R9
 	XORL   R10, R10
 	CMPQ   R10, R9
-	JGE    done11
+	JGE    done10
 
-loop10:
-	VMOVSD  (DI)(R10*8), X2
-	VMULSD  X1, X2, X3
-	VMULSD  X3, X2, X2
+loop9:
+	VMOVSD  (DI)(R10*8), X1
+	VMULSD  X4, X1, X2
+	VMULSD  X2, X1, X1
 	MOVL    (CX)(R10*4), R11
 	LEAQ    (R11)(R11*1), R11
-	VMOVSD  (SI)(R11*8), X4
-	VSUBSD  X2, X4, X4
-	VMOVSD  X4, (SI)(R11*8)
-	VANDNPD X2, X0, X2
-	VADDSD  8(SI)(R11*8), X2, X2
-	VMOVSD  X2, 8(SI)(R11*8)
+	VMOVSD  (SI)(R11*8), X3
+	VSUBSD  X1, X3, X3
+	VMOVSD  X3, (SI)(R11*8)
+	VANDNPD X1, X0, X1
+	VADDSD  8(SI)(R11*8), X1, X1
+	VMOVSD  X1, 8(SI)(R11*8)
 	XORL    R11, R11
 	CMPQ    R11, R10
-	JGE     done13
+	JGE     done12
 
-loop12:
+loop11:
 	MOVL         (DX)(R11*4), R12
-	VMOVSD       (BX)(R12*8), X2
-	VFNMADD231SD (DI)(R11*8), X3, X2
-	VMOVSD       X2, (BX)(R12*8)
+	VMOVSD       (BX)(R12*8), X1
+	VFNMADD231SD (DI)(R11*8), X2, X1
+	VMOVSD       X1, (BX)(R12*8)
 	INCQ         R11
 	CMPQ         R11, R10
-	JLT          loop12
+	JLT          loop11
 
-done13:
+done12:
 	LEAQ (DX)(R10*4), DX
 	INCQ R10
 	CMPQ R10, R9
-	JLT  loop10
+	JLT  loop9
 
-done11:
+done10:
 	LEAQ (DI)(R9*8), DI
 	LEAQ (CX)(R9*4), CX
 	ADDQ $0x08, AX
@@ -177,27 +173,27 @@ TEXT ·forwardThinAVX2(SB), NOSPLIT, $0-120
 	MOVQ  x_base+96(FP), DI
 	XORL  R8, R8
 	TESTQ CX, CX
-	JZ    done15
+	JZ    done14
 
-loop14:
+loop13:
 	MOVL         (AX), R9
 	VMOVSD       (DI)(R9*8), X0
 	VMULSD       (SI)(R9*8), X0, X0
 	VMOVSD       X0, (DI)(R9*8)
 	MOVL         4(AX), R9
 	SHRQ         $0x01, R9
-	JCC          even16
+	JCC          even15
 	MOVL         (DX)(R8*4), R10
 	VMOVSD       (DI)(R10*8), X1
 	VFNMADD231SD (BX)(R8*8), X0, X1
 	VMOVSD       X1, (DI)(R10*8)
 	ADDQ         $0x01, R8
 
-even16:
+even15:
 	TESTQ R9, R9
-	JZ    done18
+	JZ    done17
 
-loop17:
+loop16:
 	MOVL         (DX)(R8*4), R10
 	VMOVSD       (DI)(R10*8), X1
 	VFNMADD231SD (BX)(R8*8), X0, X1
@@ -208,14 +204,14 @@ loop17:
 	VMOVSD       X1, (DI)(R10*8)
 	ADDQ         $0x02, R8
 	DECQ         R9
-	JNZ          loop17
+	JNZ          loop16
 
-done18:
+done17:
 	ADDQ $0x08, AX
 	DECQ CX
-	JNZ  loop14
+	JNZ  loop13
 
-done15:
+done14:
 	RET
 
 // func backwardThinAVX2(columns []byte, rows []int32, values []float64, inverse []float64, x []float64)
@@ -232,25 +228,25 @@ TEXT ·backwardThinAVX2(SB), NOSPLIT, $0-120
 	MOVQ   x_base+96(FP), DI
 	MOVQ   rows_len+32(FP), R8
 	TESTQ  CX, CX
-	JZ     done20
+	JZ     done19
 
-loop19:
+loop18:
 	SUBQ        $0x08, AX
 	VXORPD      X0, X0, X0
 	VXORPD      X1, X1, X1
 	MOVL        4(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even21
+	JCC         even20
 	MOVL        -4(DX)(R8*4), R10
 	VMOVSD      -8(BX)(R8*8), X2
 	VFMADD231SD (DI)(R10*8), X2, X0
 	SUBQ        $0x01, R8
 
-even21:
+even20:
 	TESTQ R9, R9
-	JZ    done23
+	JZ    done22
 
-loop22:
+loop21:
 	MOVL        -4(DX)(R8*4), R10
 	VMOVSD      -8(BX)(R8*8), X2
 	VFMADD231SD (DI)(R10*8), X2, X0
@@ -259,18 +255,18 @@ loop22:
 	VFMADD231SD (DI)(R10*8), X2, X1
 	SUBQ        $0x02, R8
 	DECQ        R9
-	JNZ         loop22
+	JNZ         loop21
 
-done23:
+done22:
 	VADDSD       X1, X0, X0
 	MOVL         (AX), R9
 	VMOVSD       (DI)(R9*8), X1
 	VFNMADD231SD (SI)(R9*8), X0, X1
 	VMOVSD       X1, (DI)(R9*8)
 	DECQ         CX
-	JNZ          loop19
+	JNZ          loop18
 
-done20:
+done19:
 	RET
 
 // func multipliersAVX2(l []float64, w []float64, stride int, columns []int32, rows []int32, inverse []float64, pivots []byte)
@@ -288,18 +284,18 @@ TEXT ·multipliersAVX2(SB), NOSPLIT, $64-152
 	VMOVUPD signBit<>+0(SB), Y0
 	XORL    R8, R8
 	CMPQ    R8, SI
-	JGE     done25
+	JGE     done24
 
-loop24:
+loop23:
 	MOVQ   l_base+0(FP), R9
 	MOVQ   w_base+24(FP), R10
 	XORL   R11, R11
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	CMPQ   R11, CX
-	JGE    done27
+	JGE    done26
 
-loop26:
+loop25:
 	VMOVUPD      (R10)(R8*8), Y3
 	MOVL         (AX)(R11*4), R12
 	VBROADCASTSD (DX)(R12*8), Y4
@@ -314,9 +310,9 @@ loop26:
 	LEAQ         (R9)(DI*8), R9
 	INCQ         R11
 	CMPQ         R11, CX
-	JLT          loop26
+	JLT          loop25
 
-done27:
+done26:
 	VUNPCKLPD Y2, Y1, Y3
 	VMOVUPD   Y3, (SP)
 	VUNPCKHPD Y2, Y1, Y3
@@ -330,7 +326,7 @@ done27:
 	VMOVUPD   X1, (R10)(R11*8)
 	INCQ      R8
 	CMPQ      R8, SI
-	JGE       done28
+	JGE       done27
 	MOVL      (R9)(R8*4), R11
 	LEAQ      (R11)(R11*1), R11
 	VMOVUPD   32(SP), X1
@@ -338,7 +334,7 @@ done27:
 	VMOVUPD   X1, (R10)(R11*8)
 	INCQ      R8
 	CMPQ      R8, SI
-	JGE       done28
+	JGE       done27
 	MOVL      (R9)(R8*4), R11
 	LEAQ      (R11)(R11*1), R11
 	VMOVUPD   16(SP), X1
@@ -346,7 +342,7 @@ done27:
 	VMOVUPD   X1, (R10)(R11*8)
 	INCQ      R8
 	CMPQ      R8, SI
-	JGE       done28
+	JGE       done27
 	MOVL      (R9)(R8*4), R9
 	LEAQ      (R9)(R9*1), R9
 	VMOVUPD   48(SP), X1
@@ -354,13 +350,13 @@ done27:
 	VMOVUPD   X1, (R10)(R9*8)
 	INCQ      R8
 	CMPQ      R8, SI
-	JGE       done28
+	JGE       done27
 
-done28:
+done27:
 	CMPQ R8, SI
-	JLT  loop24
+	JLT  loop23
 
-done25:
+done24:
 	VZEROUPPER
 	RET
 
@@ -376,9 +372,9 @@ TEXT ·scatterAVX2(SB), NOSPLIT, $0-120
 	SHLQ  $0x03, DI
 	MOVQ  skip+112(FP), R8
 	TESTQ CX, CX
-	JZ    done30
+	JZ    done29
 
-loop29:
+loop28:
 	MOVL    (AX), R9
 	XORL    R10, R10
 	IMULQ   stride+24(FP), R9
@@ -389,18 +385,18 @@ loop29:
 	MOVQ    BX, R11
 	SUBQ    R10, R11
 	SHRQ    $0x01, R11
-	JCC     even31
+	JCC     even30
 	MOVL    (DX)(R10*4), R12
 	VMOVSD  (SI)(R10*8), X0
 	VADDSD  (R9)(R12*8), X0, X0
 	VMOVSD  X0, (R9)(R12*8)
 	ADDQ    $0x01, R10
 
-even31:
+even30:
 	TESTQ R11, R11
-	JZ    done33
+	JZ    done32
 
-loop32:
+loop31:
 	MOVL   (DX)(R10*4), R12
 	VMOVSD (SI)(R10*8), X0
 	VADDSD (R9)(R12*8), X0, X0
@@ -411,16 +407,16 @@ loop32:
 	VMOVSD X0, (R9)(R12*8)
 	ADDQ   $0x02, R10
 	DECQ   R11
-	JNZ    loop32
+	JNZ    loop31
 
-done33:
+done32:
 	ADDQ DI, SI
 	ADDQ $0x04, AX
 	INCQ R8
 	DECQ CX
-	JNZ  loop29
+	JNZ  loop28
 
-done30:
+done29:
 	RET
 
 // func updateColumnAVX2(w []float64, stride int, columns []int32, length int, inverse []float64, p *byte)
@@ -444,9 +440,9 @@ TEXT ·updateColumnAVX2(SB), NOSPLIT, $0-96
 	VMOVSD signBit<>+0(SB), X2
 	XORL   R11, R11
 	CMPQ   R11, BX
-	JGE    done35
+	JGE    done34
 
-loop34:
+loop33:
 	VMOVSD       (AX)(BX*8), X3
 	MOVL         (DX)(R11*4), R12
 	VMULSD       (DI)(R12*8), X3, X4
@@ -457,23 +453,23 @@ loop34:
 	VBROADCASTSD X4, Y4
 	MOVQ         R10, R12
 	CMPQ         R12, SI
-	JGE          done37
+	JGE          done36
 
-loop36:
+loop35:
 	VMOVUPD      (R9)(R12*8), Y3
 	VFNMADD231PD (AX)(R12*8), Y4, Y3
 	VMOVUPD      Y3, (R9)(R12*8)
 	ADDQ         $0x04, R12
 	CMPQ         R12, SI
-	JLT          loop36
+	JLT          loop35
 
-done37:
+done36:
 	ADDQ CX, AX
 	INCQ R11
 	CMPQ R11, BX
-	JLT  loop34
+	JLT  loop33
 
-done35:
+done34:
 	VMOVSD X0, (R8)
 	VMOVSD X1, 8(R8)
 	VZEROUPPER
@@ -495,17 +491,17 @@ TEXT ·forwardPanelAVX2(SB), NOSPLIT, $0-136
 	MOVQ    x_base+88(FP), R8
 	XORL    R9, R9
 	SHRQ    $0x01, AX
-	JCC     even38
+	JCC     even37
 	MOVL    (CX)(R9*4), R10
 	VMOVSD  (R8)(R10*8), X0
 	VMOVSD  X0, (DX)(R9*8)
 	ADDQ    $0x01, R9
 
-even38:
+even37:
 	TESTQ AX, AX
-	JZ    done40
+	JZ    done39
 
-loop39:
+loop38:
 	MOVL   (CX)(R9*4), R10
 	VMOVSD (R8)(R10*8), X0
 	VMOVSD X0, (DX)(R9*8)
@@ -514,15 +510,15 @@ loop39:
 	VMOVSD X0, 8(DX)(R9*8)
 	ADDQ   $0x02, R9
 	DECQ   AX
-	JNZ    loop39
+	JNZ    loop38
 
-done40:
+done39:
 	MOVQ  width+24(FP), AX
 	SHRQ  $0x02, AX
 	TESTQ AX, AX
-	JZ    done42
+	JZ    done41
 
-loop41:
+loop40:
 	MOVQ         stride+56(FP), R8
 	SHLQ         $0x03, R8
 	MOVQ         DI, R9
@@ -563,9 +559,9 @@ loop41:
 	VBROADCASTSD X3, Y3
 	LEAQ         4(DI), R8
 	CMPQ         R8, SI
-	JGE          done44
+	JGE          done43
 
-loop43:
+loop42:
 	VMOVUPD      (DX)(R8*8), Y4
 	VFNMADD231PD (R9)(R8*8), Y0, Y4
 	VFNMADD231PD (R10)(R8*8), Y1, Y4
@@ -574,18 +570,18 @@ loop43:
 	VMOVUPD      Y4, (DX)(R8*8)
 	ADDQ         $0x04, R8
 	CMPQ         R8, SI
-	JLT          loop43
+	JLT          loop42
 
-done44:
+done43:
 	ADDQ $0x04, DI
 	DECQ AX
-	JNZ  loop41
+	JNZ  loop40
 
-done42:
+done41:
 	MOVQ         width+24(FP), AX
 	ANDQ         $0x03, AX
 	CMPQ         AX, $0x01
-	JNE          wider46
+	JNE          wider45
 	MOVQ         stride+56(FP), AX
 	SHLQ         $0x03, AX
 	MOVQ         DI, R8
@@ -608,22 +604,22 @@ done42:
 	VBROADCASTSD X0, Y0
 	LEAQ         4(DI), AX
 	CMPQ         AX, SI
-	JGE          done48
+	JGE          done47
 
-loop47:
+loop46:
 	VMOVUPD      (DX)(AX*8), Y1
 	VFNMADD231PD (R8)(AX*8), Y0, Y1
 	VMOVUPD      Y1, (DX)(AX*8)
 	ADDQ         $0x04, AX
 	CMPQ         AX, SI
-	JLT          loop47
+	JLT          loop46
 
-done48:
-	JMP done45
+done47:
+	JMP done44
 
-wider46:
+wider45:
 	CMPQ         AX, $0x02
-	JNE          wider49
+	JNE          wider48
 	MOVQ         stride+56(FP), AX
 	SHLQ         $0x03, AX
 	MOVQ         DI, R8
@@ -653,23 +649,23 @@ wider46:
 	VBROADCASTSD X1, Y1
 	LEAQ         4(DI), AX
 	CMPQ         AX, SI
-	JGE          done51
+	JGE          done50
 
-loop50:
+loop49:
 	VMOVUPD      (DX)(AX*8), Y2
 	VFNMADD231PD (R8)(AX*8), Y0, Y2
 	VFNMADD231PD (R9)(AX*8), Y1, Y2
 	VMOVUPD      Y2, (DX)(AX*8)
 	ADDQ         $0x04, AX
 	CMPQ         AX, SI
-	JLT          loop50
+	JLT          loop49
 
-done51:
-	JMP done45
+done50:
+	JMP done44
 
-wider49:
+wider48:
 	CMPQ         AX, $0x03
-	JNE          wider52
+	JNE          wider51
 	MOVQ         stride+56(FP), AX
 	SHLQ         $0x03, AX
 	MOVQ         DI, R8
@@ -705,9 +701,9 @@ wider49:
 	VBROADCASTSD X2, Y2
 	LEAQ         4(DI), AX
 	CMPQ         AX, SI
-	JGE          done54
+	JGE          done53
 
-loop53:
+loop52:
 	VMOVUPD      (DX)(AX*8), Y3
 	VFNMADD231PD (R8)(AX*8), Y0, Y3
 	VFNMADD231PD (R9)(AX*8), Y1, Y3
@@ -715,28 +711,28 @@ loop53:
 	VMOVUPD      Y3, (DX)(AX*8)
 	ADDQ         $0x04, AX
 	CMPQ         AX, SI
-	JLT          loop53
+	JLT          loop52
 
-done54:
-	JMP done45
+done53:
+	JMP done44
 
-wider52:
-done45:
+wider51:
+done44:
 	MOVQ   rows_len+8(FP), AX
 	MOVQ   x_base+88(FP), BX
 	XORL   SI, SI
 	SHRQ   $0x01, AX
-	JCC    even55
+	JCC    even54
 	VMOVSD (DX)(SI*8), X0
 	MOVL   (CX)(SI*4), DI
 	VMOVSD X0, (BX)(DI*8)
 	ADDQ   $0x01, SI
 
-even55:
+even54:
 	TESTQ AX, AX
-	JZ    done57
+	JZ    done56
 
-loop56:
+loop55:
 	VMOVSD (DX)(SI*8), X0
 	MOVL   (CX)(SI*4), DI
 	VMOVSD X0, (BX)(DI*8)
@@ -745,9 +741,9 @@ loop56:
 	VMOVSD X0, (BX)(DI*8)
 	ADDQ   $0x02, SI
 	DECQ   AX
-	JNZ    loop56
+	JNZ    loop55
 
-done57:
+done56:
 	VZEROUPPER
 	RET
 
@@ -767,17 +763,17 @@ TEXT ·backwardPanelAVX2(SB), NOSPLIT, $0-136
 	MOVQ    x_base+88(FP), DI
 	XORL    R8, R8
 	SHRQ    $0x01, AX
-	JCC     even58
+	JCC     even57
 	MOVL    (CX)(R8*4), R9
 	VMOVSD  (DI)(R9*8), X0
 	VMOVSD  X0, (DX)(R8*8)
 	ADDQ    $0x01, R8
 
-even58:
+even57:
 	TESTQ AX, AX
-	JZ    done60
+	JZ    done59
 
-loop59:
+loop58:
 	MOVL   (CX)(R8*4), R9
 	VMOVSD (DI)(R9*8), X0
 	VMOVSD X0, (DX)(R8*8)
@@ -786,15 +782,15 @@ loop59:
 	VMOVSD X0, 8(DX)(R8*8)
 	ADDQ   $0x02, R8
 	DECQ   AX
-	JNZ    loop59
+	JNZ    loop58
 
-done60:
+done59:
 	MOVQ   width+24(FP), DI
 	ANDQ   $-4, DI
 	MOVQ   width+24(FP), AX
 	ANDQ   $0x03, AX
 	CMPQ   AX, $0x01
-	JNE    wider62
+	JNE    wider61
 	MOVQ   stride+56(FP), AX
 	SHLQ   $0x03, AX
 	MOVQ   DI, R8
@@ -804,16 +800,16 @@ done60:
 	VXORPD Y0, Y0, Y0
 	LEAQ   -4(SI), AX
 	CMPQ   DI, AX
-	JGE    done64
+	JGE    done63
 
-loop63:
+loop62:
 	VMOVUPD     (DX)(AX*8), Y1
 	VFMADD231PD (R8)(AX*8), Y1, Y0
 	SUBQ        $0x04, AX
 	CMPQ        DI, AX
-	JLT         loop63
+	JLT         loop62
 
-done64:
+done63:
 	VMOVSD       (DX)(DI*8), X1
 	VMOVSD       8(DX)(DI*8), X2
 	VMOVSD       16(DX)(DI*8), X3
@@ -828,11 +824,11 @@ done64:
 	MOVL         (CX)(DI*4), AX
 	VFNMADD231SD (BX)(AX*8), X5, X1
 	VMOVSD       X1, (DX)(DI*8)
-	JMP          done61
+	JMP          done60
 
-wider62:
+wider61:
 	CMPQ   AX, $0x02
-	JNE    wider65
+	JNE    wider64
 	MOVQ   stride+56(FP), AX
 	SHLQ   $0x03, AX
 	MOVQ   DI, R8
@@ -845,17 +841,17 @@ wider62:
 	VXORPD Y1, Y1, Y1
 	LEAQ   -4(SI), AX
 	CMPQ   DI, AX
-	JGE    done67
+	JGE    done66
 
-loop66:
+loop65:
 	VMOVUPD     (DX)(AX*8), Y2
 	VFMADD231PD (R8)(AX*8), Y2, Y0
 	VFMADD231PD (R9)(AX*8), Y2, Y1
 	SUBQ        $0x04, AX
 	CMPQ        DI, AX
-	JLT         loop66
+	JLT         loop65
 
-done67:
+done66:
 	VMOVSD       (DX)(DI*8), X2
 	VMOVSD       8(DX)(DI*8), X3
 	VMOVSD       16(DX)(DI*8), X4
@@ -879,11 +875,11 @@ done67:
 	MOVL         (CX)(DI*4), AX
 	VFNMADD231SD (BX)(AX*8), X1, X2
 	VMOVSD       X2, (DX)(DI*8)
-	JMP          done61
+	JMP          done60
 
-wider65:
+wider64:
 	CMPQ   AX, $0x03
-	JNE    wider68
+	JNE    wider67
 	MOVQ   stride+56(FP), AX
 	SHLQ   $0x03, AX
 	MOVQ   DI, R8
@@ -899,18 +895,18 @@ wider65:
 	VXORPD Y2, Y2, Y2
 	LEAQ   -4(SI), AX
 	CMPQ   DI, AX
-	JGE    done70
+	JGE    done69
 
-loop69:
+loop68:
 	VMOVUPD     (DX)(AX*8), Y3
 	VFMADD231PD (R8)(AX*8), Y3, Y0
 	VFMADD231PD (R9)(AX*8), Y3, Y1
 	VFMADD231PD (R10)(AX*8), Y3, Y2
 	SUBQ        $0x04, AX
 	CMPQ        DI, AX
-	JLT         loop69
+	JLT         loop68
 
-done70:
+done69:
 	VMOVSD       (DX)(DI*8), X3
 	VMOVSD       8(DX)(DI*8), X4
 	VMOVSD       16(DX)(DI*8), X5
@@ -942,16 +938,16 @@ done70:
 	MOVL         (CX)(DI*4), AX
 	VFNMADD231SD (BX)(AX*8), X1, X3
 	VMOVSD       X3, (DX)(DI*8)
-	JMP          done61
+	JMP          done60
 
-wider68:
-done61:
+wider67:
+done60:
 	MOVQ  width+24(FP), AX
 	SHRQ  $0x02, AX
 	TESTQ AX, AX
-	JZ    done72
+	JZ    done71
 
-loop71:
+loop70:
 	SUBQ   $0x04, DI
 	MOVQ   stride+56(FP), R8
 	SHLQ   $0x03, R8
@@ -971,9 +967,9 @@ loop71:
 	VXORPD Y3, Y3, Y3
 	LEAQ   -4(SI), R8
 	CMPQ   DI, R8
-	JGE    done74
+	JGE    done73
 
-loop73:
+loop72:
 	VMOVUPD     (DX)(R8*8), Y4
 	VFMADD231PD (R9)(R8*8), Y4, Y0
 	VFMADD231PD (R10)(R8*8), Y4, Y1
@@ -981,9 +977,9 @@ loop73:
 	VFMADD231PD (R12)(R8*8), Y4, Y3
 	SUBQ        $0x04, R8
 	CMPQ        DI, R8
-	JLT         loop73
+	JLT         loop72
 
-done74:
+done73:
 	VMOVSD       (DX)(DI*8), X4
 	VMOVSD       8(DX)(DI*8), X5
 	VMOVSD       16(DX)(DI*8), X6
@@ -1023,24 +1019,24 @@ done74:
 	VFNMADD231SD (BX)(R8*8), X1, X4
 	VMOVSD       X4, (DX)(DI*8)
 	DECQ         AX
-	JNZ          loop71
+	JNZ          loop70
 
-done72:
+done71:
 	MOVQ   width+24(FP), AX
 	MOVQ   x_base+88(FP), BX
 	XORL   SI, SI
 	SHRQ   $0x01, AX
-	JCC    even75
+	JCC    even74
 	VMOVSD (DX)(SI*8), X0
 	MOVL   (CX)(SI*4), DI
 	VMOVSD X0, (BX)(DI*8)
 	ADDQ   $0x01, SI
 
-even75:
+even74:
 	TESTQ AX, AX
-	JZ    done77
+	JZ    done76
 
-loop76:
+loop75:
 	VMOVSD (DX)(SI*8), X0
 	MOVL   (CX)(SI*4), DI
 	VMOVSD X0, (BX)(DI*8)
@@ -1049,9 +1045,9 @@ loop76:
 	VMOVSD X0, (BX)(DI*8)
 	ADDQ   $0x02, SI
 	DECQ   AX
-	JNZ    loop76
+	JNZ    loop75
 
-done77:
+done76:
 	VZEROUPPER
 	RET
 
@@ -1066,9 +1062,9 @@ TEXT ·mulVecSharedAVX2(SB), NOSPLIT, $0-120
 	MOVQ  start_len+32(FP), DI
 	DECQ  DI
 	TESTQ DI, DI
-	JZ    done79
+	JZ    done78
 
-loop78:
+loop77:
 	MOVL         (SI), R8
 	MOVL         4(SI), R9
 	SUBQ         R8, R9
@@ -1077,7 +1073,7 @@ loop78:
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 	SHRQ         $0x01, R9
-	JCC          even80
+	JCC          even79
 	MOVL         (CX)(R8*4), R10
 	SHLQ         $0x03, R10
 	VBROADCASTSD (DX), Y4
@@ -1086,11 +1082,11 @@ loop78:
 	ADDQ         $0x01, R8
 	ADDQ         $0x00000008, DX
 
-even80:
+even79:
 	TESTQ R9, R9
-	JZ    done82
+	JZ    done81
 
-loop81:
+loop80:
 	MOVL         (CX)(R8*4), R10
 	SHLQ         $0x03, R10
 	VBROADCASTSD (DX), Y4
@@ -1104,9 +1100,9 @@ loop81:
 	ADDQ         $0x02, R8
 	ADDQ         $0x00000010, DX
 	DECQ         R9
-	JNZ          loop81
+	JNZ          loop80
 
-done82:
+done81:
 	VADDPD  Y2, Y0, Y0
 	VADDPD  Y3, Y1, Y1
 	VMOVUPD Y0, (AX)
@@ -1114,9 +1110,9 @@ done82:
 	ADDQ    $0x40, AX
 	ADDQ    $0x04, SI
 	DECQ    DI
-	JNZ     loop78
+	JNZ     loop77
 
-done79:
+done78:
 	VZEROUPPER
 	RET
 
@@ -1140,9 +1136,9 @@ TEXT ·factorSharedAVX2(SB), NOSPLIT, $24-240
 	MOVQ         $0x00000000, 16(SP)
 	VBROADCASTSD signBit<>+0(SB), Y0
 	CMPQ         CX, (SP)
-	JGE          done84
+	JGE          done83
 
-loop83:
+loop82:
 	MOVQ    diagonal_base+192(FP), R9
 	MOVL    (CX), R10
 	VMOVUPD (R9)(R10*8), Y1
@@ -1153,9 +1149,9 @@ loop83:
 	MOVQ    inverse_base+144(FP), R10
 	MOVL    4(CX), R11
 	TESTQ   R11, R11
-	JZ      done86
+	JZ      done85
 
-loop85:
+loop84:
 	MOVQ         (DX), R13
 	MOVL         R13, R12
 	SHRQ         $0x20, R13
@@ -1175,14 +1171,14 @@ loop85:
 	ADDQ         $0x08, DX
 	ADDQ         $0x40, R9
 	DECQ         R11
-	JNZ          loop85
+	JNZ          loop84
 
-done86:
+done85:
 	MOVL  8(CX), R11
 	TESTQ R11, R11
-	JZ    done88
+	JZ    done87
 
-loop87:
+loop86:
 	MOVQ    (DX), R13
 	MOVL    R13, R12
 	SHRQ    $0x20, R13
@@ -1203,9 +1199,9 @@ loop87:
 	ADDQ    $0x08, DX
 	ADDQ    $0x40, R9
 	DECQ    R11
-	JNZ     loop87
+	JNZ     loop86
 
-done88:
+done87:
 	MOVL         (CX), R9
 	XORL         R11, R11
 	CMPL         R9, positive+216(FP)
@@ -1215,18 +1211,21 @@ done88:
 	VBROADCASTSD guard+224(FP), Y5
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
-	VANDNPD      Y1, Y0, Y5
-	VANDNPD      Y2, Y0, Y6
-	VMAXPD       Y5, Y3, Y5
-	VMAXPD       Y6, Y4, Y6
-	VBROADCASTSD signs<>+0(SB), Y3
-	VXORPD       Y4, Y4, Y4
-	VCMPPD       $0x1e, Y4, Y5, Y8
-	VBLENDVPD    Y8, Y5, Y3, Y5
-	VCMPPD       $0x1e, Y4, Y6, Y4
-	VBLENDVPD    Y4, Y6, Y3, Y6
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
+	VBROADCASTSD flip<>+0(SB), Y6
+	VMULPD       Y6, Y1, Y5
+	VMULPD       Y6, Y2, Y6
+	VMAXPD       Y1, Y5, Y5
+	VMAXPD       Y2, Y6, Y6
+	VADDPD       Y5, Y3, Y3
+	VADDPD       Y6, Y4, Y4
+	VBROADCASTSD signs<>+0(SB), Y8
+	VXORPD       Y9, Y9, Y9
+	VCMPPD       $0x1e, Y9, Y5, Y10
+	VBLENDVPD    Y10, Y5, Y8, Y5
+	VCMPPD       $0x1e, Y9, Y6, Y9
+	VBLENDVPD    Y9, Y6, Y8, Y6
 	VCMPPD       $0x04, Y1, Y5, Y1
 	VMOVMSKPD    Y1, R10
 	POPCNTL      R10, R10
@@ -1235,8 +1234,14 @@ done88:
 	VMOVMSKPD    Y1, R10
 	POPCNTL      R10, R10
 	ADDQ         R10, 16(SP)
-	VDIVPD       Y5, Y7, Y5
-	VDIVPD       Y6, Y7, Y6
+	VBROADCASTSD signs<>+0(SB), Y1
+	VXORPD       Y2, Y2, Y2
+	VCMPPD       $0x1e, Y2, Y3, Y5
+	VBLENDVPD    Y5, Y3, Y1, Y3
+	VCMPPD       $0x1e, Y2, Y4, Y2
+	VBLENDVPD    Y2, Y4, Y1, Y4
+	VDIVPD       Y3, Y7, Y5
+	VDIVPD       Y4, Y7, Y6
 	MOVQ         inverse_base+144(FP), R10
 	VMOVUPD      Y5, (R10)(R9*8)
 	VMOVUPD      Y6, 32(R10)(R9*8)
@@ -1245,9 +1250,9 @@ done88:
 	SHLQ         $0x06, R10
 	ADDQ         R10, 8(SP)
 	CMPQ         R9, 8(SP)
-	JGE          done90
+	JGE          done89
 
-loop89:
+loop88:
 	MOVL         (BX), R10
 	VBROADCASTSD (DI)(R10*1), Y2
 	VMOVUPD      Y2, Y1
@@ -1266,9 +1271,9 @@ loop89:
 	VMOVUPD      Y8, Y8
 	MOVL         16(BX), R10
 	TESTQ        R10, R10
-	JZ           done92
+	JZ           done91
 
-loop91:
+loop90:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Y9
 	VMOVUPD      32(R8)(R11*8), Y10
@@ -1292,14 +1297,14 @@ loop91:
 	VFNMADD231PD Y11, Y10, Y8
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop91
+	JNZ          loop90
 
-done92:
+done91:
 	MOVL  20(BX), R10
 	TESTQ R10, R10
-	JZ    done94
+	JZ    done93
 
-loop93:
+loop92:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Y9
 	VMOVUPD      32(R8)(R11*8), Y10
@@ -1327,9 +1332,9 @@ loop93:
 	VFNMADD231PD Y12, Y10, Y8
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop93
+	JNZ          loop92
 
-done94:
+done93:
 	VMOVUPD Y1, (R9)
 	VMOVUPD Y2, 32(R9)
 	VMOVUPD Y3, 64(R9)
@@ -1341,14 +1346,14 @@ done94:
 	ADDQ    $0x00000100, R9
 	ADDQ    $0x18, BX
 	CMPQ    R9, 8(SP)
-	JLT     loop89
+	JLT     loop88
 
-done90:
+done89:
 	ADDQ $0x10, CX
 	CMPQ CX, (SP)
-	JLT  loop83
+	JLT  loop82
 
-done84:
+done83:
 	MOVQ 16(SP), AX
 	MOVQ AX, ret+232(FP)
 	VZEROUPPER
@@ -1365,16 +1370,16 @@ TEXT ·forwardSharedAVX2(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done96
+	JZ    done95
 
-loop95:
+loop94:
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 	MOVL         4(AX), R9
 	SHRQ         $0x01, R9
-	JCC          even97
+	JCC          even96
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -1383,11 +1388,11 @@ loop95:
 	VFMADD231PD  32(SI)(R11*8), Y4, Y1
 	ADDQ         $0x08, DX
 
-even97:
+even96:
 	TESTQ R9, R9
-	JZ    done99
+	JZ    done98
 
-loop98:
+loop97:
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -1402,12 +1407,12 @@ loop98:
 	VFMADD231PD  32(SI)(R11*8), Y4, Y3
 	ADDQ         $0x10, DX
 	DECQ         R9
-	JNZ          loop98
+	JNZ          loop97
 
-done99:
+done98:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even100
+	JCC         even99
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1417,11 +1422,11 @@ done99:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y1
 	ADDQ        $0x08, DX
 
-even100:
+even99:
 	TESTQ R9, R9
-	JZ    done102
+	JZ    done101
 
-loop101:
+loop100:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1438,9 +1443,9 @@ loop101:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y3
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop101
+	JNZ         loop100
 
-done102:
+done101:
 	VADDPD  Y2, Y0, Y0
 	VADDPD  Y3, Y1, Y1
 	MOVL    (AX), R9
@@ -1454,9 +1459,9 @@ done102:
 	VMOVUPD Y3, 32(SI)(R9*8)
 	ADDQ    $0x10, AX
 	DECQ    CX
-	JNZ     loop95
+	JNZ     loop94
 
-done96:
+done95:
 	VZEROUPPER
 	RET
 
@@ -1471,16 +1476,16 @@ TEXT ·backwardSharedAVX2(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done104
+	JZ    done103
 
-loop103:
+loop102:
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 	MOVL         4(AX), R9
 	SHRQ         $0x01, R9
-	JCC          even105
+	JCC          even104
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -1489,11 +1494,11 @@ loop103:
 	VFMADD231PD  32(SI)(R11*8), Y4, Y1
 	ADDQ         $0x08, DX
 
-even105:
+even104:
 	TESTQ R9, R9
-	JZ    done107
+	JZ    done106
 
-loop106:
+loop105:
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -1508,12 +1513,12 @@ loop106:
 	VFMADD231PD  32(SI)(R11*8), Y4, Y3
 	ADDQ         $0x10, DX
 	DECQ         R9
-	JNZ          loop106
+	JNZ          loop105
 
-done107:
+done106:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even108
+	JCC         even107
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1523,11 +1528,11 @@ done107:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y1
 	ADDQ        $0x08, DX
 
-even108:
+even107:
 	TESTQ R9, R9
-	JZ    done110
+	JZ    done109
 
-loop109:
+loop108:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1544,9 +1549,9 @@ loop109:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y3
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop109
+	JNZ         loop108
 
-done110:
+done109:
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
 	MOVL         (AX), R9
@@ -1558,9 +1563,9 @@ done110:
 	VMOVUPD      Y3, 32(SI)(R9*8)
 	ADDQ         $0x10, AX
 	DECQ         CX
-	JNZ          loop103
+	JNZ          loop102
 
-done104:
+done103:
 	VZEROUPPER
 	RET
 
@@ -1575,9 +1580,9 @@ TEXT ·mulVecInterleavedAVX2(SB), NOSPLIT, $0-120
 	MOVQ  start_len+32(FP), DI
 	DECQ  DI
 	TESTQ DI, DI
-	JZ    done112
+	JZ    done111
 
-loop111:
+loop110:
 	MOVL        (SI), R8
 	MOVL        4(SI), R9
 	SUBQ        R8, R9
@@ -1586,7 +1591,7 @@ loop111:
 	VXORPD      Y2, Y2, Y2
 	VXORPD      Y3, Y3, Y3
 	SHRQ        $0x01, R9
-	JCC         even113
+	JCC         even112
 	MOVL        (CX)(R8*4), R10
 	SHLQ        $0x03, R10
 	VMOVUPD     (DX), Y4
@@ -1596,11 +1601,11 @@ loop111:
 	ADDQ        $0x01, R8
 	ADDQ        $0x00000040, DX
 
-even113:
+even112:
 	TESTQ R9, R9
-	JZ    done115
+	JZ    done114
 
-loop114:
+loop113:
 	MOVL        (CX)(R8*4), R10
 	SHLQ        $0x03, R10
 	VMOVUPD     (DX), Y4
@@ -1616,9 +1621,9 @@ loop114:
 	ADDQ        $0x02, R8
 	ADDQ        $0x00000080, DX
 	DECQ        R9
-	JNZ         loop114
+	JNZ         loop113
 
-done115:
+done114:
 	VADDPD  Y2, Y0, Y0
 	VADDPD  Y3, Y1, Y1
 	VMOVUPD Y0, (AX)
@@ -1626,9 +1631,9 @@ done115:
 	ADDQ    $0x40, AX
 	ADDQ    $0x04, SI
 	DECQ    DI
-	JNZ     loop111
+	JNZ     loop110
 
-done112:
+done111:
 	VZEROUPPER
 	RET
 
@@ -1652,9 +1657,9 @@ TEXT ·factorInterleavedAVX2(SB), NOSPLIT, $24-240
 	MOVQ         $0x00000000, 16(SP)
 	VBROADCASTSD signBit<>+0(SB), Y0
 	CMPQ         CX, (SP)
-	JGE          done117
+	JGE          done116
 
-loop116:
+loop115:
 	MOVQ    diagonal_base+192(FP), R9
 	MOVL    (CX), R10
 	VMOVUPD (R9)(R10*8), Y1
@@ -1665,9 +1670,9 @@ loop116:
 	MOVQ    inverse_base+144(FP), R10
 	MOVL    4(CX), R11
 	TESTQ   R11, R11
-	JZ      done119
+	JZ      done118
 
-loop118:
+loop117:
 	MOVQ    (DX), R13
 	MOVL    R13, R12
 	SHRQ    $0x20, R13
@@ -1688,14 +1693,14 @@ loop118:
 	ADDQ    $0x08, DX
 	ADDQ    $0x40, R9
 	DECQ    R11
-	JNZ     loop118
+	JNZ     loop117
 
-done119:
+done118:
 	MOVL  8(CX), R11
 	TESTQ R11, R11
-	JZ    done121
+	JZ    done120
 
-loop120:
+loop119:
 	MOVQ    (DX), R13
 	MOVL    R13, R12
 	SHRQ    $0x20, R13
@@ -1716,9 +1721,9 @@ loop120:
 	ADDQ    $0x08, DX
 	ADDQ    $0x40, R9
 	DECQ    R11
-	JNZ     loop120
+	JNZ     loop119
 
-done121:
+done120:
 	MOVL         (CX), R9
 	XORL         R11, R11
 	CMPL         R9, positive+216(FP)
@@ -1728,18 +1733,21 @@ done121:
 	VBROADCASTSD guard+224(FP), Y5
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
-	VANDNPD      Y1, Y0, Y5
-	VANDNPD      Y2, Y0, Y6
-	VMAXPD       Y5, Y3, Y5
-	VMAXPD       Y6, Y4, Y6
-	VBROADCASTSD signs<>+0(SB), Y3
-	VXORPD       Y4, Y4, Y4
-	VCMPPD       $0x1e, Y4, Y5, Y8
-	VBLENDVPD    Y8, Y5, Y3, Y5
-	VCMPPD       $0x1e, Y4, Y6, Y4
-	VBLENDVPD    Y4, Y6, Y3, Y6
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
+	VBROADCASTSD flip<>+0(SB), Y6
+	VMULPD       Y6, Y1, Y5
+	VMULPD       Y6, Y2, Y6
+	VMAXPD       Y1, Y5, Y5
+	VMAXPD       Y2, Y6, Y6
+	VADDPD       Y5, Y3, Y3
+	VADDPD       Y6, Y4, Y4
+	VBROADCASTSD signs<>+0(SB), Y8
+	VXORPD       Y9, Y9, Y9
+	VCMPPD       $0x1e, Y9, Y5, Y10
+	VBLENDVPD    Y10, Y5, Y8, Y5
+	VCMPPD       $0x1e, Y9, Y6, Y9
+	VBLENDVPD    Y9, Y6, Y8, Y6
 	VCMPPD       $0x04, Y1, Y5, Y1
 	VMOVMSKPD    Y1, R10
 	POPCNTL      R10, R10
@@ -1748,8 +1756,14 @@ done121:
 	VMOVMSKPD    Y1, R10
 	POPCNTL      R10, R10
 	ADDQ         R10, 16(SP)
-	VDIVPD       Y5, Y7, Y5
-	VDIVPD       Y6, Y7, Y6
+	VBROADCASTSD signs<>+0(SB), Y1
+	VXORPD       Y2, Y2, Y2
+	VCMPPD       $0x1e, Y2, Y3, Y5
+	VBLENDVPD    Y5, Y3, Y1, Y3
+	VCMPPD       $0x1e, Y2, Y4, Y2
+	VBLENDVPD    Y2, Y4, Y1, Y4
+	VDIVPD       Y3, Y7, Y5
+	VDIVPD       Y4, Y7, Y6
 	MOVQ         inverse_base+144(FP), R10
 	VMOVUPD      Y5, (R10)(R9*8)
 	VMOVUPD      Y6, 32(R10)(R9*8)
@@ -1758,9 +1772,9 @@ done121:
 	SHLQ         $0x06, R10
 	ADDQ         R10, 8(SP)
 	CMPQ         R9, 8(SP)
-	JGE          done123
+	JGE          done122
 
-loop122:
+loop121:
 	MOVL    (BX), R10
 	VMOVUPD (DI)(R10*8), Y1
 	VMOVUPD 32(DI)(R10*8), Y2
@@ -1783,9 +1797,9 @@ loop122:
 	VMOVUPD Y8, Y8
 	MOVL    16(BX), R10
 	TESTQ   R10, R10
-	JZ      done125
+	JZ      done124
 
-loop124:
+loop123:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Y9
 	VMOVUPD      32(R8)(R11*8), Y10
@@ -1813,14 +1827,14 @@ loop124:
 	VFNMADD231PD Y12, Y10, Y8
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop124
+	JNZ          loop123
 
-done125:
+done124:
 	MOVL  20(BX), R10
 	TESTQ R10, R10
-	JZ    done127
+	JZ    done126
 
-loop126:
+loop125:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Y9
 	VMOVUPD      32(R8)(R11*8), Y10
@@ -1848,9 +1862,9 @@ loop126:
 	VFNMADD231PD Y12, Y10, Y8
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop126
+	JNZ          loop125
 
-done127:
+done126:
 	VMOVUPD Y1, (R9)
 	VMOVUPD Y2, 32(R9)
 	VMOVUPD Y3, 64(R9)
@@ -1862,14 +1876,14 @@ done127:
 	ADDQ    $0x00000100, R9
 	ADDQ    $0x18, BX
 	CMPQ    R9, 8(SP)
-	JLT     loop122
+	JLT     loop121
 
-done123:
+done122:
 	ADDQ $0x10, CX
 	CMPQ CX, (SP)
-	JLT  loop116
+	JLT  loop115
 
-done117:
+done116:
 	MOVQ 16(SP), AX
 	MOVQ AX, ret+232(FP)
 	VZEROUPPER
@@ -1886,16 +1900,16 @@ TEXT ·forwardInterleavedAVX2(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done129
+	JZ    done128
 
-loop128:
+loop127:
 	VXORPD      Y0, Y0, Y0
 	VXORPD      Y1, Y1, Y1
 	VXORPD      Y2, Y2, Y2
 	VXORPD      Y3, Y3, Y3
 	MOVL        4(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even130
+	JCC         even129
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1905,11 +1919,11 @@ loop128:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y1
 	ADDQ        $0x08, DX
 
-even130:
+even129:
 	TESTQ R9, R9
-	JZ    done132
+	JZ    done131
 
-loop131:
+loop130:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1926,12 +1940,12 @@ loop131:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y3
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop131
+	JNZ         loop130
 
-done132:
+done131:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even133
+	JCC         even132
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1941,11 +1955,11 @@ done132:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y1
 	ADDQ        $0x08, DX
 
-even133:
+even132:
 	TESTQ R9, R9
-	JZ    done135
+	JZ    done134
 
-loop134:
+loop133:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1962,9 +1976,9 @@ loop134:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y3
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop134
+	JNZ         loop133
 
-done135:
+done134:
 	VADDPD  Y2, Y0, Y0
 	VADDPD  Y3, Y1, Y1
 	MOVL    (AX), R9
@@ -1978,9 +1992,9 @@ done135:
 	VMOVUPD Y3, 32(SI)(R9*8)
 	ADDQ    $0x10, AX
 	DECQ    CX
-	JNZ     loop128
+	JNZ     loop127
 
-done129:
+done128:
 	VZEROUPPER
 	RET
 
@@ -1995,16 +2009,16 @@ TEXT ·backwardInterleavedAVX2(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done137
+	JZ    done136
 
-loop136:
+loop135:
 	VXORPD      Y0, Y0, Y0
 	VXORPD      Y1, Y1, Y1
 	VXORPD      Y2, Y2, Y2
 	VXORPD      Y3, Y3, Y3
 	MOVL        4(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even138
+	JCC         even137
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2014,11 +2028,11 @@ loop136:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y1
 	ADDQ        $0x08, DX
 
-even138:
+even137:
 	TESTQ R9, R9
-	JZ    done140
+	JZ    done139
 
-loop139:
+loop138:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2035,12 +2049,12 @@ loop139:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y3
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop139
+	JNZ         loop138
 
-done140:
+done139:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even141
+	JCC         even140
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2050,11 +2064,11 @@ done140:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y1
 	ADDQ        $0x08, DX
 
-even141:
+even140:
 	TESTQ R9, R9
-	JZ    done143
+	JZ    done142
 
-loop142:
+loop141:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2071,9 +2085,9 @@ loop142:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y3
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop142
+	JNZ         loop141
 
-done143:
+done142:
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
 	MOVL         (AX), R9
@@ -2085,9 +2099,9 @@ done143:
 	VMOVUPD      Y3, 32(SI)(R9*8)
 	ADDQ         $0x10, AX
 	DECQ         CX
-	JNZ          loop136
+	JNZ          loop135
 
-done137:
+done136:
 	VZEROUPPER
 	RET
 
@@ -2102,16 +2116,16 @@ TEXT ·mulVecSharedAVX512(SB), NOSPLIT, $0-120
 	MOVQ  start_len+32(FP), DI
 	DECQ  DI
 	TESTQ DI, DI
-	JZ    done145
+	JZ    done144
 
-loop144:
+loop143:
 	MOVL         (SI), R8
 	MOVL         4(SI), R9
 	SUBQ         R8, R9
 	VMOVUPD      (AX), Z0
 	VXORPD       Z1, Z1, Z1
 	SHRQ         $0x01, R9
-	JCC          even146
+	JCC          even145
 	MOVL         (CX)(R8*4), R10
 	SHLQ         $0x03, R10
 	VBROADCASTSD (DX), Z2
@@ -2119,11 +2133,11 @@ loop144:
 	ADDQ         $0x01, R8
 	ADDQ         $0x00000008, DX
 
-even146:
+even145:
 	TESTQ R9, R9
-	JZ    done148
+	JZ    done147
 
-loop147:
+loop146:
 	MOVL         (CX)(R8*4), R10
 	SHLQ         $0x03, R10
 	VBROADCASTSD (DX), Z2
@@ -2135,17 +2149,17 @@ loop147:
 	ADDQ         $0x02, R8
 	ADDQ         $0x00000010, DX
 	DECQ         R9
-	JNZ          loop147
+	JNZ          loop146
 
-done148:
+done147:
 	VADDPD  Z1, Z0, Z0
 	VMOVUPD Z0, (AX)
 	ADDQ    $0x40, AX
 	ADDQ    $0x04, SI
 	DECQ    DI
-	JNZ     loop144
+	JNZ     loop143
 
-done145:
+done144:
 	VZEROUPPER
 	RET
 
@@ -2169,9 +2183,9 @@ TEXT ·factorSharedAVX512(SB), NOSPLIT, $24-240
 	MOVQ         $0x00000000, 16(SP)
 	VBROADCASTSD signBit<>+0(SB), Z0
 	CMPQ         CX, (SP)
-	JGE          done150
+	JGE          done149
 
-loop149:
+loop148:
 	MOVQ    diagonal_base+192(FP), R9
 	MOVL    (CX), R10
 	VMOVUPD (R9)(R10*8), Z1
@@ -2180,9 +2194,9 @@ loop149:
 	MOVQ    inverse_base+144(FP), R10
 	MOVL    4(CX), R11
 	TESTQ   R11, R11
-	JZ      done152
+	JZ      done151
 
-loop151:
+loop150:
 	MOVQ         (DX), R13
 	MOVL         R13, R12
 	SHRQ         $0x20, R13
@@ -2196,14 +2210,14 @@ loop151:
 	ADDQ         $0x08, DX
 	ADDQ         $0x40, R9
 	DECQ         R11
-	JNZ          loop151
+	JNZ          loop150
 
-done152:
+done151:
 	MOVL  8(CX), R11
 	TESTQ R11, R11
-	JZ    done154
+	JZ    done153
 
-loop153:
+loop152:
 	MOVQ    (DX), R13
 	MOVL    R13, R12
 	SHRQ    $0x20, R13
@@ -2217,9 +2231,9 @@ loop153:
 	ADDQ    $0x08, DX
 	ADDQ    $0x40, R9
 	DECQ    R11
-	JNZ     loop153
+	JNZ     loop152
 
-done154:
+done153:
 	MOVL         (CX), R9
 	XORL         R11, R11
 	CMPL         R9, positive+216(FP)
@@ -2228,18 +2242,24 @@ done154:
 	VBROADCASTSD (R10)(R11*8), Z4
 	VBROADCASTSD guard+224(FP), Z3
 	VMULPD       Z3, Z2, Z2
-	VANDNPD      Z1, Z0, Z3
-	VMAXPD       Z3, Z2, Z3
-	VBROADCASTSD signs<>+0(SB), Z2
-	VXORPD       Z5, Z5, Z5
-	VCMPPD       $0x1e, Z5, Z3, K1
-	VBLENDMPD    Z3, Z2, K1, Z3
 	VMULPD       Z4, Z1, Z1
+	VBROADCASTSD flip<>+0(SB), Z3
+	VMULPD       Z3, Z1, Z3
+	VMAXPD       Z1, Z3, Z3
+	VADDPD       Z3, Z2, Z2
+	VBROADCASTSD signs<>+0(SB), Z5
+	VXORPD       Z6, Z6, Z6
+	VCMPPD       $0x1e, Z6, Z3, K1
+	VBLENDMPD    Z3, Z5, K1, Z3
 	VCMPPD       $0x04, Z1, Z3, K1
 	KMOVW        K1, R10
 	POPCNTL      R10, R10
 	ADDQ         R10, 16(SP)
-	VDIVPD       Z3, Z4, Z3
+	VBROADCASTSD signs<>+0(SB), Z1
+	VXORPD       Z3, Z3, Z3
+	VCMPPD       $0x1e, Z3, Z2, K1
+	VBLENDMPD    Z2, Z1, K1, Z2
+	VDIVPD       Z2, Z4, Z3
 	MOVQ         inverse_base+144(FP), R10
 	VMOVUPD      Z3, (R10)(R9*8)
 	MOVL         12(CX), R10
@@ -2247,9 +2267,9 @@ done154:
 	SHLQ         $0x06, R10
 	ADDQ         R10, 8(SP)
 	CMPQ         R9, 8(SP)
-	JGE          done156
+	JGE          done155
 
-loop155:
+loop154:
 	MOVL         (BX), R10
 	VBROADCASTSD (DI)(R10*1), Z1
 	VMOVUPD      Z1, Z1
@@ -2264,9 +2284,9 @@ loop155:
 	VMOVUPD      Z4, Z4
 	MOVL         16(BX), R10
 	TESTQ        R10, R10
-	JZ           done158
+	JZ           done157
 
-loop157:
+loop156:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Z5
 	MOVQ         4(SI), R12
@@ -2285,14 +2305,14 @@ loop157:
 	VFNMADD231PD Z6, Z5, Z4
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop157
+	JNZ          loop156
 
-done158:
+done157:
 	MOVL  20(BX), R10
 	TESTQ R10, R10
-	JZ    done160
+	JZ    done159
 
-loop159:
+loop158:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Z5
 	MOVQ         4(SI), R12
@@ -2311,9 +2331,9 @@ loop159:
 	VFNMADD231PD Z6, Z5, Z4
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop159
+	JNZ          loop158
 
-done160:
+done159:
 	VMOVUPD Z1, (R9)
 	VMOVUPD Z2, 64(R9)
 	VMOVUPD Z3, 128(R9)
@@ -2321,14 +2341,14 @@ done160:
 	ADDQ    $0x00000100, R9
 	ADDQ    $0x18, BX
 	CMPQ    R9, 8(SP)
-	JLT     loop155
+	JLT     loop154
 
-done156:
+done155:
 	ADDQ $0x10, CX
 	CMPQ CX, (SP)
-	JLT  loop149
+	JLT  loop148
 
-done150:
+done149:
 	MOVQ 16(SP), AX
 	MOVQ AX, ret+232(FP)
 	VZEROUPPER
@@ -2345,14 +2365,14 @@ TEXT ·forwardSharedAVX512(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done162
+	JZ    done161
 
-loop161:
+loop160:
 	VXORPD       Z0, Z0, Z0
 	VXORPD       Z1, Z1, Z1
 	MOVL         4(AX), R9
 	SHRQ         $0x01, R9
-	JCC          even163
+	JCC          even162
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -2360,11 +2380,11 @@ loop161:
 	VFMADD231PD  (SI)(R11*8), Z2, Z0
 	ADDQ         $0x08, DX
 
-even163:
+even162:
 	TESTQ R9, R9
-	JZ    done165
+	JZ    done164
 
-loop164:
+loop163:
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -2377,12 +2397,12 @@ loop164:
 	VFMADD231PD  (SI)(R11*8), Z2, Z1
 	ADDQ         $0x10, DX
 	DECQ         R9
-	JNZ          loop164
+	JNZ          loop163
 
-done165:
+done164:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even166
+	JCC         even165
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2390,11 +2410,11 @@ done165:
 	VFMADD231PD (SI)(R11*8), Z2, Z0
 	ADDQ        $0x08, DX
 
-even166:
+even165:
 	TESTQ R9, R9
-	JZ    done168
+	JZ    done167
 
-loop167:
+loop166:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2407,9 +2427,9 @@ loop167:
 	VFMADD231PD (SI)(R11*8), Z2, Z1
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop167
+	JNZ         loop166
 
-done168:
+done167:
 	VADDPD  Z1, Z0, Z0
 	MOVL    (AX), R9
 	VMOVUPD (SI)(R9*8), Z1
@@ -2418,9 +2438,9 @@ done168:
 	VMOVUPD Z1, (SI)(R9*8)
 	ADDQ    $0x10, AX
 	DECQ    CX
-	JNZ     loop161
+	JNZ     loop160
 
-done162:
+done161:
 	VZEROUPPER
 	RET
 
@@ -2435,14 +2455,14 @@ TEXT ·backwardSharedAVX512(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done170
+	JZ    done169
 
-loop169:
+loop168:
 	VXORPD       Z0, Z0, Z0
 	VXORPD       Z1, Z1, Z1
 	MOVL         4(AX), R9
 	SHRQ         $0x01, R9
-	JCC          even171
+	JCC          even170
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -2450,11 +2470,11 @@ loop169:
 	VFMADD231PD  (SI)(R11*8), Z2, Z0
 	ADDQ         $0x08, DX
 
-even171:
+even170:
 	TESTQ R9, R9
-	JZ    done173
+	JZ    done172
 
-loop172:
+loop171:
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -2467,12 +2487,12 @@ loop172:
 	VFMADD231PD  (SI)(R11*8), Z2, Z1
 	ADDQ         $0x10, DX
 	DECQ         R9
-	JNZ          loop172
+	JNZ          loop171
 
-done173:
+done172:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even174
+	JCC         even173
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2480,11 +2500,11 @@ done173:
 	VFMADD231PD (SI)(R11*8), Z2, Z0
 	ADDQ        $0x08, DX
 
-even174:
+even173:
 	TESTQ R9, R9
-	JZ    done176
+	JZ    done175
 
-loop175:
+loop174:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2497,9 +2517,9 @@ loop175:
 	VFMADD231PD (SI)(R11*8), Z2, Z1
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop175
+	JNZ         loop174
 
-done176:
+done175:
 	VADDPD       Z1, Z0, Z0
 	MOVL         (AX), R9
 	VMOVUPD      (SI)(R9*8), Z1
@@ -2507,9 +2527,9 @@ done176:
 	VMOVUPD      Z1, (SI)(R9*8)
 	ADDQ         $0x10, AX
 	DECQ         CX
-	JNZ          loop169
+	JNZ          loop168
 
-done170:
+done169:
 	VZEROUPPER
 	RET
 
@@ -2524,16 +2544,16 @@ TEXT ·mulVecInterleavedAVX512(SB), NOSPLIT, $0-120
 	MOVQ  start_len+32(FP), DI
 	DECQ  DI
 	TESTQ DI, DI
-	JZ    done178
+	JZ    done177
 
-loop177:
+loop176:
 	MOVL        (SI), R8
 	MOVL        4(SI), R9
 	SUBQ        R8, R9
 	VMOVUPD     (AX), Z0
 	VXORPD      Z1, Z1, Z1
 	SHRQ        $0x01, R9
-	JCC         even179
+	JCC         even178
 	MOVL        (CX)(R8*4), R10
 	SHLQ        $0x03, R10
 	VMOVUPD     (DX), Z2
@@ -2541,11 +2561,11 @@ loop177:
 	ADDQ        $0x01, R8
 	ADDQ        $0x00000040, DX
 
-even179:
+even178:
 	TESTQ R9, R9
-	JZ    done181
+	JZ    done180
 
-loop180:
+loop179:
 	MOVL        (CX)(R8*4), R10
 	SHLQ        $0x03, R10
 	VMOVUPD     (DX), Z2
@@ -2557,17 +2577,17 @@ loop180:
 	ADDQ        $0x02, R8
 	ADDQ        $0x00000080, DX
 	DECQ        R9
-	JNZ         loop180
+	JNZ         loop179
 
-done181:
+done180:
 	VADDPD  Z1, Z0, Z0
 	VMOVUPD Z0, (AX)
 	ADDQ    $0x40, AX
 	ADDQ    $0x04, SI
 	DECQ    DI
-	JNZ     loop177
+	JNZ     loop176
 
-done178:
+done177:
 	VZEROUPPER
 	RET
 
@@ -2591,9 +2611,9 @@ TEXT ·factorInterleavedAVX512(SB), NOSPLIT, $24-240
 	MOVQ         $0x00000000, 16(SP)
 	VBROADCASTSD signBit<>+0(SB), Z0
 	CMPQ         CX, (SP)
-	JGE          done183
+	JGE          done182
 
-loop182:
+loop181:
 	MOVQ    diagonal_base+192(FP), R9
 	MOVL    (CX), R10
 	VMOVUPD (R9)(R10*8), Z1
@@ -2602,9 +2622,9 @@ loop182:
 	MOVQ    inverse_base+144(FP), R10
 	MOVL    4(CX), R11
 	TESTQ   R11, R11
-	JZ      done185
+	JZ      done184
 
-loop184:
+loop183:
 	MOVQ    (DX), R13
 	MOVL    R13, R12
 	SHRQ    $0x20, R13
@@ -2618,14 +2638,14 @@ loop184:
 	ADDQ    $0x08, DX
 	ADDQ    $0x40, R9
 	DECQ    R11
-	JNZ     loop184
+	JNZ     loop183
 
-done185:
+done184:
 	MOVL  8(CX), R11
 	TESTQ R11, R11
-	JZ    done187
+	JZ    done186
 
-loop186:
+loop185:
 	MOVQ    (DX), R13
 	MOVL    R13, R12
 	SHRQ    $0x20, R13
@@ -2639,9 +2659,9 @@ loop186:
 	ADDQ    $0x08, DX
 	ADDQ    $0x40, R9
 	DECQ    R11
-	JNZ     loop186
+	JNZ     loop185
 
-done187:
+done186:
 	MOVL         (CX), R9
 	XORL         R11, R11
 	CMPL         R9, positive+216(FP)
@@ -2650,18 +2670,24 @@ done187:
 	VBROADCASTSD (R10)(R11*8), Z4
 	VBROADCASTSD guard+224(FP), Z3
 	VMULPD       Z3, Z2, Z2
-	VANDNPD      Z1, Z0, Z3
-	VMAXPD       Z3, Z2, Z3
-	VBROADCASTSD signs<>+0(SB), Z2
-	VXORPD       Z5, Z5, Z5
-	VCMPPD       $0x1e, Z5, Z3, K1
-	VBLENDMPD    Z3, Z2, K1, Z3
 	VMULPD       Z4, Z1, Z1
+	VBROADCASTSD flip<>+0(SB), Z3
+	VMULPD       Z3, Z1, Z3
+	VMAXPD       Z1, Z3, Z3
+	VADDPD       Z3, Z2, Z2
+	VBROADCASTSD signs<>+0(SB), Z5
+	VXORPD       Z6, Z6, Z6
+	VCMPPD       $0x1e, Z6, Z3, K1
+	VBLENDMPD    Z3, Z5, K1, Z3
 	VCMPPD       $0x04, Z1, Z3, K1
 	KMOVW        K1, R10
 	POPCNTL      R10, R10
 	ADDQ         R10, 16(SP)
-	VDIVPD       Z3, Z4, Z3
+	VBROADCASTSD signs<>+0(SB), Z1
+	VXORPD       Z3, Z3, Z3
+	VCMPPD       $0x1e, Z3, Z2, K1
+	VBLENDMPD    Z2, Z1, K1, Z2
+	VDIVPD       Z2, Z4, Z3
 	MOVQ         inverse_base+144(FP), R10
 	VMOVUPD      Z3, (R10)(R9*8)
 	MOVL         12(CX), R10
@@ -2669,9 +2695,9 @@ done187:
 	SHLQ         $0x06, R10
 	ADDQ         R10, 8(SP)
 	CMPQ         R9, 8(SP)
-	JGE          done189
+	JGE          done188
 
-loop188:
+loop187:
 	MOVL    (BX), R10
 	VMOVUPD (DI)(R10*8), Z1
 	VMOVUPD Z1, Z1
@@ -2686,9 +2712,9 @@ loop188:
 	VMOVUPD Z4, Z4
 	MOVL    16(BX), R10
 	TESTQ   R10, R10
-	JZ      done191
+	JZ      done190
 
-loop190:
+loop189:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Z5
 	MOVQ         4(SI), R12
@@ -2707,14 +2733,14 @@ loop190:
 	VFNMADD231PD Z6, Z5, Z4
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop190
+	JNZ          loop189
 
-done191:
+done190:
 	MOVL  20(BX), R10
 	TESTQ R10, R10
-	JZ    done193
+	JZ    done192
 
-loop192:
+loop191:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Z5
 	MOVQ         4(SI), R12
@@ -2733,9 +2759,9 @@ loop192:
 	VFNMADD231PD Z6, Z5, Z4
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop192
+	JNZ          loop191
 
-done193:
+done192:
 	VMOVUPD Z1, (R9)
 	VMOVUPD Z2, 64(R9)
 	VMOVUPD Z3, 128(R9)
@@ -2743,14 +2769,14 @@ done193:
 	ADDQ    $0x00000100, R9
 	ADDQ    $0x18, BX
 	CMPQ    R9, 8(SP)
-	JLT     loop188
+	JLT     loop187
 
-done189:
+done188:
 	ADDQ $0x10, CX
 	CMPQ CX, (SP)
-	JLT  loop182
+	JLT  loop181
 
-done183:
+done182:
 	MOVQ 16(SP), AX
 	MOVQ AX, ret+232(FP)
 	VZEROUPPER
@@ -2767,14 +2793,14 @@ TEXT ·forwardInterleavedAVX512(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done195
+	JZ    done194
 
-loop194:
+loop193:
 	VXORPD      Z0, Z0, Z0
 	VXORPD      Z1, Z1, Z1
 	MOVL        4(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even196
+	JCC         even195
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2782,11 +2808,11 @@ loop194:
 	VFMADD231PD (SI)(R11*8), Z2, Z0
 	ADDQ        $0x08, DX
 
-even196:
+even195:
 	TESTQ R9, R9
-	JZ    done198
+	JZ    done197
 
-loop197:
+loop196:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2799,12 +2825,12 @@ loop197:
 	VFMADD231PD (SI)(R11*8), Z2, Z1
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop197
+	JNZ         loop196
 
-done198:
+done197:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even199
+	JCC         even198
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2812,11 +2838,11 @@ done198:
 	VFMADD231PD (SI)(R11*8), Z2, Z0
 	ADDQ        $0x08, DX
 
-even199:
+even198:
 	TESTQ R9, R9
-	JZ    done201
+	JZ    done200
 
-loop200:
+loop199:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2829,9 +2855,9 @@ loop200:
 	VFMADD231PD (SI)(R11*8), Z2, Z1
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop200
+	JNZ         loop199
 
-done201:
+done200:
 	VADDPD  Z1, Z0, Z0
 	MOVL    (AX), R9
 	VMOVUPD (SI)(R9*8), Z1
@@ -2840,9 +2866,9 @@ done201:
 	VMOVUPD Z1, (SI)(R9*8)
 	ADDQ    $0x10, AX
 	DECQ    CX
-	JNZ     loop194
+	JNZ     loop193
 
-done195:
+done194:
 	VZEROUPPER
 	RET
 
@@ -2857,14 +2883,14 @@ TEXT ·backwardInterleavedAVX512(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done203
+	JZ    done202
 
-loop202:
+loop201:
 	VXORPD      Z0, Z0, Z0
 	VXORPD      Z1, Z1, Z1
 	MOVL        4(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even204
+	JCC         even203
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2872,11 +2898,11 @@ loop202:
 	VFMADD231PD (SI)(R11*8), Z2, Z0
 	ADDQ        $0x08, DX
 
-even204:
+even203:
 	TESTQ R9, R9
-	JZ    done206
+	JZ    done205
 
-loop205:
+loop204:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2889,12 +2915,12 @@ loop205:
 	VFMADD231PD (SI)(R11*8), Z2, Z1
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop205
+	JNZ         loop204
 
-done206:
+done205:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even207
+	JCC         even206
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2902,11 +2928,11 @@ done206:
 	VFMADD231PD (SI)(R11*8), Z2, Z0
 	ADDQ        $0x08, DX
 
-even207:
+even206:
 	TESTQ R9, R9
-	JZ    done209
+	JZ    done208
 
-loop208:
+loop207:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2919,9 +2945,9 @@ loop208:
 	VFMADD231PD (SI)(R11*8), Z2, Z1
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop208
+	JNZ         loop207
 
-done209:
+done208:
 	VADDPD       Z1, Z0, Z0
 	MOVL         (AX), R9
 	VMOVUPD      (SI)(R9*8), Z1
@@ -2929,8 +2955,8 @@ done209:
 	VMOVUPD      Z1, (SI)(R9*8)
 	ADDQ         $0x10, AX
 	DECQ         CX
-	JNZ          loop202
+	JNZ          loop201
 
-done203:
+done202:
 	VZEROUPPER
 	RET

@@ -38,10 +38,12 @@ func (a *Analysis) NewLDL(width int) *LDL {
 // the values are either shared by the lanes or interleaved. It keeps neither.
 //
 // The mass of pivot i is |Kᵢᵢ| + Σₖ Lᵢₖ²|Dₖ|, the size of the terms summed into
-// it. A pivot that has the wrong sign, or is smaller than guard times its mass,
-// is lost in rounding. It is replaced by max(|pivot|, guard·mass) with the right
-// sign, or by ±1 if that is 0 or NaN, and counted, once for each lane. This rule
-// does not depend on how rows and columns are scaled.
+// it. Every pivot is moved away from zero by guard·mass, which outweighs its
+// rounding error: the factor is that of a nearby matrix that is quasi-definite
+// for sure. A pivot that still lacks the right sign is first given it, with
+// [dense.Overshoot] times its size, and is counted, once for each lane. If the
+// result is 0 or NaN it becomes ±1. None of this depends on how rows and
+// columns are scaled.
 //
 // A large factorisation runs on up to workers goroutines, with the same result,
 // bit for bit, for any number. With one worker Factor does not allocate. The
@@ -87,12 +89,12 @@ func (p pivot) invert(positive bool, guard float64) (inverse float64, guarded in
 	if positive {
 		sign = 1
 	}
-	floor := guard * p.mass
-	if size := sign * p.value; size >= floor && size > 0 {
-		return 1 / p.value, 0
+	size := sign * p.value
+	if !(size > 0) {
+		size, guarded = -dense.Overshoot*size, 1
 	}
-	if size := max(math.Abs(p.value), floor); size > 0 {
-		return sign / size, 1
+	if size += guard * p.mass; size > 0 {
+		return sign / size, guarded
 	}
 	return sign, 1
 }

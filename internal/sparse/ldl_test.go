@@ -88,7 +88,8 @@ func TestFactorForgetsThePast(t *testing.T) {
 func TestGuardReplacesPivots(t *testing.T) {
 	s := systemOf("diagonal", 4, make([][]int32, 8))
 	diagonal := []float64{4, -2, 0, math.NaN(), -4, 2, 0, math.Inf(-1)}
-	want := []float64{0.25, 0.5, 1, 1, -0.25, -0.5, -1, 0}
+	sound, flipped := 4+4*testGuard, 2*dense.Overshoot+2*testGuard
+	want := []float64{1 / sound, 1 / flipped, 1, 1, -1 / sound, -1 / flipped, -1, 0}
 	forEachKernel(t, func(t *testing.T, w widths) {
 		ones := slices.Repeat([]float64{1}, 8*w.vector)
 		x, guarded := factorAndSolve(t, s.analyse(t).NewLDL(w.vector), nil, spread(w.vector, diagonal), ones, 1)
@@ -98,8 +99,8 @@ func TestGuardReplacesPivots(t *testing.T) {
 	})
 }
 
-// The second of two equal constraints has a pivot that cancels exactly, and a
-// mass of twice the number of variables.
+// The second of two equal constraints has a pivot that cancels but for the
+// lifts: that of the first, whose mass is the number of variables, and its own, of twice that.
 func TestGuardMeasuresMass(t *testing.T) {
 	forEachKernel(t, func(t *testing.T, w widths) {
 		for _, variables := range []int{4, 64} { // thin columns, and a panel
@@ -111,10 +112,14 @@ func TestGuardMeasuresMass(t *testing.T) {
 			diagonal := append(slices.Repeat([]float64{1}, variables), 0, 0)
 			b := append(make([]float64, variables), 1, -1)
 			f := s.analyse(t).NewLDL(w.vector)
-			x, guarded := factorAndSolve(t, f, spread(w.values, values), spread(w.vector, diagonal), spread(w.vector, b), 1)
-			got, want := x[len(x)-1], 2/(testGuard*2*float64(variables))
-			if guarded != w.vector || math.Abs(got/want-1) > 1e-10 {
-				t.Errorf("%d variables: multiplier %g with %d replaced, want %g with one in each lane", variables, got, guarded, want)
+			const guard = 1e-6 // large enough to be read back accurately
+			if _, err := f.Factor(t.Context(), spread(w.values, values), spread(w.vector, diagonal), guard, 1); err != nil {
+				t.Fatal(err)
+			}
+			x := spread(w.vector, b)
+			f.Solve(x)
+			if got, want := x[len(x)-1], 2/(guard*3*float64(variables)); math.Abs(got/want-1) > 10*guard {
+				t.Errorf("%d variables: multiplier %g, want %g", variables, got, want)
 			}
 		}
 	})

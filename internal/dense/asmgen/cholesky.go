@@ -10,6 +10,7 @@ const (
 	blockRows  = 8
 	blockBytes = blockRows * blockRows * floatBytes
 	minPivot   = 0x1p-1022
+	overshoot  = 1024 // dense.Overshoot
 )
 
 var choleskyKernels = []kernel{
@@ -80,8 +81,7 @@ func guardScalar(m *machine, pivot reg.Register, bound op.Mem, guarded reg.Regis
 	asm.VUCOMISD(t, pivot)
 	asm.JCC(good)
 	asm.INCQ(guarded)
-	asm.VMOVSD(signBit(), t)
-	asm.VANDNPD(pivot, t, pivot)
+	asm.VMULSD(constant(-overshoot), pivot, pivot)
 	asm.VMOVSD(bound, t)
 	asm.VMAXSD(pivot, t, pivot)
 	asm.VUCOMISD(constant(minPivot), pivot)

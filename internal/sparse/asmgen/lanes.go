@@ -142,7 +142,7 @@ func (k laneKernels) factor() {
 	negativeZero := k.broadcast(signBit)
 	whileBelow(f.row, last, func() {
 		value, mass := f.sumRow(negativeZero)
-		f.invert(value, mass, negativeZero)
+		f.invert(value, mass)
 		f.sumColumn()
 		ADDQ(U8(lineSize), f.row)
 	})
@@ -176,18 +176,20 @@ func (f laneFactor) sumRow(negativeZero wide) (value, mass wide) {
 	return value, mass
 }
 
-// invert stores the reciprocal of the pivot. The guard's formula leaves a sound
-// pivot as it is, so it is applied to all lanes, and those it changes are counted.
-func (f laneFactor) invert(value, mass, negativeZero wide) {
+// invert stores the reciprocal of the pivot. The repair of a wrong sign leaves
+// a sound pivot as it is, so it is applied to all lanes, and those it changes are counted.
+func (f laneFactor) invert(value, mass wide) {
 	node, size := index(at(f.row, lineNode)), f.fresh()
 	sign := f.broadcast(signOf(node))
 	each(VMULPD, f.broadcast(argument("guard")), mass, mass)
-	each(VANDNPD, value, negativeZero, size)
-	each(VMAXPD, size, mass, size) // NaN if the pivot is
-	f.positiveOrOne(size)
 	each(VMULPD, sign, value, value)
+	each(VMULPD, f.broadcast(flip), value, size)
+	each(VMAXPD, value, size, size)
+	each(VADDPD, size, mass, mass)
+	f.positiveOrOne(size)
 	f.countDifferences(value, size, f.guarded)
-	each(VDIVPD, size, sign, size)
+	f.positiveOrOne(mass)
+	each(VDIVPD, mass, sign, size)
 	f.store(size, floatAt(base("inverse"), node))
 }
 

@@ -15,6 +15,7 @@ import (
 var (
 	signs   Mem // +1 and −1
 	signBit Mem // four times
+	flip    Mem // minus dense.Overshoot
 )
 
 func main() {
@@ -22,6 +23,8 @@ func main() {
 	signs = GLOBL("signs", RODATA|NOPTR)
 	DATA(0, F64(1))
 	DATA(8, F64(-1))
+	flip = GLOBL("flip", RODATA|NOPTR)
+	DATA(0, F64(-1024))
 	signBit = GLOBL("signBit", RODATA|NOPTR)
 	for i := range 4 {
 		DATA(8*i, U64(1<<63))

@@ -61,28 +61,25 @@ func pivotOf(pivots, node reg.Register) Mem {
 // invertPivot returns the reciprocal of a pivot after the guard. A sound pivot
 // goes straight to the division, which the next column may be waiting for.
 func invertPivot(pivot Mem, node reg.GPVirtual, guarded reg.Register) reg.VecVirtual {
-	replace, sound := newLabel("replace"), newLabel("sound")
-	value, sign := scalar(pivot), scalar(signOf(node))
-	floor, size, nothing, one := scalar(argument("guard")), XMM(), cleared(XMM()), scalar(signs)
+	sound := newLabel("sound")
+	sign := scalar(signOf(node))
+	floor, size, lifted, nothing := scalar(argument("guard")), XMM(), XMM(), cleared(XMM())
 	VMULSD(pivot.Offset(floatSize), floor, floor)
-	VMULSD(value, sign, size)
-	VUCOMISD(floor, size)
-	JCS(replace)
+	VMULSD(pivot, sign, size)
+	VADDSD(floor, size, lifted)
 	VUCOMISD(nothing, size)
 	JHI(sound)
 
-	place(replace)
 	INCQ(guarded)
-	VANDNPD(value, scalar(signBit), size)
-	VMAXSD(size, floor, size) // NaN if the pivot is
-	VMULSD(size, sign, value)
-	VUCOMISD(nothing, size)
+	VMULSD(flip, size, size)
+	VADDSD(floor, size, lifted)
+	VUCOMISD(nothing, lifted)
 	JHI(sound)
-	VMOVAPD(sign, value)
+	VMOVSD(signs, lifted)
 
 	place(sound)
-	VDIVSD(value, one, value)
-	return value
+	VDIVSD(lifted, sign, lifted)
+	return lifted
 }
 
 func factorThin() {
