@@ -26,8 +26,17 @@ const (
 	blockKinds
 )
 
+// The blocks of a complementarity problem.
+const (
+	blockM = blockKinds + iota
+	blockOffset
+)
+
 // String returns the name that ipm.InputError gives the block.
 func (k blockKind) String() string {
+	if k >= blockM {
+		return [...]string{"M", "q"}[k-blockM]
+	}
 	return [blockKinds]string{"Q", "c", "A", "b", "G", "h", "h_lower", "l", "u"}[k]
 }
 

@@ -24,8 +24,8 @@ func checkNode(name string, node *gorgonia.Node, rank int, axes string) error {
 }
 
 // checkBlocks returns the element type and the batch size on which the blocks agree.
-func checkBlocks(blocks *[blockKinds]block) (dtype tensor.Dtype, samples int, err error) {
-	first := slices.IndexFunc(blocks[:], func(b block) bool { return b.varies() })
+func checkBlocks(blocks []block) (dtype tensor.Dtype, samples int, err error) {
+	first := slices.IndexFunc(blocks, func(b block) bool { return b.varies() })
 	if first < 0 {
 		return dtype, 0, inputError("nodes", "holds no node, or only constants, expected at least one node of a graph")
 	}
@@ -43,7 +43,7 @@ func checkBlocks(blocks *[blockKinds]block) (dtype tensor.Dtype, samples int, er
 		}
 		batched, samples = b, b.samples
 	}
-	return blocks[first].node.Dtype(), samples, checkSizes(blocks)
+	return blocks[first].node.Dtype(), samples, nil
 }
 
 // checkGraph checks that a block's node can be a child of one op with the others.

@@ -3,10 +3,8 @@ package layer
 import (
 	"context"
 	"math"
-	"sync"
 
 	"gorgonia.org/gorgonia"
-	"gorgonia.org/tensor"
 
 	"github.com/optlayer/optlayer/batch"
 	"github.com/optlayer/optlayer/diff"
@@ -51,25 +49,23 @@ type Settings struct {
 	Context context.Context
 }
 
+func (s *Settings) context() context.Context {
+	if s.Context == nil {
+		return context.Background()
+	}
+	return s.Context
+}
+
 // Layer is one batch of problems in a graph. It keeps its solutions from the
 // forward to the backward pass, so only one machine may run it at a time.
 type Layer struct {
 	// Settings may be changed between runs.
 	Settings Settings
 
-	dtype    tensor.Dtype
-	samples  int     // 0 if every block is shared, and the outputs have no batch axis
-	inputs   []block // the blocks behind the children of solved, in their order
+	wiring
 	problem  batch.Problem
 	constant float64
 
-	// solved is a scalar of no meaning. The results stay in the solver, and
-	// depending on this node is what makes an op run after the solve.
-	solved  *gorgonia.Node
-	outputs [outputKinds]output
-
-	// After a failed run, Gorgonia's LispMachine goes on differentiating in the background.
-	mutex     sync.Mutex
 	solver    batch.Solver
 	solutions []ipm.Solution
 	upstream  []diff.Outputs
@@ -94,23 +90,20 @@ func New(fixed *ipm.Problem, nodes Nodes, settings Settings) (_ *Layer, err erro
 		return nil, err
 	}
 	l := &Layer{Settings: settings, constant: fixed.Constant}
-	if l.dtype, l.samples, err = checkBlocks(blocks); err != nil {
+	if l.dtype, l.samples, err = checkBlocks(blocks[:]); err != nil {
 		return nil, err
 	}
-	var children gorgonia.Nodes
+	if err := checkSizes(blocks); err != nil {
+		return nil, err
+	}
 	for k := range blocks {
 		if err := blocks[k].addTo(&l.problem); err != nil {
 			return nil, err
 		}
-		if blocks[k].varies() {
-			l.inputs = append(l.inputs, blocks[k])
-			children = append(children, blocks[k].node)
-		}
 	}
 	l.upstream = make([]diff.Outputs, max(l.samples, 1))
 	l.describeOutputs(blocks[blockC].rows, blocks[blockA].rows, blocks[blockG].rows)
-	l.solved, err = l.apply(&op{name: "solve", do: l.solve, symDiff: l.addReverse, doDiff: l.reverseInto}, children...)
-	if err != nil {
+	if err := l.connect(l, blocks[:]); err != nil {
 		return nil, err
 	}
 	return l, nil
@@ -133,24 +126,11 @@ func (l *Layer) Diagnose(sample int) (diff.Degeneracy, error) {
 	if l.solutions == nil {
 		return diff.Degeneracy{}, errNotSolved
 	}
-	return l.solver.Diagnose(l.context(), sample)
-}
-
-func (l *Layer) context() context.Context {
-	if l.Settings.Context == nil {
-		return context.Background()
-	}
-	return l.Settings.Context
-}
-
-// apply adds an op that works on the layer's state to the graph.
-func (l *Layer) apply(o *op, children ...*gorgonia.Node) (*gorgonia.Node, error) {
-	o.dtype, o.mutex = l.dtype, &l.mutex
-	return o.apply(children...)
+	return l.solver.Diagnose(l.Settings.context(), sample)
 }
 
 // solve is the forward pass.
-func (l *Layer) solve(values []gorgonia.Value) (gorgonia.Value, error) {
+func (l *Layer) solve(values []gorgonia.Value) error {
 	settings := batch.Settings{
 		Tolerance:     l.Settings.Tolerance,
 		MaxIterations: l.Settings.MaxIterations,
@@ -162,20 +142,15 @@ func (l *Layer) solve(values []gorgonia.Value) (gorgonia.Value, error) {
 		settings.Start = l.solutions
 	}
 	l.solutions, l.gradient = nil, nil
-	for k := range l.outputs {
-		l.outputs[k].seeded = false
+	err := l.load(values)
+	if err != nil {
+		return err
 	}
-	for k := range l.inputs {
-		if err := l.inputs[k].load(values[k]); err != nil {
-			return nil, err
-		}
-	}
-	var err error
-	l.solutions, err = l.solver.Solve(l.context(), &l.problem, settings)
+	l.solutions, err = l.solver.Solve(l.Settings.context(), &l.problem, settings)
 	for k := range l.solutions {
 		if s := &l.solutions[k]; s.Status == ipm.Optimal {
 			s.Objective += l.constant
 		}
 	}
-	return token(l.dtype), err
+	return err
 }

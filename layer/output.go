@@ -32,27 +32,9 @@ func (k outputKind) in(s *ipm.Solution) []float64 {
 	return [outputKinds][]float64{s.X, s.Y, s.Z, s.ZL, s.ZU, unsafe.Slice(&s.Objective, 1)}[k]
 }
 
-// output is one part of the solutions. Its node is made on demand, because the
-// Lisp machine refuses a graph with a tensor that the loss does not use.
-type output struct {
-	width int // entries for each sample
-	shape tensor.Shape
-	node  *gorgonia.Node
-
-	upstream []float64 // the loss's gradient in this output
-	seeded   bool      // whether upstream belongs to the latest solve
-}
-
 func (l *Layer) describeOutputs(variables, equalities, inequalities int) {
-	for k, width := range [outputKinds]int{variables, equalities, inequalities, variables, variables, 1} {
-		o := &l.outputs[k]
-		o.width = width
-		if l.samples > 0 {
-			o.shape = append(o.shape, l.samples)
-		}
-		if outputKind(k) != outputObjective {
-			o.shape = append(o.shape, width)
-		}
+	for k, shape := range [outputKinds][]int{{variables}, {equalities}, {inequalities}, {variables}, {variables}, {}} {
+		l.describe(outputKind(k), outputKind(k).String(), shape...)
 	}
 }
 
@@ -83,36 +65,23 @@ func (l *Layer) rowMultipliers(kind outputKind, matrix blockKind) (*gorgonia.Nod
 	return l.output(kind), nil
 }
 
-func (l *Layer) output(kind outputKind) *gorgonia.Node {
-	o := &l.outputs[kind]
-	if o.node == nil {
-		// This cannot fail: the op takes its type from its only child.
-		o.node = gorgonia.Must(l.apply(&op{
-			name:  kind.String(),
-			shape: o.shape,
-			do:    func([]gorgonia.Value) (gorgonia.Value, error) { return l.extract(kind) },
-			symDiff: func(_ gorgonia.Nodes, grad *gorgonia.Node) (gorgonia.Nodes, error) {
-				return l.addSeed(kind, grad)
-			},
-			doDiff: func(_ gorgonia.Nodes, grad gorgonia.Value) error { return l.seed(kind, grad) },
-		}, l.solved))
+func (l *Layer) outputRows(kind outputKind) (rows, error) {
+	if l.solutions == nil {
+		return rows{}, errNotSolved
 	}
-	return o.node
+	return rows{len(l.solutions), func(sample int) []float64 {
+		s := &l.solutions[sample]
+		return l.storable(kind.in(s), s.Status)
+	}}, nil
 }
 
-// extract copies an output from the solutions.
-func (l *Layer) extract(kind outputKind) (gorgonia.Value, error) {
-	if l.solutions == nil {
-		return nil, errNotSolved
+// storable returns a sample's output, or zeros if the sample failed with numbers
+// too large for the graph: it must not stop the others.
+func (w *wiring) storable(values []float64, status ipm.Status) []float64 {
+	if status != ipm.Optimal && w.dtype == tensor.Float32 && slices.ContainsFunc(values, overflowsFloat32) {
+		return nil
 	}
-	return newValue(kind.String(), l.dtype, l.outputs[kind].shape, rows{len(l.solutions), func(sample int) []float64 {
-		s := &l.solutions[sample]
-		values := kind.in(s)
-		if s.Status != ipm.Optimal && l.dtype == tensor.Float32 && slices.ContainsFunc(values, overflowsFloat32) {
-			return nil // zeros, so that a failed sample cannot stop the others
-		}
-		return values
-	}})
+	return values
 }
 
 func overflowsFloat32(v float64) bool { return math.Abs(v) > math.MaxFloat32 }
