@@ -1,6 +1,9 @@
-// Command train learns a task through the optimisation layer.
+// Command train learns a task through the optimisation layer, and applies what it has learned.
 //
-//	train sudoku [--data FILE] [--out DIR] [--seed N]
+//	train sudoku  [--size 4|9] [--data FILE]
+//	train control [--mode policy|mpc] [--plant FILE]
+//	train costs   [--model FILE --data FILE]
+//	train predict --checkpoint FILE --data FILE
 //
 // Results go to standard output and progress to standard error. The exit code
 // is 0 after a finished run, 2 for bad input or usage, and 1 for anything else.
@@ -16,6 +19,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/optlayer/optlayer/internal/train"
 )
 
 const (
@@ -48,7 +53,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) (exitCode
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, command.CommandPath())
 	})
-	root.AddCommand(sudokuCommand())
+	root.AddCommand(sudokuCommand(), controlCommand(), costsCommand(), predictCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -62,8 +67,18 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) (exitCode
 		return exitFailure
 	}
 	fmt.Fprintln(stderr, "train:", err)
-	if errors.As(err, new(runError)) {
+	if errors.As(err, new(runError)) && !errors.As(err, new(*train.CheckpointError)) {
 		return exitFailure
 	}
 	return exitBadInput
+}
+
+// noArguments points a file that was given without its flag to that flag.
+func noArguments(flag string) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		if len(args) > 0 {
+			return fmt.Errorf("unexpected argument %q: a file goes after its flag, such as %s", args[0], flag)
+		}
+		return nil
+	}
 }

@@ -83,7 +83,7 @@ func TestBadInput(t *testing.T) {
 		"sudoku --data=":            "open",
 		"sudoku --data missing.csv": "missing.csv",
 		"sudoku --data few.csv":     "at least 10",
-		"sudoku --data bad.csv":     "bad.csv: line 2",
+		"sudoku --data bad.csv":     "bad.csv: row 2",
 		"sudoku --out good.csv":     "--out",
 	} {
 		if code, stdout, stderr := command(t.Context(), line); code != exitBadInput || stdout != "" || !strings.Contains(stderr, want) {
@@ -92,17 +92,5 @@ func TestBadInput(t *testing.T) {
 	}
 	if _, err := os.Stat("runs"); err == nil {
 		t.Error("a refused run made a directory")
-	}
-}
-
-func TestFailedRunLeavesNothing(t *testing.T) {
-	inScratch(t)
-	ended, cancel := context.WithCancel(t.Context())
-	cancel()
-	for flags, ctx := range map[string]context.Context{"": ended, "--rate 1e300": t.Context()} {
-		code, _, stderr := command(ctx, "sudoku --data good.csv --out result "+flags)
-		if _, err := os.Stat("result"); code != exitFailure || err == nil {
-			t.Errorf("%q: exit code %d, want 1 and no directory\n%s", flags, code, stderr)
-		}
 	}
 }

@@ -1,8 +1,7 @@
 package main
 
 import (
-	"fmt"
-	"io"
+	"context"
 
 	"github.com/spf13/cobra"
 
@@ -12,70 +11,45 @@ import (
 
 type sudokuFlags struct {
 	data    string
-	options sudoku.Options
-	output  outputFlags
+	size    int
+	session sessionFlags
 }
 
 func sudokuCommand() *cobra.Command {
-	f := sudokuFlags{options: sudoku.DefaultOptions()}
+	var f sudokuFlags
 	command := &cobra.Command{
 		Use:   "sudoku",
-		Short: "Learn the rules of 4×4 Sudoku from solved puzzles",
-		Long: "Learn the rules of 4×4 Sudoku from solved puzzles alone, and test on the last tenth of them.\n" +
+		Short: "Learn the rules of Sudoku from solved puzzles",
+		Long: "Learn the rules of 4×4 or 9×9 Sudoku from solved puzzles alone, and test on the last tenth of them.\n" +
 			"A board counts only if every cell equals the given solution.",
+		Args: noArguments("--data"),
 		RunE: f.run,
 	}
-	flags, o := command.Flags(), &f.options
-	flags.StringVar(&f.data, "data", "", "read the columns puzzle and solution of a CSV `FILE` (default: generate puzzles)")
-	flags.Uint64Var(&o.Seed, "seed", o.Seed, "seed of the puzzles, their order and the starting point")
-	flags.IntVar(&o.Epochs, "epochs", o.Epochs, "passes over the training boards (default: to suit their number)")
-	flags.IntVar(&o.Batch, "batch", o.Batch, "boards in a step")
-	flags.Float64Var(&o.Rate, "rate", o.Rate, "Adam's learning rate")
-	flags.Float64Var(&o.Smoothing, "smoothing", o.Smoothing, "smoothing of the layer, 0 for exact solutions")
-	f.output.addTo(command)
+	command.Flags().StringVar(&f.data, "data", "", "read the columns puzzle and solution of a CSV `FILE` (default: generate puzzles)")
+	command.Flags().IntVar(&f.size, "size", 0, "cells along the edge of a board, 4 or 9 (default: that of the file, or 4)")
+	f.session.addTo(command)
 	return command
 }
 
-func (f *sudokuFlags) run(command *cobra.Command, args []string) (err error) {
-	if len(args) > 0 {
-		return fmt.Errorf("unexpected argument %q: a file of puzzles goes after --data", args[0])
-	}
-	if err := f.options.Check(); err != nil {
-		return fmt.Errorf("--%w", err)
+func (f *sudokuFlags) run(command *cobra.Command, _ []string) (err error) {
+	size := sudoku.Size(f.size)
+	if err := size.Check(); err != nil && command.Flags().Changed("size") {
+		return err
 	}
 	var examples []sudoku.Example
 	if command.Flags().Changed("data") {
-		if examples, err = sudoku.ReadFile(f.data); err != nil {
+		if examples, err = sudoku.ReadFile(f.data, size); err != nil {
 			return err
 		}
+		size = examples[0].Puzzle.Size()
+	} else if size == 0 {
+		size = sudoku.Small
 	}
-	directory, err := f.output.open(command)
+	options, err := f.session.options(command, sudoku.DefaultOptions(size))
 	if err != nil {
 		return err
 	}
-	defer directory.Close()
-
-	progress := train.NewProgress(command.ErrOrStderr())
-	result, err := sudoku.Train(command.Context(), examples, f.options, progress)
-	if err != nil {
-		return runError{err}
-	}
-	printSudoku(command.OutOrStdout(), result)
-	path, err := directory.WriteSummary(result)
-	if err != nil {
-		return runError{err}
-	}
-	progress.Printf("Wrote %s", path)
-	return nil
-}
-
-func printSudoku(out io.Writer, r *sudoku.Result) {
-	const columns = "%-18s%-18s%s\n"
-	fmt.Fprintf(out, "\n"+columns, "Held-out puzzle", "Model's answer", "Given solution")
-	answer, solution := r.Answer.Lines(), r.Shown.Solution.Lines()
-	for k, puzzle := range r.Shown.Puzzle.Lines() {
-		fmt.Fprintf(out, columns, puzzle, answer[k], solution[k])
-	}
-	fmt.Fprintf(out, "\nTest accuracy: %.2f%% of boards (%d of %d), %.2f%% of cells\n",
-		100*r.TestBoardAccuracy, r.TestBoardsSolved, r.TestBoards, 100*r.TestCellAccuracy)
+	return f.session.train(command, func(ctx context.Context, s train.Session) (train.Report, error) {
+		return sudoku.Train(ctx, size, examples, options, s)
+	})
 }

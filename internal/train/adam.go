@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"gorgonia.org/gorgonia"
+	"gorgonia.org/tensor"
 )
 
 // The constants recommended by Kingma and Ba.
@@ -14,66 +15,58 @@ const (
 	epsilon     = 1e-8
 )
 
-// Adam is the Adam optimiser for float64 tensors. Unlike Gorgonia's it shows its
-// state: a copy of the fields continues a run exactly.
-type Adam struct {
-	Rate float64
-
-	Steps int
-	// Mean and Square are the moving averages of each parameter's gradient and of its square.
-	Mean, Square [][]float64
+// adam is the Adam optimiser for float64 tensors. Gorgonia's hides its state, which a checkpoint needs.
+type adam struct {
+	steps int
+	// mean and square are the moving averages of each parameter's gradient and of its square.
+	mean, square []Array
 }
 
-// Step moves the parameters against their gradients, and zeroes the gradients,
+func newAdam(parameters gorgonia.Nodes) (a adam) {
+	for _, p := range parameters {
+		a.mean, a.square = append(a.mean, Zeros(p.Shape()...)), append(a.square, Zeros(p.Shape()...))
+	}
+	return a
+}
+
+// step moves the parameters against their gradients, and zeroes the gradients,
 // which Gorgonia would otherwise add up from run to run. After an error nothing has changed.
-func (a *Adam) Step(parameters gorgonia.Nodes) error {
-	values, grads := make([][]float64, len(parameters)), make([][]float64, len(parameters))
+func (a *adam) step(parameters gorgonia.Nodes, rate float64) error {
+	grads := make([][]float64, len(parameters))
 	for k, p := range parameters {
 		var err error
-		if values[k], grads[k], err = valueAndGradient(p); err != nil {
-			return fmt.Errorf("parameter %s: %w", p.Name(), err)
+		if grads[k], err = gradientOf(p); err != nil {
+			return err
 		}
 	}
-	if a.Steps == 0 {
-		a.Mean, a.Square = zerosLike(values), zerosLike(values)
-	}
-	a.Steps++
-	meanWeight := 1 - math.Pow(meanDecay, float64(a.Steps))
-	squareWeight := 1 - math.Pow(squareDecay, float64(a.Steps))
+	a.steps++
+	meanWeight := 1 - math.Pow(meanDecay, float64(a.steps))
+	squareWeight := 1 - math.Pow(squareDecay, float64(a.steps))
 	for k, grad := range grads {
-		mean, square := a.Mean[k], a.Square[k]
+		value, mean, square := valueOf(parameters[k]).Data, a.mean[k].Data, a.square[k].Data
 		for i, g := range grad {
 			mean[i] = meanDecay*mean[i] + (1-meanDecay)*g
 			square[i] = squareDecay*square[i] + (1-squareDecay)*g*g
-			values[k][i] -= a.Rate * mean[i] / meanWeight / (math.Sqrt(square[i]/squareWeight) + epsilon)
+			value[i] -= rate * (mean[i] / meanWeight / (math.Sqrt(square[i]/squareWeight) + epsilon))
 		}
 		clear(grad)
 	}
 	return nil
 }
 
-func valueAndGradient(p *gorgonia.Node) (value, grad []float64, err error) {
-	g, err := p.Grad()
+// valueOf returns a view of a parameter.
+func valueOf(p *gorgonia.Node) Array { return Array{p.Shape(), p.Value().(*tensor.Dense).Float64s()} }
+
+func gradientOf(p *gorgonia.Node) ([]float64, error) {
+	value, err := p.Grad()
 	if err != nil {
-		return nil, nil, err
+		return nil, fmt.Errorf("parameter %s: %w", p.Name(), err)
 	}
-	value, isFloat64 := p.Value().Data().([]float64)
-	if !isFloat64 {
-		return nil, nil, fmt.Errorf("is %v, expected a float64 tensor", p.Type())
-	}
-	grad = g.Data().([]float64)
+	grad := value.(*tensor.Dense).Float64s()
 	for i, g := range grad {
 		if !(g*g <= math.MaxFloat64) {
-			return nil, nil, fmt.Errorf("entry %d of the gradient is %g: training has diverged", i, g)
+			return nil, fmt.Errorf("%w: entry %d of the gradient in %s is %g", ErrDiverged, i, p.Name(), g)
 		}
 	}
-	return value, grad, nil
-}
-
-func zerosLike(values [][]float64) [][]float64 {
-	zeros := make([][]float64, len(values))
-	for k, v := range values {
-		zeros[k] = make([]float64, len(v))
-	}
-	return zeros
+	return grad, nil
 }

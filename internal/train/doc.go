@@ -1,7 +1,8 @@
 // Package train holds what the training tasks share: the loop over epochs,
-// Adam, the display of progress, and the directory of a run.
+// Adam, checkpoints, the display of progress, and the directory of a run.
 //
-// A run depends only on its seed. Each epoch draws its order from the seed and
-// its own number, so the parameters, Adam's state and a step count are all the
-// state there is.
+// A run depends only on its seed. Each epoch draws its order, and each step its
+// noise, from the seed and its own number, and the rate depends on the step
+// alone. The parameters, Adam's state and a step count are therefore all the
+// state there is, and a resumed run equals an unbroken one bit for bit.
 package train

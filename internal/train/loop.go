@@ -3,52 +3,91 @@ package train
 import (
 	"context"
 	"fmt"
-	"math/rand/v2"
+	"time"
 )
 
-// Plan says how a set of examples is gone through.
-type Plan struct {
-	Seed     uint64
-	Examples int
-	// Batch is the size of every batch, as a graph has only one. The last batch
-	// of an epoch is filled up with the examples that began the epoch.
-	Batch  int
-	Epochs int
+// saveInterval bounds the work that a kill can lose, at a cost too small to measure.
+const saveInterval = 5 * time.Second
+
+// Session is where a run keeps its results and shows its progress.
+type Session struct {
+	Directory *Directory
+	Progress  *Progress
 }
 
-// StepsPerEpoch returns the number of batches that cover the examples.
-func (p Plan) StepsPerEpoch() int { return (p.Examples + p.Batch - 1) / p.Batch }
-
-// Step trains on the examples with the given indices and returns their mean loss.
-type Step func(batch []int) (loss float64, err error)
-
-// Run takes the plan's steps until one fails or the context ends, and returns the mean loss of each finished epoch.
-func Run(ctx context.Context, plan Plan, step Step, progress *Progress) (losses []float64, err error) {
-	progress.start(plan)
-	defer progress.stop()
-	steps, batch := plan.StepsPerEpoch(), make([]int, plan.Batch)
-	for epoch := 1; epoch <= plan.Epochs; epoch++ {
-		order := rand.New(rand.NewPCG(plan.Seed, uint64(epoch))).Perm(plan.Examples)
-		total := 0.0
-		for s := range steps {
-			if err := ctx.Err(); err != nil {
-				return losses, err
-			}
-			for k := range batch {
-				batch[k] = order[(s*plan.Batch+k)%plan.Examples]
-			}
-			loss, err := step(batch)
-			if err != nil {
-				return losses, fmt.Errorf("epoch %d, step %d: %w", epoch, s+1, err)
-			}
-			total += loss
-			progress.step(epoch, loss)
-		}
-		losses = append(losses, total/float64(steps))
-		progress.epoch(epoch, losses[epoch-1])
+// Fit trains the job's parameters, from the directory's checkpoint if it was
+// opened to resume. It saves at the start, every few seconds, at the end, and
+// when the context ends, whose error it then returns.
+func (s Session) Fit(ctx context.Context, job *Job) (Summary, error) {
+	run, err := newState(job)
+	if err != nil {
+		return Summary{}, err
 	}
-	return losses, nil
+	defer run.learner.machine.Close()
+	if c := s.Directory.resumed; c != nil {
+		if err := run.restore(c); err != nil {
+			return Summary{}, err
+		}
+		s.Progress.Printf("Resuming after step %d of %d", len(run.losses), job.steps())
+	}
+	if err := s.Directory.claim(); err != nil {
+		return Summary{}, err
+	}
+	if err := s.save(run); err != nil {
+		return Summary{}, err
+	}
+	if err := s.takeSteps(ctx, run); err != nil && ctx.Err() == nil {
+		return Summary{}, err // the last checkpoint is worth more than the state that failed
+	}
+	if err := s.save(run); err != nil {
+		return Summary{}, err
+	}
+	if err := ctx.Err(); err != nil {
+		return Summary{}, err
+	}
+	if failures := run.learner.failures; failures > 0 {
+		s.Progress.Printf("warning: %d solves were not optimal and gave no gradient", failures)
+	}
+	return run.summary(), s.Directory.writeFigure(learningName, run.learningCurve())
 }
 
-// NewRand returns the generator for a run's data and starting point. No epoch uses its stream.
-func NewRand(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0)) }
+func (s Session) takeSteps(ctx context.Context, run *state) error {
+	s.Progress.Start("training", run.steps()-len(run.losses))
+	defer s.Progress.Stop()
+	var order []int
+	perEpoch, batch, saved := run.stepsPerEpoch(), make([]int, run.Batch), time.Now()
+	for step := len(run.losses); step < run.steps() && ctx.Err() == nil; step++ {
+		epoch, within := step/perEpoch+1, step%perEpoch
+		if order == nil || within == 0 {
+			order = numberedRand(run.Seed, forEpoch, epoch).Perm(run.Examples)
+		}
+		for k := range batch {
+			batch[k] = order[(within*run.Batch+k)%run.Examples]
+		}
+		run.Load(batch, numberedRand(run.Seed, forStep, step))
+		loss, err := run.learner.step(run.rateAt(step))
+		if err != nil {
+			return fmt.Errorf("epoch %d, step %d: %w", epoch, step+1, err)
+		}
+		run.losses = append(run.losses, loss)
+		s.Progress.step(run)
+		if time.Since(saved) >= saveInterval {
+			if err := s.save(run); err != nil {
+				return err
+			}
+			saved = time.Now()
+		}
+	}
+	return nil
+}
+
+func (s Session) save(run *state) error {
+	checkpoint, err := run.checkpoint()
+	if err != nil {
+		return err
+	}
+	if err := s.Directory.Write(checkpointName, checkpoint); err != nil {
+		return err
+	}
+	return s.Directory.Write(metricsName, run.metrics())
+}

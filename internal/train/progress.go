@@ -8,6 +8,7 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
+	"gonum.org/v1/gonum/stat"
 )
 
 const (
@@ -15,17 +16,21 @@ const (
 	maxEpochLines = 25
 	// redrawInterval is fast enough for the eye and costs the training nothing.
 	redrawInterval = 100 * time.Millisecond
+	// longSilence is how long a log without a bar may go without a sign of life.
+	longSilence = 15 * time.Second
 	// barWidth leaves room for the loss and the times in 80 columns.
 	barWidth = 20
 )
 
-// Progress shows a run as a line for each epoch, and on a terminal also a bar with the time left.
+// Progress shows a run as plain lines, and on a terminal also as a bar with the time left.
 type Progress struct {
 	out      io.Writer
 	terminal bool
-	epochs   int
-	began    time.Time
 	bar      *progressbar.ProgressBar
+
+	label           string
+	done, total     int
+	began, lastLine time.Time
 }
 
 // NewProgress returns a display that writes to out.
@@ -40,12 +45,15 @@ func (p *Progress) Printf(format string, args ...any) {
 		_ = p.bar.Clear()
 	}
 	fmt.Fprintf(p.out, format+"\n", args...)
+	p.lastLine = time.Now()
 }
 
-func (p *Progress) start(plan Plan) {
-	p.epochs, p.began = plan.Epochs, time.Now()
-	if p.terminal {
-		p.bar = progressbar.NewOptions(plan.Epochs*plan.StepsPerEpoch(),
+// Start begins a piece of work of the given size.
+func (p *Progress) Start(label string, total int) {
+	p.label, p.done, p.total, p.began, p.lastLine = label, 0, total, time.Now(), time.Now()
+	if p.terminal && total > 0 {
+		p.bar = progressbar.NewOptions(total,
+			progressbar.OptionSetDescription(label),
 			progressbar.OptionSetWriter(p.out),
 			progressbar.OptionSetWidth(barWidth),
 			progressbar.OptionThrottle(redrawInterval),
@@ -53,22 +61,35 @@ func (p *Progress) start(plan Plan) {
 	}
 }
 
-func (p *Progress) step(epoch int, loss float64) {
-	if p.bar != nil {
-		p.bar.Describe(fmt.Sprintf("epoch %d/%d  loss %.3e", epoch, p.epochs, loss))
-		_ = p.bar.Add(1)
+// Advance records that more of the work is done.
+func (p *Progress) Advance(amount int) {
+	p.done += amount
+	switch {
+	case p.bar != nil:
+		p.bar.Describe(p.label)
+		_ = p.bar.Add(amount)
+	case time.Since(p.lastLine) >= longSilence && p.done < p.total:
+		left := time.Since(p.began).Seconds() * float64(p.total-p.done) / float64(p.done)
+		p.Printf("%s  about %.0f s left", p.label, left)
 	}
 }
 
-func (p *Progress) epoch(epoch int, loss float64) {
-	if every := (p.epochs-1)/maxEpochLines + 1; epoch%every == 0 || epoch == p.epochs {
-		p.Printf("epoch %d/%d  loss %.3e  %.1f s", epoch, p.epochs, loss, time.Since(p.began).Seconds())
-	}
-}
-
-func (p *Progress) stop() {
+// Stop ends the piece of work.
+func (p *Progress) Stop() {
 	if p.bar != nil {
 		_ = p.bar.Clear()
 		p.bar = nil
 	}
+}
+
+// step shows the step that the run has just taken.
+func (p *Progress) step(run *state) {
+	const format = "epoch %d/%d  loss %.3e"
+	steps, perEpoch := len(run.losses), run.stepsPerEpoch()
+	epoch := ceilDiv(steps, perEpoch)
+	if steps%perEpoch == 0 && (epoch%ceilDiv(run.Epochs, maxEpochLines) == 0 || epoch == run.Epochs) {
+		p.Printf(format+"  %.1f s", epoch, run.Epochs, stat.Mean(run.losses[steps-perEpoch:], nil), time.Since(p.began).Seconds())
+	}
+	p.label = fmt.Sprintf(format, epoch, run.Epochs, run.losses[steps-1])
+	p.Advance(1)
 }

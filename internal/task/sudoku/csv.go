@@ -1,61 +1,61 @@
 package sudoku
 
 import (
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
-	"github.com/optlayer/optlayer/internal/textfile"
+	"github.com/optlayer/optlayer/internal/train/table"
 )
 
-// maxTextSize is room for over a million boards, a hundred times the paper's set.
-const maxTextSize = 64 << 20
-
-// maxLineSize is far above two boards and any notes beside them, and bounds the fields of a row.
-const maxLineSize = 64 << 10
-
-// LineError reports a line of a data file that cannot be used.
-type LineError struct {
-	Line   int
-	Reason string
+// ReadFile reads a CSV file with a column of puzzles and a column of solutions,
+// and enough rows to train on. With a size of zero the first puzzle decides.
+func ReadFile(path string, size Size) ([]Example, error) {
+	examples, err := readFile(path, layout{size: size, solved: true})
+	if err == nil && len(examples) < holdOut {
+		return nil, fmt.Errorf("%s: has %d boards, expected at least %d so that a tenth can be held out", path, len(examples), holdOut)
+	}
+	return examples, err
 }
 
-func (e *LineError) Error() string { return fmt.Sprintf("line %d: %s", e.Line, e.Reason) }
-
-// ReadFile reads a CSV file with a column of puzzles and a column of solutions, and enough rows to train on.
-func ReadFile(path string) ([]Example, error) {
+func readFile(path string, l layout) ([]Example, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	examples, err := read(file)
-	if err == nil && len(examples) < holdOut {
-		err = fmt.Errorf("has %d boards, expected at least %d so that a tenth can be held out", len(examples), holdOut)
-	}
+	examples, err := l.read(file)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return examples, nil
 }
 
-func read(r io.Reader) ([]Example, error) {
-	text, err := readText(r)
+// layout is what is expected of a file, and where it was found.
+type layout struct {
+	size   Size
+	solved bool // whether solutions are needed
+
+	linesAbove       int
+	delimiter        rune
+	puzzle, solution int // columns
+}
+
+func (l layout) read(r io.Reader) ([]Example, error) {
+	text, err := table.ReadText(r)
 	if err != nil {
 		return nil, err
 	}
-	table, err := findTable(text)
-	if err != nil {
+	if text, err = l.skipTitle(text); err != nil {
 		return nil, err
 	}
 	var examples []Example
-	for reader := newCSVReader(table.text, table.delimiter); ; {
+	for reader := table.NewReader(text, l.delimiter); ; {
 		fields, err := reader.Read()
 		if errors.Is(err, io.EOF) {
 			return examples, nil
@@ -63,112 +63,67 @@ func read(r io.Reader) ([]Example, error) {
 		if err != nil {
 			return nil, err
 		}
-		if clean(fields); isBlank(fields) {
-			continue
-		}
 		// Files that were joined repeat their header.
-		if puzzle, solution, ok := headerColumns(fields); ok {
-			table.puzzle, table.solution = puzzle, solution
+		if table.Clean(fields); table.IsBlank(fields) || l.takeHeader(fields) {
 			continue
 		}
-		example, err := table.example(fields)
-		if err != nil {
+		example, bad := l.example(fields)
+		if bad != nil {
 			line, _ := reader.FieldPos(0)
-			return nil, &LineError{table.linesAbove + line, err.Error()}
+			bad.Row = l.linesAbove + line
+			return nil, bad
 		}
-		examples = append(examples, example)
+		examples, l.size = append(examples, example), example.Puzzle.Size()
 	}
 }
 
-// readText returns the text in UTF-8, with each line ended by \n and comments made blank.
-func readText(r io.Reader) (string, error) {
-	data, err := io.ReadAll(io.LimitReader(textfile.NewReader(r), maxTextSize+1))
-	if err != nil {
-		return "", err
-	}
-	if len(data) > maxTextSize {
-		return "", fmt.Errorf("is too large, expected at most %d MiB of text", maxTextSize>>20)
-	}
-	text := strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "").Replace(string(data))
-	text = strings.TrimRight(text, "\x1a") // the end-of-file mark of DOS
-	number := 0
-	for line := range strings.Lines(text) {
-		number++
-		if strings.ContainsRune(line, 0) {
-			return "", &LineError{number, "is not text, expected CSV: unpack an archive, or save a workbook as CSV"}
-		}
-		if len(line) > maxLineSize {
-			return "", &LineError{number, fmt.Sprintf("has %d bytes, expected at most %d", len(line), maxLineSize)}
-		}
-	}
-	return comment.ReplaceAllString(text, ""), nil
-}
-
-// table is the part of a file below any title.
-type table struct {
-	text             string
-	linesAbove       int
-	delimiter        rune
-	puzzle, solution int // columns
-}
-
-// maxTitleLines is more than any title, and ends the search early in a file of something else.
-const maxTitleLines = 1000
-
-// findTable looks for the header or, without one, for the first line that holds boards.
-func findTable(text string) (table, error) {
-	t := table{text: text}
+// skipTitle returns the text from the header on or, without one, from the first line that holds boards.
+func (l *layout) skipTitle(text string) (string, error) {
 	for line := range strings.Lines(text) {
 		suspect := false
-		for _, t.delimiter = range ",;\t| " {
-			fields, _ := newCSVReader(line, t.delimiter).Read() // a title need not be CSV
-			clean(fields)
-			var ok bool
-			if t.puzzle, t.solution, ok = headerColumns(fields); ok && (t.delimiter != ' ' || len(fields) == 2) {
-				return t, nil
+		for _, l.delimiter = range ",;\t| " {
+			fields, _ := table.NewReader(line, l.delimiter).Read() // a title need not be CSV
+			table.Clean(fields)
+			if (l.delimiter != ' ' || len(fields) == 2) && l.takeHeader(fields) {
+				return text, nil
 			}
 			boards := boardColumns(fields)
-			if len(boards) >= 2 {
-				t.puzzle, t.solution = boards[0], boards[1]
-				return t, nil
+			if len(boards) >= 2 || len(boards) == 1 && !l.solved {
+				l.puzzle, l.solution = boards[0], boards[min(1, len(boards)-1)]
+				return text, nil
 			}
-			suspect = suspect || len(boards) == 1 && t.delimiter != ' ' || twoNumbers.MatchString(line)
+			suspect = suspect || len(boards) == 1 && l.delimiter != ' ' || twoNumbers.MatchString(line)
 		}
 		// A damaged first row must not pass for a title.
 		if suspect {
-			return t, &LineError{t.linesAbove + 1, fmt.Sprintf("is %.60q, expected a header or a puzzle and a solution of %d cells each", strings.TrimSpace(line), cells)}
+			return "", &table.Error{Row: l.linesAbove + 1, Reason: fmt.Sprintf("is %.60q, expected a header or %s", strings.TrimSpace(line), l.expected())}
 		}
-		t.text = t.text[len(line):]
-		if t.linesAbove++; t.linesAbove == maxTitleLines {
+		text = text[len(line):]
+		if l.linesAbove++; l.linesAbove == table.MaxTitleLines {
 			break
 		}
 	}
-	return t, fmt.Errorf("has no boards, expected the columns puzzle and solution, with %d digits in each", cells)
+	return "", fmt.Errorf("has no boards, expected rows with %s", l.expected())
 }
 
-func newCSVReader(text string, delimiter rune) *csv.Reader {
-	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma = delimiter
-	reader.FieldsPerRecord, reader.LazyQuotes = -1, true
-	reader.TrimLeadingSpace = delimiter != '\t'
-	return reader
-}
-
-// clean strips the spaces, and the marks with which spreadsheets keep digits as text: '0123 and ="0123".
-func clean(fields []string) {
-	for k, field := range fields {
-		fields[k] = strings.TrimFunc(field, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`'="`, r) })
+func (l *layout) expected() string {
+	if l.solved {
+		return "a puzzle and a solution of " + l.size.expectedCells() + " cells each"
 	}
+	return "a puzzle of " + l.size.expectedCells() + " cells"
 }
 
-func isBlank(fields []string) bool { return strings.Join(fields, "") == "" }
+func (s Size) expectedCells() string {
+	if s == 0 {
+		return fmt.Sprintf("%d or %d", Small.cells(), Large.cells())
+	}
+	return fmt.Sprint(s.cells())
+}
 
 var (
 	puzzleName   = regexp.MustCompile(`^(?i:puzzles?|quiz|quizzes|questions?)$`)
 	solutionName = regexp.MustCompile(`^(?i:solutions?|answers?)$`)
 
-	// comment needs its space, or a row that starts with #N/A would be lost.
-	comment = regexp.MustCompile(`(?m)^#( .*)?$`)
 	// boardLike also matches a board with a mistake in it.
 	boardLike = regexp.MustCompile(`^[0-9.]*[^0-9.]?[0-9.]*$`)
 	// twoNumbers is a line that is no title, although it holds no board.
@@ -176,20 +131,24 @@ var (
 	// swallowedRow is a field that has run on over a line with a board.
 	swallowedRow = regexp.MustCompile(`\n.*[0-9]{16}`)
 	// formatted is a board written with an exponent, with decimals or in groups of thousands.
-	formatted = regexp.MustCompile(`^\d[.,]?\d*[eE]\+?\d+$|^\d{16}[.,]0+$|^\d(\D\d{3}){5}$`)
+	formatted = regexp.MustCompile(`^\d[.,]?\d*[eE]\+?\d+$|^(\d{16}|\d{81})[.,]0+$|^\d{1,3}([^\d.]\d{3}){5,}$`)
 	// unpadded is a puzzle that may have lost its leading zeros.
 	unpadded = regexp.MustCompile(`^[1-9]\d*0\d*$`)
 )
 
-func headerColumns(fields []string) (puzzle, solution int, ok bool) {
-	puzzle = slices.IndexFunc(fields, puzzleName.MatchString)
-	solution = slices.IndexFunc(fields, solutionName.MatchString)
-	return puzzle, solution, puzzle >= 0 && solution >= 0
+// takeHeader takes the columns from the fields, if they are a header.
+func (l *layout) takeHeader(fields []string) bool {
+	puzzle, solution := slices.IndexFunc(fields, puzzleName.MatchString), slices.IndexFunc(fields, solutionName.MatchString)
+	if puzzle < 0 || solution < 0 && l.solved || len(boardColumns(fields)) > 0 {
+		return false
+	}
+	l.puzzle, l.solution = puzzle, solution
+	return true
 }
 
 func boardColumns(fields []string) (columns []int) {
 	for k, field := range fields {
-		if len(field) >= cells-side && boardLike.MatchString(field) || formatted.MatchString(field) {
+		if len(field) >= Small.cells()-int(Small) && boardLike.MatchString(field) || formatted.MatchString(field) {
 			columns = append(columns, k)
 		}
 	}
@@ -197,49 +156,60 @@ func boardColumns(fields []string) (columns []int) {
 }
 
 // example reads a row. It checks no rule of the game, which is for the model to find.
-func (t table) example(fields []string) (e Example, err error) {
+func (l *layout) example(fields []string) (e Example, _ *table.Error) {
 	if slices.ContainsFunc(fields, swallowedRow.MatchString) {
-		return e, errors.New("has a quote that runs into the next row, expected it to be closed")
+		return e, &table.Error{Reason: "has a quote that runs into the next row, expected it to be closed"}
 	}
-	if need := max(t.puzzle, t.solution) + 1; len(fields) < need {
-		return e, fmt.Errorf("ends after column %d, expected the puzzle in column %d and the solution in column %d", len(fields), t.puzzle+1, t.solution+1)
+	var err error
+	if e.Puzzle, err = parseColumn(fields, l.puzzle, l.size); err != nil {
+		return e, &table.Error{Column: "puzzle", Reason: err.Error()}
 	}
-	if e.Puzzle, err = parseBoard(fields[t.puzzle]); err != nil {
-		return e, fmt.Errorf("puzzle %w", err)
+	if !l.solved {
+		return e, nil
 	}
-	if e.Solution, err = parseBoard(fields[t.solution]); err != nil {
-		return e, fmt.Errorf("solution %w", err)
+	if e.Solution, err = parseColumn(fields, l.solution, e.Puzzle.Size()); err == nil {
+		err = e.check()
 	}
-	for cell, digit := range e.Solution {
-		if digit == 0 {
-			return e, fmt.Errorf("solution %q has a blank in cell %d, expected a digit from 1 to %d", fields[t.solution], cell+1, side)
-		}
-		if clue := e.Puzzle[cell]; clue != 0 && clue != digit {
-			return e, fmt.Errorf("solution %q has %d in cell %d, expected the puzzle's clue %d", fields[t.solution], digit, cell+1, clue)
-		}
+	if err != nil {
+		return e, &table.Error{Column: "solution", Reason: err.Error()}
 	}
 	return e, nil
 }
 
-func parseBoard(field string) (b Board, err error) {
-	const advice = "save the column as text"
-	text := []rune(field)
-	switch {
-	case formatted.MatchString(field):
-		return b, fmt.Errorf("%.40q was formatted as a number, expected %d digits: %s", field, cells, advice)
-	case len(text) < cells && unpadded.MatchString(field):
-		return b, fmt.Errorf("%q has %d cells, expected %d: if a spreadsheet dropped leading zeros, %s", field, len(text), cells, advice)
-	case len(text) != cells:
-		return b, fmt.Errorf("%.40q has %d cells, expected %d for a %d×%[4]d board", field, len(text), cells, side)
-	}
-	for cell, r := range text {
-		switch {
-		case r == '.':
-		case r >= '0' && r <= '0'+side:
-			b[cell] = uint8(r - '0')
-		default:
-			return b, fmt.Errorf("%q has %q in cell %d, expected a digit from 1 to %d, or 0 or . for a blank", field, r, cell+1, side)
+func (e Example) check() error {
+	for cell, digit := range []byte(e.Solution) {
+		if digit == blank {
+			return fmt.Errorf("has a blank in cell %d, expected a digit from 1 to %d", cell+1, e.Solution.Size())
+		}
+		if clue := e.Puzzle[cell]; clue != blank && clue != digit {
+			return fmt.Errorf("has %c in cell %d, expected the puzzle's clue %c", digit, cell+1, clue)
 		}
 	}
-	return b, nil
+	return nil
+}
+
+func parseColumn(fields []string, column int, size Size) (Board, error) {
+	if column >= len(fields) {
+		return "", fmt.Errorf("is missing, expected it in column %d", column+1)
+	}
+	const advice = "save the column as text"
+	field := fields[column]
+	text := []rune(field)
+	if size == 0 && (len(text) == Small.cells() || len(text) == Large.cells()) {
+		size = Size(math.Sqrt(float64(len(text))))
+	}
+	switch {
+	case formatted.MatchString(field):
+		return "", fmt.Errorf("%.40q was formatted as a number, expected %s digits: %s", field, size.expectedCells(), advice)
+	case (size == 0 || len(text) < size.cells()) && len(text) != Small.cells() && unpadded.MatchString(field):
+		return "", fmt.Errorf("%.40q has %d cells, expected %s: if a spreadsheet dropped leading zeros, %s", field, len(text), size.expectedCells(), advice)
+	case size == 0 || len(text) != size.cells():
+		return "", fmt.Errorf("%.40q has %d cells, expected %s", field, len(text), size.expectedCells())
+	}
+	for cell, r := range text {
+		if r != '.' && (r < blank || r > blank+rune(size)) {
+			return "", fmt.Errorf("has %q in cell %d, expected a digit from 1 to %d, or 0 or . for a blank", r, cell+1, size)
+		}
+	}
+	return Board(strings.ReplaceAll(field, ".", string(blank))), nil
 }

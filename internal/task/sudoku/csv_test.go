@@ -8,15 +8,16 @@ import (
 	"testing"
 
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/optlayer/optlayer/internal/train/table"
 )
 
 // expand writes out the boards P and S, and a second pair Q and T.
 var expand = strings.NewReplacer("<P>", "0200300000400001", "<S>", "1234341221434321", "<Q>", "4000002001000003", "<T>", "4231132431422413").Replace
 
-var twoExamples = []Example{
-	{Board{0, 2, 0, 0, 3, 0, 0, 0, 0, 0, 4, 0, 0, 0, 0, 1}, Board{1, 2, 3, 4, 3, 4, 1, 2, 2, 1, 4, 3, 4, 3, 2, 1}},
-	{Board{4, 0, 0, 0, 0, 0, 2, 0, 0, 1, 0, 0, 0, 0, 0, 3}, Board{4, 2, 3, 1, 1, 3, 2, 4, 3, 1, 4, 2, 2, 4, 1, 3}},
-}
+var twoExamples = []Example{{"0200300000400001", "1234341221434321"}, {"4000002001000003", "4231132431422413"}}
+
+func read(r io.Reader) ([]Example, error) { return layout{size: Small, solved: true}.read(r) }
 
 func TestReadFilesAsPeopleSaveThem(t *testing.T) {
 	plain := expand("puzzle,solution\n<P>,<S>\n<Q>,<T>\n")
@@ -56,8 +57,8 @@ func TestReadNamesTheBadLine(t *testing.T) {
 		line   int
 		reason string
 	}{
-		{top + "<P>\n", 5, "solution in column 2"},
-		{top + ",<S>\n", 5, `puzzle "" has 0 cells, expected 16`},
+		{top + "<P>\n", 5, `"solution": is missing, expected it in column 2`},
+		{top + ",<S>\n", 5, `"puzzle": "" has 0 cells, expected 16`},
 		{top + "<P>1,<S>\n", 5, "17 cells"},
 		{top + "200300000400001,<S>\n", 5, "leading zeros"},
 		{top + "2.003E+14,1.23434E+15\n", 5, "formatted as a number"},
@@ -72,7 +73,7 @@ func TestReadNamesTheBadLine(t *testing.T) {
 		{top + "\n<P>,<S>,\"open\n<Q>,<T>,\"a note\"\n", 6, "quote"},
 		{top + "Total,1\n", 5, "Total"},
 		{top + "\x00", 5, "not text"},
-		{top + strings.Repeat(",", maxLineSize+1), 5, "expected at most"},
+		{top + strings.Repeat(",", table.MaxLineSize+1), 5, "expected at most"},
 		{strings.Repeat("1", 81) + "," + strings.Repeat("1", 81), 1, "81 cells, expected 16"},
 		{"02003000x0400001,<S>\n<P>,<S>\n", 1, "'x' in cell 9"},
 		{"0200,<S>\n<P>,<S>\n", 1, "expected a header or a puzzle"},
@@ -80,23 +81,32 @@ func TestReadNamesTheBadLine(t *testing.T) {
 		{"<P>\n<Q>\n", 1, "expected a header or a puzzle"},
 	} {
 		_, err := read(strings.NewReader(expand(c.text)))
-		if bad, ok := errors.AsType[*LineError](err); !ok || bad.Line != c.line || !strings.Contains(bad.Reason, c.reason) {
+		if bad, ok := errors.AsType[*table.Error](err); !ok || bad.Row != c.line || !strings.Contains(bad.Error(), c.reason) {
 			t.Errorf("%.80q: got %v, want line %d and %q", c.text, err, c.line, c.reason)
 		}
 	}
 }
 
-type endless struct{}
-
-func (endless) Read(p []byte) (int, error) { return len(p), nil }
-
 func TestReadRefusesOtherFiles(t *testing.T) {
-	for want, r := range map[string]io.Reader{
-		"no boards": strings.NewReader("name,age\nAda,36\n"),
-		"too large": endless{},
-	} {
-		if _, err := read(r); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want %q", err, want)
+	if _, err := read(strings.NewReader("name,age\nAda,36\n")); err == nil || !strings.Contains(err.Error(), "no boards") {
+		t.Errorf("got %v, want no boards", err)
+	}
+}
+
+func TestTheFirstPuzzleSetsTheSize(t *testing.T) {
+	large := strings.Repeat(".", 80) + "9," + strings.Repeat("9", 81) + "\n"
+	if got, err := (layout{solved: true}).read(strings.NewReader(large + large)); err != nil || len(got) != 2 || got[0].Puzzle.Size() != Large {
+		t.Errorf("got %v, %v", got, err)
+	}
+	if _, err := (layout{solved: true}).read(strings.NewReader(expand(large + "<P>,<S>"))); err == nil || !strings.Contains(err.Error(), "expected 81") {
+		t.Errorf("got %v, want an error for the small board", err)
+	}
+}
+
+func TestReadPuzzlesAlone(t *testing.T) {
+	for _, text := range []string{"<P>\n<Q>", "Title\npuzzle\n<P>\n<Q>", "id;Puzzle\n1;<P>\n2;<Q>", "<P>,<S>\n<Q>,<T>", "solution,puzzle\n,<P>\n,<Q>"} {
+		if got, err := (layout{size: Small}).read(strings.NewReader(expand(text))); err != nil || !slices.Equal(puzzlesOf(got), puzzlesOf(twoExamples)) {
+			t.Errorf("%q: got %v, %v", text, got, err)
 		}
 	}
 }
@@ -107,7 +117,7 @@ func FuzzRead(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		examples, _ := read(strings.NewReader(text))
 		for _, e := range examples {
-			if slices.Min(e.Solution[:]) < 1 || slices.Max(e.Solution[:]) > side || slices.Max(e.Puzzle[:]) > side {
+			if len(e.Puzzle) != Small.cells() || strings.Trim(string(e.Solution), "1234")+strings.Trim(string(e.Puzzle), "01234") != "" {
 				t.Errorf("read %v", e)
 			}
 		}

@@ -1,8 +1,9 @@
-// Package sudoku learns the rules of 4×4 Sudoku from solved puzzles, with the
-// model of Amos and Kolter's OptNet. A board is coded one-hot as p, and the model answers with the x that
+// Package sudoku learns the rules of 4×4 or 9×9 Sudoku from solved puzzles, with
+// the model of Amos and Kolter's OptNet. The clues are coded one-hot, times a
+// weight, as p, and the model answers with the x that
 //
 //	minimises 0.05‖x‖² − pᵀx   subject to   Ax = A·exp(w),  x ≥ 0.
 //
 // A and w are learned, and b = A·exp(w) keeps every problem feasible. Only the
-// generator of puzzles and the printing of boards know of rows, columns and boxes.
+// generator of puzzles and the drawing of boards know of rows, columns and boxes.
 package sudoku

@@ -8,142 +8,108 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 	"gorgonia.org/gorgonia"
-	"gorgonia.org/tensor"
 
 	"github.com/optlayer/optlayer/internal/train"
 	"github.com/optlayer/optlayer/ipm"
 	"github.com/optlayer/optlayer/layer"
 )
 
-// The paper's model.
+// model is the learned A and w, and how a puzzle is put to them.
+type model struct {
+	size                  Size
+	a, w                  train.Array
+	clueWeight, smoothing float64
+}
+
+func newModel(size Size, options train.Options) *model {
+	r, n := recipes[size], size.variables()
+	m := &model{
+		size: size, a: train.Zeros(r.rows, n), w: train.Vector(slices.Repeat([]float64{r.startW}, n)),
+		clueWeight: r.clueWeight, smoothing: options.Smoothing,
+	}
+	rng := train.NewRand(options.Seed, train.ForStart)
+	for k := range m.a.Data {
+		m.a.Data[k] = r.drawA(rng)
+	}
+	return m
+}
+
+// The model's entries in a checkpoint.
 const (
-	constraints = 40  // the rank of the true rules
-	curvature   = 0.1 // Q's diagonal: enough for a unique answer, too little to outweigh a clue
+	aName, wName   = "A", "w"
+	clueWeightName = "clue_weight"
+	smoothingName  = "smoothing"
 )
 
-// parameters are the learned A and w. Every network made from them shares their memory.
-type parameters struct{ a, w *tensor.Dense }
-
-func newParameters(rng *rand.Rand) parameters {
-	p := parameters{zeros(constraints, variables), zeros(variables)}
-	for k := range p.a.Float64s() {
-		p.a.Float64s()[k] = rng.Float64()
+func loadModel(c *train.Checkpoint) (*model, error) {
+	m := &model{size: Small, w: c.Parameter(wName, train.AnyLength)}
+	if len(m.w.Data) == Large.variables() {
+		m.size = Large
 	}
-	return p
+	m.a, m.w = c.Parameter(aName, train.AnyLength, m.size.variables()), c.Parameter(wName, m.size.variables())
+	m.clueWeight, m.smoothing = c.Constant(clueWeightName, 1).Data[0], c.Constant(smoothingName, 1).Data[0]
+	return m, c.Err()
 }
 
-func zeros(shape ...int) *tensor.Dense {
-	return tensor.New(tensor.Of(tensor.Float64), tensor.WithShape(shape...))
-}
-
-// network is the graph from a batch of puzzles to the layer's answers.
+// network is the graph from a batch of costs to the layer's answers. It shares the model's memory.
 type network struct {
 	graph   *gorgonia.ExprGraph
 	learned gorgonia.Nodes
-	costs   *tensor.Dense
+	costs   train.Array
 	qp      *layer.Layer
 }
 
-func newNetwork(ctx context.Context, p parameters, batch int, smoothing float64) (*network, error) {
-	n := &network{graph: gorgonia.NewGraph(), costs: zeros(batch, variables)}
-	a, w := n.input("A", p.a), n.input("w", p.w)
-	n.learned = gorgonia.Nodes{a, w}
-	b := gorgonia.Must(gorgonia.Mul(a, gorgonia.Must(gorgonia.Exp(w))))
+func (m *model) newNetwork(ctx context.Context, batch int) (*network, error) {
+	g, variables := gorgonia.NewGraph(), m.size.variables()
+	a, w := m.a.Node(g, aName), m.w.Node(g, wName)
+	n := &network{graph: g, learned: gorgonia.Nodes{a, w}, costs: train.Zeros(batch, variables)}
 	fixed := ipm.Problem{
 		Q: mat.NewDiagDense(variables, slices.Repeat([]float64{curvature}, variables)),
 		L: make([]float64, variables),
 	}
+	nodes := layer.Nodes{C: n.costs.Node(g, "c"), A: a, B: gorgonia.Must(gorgonia.Mul(a, gorgonia.Must(gorgonia.Exp(w))))}
 	var err error
-	n.qp, err = layer.New(&fixed, layer.Nodes{C: n.input("c", n.costs), A: a, B: b},
-		layer.Settings{Smoothing: smoothing, AllowFailures: true, Context: ctx})
+	n.qp, err = layer.New(&fixed, nodes,
+		layer.Settings{Tolerance: recipes[m.size].tolerance, Smoothing: m.smoothing, AllowFailures: true, Context: ctx})
 	return n, err
 }
 
-func (n *network) input(name string, value *tensor.Dense) *gorgonia.Node {
-	return gorgonia.NodeFromAny(n.graph, value, gorgonia.WithName(name))
-}
-
-func (n *network) setPuzzle(sample int, puzzle Board) {
-	puzzle.encode(n.costs.Float64s()[sample*variables:], -1)
-}
-
-func run(machine gorgonia.VM) error {
-	machine.Reset()
-	return layer.Cause(machine.RunAll())
-}
-
-// solve returns the model's answer to the puzzle of each example, or a blank board where the solver fails.
-func (p parameters) solve(ctx context.Context, examples []Example, batch int, smoothing float64) ([]Board, error) {
-	n, err := newNetwork(ctx, p, batch, smoothing)
+// newJob trains the model on the mean squared error of its one-hot answers.
+func (m *model) newJob(ctx context.Context, examples []Example, options train.Options) (*train.Job, error) {
+	n, err := m.newNetwork(ctx, options.Batch)
 	if err != nil {
 		return nil, err
 	}
-	machine := gorgonia.NewTapeMachine(n.graph)
-	defer machine.Close()
-	var answers []Board
-	for part := range slices.Chunk(examples, batch) {
-		for sample := range batch {
-			n.setPuzzle(sample, part[sample%len(part)].Puzzle)
-		}
-		if err := run(machine); err != nil {
-			return nil, err
-		}
-		for _, solution := range n.qp.Solutions()[:len(part)] {
-			var answer Board
-			if solution.Status == ipm.Optimal {
-				answer = decode(solution.X)
-			}
-			answers = append(answers, answer)
-		}
-	}
-	return answers, nil
-}
-
-// hopeless is a run of failed solves that is no accident. Without gradients the model cannot come back.
-const hopeless = 100
-
-// learner is a network with its loss, the mean squared error of the one-hot answers.
-type learner struct {
-	*network
-	examples []Example
-	targets  *tensor.Dense
-	loss     gorgonia.Value
-	machine  gorgonia.VM
-	adam     train.Adam
-	failures int // samples that were not optimal, and taught nothing
-	inARow   int // failures since the last optimal sample
-}
-
-func newLearner(n *network, examples []Example, rate float64) (*learner, error) {
-	l := &learner{network: n, examples: examples, targets: zeros(n.costs.Shape()...), adam: train.Adam{Rate: rate}}
-	miss := gorgonia.Must(gorgonia.Sub(n.qp.X(), n.input("solution", l.targets)))
+	r, targets := recipes[m.size], train.Zeros(n.costs.Shape...)
+	miss := gorgonia.Must(gorgonia.Sub(n.qp.X(), targets.Node(n.graph, "solution")))
 	loss := gorgonia.Must(gorgonia.Mean(gorgonia.Must(gorgonia.Square(miss))))
-	gorgonia.Read(loss, &l.loss)
-	if _, err := gorgonia.Grad(loss, n.learned...); err != nil {
-		return nil, err
-	}
-	l.machine = gorgonia.NewTapeMachine(n.graph, gorgonia.BindDualValues(n.learned...))
-	return l, nil
-}
-
-func (l *learner) step(batch []int) (loss float64, err error) {
-	for sample, k := range batch {
-		l.setPuzzle(sample, l.examples[k].Puzzle)
-		l.examples[k].Solution.encode(l.targets.Float64s()[sample*variables:], 1)
-	}
-	if err := run(l.machine); err != nil {
-		return 0, err
-	}
-	for _, solution := range l.qp.Solutions() {
-		if solution.Status == ipm.Optimal {
-			l.inARow = 0
-		} else {
-			l.failures++
-			l.inARow++
+	load := func(batch []int, _ *rand.Rand) {
+		for sample, k := range batch {
+			examples[k].Solution.encode(targets.Row(sample), 1)
+			if r.showSolution {
+				examples[k].Solution.encode(n.costs.Row(sample), -curvature)
+			} else {
+				examples[k].Puzzle.encode(n.costs.Row(sample), -m.clueWeight)
+			}
 		}
 	}
-	if l.inARow >= hopeless {
-		return 0, fmt.Errorf("training has diverged: the last %d solves failed; lower the rate or the smoothing", l.inARow)
+	return &train.Job{
+		Task: Task, Options: options, Examples: len(examples), HalfLife: r.halfLife,
+		Objective: train.Objective{Loss: loss, Parameters: n.learned, Layers: []*layer.Layer{n.qp}},
+		Load:      load, LossName: "mean squared error",
+		Settings: map[string]string{"size": fmt.Sprint(m.size)},
+		Data:     digitsOf(examples),
+		Constants: map[string]train.Array{
+			clueWeightName: train.Vector([]float64{m.clueWeight}), smoothingName: train.Vector([]float64{m.smoothing}),
+		},
+	}, nil
+}
+
+func digitsOf(examples []Example) (digits []float64) {
+	for _, e := range examples {
+		for _, digit := range e.Puzzle + e.Solution {
+			digits = append(digits, float64(digit-blank))
+		}
 	}
-	return l.loss.Data().(float64), l.adam.Step(l.learned)
+	return digits
 }

@@ -1,24 +1,34 @@
 package sudoku
 
 import (
-	"io"
-	"os"
-	"path/filepath"
+	"math"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/optlayer/optlayer/internal/train"
+	"github.com/optlayer/optlayer/internal/train/traintest"
 )
 
+func generateFor(t *testing.T, size Size, count int) []Example {
+	return generate(t.Context(), train.NewRand(7, train.ForData), size, count)
+}
+
 func TestGenerate(t *testing.T) {
-	if boards := len(completions(Board{}, 0, nil)); boards != 288 {
+	if boards := newGrid("0000000000000000").countSolutions(math.MaxInt); boards != 288 {
 		t.Errorf("there are %d solved boards, want 288", boards)
 	}
 	seen := map[Board]bool{}
-	for _, e := range generate(train.NewRand(1), 1000) {
-		if found := completions(e.Puzzle, 0, nil); !slices.Equal(found, []Board{e.Solution}) || seen[e.Puzzle] {
-			t.Fatalf("%v is repeated, or has the solutions %v", e, found)
+	for _, e := range slices.Concat(generateFor(t, Small, 1000), generateFor(t, Large, 50)) {
+		var found []Board
+		g := newGrid(e.Puzzle)
+		g.search(nil, func() bool {
+			found = append(found, Board(g.digits))
+			return true
+		})
+		clues := len(e.Puzzle) - e.Puzzle.blanks()
+		if !slices.Equal(found, []Board{e.Solution}) || seen[e.Puzzle] || g.size == Large && (clues < fewestClues || clues > mostClues) {
+			t.Fatalf("%v is repeated, has %d clues, or has the solutions %v", e, clues, found)
 		}
 		seen[e.Puzzle] = true
 	}
@@ -32,43 +42,70 @@ func TestLines(t *testing.T) {
 }
 
 func TestOneWrongCellLosesTheBoard(t *testing.T) {
-	answers := []Board{twoExamples[0].Solution, twoExamples[1].Solution}
-	answers[1][7]--
+	first, second := twoExamples[0].Solution, twoExamples[1].Solution
 	var r Result
-	if r.score(twoExamples, answers); r.TestBoardAccuracy != 0.5 || r.TestCellAccuracy != 31.0/32 {
-		t.Errorf("got %v of boards and %v of cells, want 1/2 and 31/32", r.TestBoardAccuracy, r.TestCellAccuracy)
+	r.score(twoExamples, []answer{{first, first}, {"1" + second[1:], second}})
+	if r.BoardAccuracyInOne != 0.5 || r.CellAccuracyInOne != 31.0/32 || r.BoardAccuracy != 1 {
+		t.Errorf("got %+v, want 1/2 of boards and 31/32 of cells in one solve, and all when fed back", r)
 	}
 }
 
-func mustTrain(t *testing.T, examples []Example, options Options) *Result {
-	t.Helper()
-	result, err := Train(t.Context(), examples, options, train.NewProgress(io.Discard))
-	if err != nil {
-		t.Fatal(err)
+func TestFeedBackTakesTheMostConfidentFifth(t *testing.T) {
+	e, confidence := twoExamples[0], slices.Repeat([]float64{certain}, 16)
+	if got := feedBack(e.Puzzle, e.Solution, confidence); got != e.Puzzle {
+		t.Errorf("got %s, want no new clues when all are certain", got)
 	}
-	return result
+	confidence[0], confidence[1], confidence[5], confidence[14] = 0.1, 1, 1, 1
+	if got, want := feedBack(e.Puzzle, e.Solution, confidence), Board("0230340000400021"); got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
 }
 
-// No rule of Sudoku holds once the cells are shuffled, so the model cannot have one built in.
-func TestLearnsWithTheCellsShuffled(t *testing.T) {
-	rng := train.NewRand(7)
-	examples, order := generate(rng, 2000), rng.Perm(cells)
-	for k, e := range examples {
+func mustTrain(t *testing.T, examples []Example, options train.Options) *Result {
+	return traintest.Must(Train(t.Context(), examples[0].Puzzle.Size(), examples, options, traintest.NewSession(t)))
+}
+
+// shuffled puts the cells of all boards in one random order, after which no rule of Sudoku holds.
+func shuffled(examples []Example) []Example {
+	order := train.NewRand(7, train.ForTest).Perm(len(examples[0].Puzzle))
+	shuffle := func(b Board) Board {
+		digits := make([]byte, len(b))
 		for cell, from := range order {
-			examples[k].Puzzle[cell], examples[k].Solution[cell] = e.Puzzle[from], e.Solution[from]
+			digits[cell] = b[from]
 		}
+		return Board(digits)
 	}
-	options := DefaultOptions()
+	for k, e := range examples {
+		examples[k] = Example{shuffle(e.Puzzle), shuffle(e.Solution)}
+	}
+	return examples
+}
+
+func TestLearnsWithTheCellsShuffled(t *testing.T) {
+	options := DefaultOptions(Small)
 	options.Batch, options.Epochs = 100, 10
-	if r := mustTrain(t, examples, options); r.TestBoardAccuracy < 0.95 || r.FailedSamples > 0 {
-		t.Errorf("solved %v of the boards, with %d failed solves", r.TestBoardAccuracy, r.FailedSamples)
+	if r := mustTrain(t, shuffled(generateFor(t, Small, 2000)), options); r.BoardAccuracyInOne < 0.95 || r.BoardAccuracy < 0.95 || r.FailedSamples > 0 {
+		t.Errorf("solved %v and %v of the boards, with %d failed solves", r.BoardAccuracyInOne, r.BoardAccuracy, r.FailedSamples)
+	}
+}
+
+// A whole run takes minutes. In seconds the model can learn a few boards by heart.
+func TestLargeBoardsLearn(t *testing.T) {
+	if testing.Short() {
+		t.Skip("729 variables are too slow without assembly or with the race detector")
+	}
+	options := DefaultOptions(Large)
+	options.Epochs = 12
+	r := mustTrain(t, shuffled(generateFor(t, Large, holdOut)), options)
+	if first, last := r.EpochLosses[0], r.EpochLosses[options.Epochs-1]; last > first/2 || r.FailedSamples > 0 {
+		t.Errorf("the loss went from %v to %v, with %d failed solves", first, last, r.FailedSamples)
 	}
 }
 
 func TestRunDependsOnTheSeedAndNotOnTheTestBoards(t *testing.T) {
-	examples := generate(train.NewRand(1), 25)
+	examples := generateFor(t, Small, 25)
 	losses := func(seed uint64) []float64 {
-		return mustTrain(t, examples, Options{Seed: seed, Epochs: 2, Batch: 10, Rate: 0.1}).EpochLosses
+		return mustTrain(t, examples, train.Options{Seed: seed, Epochs: 2, Batch: 10, Rate: 0.1}).EpochLosses
 	}
 	first := losses(1)
 	copy(examples[23:], twoExamples)
@@ -77,36 +114,12 @@ func TestRunDependsOnTheSeedAndNotOnTheTestBoards(t *testing.T) {
 	}
 }
 
-func TestStopsWhenEverySolveFails(t *testing.T) {
-	rng := train.NewRand(1)
-	network, err := newNetwork(t.Context(), newParameters(rng), hopeless/2, 0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	network.qp.Settings.MaxIterations = 1
-	learner, err := newLearner(network, twoExamples, 0.1)
-	if err != nil {
-		t.Fatal(err)
-	}
-	_, first := learner.step(make([]int, hopeless/2))
-	if _, second := learner.step(make([]int, hopeless/2)); first != nil || second == nil || learner.failures != hopeless {
-		t.Errorf("got %v, then %v, after %d failures; want an error at the second step only", first, second, learner.failures)
-	}
-}
-
 func TestOptNetBoards(t *testing.T) {
-	folder := os.Getenv("OPTLAYER_TESTSETS")
-	if folder == "" {
-		t.Skip("OPTLAYER_TESTSETS does not name the folder with sudoku/optnet-4x4.csv")
-	}
+	path := traintest.TestSet(t, "sudoku/optnet-4x4.csv")
 	if testing.Short() {
 		t.Skip("a whole training run")
 	}
-	examples, err := ReadFile(filepath.Join(folder, "sudoku", "optnet-4x4.csv"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	if r := mustTrain(t, examples, DefaultOptions()); r.TestBoards != 1000 || r.TestBoardAccuracy < 0.995 {
-		t.Errorf("solved %d of %d boards, want 995 of 1000", r.TestBoardsSolved, r.TestBoards)
+	if r := mustTrain(t, traintest.Must(ReadFile(path, Small)), DefaultOptions(Small)); r.TestBoards != 1000 || r.SolvedInOne < 995 {
+		t.Errorf("solved %d of %d boards, want 995 of 1000", r.SolvedInOne, r.TestBoards)
 	}
 }

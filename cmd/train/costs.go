@@ -1,0 +1,68 @@
+package main
+
+import (
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/optlayer/optlayer/internal/task/costs"
+	"github.com/optlayer/optlayer/internal/train"
+)
+
+type costsFlags struct {
+	files   costs.Files
+	hidden  int
+	session sessionFlags
+}
+
+func costsCommand() *cobra.Command {
+	var f costsFlags
+	command := &cobra.Command{
+		Use:   "costs",
+		Short: "Learn to predict the costs of your LP or QP so that its decisions are good",
+		Long: "Learn to predict a model's costs from features, judged by the decisions that follow, and compare with least squares\n" +
+			"on the last fifth of the rows. Columns named after variables are their observed costs, and other numeric columns are features.",
+		Args: noArguments("--model or --data"),
+		RunE: f.run,
+	}
+	flags := command.Flags()
+	flags.StringVar(&f.files.Model, "model", "", "the LP or QP, as an MPS, QPS, LP or JSON `FILE` (default: a 5×5 shortest path)")
+	flags.BoolVar(&f.files.Relax, "relax", false, "treat the model's integer variables as continuous")
+	flags.StringVar(&f.files.Data.Path, "data", "", "a CSV `FILE` of features and observed costs (default: generate them)")
+	flags.Var(&f.files.Data.Decimal, "decimal", decimalUsage)
+	flags.StringArrayVar(&f.files.Ignore, "ignore", nil, "leave out the column of this `NAME`; may be repeated")
+	flags.IntVar(&f.hidden, "hidden", 0, "units in a hidden layer (default: none, a linear model)")
+	f.session.addTo(command)
+	return command
+}
+
+func (f *costsFlags) run(command *cobra.Command, _ []string) error {
+	options, err := f.session.options(command, costs.DefaultOptions())
+	if err = errors.Join(err, costs.CheckHidden(f.hidden)); err != nil {
+		return err
+	}
+	var input *costs.Input
+	switch changed := command.Flags().Changed; {
+	case changed("model") && changed("data"):
+		input, err = costs.Read(f.files)
+	case changed("model") || changed("data"):
+		err = errors.New("expected both --model and --data, or neither for a generated task")
+	default:
+		input, err = costs.Generate(options.Seed, f.files.Ignore)
+	}
+	if err != nil {
+		return err
+	}
+	progress := train.NewProgress(command.ErrOrStderr())
+	for _, remark := range input.Remarks {
+		progress.Printf("%s", remark)
+	}
+	history, err := costs.Solve(command.Context(), input, progress)
+	if err != nil {
+		return err
+	}
+	return f.session.train(command, func(ctx context.Context, s train.Session) (train.Report, error) {
+		return costs.Train(ctx, history, f.hidden, options, s)
+	})
+}

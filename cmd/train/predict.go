@@ -1,0 +1,68 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/optlayer/optlayer/internal/task/control"
+	"github.com/optlayer/optlayer/internal/task/costs"
+	"github.com/optlayer/optlayer/internal/task/sudoku"
+	"github.com/optlayer/optlayer/internal/train"
+	"github.com/optlayer/optlayer/internal/train/table"
+)
+
+type predictor func(context.Context, *train.Checkpoint, table.Source, *train.Progress) (*train.Prediction, error)
+
+var predictors = map[string]predictor{sudoku.Task: sudoku.Predict, control.Task: control.Predict, costs.Task: costs.Predict}
+
+const decimalUsage = "the decimal mark of the CSV file, point or comma (default: detect it)"
+
+type predictFlags struct {
+	checkpoint string
+	source     table.Source
+}
+
+func predictCommand() *cobra.Command {
+	var f predictFlags
+	command := &cobra.Command{
+		Use:   "predict --checkpoint FILE --data FILE",
+		Short: "Apply a checkpoint to new puzzles, states or feature rows",
+		Long: "Apply a checkpoint to each row of a CSV file, and print the answers as CSV.\n" +
+			"The file has the column puzzle (sudoku), x1, x2, … (control), or the features that were trained on (costs).",
+		Args: noArguments("--checkpoint or --data"),
+		RunE: f.run,
+	}
+	flags := command.Flags()
+	flags.StringVar(&f.checkpoint, "checkpoint", "", "a checkpoint `FILE`, or the directory of a run")
+	flags.StringVar(&f.source.Path, "data", "", "the CSV `FILE` of puzzles, states or features")
+	flags.Var(&f.source.Decimal, "decimal", decimalUsage)
+	return command
+}
+
+func (f *predictFlags) run(command *cobra.Command, _ []string) error {
+	if f.checkpoint == "" || f.source.Path == "" {
+		return errors.New("expected both --checkpoint and --data")
+	}
+	checkpoint, err := train.ReadCheckpoint(f.checkpoint)
+	if err != nil {
+		return err
+	}
+	predict, ok := predictors[checkpoint.Task()]
+	if !ok {
+		return checkpoint.Damaged(fmt.Errorf("its task %q is unknown", checkpoint.Task()))
+	}
+	prediction, err := predict(command.Context(), checkpoint, f.source, train.NewProgress(command.ErrOrStderr()))
+	if err != nil {
+		return err
+	}
+	if err := table.Write(command.OutOrStdout(), prediction.Header, prediction.Rows); err != nil {
+		return runError{err}
+	}
+	if prediction.Failures > 0 {
+		return runError{fmt.Errorf("%d of %d rows have no optimal solution", prediction.Failures, len(prediction.Rows))}
+	}
+	return nil
+}

@@ -1,0 +1,47 @@
+package train
+
+import (
+	"math"
+	"math/rand/v2"
+)
+
+// Job is what a task asks to have trained.
+type Job struct {
+	Task string
+	// Options have been through [Options.For].
+	Options
+	Examples int
+	// HalfLife is the number of steps over which the rate halves, until it
+	// reaches its floor. With zero the rate is constant.
+	HalfLife int
+
+	Objective
+	// Load sets the graph's inputs to the examples with the given indices, and
+	// draws any noise from rng. As a graph has one batch size, the last batch of
+	// an epoch is filled up with the examples that began the epoch.
+	Load func(batch []int, rng *rand.Rand)
+	// LossName labels the learning curve.
+	LossName string
+
+	// Settings holds the task's own flags by name. They must agree for a run to be resumed.
+	Settings map[string]string
+	// Data is the input that must agree too, as must Texts.
+	Data []float64
+	// Constants and Texts are what a prediction needs beside the parameters.
+	Constants map[string]Array
+	Texts     map[string]string
+}
+
+// rateFloor is the share of the first rate below which more epochs would be wasted.
+const rateFloor = 1.0 / 32
+
+func (j *Job) stepsPerEpoch() int { return ceilDiv(j.Examples, j.Batch) }
+func (j *Job) steps() int         { return j.Epochs * j.stepsPerEpoch() }
+
+// rateAt ignores the number of epochs, so that a finished run can be extended.
+func (j *Job) rateAt(step int) float64 {
+	if j.HalfLife == 0 {
+		return j.Rate
+	}
+	return j.Rate * max(rateFloor, math.Exp2(-float64(step)/float64(j.HalfLife)))
+}

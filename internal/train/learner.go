@@ -1,0 +1,93 @@
+package train
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gorgonia.org/gorgonia"
+
+	"github.com/optlayer/optlayer/ipm"
+	"github.com/optlayer/optlayer/layer"
+)
+
+// hopeless is a run of failed solves that is no accident. Without gradients the model cannot come back.
+const hopeless = 100
+
+// ErrDiverged is wrapped by the error for a run that cannot go on.
+var ErrDiverged = errors.New("training has diverged")
+
+// Objective is the part of a graph that training needs.
+type Objective struct {
+	Loss *gorgonia.Node
+	// Parameters are made by [Array.Node], and are saved under their names.
+	Parameters gorgonia.Nodes
+	Layers     []*layer.Layer
+}
+
+// learner takes Adam's steps on an objective.
+type learner struct {
+	Objective
+	loss     gorgonia.Value
+	machine  gorgonia.VM
+	adam     adam
+	failures int // samples that were not optimal, and taught nothing
+	inARow   int // failures since the last optimal sample
+}
+
+func newLearner(o Objective) (*learner, error) {
+	l := &learner{Objective: o, adam: newAdam(o.Parameters)}
+	gorgonia.Read(o.Loss, &l.loss)
+	if _, err := gorgonia.Grad(o.Loss, o.Parameters...); err != nil {
+		return nil, err
+	}
+	// The tape machine would silently take two nodes with one hash for the same.
+	g, hashes := o.Loss.Graph(), map[uint32]bool{}
+	for _, node := range g.AllNodes() {
+		if hashes[node.Hashcode()] {
+			return nil, errors.New("two nodes of the graph have the same hash by chance: choose another --batch")
+		}
+		hashes[node.Hashcode()] = true
+	}
+	l.machine = gorgonia.NewTapeMachine(g, gorgonia.BindDualValues(o.Parameters...))
+	return l, nil
+}
+
+// step learns from the graph's present inputs. After an error the state that is saved has not changed.
+func (l *learner) step(rate float64) (loss float64, err error) {
+	if err := Evaluate(l.machine); err != nil {
+		return 0, err
+	}
+	failures := l.countFailures()
+	if l.inARow >= hopeless {
+		return 0, fmt.Errorf("%w: the last %d solves failed; lower the rate or the smoothing", ErrDiverged, l.inARow)
+	}
+	if loss = l.loss.Data().(float64); math.IsNaN(loss) || math.IsInf(loss, 0) {
+		return 0, fmt.Errorf("%w: the loss is %v", ErrDiverged, loss)
+	}
+	if err := l.adam.step(l.Parameters, rate); err != nil {
+		return 0, err
+	}
+	l.failures += failures
+	return loss, nil
+}
+
+func (l *learner) countFailures() (failures int) {
+	for _, qp := range l.Layers {
+		for _, solution := range qp.Solutions() {
+			if solution.Status == ipm.Optimal {
+				l.inARow = 0
+			} else {
+				l.inARow++
+				failures++
+			}
+		}
+	}
+	return failures
+}
+
+// Evaluate runs the machine's graph on its present inputs.
+func Evaluate(machine gorgonia.VM) error {
+	machine.Reset()
+	return layer.Cause(machine.RunAll())
+}

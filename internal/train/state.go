@@ -1,0 +1,116 @@
+package train
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+)
+
+// state is a job under way.
+type state struct {
+	*Job
+	learner *learner
+	losses  []float64 // of each step so far
+	digest  string
+}
+
+func newState(job *Job) (*state, error) {
+	l, err := newLearner(job.Objective)
+	return &state{Job: job, learner: l, digest: digest(job)}, err
+}
+
+// digest fingerprints the job's input as it was understood, however its files were spelled.
+func digest(job *Job) string {
+	hash := sha256.New()
+	for _, name := range slices.Sorted(maps.Keys(job.Texts)) {
+		fmt.Fprintf(hash, "%q", job.Texts[name])
+	}
+	var bits [8]byte
+	for _, v := range job.Data {
+		binary.LittleEndian.PutUint64(bits[:], math.Float64bits(v))
+		hash.Write(bits[:])
+	}
+	return fmt.Sprintf("%x", hash.Sum(nil))
+}
+
+// settings leaves out the epochs, which a resumed run may raise.
+func (s *state) settings() map[string]string {
+	settings := map[string]string{
+		"seed": fmt.Sprint(s.Seed), "batch": fmt.Sprint(s.Batch),
+		"rate": fmt.Sprint(s.Rate), "smoothing": fmt.Sprint(s.Smoothing),
+	}
+	maps.Copy(settings, s.Settings)
+	return settings
+}
+
+// trained returns views of every array that a step changes, by its key in a checkpoint.
+func (s *state) trained() map[string]Array {
+	arrays := map[string]Array{}
+	for k, p := range s.Parameters {
+		arrays[parameterPrefix+p.Name()] = valueOf(p)
+		arrays[meanPrefix+p.Name()] = s.learner.adam.mean[k]
+		arrays[squarePrefix+p.Name()] = s.learner.adam.square[k]
+	}
+	return arrays
+}
+
+func (s *state) checkpoint() ([]byte, error) {
+	a := archive{
+		arrays:   s.trained(),
+		integers: map[string]int64{versionKey: formatVersion, stepKey: int64(len(s.losses)), failuresKey: int64(s.learner.failures)},
+		texts:    map[string]string{taskKey: s.Task, dataKey: s.digest},
+	}
+	if len(s.losses) > 0 { // package npy cannot write an empty array
+		a.arrays[lossesKey] = Vector(s.losses)
+	}
+	for name, value := range s.settings() {
+		a.texts[settingPrefix+name] = value
+	}
+	for name, array := range s.Constants {
+		a.arrays[modelPrefix+name] = array
+	}
+	for name, text := range s.Texts {
+		a.texts[modelPrefix+name] = text
+	}
+	return a.encode()
+}
+
+// restore continues from a checkpoint of the same job.
+func (s *state) restore(c *Checkpoint) error {
+	if err := s.compare(c); err != nil {
+		return err
+	}
+	trained := s.trained()
+	for _, key := range slices.Sorted(maps.Keys(trained)) {
+		copy(trained[key].Data, c.array(key, trained[key].Shape).Data)
+	}
+	step := c.integer(stepKey)
+	if step > 0 {
+		s.losses = c.array(lossesKey, []int{step}).Data
+	}
+	s.learner.adam.steps, s.learner.failures = step, c.integer(failuresKey)
+	if c.err == nil && step > s.steps() {
+		return c.mismatch("it has reached epoch %d, and this run has --epochs %d", ceilDiv(step, s.stepsPerEpoch()), s.Epochs)
+	}
+	return c.err
+}
+
+func (s *state) compare(c *Checkpoint) error {
+	if c.Task() != s.Task {
+		return c.mismatch("its task is %s, and this run's is %s", c.Task(), s.Task)
+	}
+	settings := s.settings()
+	// The task's own settings come first, as they decide the defaults of the others.
+	for _, name := range slices.Concat(slices.Sorted(maps.Keys(s.Settings)), slices.Sorted(maps.Keys(settings))) {
+		if saved := c.text(settingPrefix + name); c.err == nil && saved != settings[name] {
+			return c.mismatch("it was made with --%s %s, and this run has --%[1]s %[3]s", name, saved, settings[name])
+		}
+	}
+	if saved := c.text(dataKey); c.err == nil && saved != s.digest {
+		return c.mismatch("it was made from other input files")
+	}
+	return c.err
+}

@@ -1,0 +1,64 @@
+package train
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/plot/plotter"
+
+	"github.com/optlayer/optlayer/internal/train/figure"
+)
+
+// Summary is the part of summary.json that all tasks share.
+type Summary struct {
+	Task    string `json:"task"`
+	Options        // as used, with the defaults filled in
+
+	Steps         int       `json:"steps"`
+	EpochLosses   []float64 `json:"epoch_losses"`
+	FailedSamples int       `json:"failed_samples"`
+}
+
+// Report is the outcome of a run. Its JSON form is summary.json.
+type Report interface {
+	// Text is for standard output.
+	Text() string
+	// Figure is for result.png.
+	Figure() figure.Figure
+}
+
+func (s *state) summary() Summary {
+	summary := Summary{Task: s.Task, Options: s.Options, Steps: len(s.losses), FailedSamples: s.learner.failures}
+	for epoch := range slices.Chunk(s.losses, s.stepsPerEpoch()) {
+		summary.EpochLosses = append(summary.EpochLosses, stat.Mean(epoch, nil))
+	}
+	return summary
+}
+
+// metrics returns the text of metrics.csv.
+func (s *state) metrics() []byte {
+	text := []byte("step,epoch,rate,loss\n")
+	for step, loss := range s.losses {
+		text = fmt.Appendf(text, "%d,%d,%g,%g\n", step+1, step/s.stepsPerEpoch()+1, s.rateAt(step), loss)
+	}
+	return text
+}
+
+// trendPoints is enough to draw the trend of a learning curve, and few enough to average its noise.
+const trendPoints = 30
+
+func (s *state) learningCurve() figure.Figure {
+	p := figure.NewPlot("Learning curve: "+s.Task, "step", s.LossName)
+	var trend plotter.XYs
+	done := 0
+	for part := range slices.Chunk(s.losses, ceilDiv(len(s.losses), trendPoints)) {
+		trend = append(trend, plotter.XY{X: float64(done) + float64(len(part)+1)/2, Y: stat.Mean(part, nil)})
+		done += len(part)
+	}
+	figure.AddLine(p, "each step", figure.Series(1, s.losses), figure.Pale)
+	figure.AddLine(p, "local mean", trend, figure.Learned)
+	figure.LogScaleIfWide(&p.Y, floats.Min(s.losses), floats.Max(s.losses))
+	return figure.Row(p)
+}

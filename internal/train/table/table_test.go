@@ -1,0 +1,110 @@
+package table
+
+import (
+	"errors"
+	"slices"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+)
+
+var names = []string{"größe", "b"}
+
+func numbers(text string, decimal Decimal) ([]float64, error) {
+	t, err := Parse(strings.NewReader(text), Source{"test.csv", decimal}, names)
+	if err != nil {
+		return nil, err
+	}
+	m, err := t.named(names)
+	if err != nil {
+		return nil, err
+	}
+	return m.RawMatrix().Data, nil
+}
+
+func TestFilesAsPeopleSaveThem(t *testing.T) {
+	const plain = "größe,b\n1234.5,-2\n0.25,1000\n"
+	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(plain)
+	for name, text := range map[string]string{
+		"plain":           plain,
+		"byte-order mark": "\ufeff" + plain,
+		"UTF-16":          utf16,
+		"Windows-1252":    "gr\xf6\xdfe;b\n1\xa0234,5 \x80;-2\n0,25;1000\n",
+		"CR":              strings.ReplaceAll(plain, "\n", "\r"),
+		"tabs":            strings.ReplaceAll(plain, ",", "\t"),
+		"decimal commas":  "sep=;\r\ngröße;b\r\n1.234,5;-2\r\n0,25;1.000\r\n",
+		"quoted commas":   "größe,b\n\"1234,5\",-2\n\"0,25\",1000\n",
+		"as displayed":    "größe,b\n\"$1,234.50\",(2)\n25%,1E+03\n",
+		"Swiss":           "größe;b\n1'234.5;−2\n.25;+1’000\n",
+		"title":           "Costs of b, by day\nb\n\n" + plain,
+		"blank rows":      ",,\ngröße,b,\n\n1234.5,-2,\n , ,\n# a note\n0.25,1000\n,,\n",
+		"other spelling":  "day, B ,GRÖßE\n\"Mon,\nTue\",-2,1234.5\nWed,'1000,=\"0.25\"\n",
+		"joined files":    "größe,b\n1234.5,-2\ngröße,b\n0.25,1000",
+	} {
+		if got, err := numbers(text, Detect); err != nil || !slices.Equal(got, []float64{1234.5, -2, 0.25, 1000}) {
+			t.Errorf("%s: got %v, %v", name, got, err)
+		}
+	}
+}
+
+func TestErrorsGiveTheRowAndColumn(t *testing.T) {
+	const top = "A title\n\ngröße,b\n1.5,2.5\n"
+	for _, c := range []struct {
+		text string
+		want Error
+	}{
+		{top + "1,\n", Error{5, "b", "is empty"}},
+		{top + "1\n", Error{5, "b", "is empty"}},
+		{top + "\nn/a,1\n", Error{6, "größe", `"n/a"`}},
+		{top + "1,NaN\n", Error{5, "b", "finite"}},
+		{top + "1,1e999\n", Error{5, "b", "finite"}},
+		{top + "1,0x10\n", Error{5, "b", "finite"}},
+		{top + "1,1 2\n", Error{5, "b", "finite"}},
+		{top + "1,1_000\n", Error{5, "b", "finite"}},
+		{top + "1,\"2,5\"\n", Error{5, "b", "decimal point"}},
+		{top + "1,5,2,5\n", Error{5, "", "has 4 cells"}},
+		{top + "1,\"2\n3,4\n", Error{5, "", "quote"}},
+		{top + "\x00", Error{5, "", "not text"}},
+		{"day,größe,b\nMon,1,2\nTotal,1,2\n", Error{3, "", "totals"}},
+		{"größe;b\n1;1,234\n", Error{2, "b", "--decimal"}},
+		{"größe;b\n1;1.234\n", Error{2, "b", "--decimal"}},
+		{"größe,b,b\n1,2,3\n", Error{1, "b", "columns 2 and 3"}},
+		{"größe,c\n1,2\n", Error{1, "b", "missing"}},
+	} {
+		_, err := numbers(c.text, Detect)
+		if got, ok := errors.AsType[*Error](err); !ok || got.Row != c.want.Row || got.Column != c.want.Column || !strings.Contains(got.Reason, c.want.Reason) {
+			t.Errorf("%q: got %v, want %v", c.text, err, &c.want)
+		}
+	}
+}
+
+func TestAGivenDecimalMarkSettlesADoubt(t *testing.T) {
+	for decimal, want := range map[Decimal]float64{Point: 1234, Comma: 1.234} {
+		if got, err := numbers("größe;b\n1;1,234\n", decimal); err != nil || got[1] != want {
+			t.Errorf("%s: got %v, %v, want %v", decimal, got, err, want)
+		}
+	}
+}
+
+func TestIsNumeric(t *testing.T) {
+	const text = "b,gaps,typo,date,dotted,note,empty\n1,,1,2024-01-02,02.01.2024,sunny,\n2,NA,2x,2024-01-03,03.01.2024,3,\n3,7,3,2024-01-04,04.01.2024,rain,\n"
+	table, err := Parse(strings.NewReader(text), Source{}, names)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for column, name := range table.Names {
+		if got, want := table.IsNumeric(column), column < 3; got != want {
+			t.Errorf("%s: got %v, want %v", name, got, want)
+		}
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add("title\ngröße;b\n1.234,5;\"(2)\"\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		if got, _ := numbers(text, Detect); slices.ContainsFunc(got, func(v float64) bool { return v*0 != 0 }) {
+			t.Errorf("read %v", got)
+		}
+	})
+}
