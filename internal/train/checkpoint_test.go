@@ -22,7 +22,6 @@ func TestResumeRefusesAnotherRun(t *testing.T) {
 		"--colour red": func(j *Job) { j.Settings["colour"] = "blue" },
 		"--epochs 3":   func(j *Job) { j.Epochs = 3 },
 		"other input":  func(j *Job) { j.Data[1]++ },
-		"input files":  func(j *Job) { j.Texts["name"] = "" },
 	} {
 		job := toy(1)
 		change(job)

@@ -25,7 +25,7 @@ type Job struct {
 
 	// Settings holds the task's own flags by name. They must agree for a run to be resumed.
 	Settings map[string]string
-	// Data is the input that must agree too, as must Texts.
+	// Data holds every number of the input, which must agree too.
 	Data []float64
 	// Constants and Texts are what a prediction needs beside the parameters.
 	Constants map[string]Array

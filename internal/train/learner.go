@@ -14,8 +14,14 @@ import (
 // hopeless is a run of failed solves that is no accident. Without gradients the model cannot come back.
 const hopeless = 100
 
-// ErrDiverged is wrapped by the error for a run that cannot go on.
-var ErrDiverged = errors.New("training has diverged")
+var (
+	// ErrDiverged is wrapped by the error for a run that cannot go on.
+	ErrDiverged = errors.New("training has diverged")
+	// ErrSameHash is the error, before anything is trained, for a graph that Gorgonia would run
+	// wrongly. It befalls about one in a few hundred graphs of thousands of nodes. As the hashes
+	// of layers are new each time, the remedy is to build the graph again.
+	ErrSameHash = errors.New("two nodes of the graph have the same hash")
+)
 
 // Objective is the part of a graph that training needs.
 type Objective struct {
@@ -45,7 +51,7 @@ func newLearner(o Objective) (*learner, error) {
 	g, hashes := o.Loss.Graph(), map[uint32]bool{}
 	for _, node := range g.AllNodes() {
 		if hashes[node.Hashcode()] {
-			return nil, errors.New("two nodes of the graph have the same hash by chance: choose another --batch")
+			return nil, ErrSameHash
 		}
 		hashes[node.Hashcode()] = true
 	}
@@ -55,7 +61,12 @@ func newLearner(o Objective) (*learner, error) {
 
 // step learns from the graph's present inputs. After an error the state that is saved has not changed.
 func (l *learner) step(rate float64) (loss float64, err error) {
-	if err := Evaluate(l.machine); err != nil {
+	err = Evaluate(l.machine)
+	// Data that the solver refuses, after it has taken the first step's, can only have overflowed.
+	if l.adam.steps > 0 && errors.As(err, new(*ipm.InputError)) {
+		return 0, fmt.Errorf("%w: %w; lower the rate", ErrDiverged, err)
+	}
+	if err != nil {
 		return 0, err
 	}
 	failures := l.countFailures()

@@ -19,18 +19,15 @@ type state struct {
 
 func newState(job *Job) (*state, error) {
 	l, err := newLearner(job.Objective)
-	return &state{Job: job, learner: l, digest: digest(job)}, err
+	return &state{Job: job, learner: l, digest: digest(job.Data)}, err
 }
 
-// digest fingerprints the job's input as it was understood, however its files were spelled.
-func digest(job *Job) string {
+// digest fingerprints the input as it was understood, however its files were spelled.
+func digest(data []float64) string {
 	hash := sha256.New()
-	for _, name := range slices.Sorted(maps.Keys(job.Texts)) {
-		fmt.Fprintf(hash, "%q", job.Texts[name])
-	}
 	var bits [8]byte
-	for _, v := range job.Data {
-		binary.LittleEndian.PutUint64(bits[:], math.Float64bits(v))
+	for _, v := range data {
+		binary.LittleEndian.PutUint64(bits[:], math.Float64bits(v+0)) // −0 + 0 is 0
 		hash.Write(bits[:])
 	}
 	return fmt.Sprintf("%x", hash.Sum(nil))

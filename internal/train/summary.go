@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/plot/plotter"
 
@@ -50,15 +49,16 @@ func (s *state) metrics() []byte {
 const trendPoints = 30
 
 func (s *state) learningCurve() figure.Figure {
-	p := figure.NewPlot("Learning curve: "+s.Task, "step", s.LossName)
-	var trend plotter.XYs
-	done := 0
+	p := figure.NewPlot("Training loss", "step", s.LossName)
+	position := figure.FitScale(&p.Y, s.losses)
+	var steps, trend plotter.XYs
 	for part := range slices.Chunk(s.losses, ceilDiv(len(s.losses), trendPoints)) {
-		trend = append(trend, plotter.XY{X: float64(done) + float64(len(part)+1)/2, Y: stat.Mean(part, nil)})
-		done += len(part)
+		trend = append(trend, plotter.XY{X: float64(len(steps)) + float64(len(part)+1)/2, Y: position(stat.Mean(part, nil))})
+		for _, loss := range part {
+			steps = append(steps, plotter.XY{X: float64(len(steps) + 1), Y: position(loss)})
+		}
 	}
-	figure.AddLine(p, "each step", figure.Series(1, s.losses), figure.Pale)
+	figure.AddLine(p, "each step", steps, figure.Pale)
 	figure.AddLine(p, "local mean", trend, figure.Learned)
-	figure.LogScaleIfWide(&p.Y, floats.Min(s.losses), floats.Max(s.losses))
 	return figure.Row(p)
 }

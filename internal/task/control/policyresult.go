@@ -6,6 +6,8 @@ import (
 	"image/color"
 	"strings"
 
+	"gonum.org/v1/plot"
+
 	"github.com/optlayer/optlayer/internal/train"
 	"github.com/optlayer/optlayer/internal/train/figure"
 	"github.com/optlayer/optlayer/layer"
@@ -77,19 +79,26 @@ func (r *PolicyResult) Text() string {
 	return text.String()
 }
 
-// Figure shows the cost at each step, and the first rollout.
+// Figure shows the mean cost at each step, and the first rollouts of clipped LQR and of the learned policy.
 func (r *PolicyResult) Figure() figure.Figure {
 	mean := figure.NewPlot(fmt.Sprintf("Mean of %d rollouts", r.Rollouts), "step", "stage cost")
-	state := figure.NewPlot("One rollout, with the same noise", "step", "length of the state")
-	input := figure.NewPlot("Its first input", "step", "input")
-	for _, c := range r.contenders() {
+	plots, farthest := []*plot.Plot{mean}, 0.0
+	for k, c := range r.contenders() {
 		cost, _ := c.mean()
 		figure.AddLine(mean, fmt.Sprintf("%s, %#.4g", c.name, cost), figure.Series(0, c.stageCost), c.colour)
-		if c.colour != figure.Neutral {
-			figure.AddLine(state, "", figure.Series(0, c.distance), c.colour)
-			figure.AddLine(input, "", figure.Series(0, c.input), c.colour)
+		if k == 0 {
+			continue
 		}
+		shown := c.shown[:min(shownRollouts, r.Rollouts)]
+		paths := figure.NewPlot(fmt.Sprintf("%d trajectories: %s", len(shown), c.name), "step", "length of the state")
+		for _, path := range shown {
+			figure.AddThinLine(paths, figure.Series(0, path), c.colour)
+		}
+		plots, farthest = append(plots, paths), max(farthest, paths.Y.Max)
 	}
-	mean.Y.Min, state.Y.Min, mean.Legend.Top = 0, 0, false
-	return figure.Row(mean, state, input)
+	for _, paths := range plots[1:] {
+		paths.Y.Min, paths.Y.Max = 0, farthest
+	}
+	mean.Y.Min, mean.Legend.Top = 0, false
+	return figure.Row(plots...)
 }

@@ -12,20 +12,22 @@ import (
 	"github.com/optlayer/optlayer/internal/train"
 )
 
-// rolloutBatch is enough to hide the cost of running a graph.
-const rolloutBatch = 1000
-
-// maxState keeps the variance of the cost, a fourth power, finite.
-const maxState = 1e70
+const (
+	// rolloutBatch is enough to hide the cost of running a graph.
+	rolloutBatch = 1000
+	// shownRollouts is enough to show the spread, and few enough to follow by eye.
+	shownRollouts = 12
+	// maxState keeps the variance of the cost, a fourth power, finite.
+	maxState = 1e70
+)
 
 var errOverflow = errors.New("the state overflows: u_max is too small to hold this plant against its noise")
 
 // trial is what a controller did in the test.
 type trial struct {
-	costs     []float64 // the mean stage cost of each rollout
-	stageCost []float64 // the mean over the rollouts, at each step
-	// The first rollout's ‖x‖ and first input at each step.
-	distance, input []float64
+	costs     []float64                // the mean stage cost of each rollout
+	stageCost []float64                // the mean over the rollouts, at each step
+	shown     [shownRollouts][]float64 // ‖x‖ at each step of the first rollouts
 }
 
 // mean returns the mean cost and its standard error.
@@ -54,9 +56,9 @@ func (p *Plant) simulate(ctx context.Context, act actor, rollouts int, seed uint
 				cost := floats.Dot(x, x) + floats.Dot(u, u)
 				costs[k] += cost / rolloutSteps
 				t.stageCost[step] += cost / float64(rollouts)
-			}
-			if len(t.input) < rolloutSteps {
-				t.distance, t.input = append(t.distance, floats.Norm(states.Row(0), 2)), append(t.input, actions.Data[0])
+				if k < shownRollouts && len(t.shown[k]) < rolloutSteps {
+					t.shown[k] = append(t.shown[k], floats.Norm(x, 2))
+				}
 			}
 			x := states.Matrix()
 			x.Add(product(x, p.a.T()), product(actions.Matrix(), p.b.T()))

@@ -2,6 +2,7 @@ package control
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/optlayer/optlayer/internal/train"
@@ -25,6 +26,8 @@ const (
 	epochRollouts = 320
 	// The policy stops improving after about half of these steps.
 	policySteps, policyHalfLife = 150, 40
+	// graphAttempts makes a run that ends in [train.ErrSameHash] rarer than a hardware fault.
+	graphAttempts = 8
 
 	// demonstrated is the number of the expert's actions that are shown, and of those that are tested.
 	demonstrated = 1024
@@ -73,13 +76,18 @@ func (s Setup) trainPolicy(ctx context.Context, options train.Options, session t
 		return nil, err
 	}
 	trained := policy{s.Plant, train.CopyOf(untrained.s.Matrix())}
-	job, err := trained.newJob(options, rolloutSteps, layer.Settings{Smoothing: options.Smoothing, Context: ctx})
-	if err != nil {
-		return nil, err
-	}
-	job.Examples, job.HalfLife = max(epochRollouts, options.Batch), policyHalfLife
 	result := &PolicyResult{Mode: s.Mode, Rollouts: s.Rollouts}
-	if result.Summary, err = s.fit(ctx, job, session); err != nil {
+	for range graphAttempts {
+		var job *train.Job
+		if job, err = trained.newJob(options, rolloutSteps, layer.Settings{Smoothing: options.Smoothing, Context: ctx}); err != nil {
+			break
+		}
+		job.Examples, job.HalfLife = max(epochRollouts, options.Batch), policyHalfLife
+		if result.Summary, err = s.fit(ctx, job, session); !errors.Is(err, train.ErrSameHash) {
+			break
+		}
+	}
+	if err != nil {
 		return nil, err
 	}
 	return result, result.test(ctx, trained, untrained, layer.Settings{Context: ctx}, session.Progress)

@@ -115,7 +115,7 @@ func (r *Result) Text() string {
 func (r *Result) Figure() figure.Figure {
 	const percent = 100
 	total := figure.NewPlot("Regret adding up", "held-out row", "% of the best total objective")
-	spread := figure.NewPlot("Rows with a small regret", "regret, in % of the mean best objective", "% of the rows with at most this")
+	spread := figure.NewPlot("Distribution of regret", "regret, in % of the mean best objective", "% of the rows with at most that")
 	for _, c := range r.contenders() {
 		sums := floats.CumSum(make([]float64, r.TestRows), c.regrets)
 		floats.Scale(percent/float64(r.TestRows), sums)
@@ -128,8 +128,8 @@ func (r *Result) Figure() figure.Figure {
 	}
 	total.Legend.Left, total.Y.Min = true, 0
 	// A few large regrets would squeeze the rest against the axis.
-	const shownMeans = 3
-	spread.X.Min, spread.X.Max = 0, min(spread.X.Max, shownMeans*percent*max(r.RegretMeanCosts, r.RegretLeastSquares, r.Regret))
+	const shownMeans = 5
+	spread.X.Min, spread.X.Max = 0, min(spread.X.Max, shownMeans*percent*max(r.RegretLeastSquares, r.Regret, r.RegretMeanCosts/shownMeans))
 	spread.Y.Min, spread.Y.Max = 0, percent
 	return figure.Row(total, spread)
 }

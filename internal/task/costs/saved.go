@@ -3,9 +3,13 @@ package costs
 import (
 	"encoding/json"
 	"errors"
+	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/optlayer/optlayer/internal/train"
+	"github.com/optlayer/optlayer/ipm"
 	"github.com/optlayer/optlayer/modelfile"
 )
 
@@ -25,12 +29,29 @@ func (h *History) save(p *predictor, job *train.Job) error {
 	features, err := json.Marshal(h.featureNames)
 	err = errors.Join(err, modelfile.WriteJSON(&problem, h.model))
 	job.Texts = map[string]string{problemName: problem.String(), featuresName: string(features)}
+	job.Data = slices.Concat(h.features.Data, h.costs.Data, numbersOf(&h.model.Problem))
 	job.Constants = map[string]train.Array{
 		featureMeanName: p.features.mean, featureDeviationName: p.features.deviation,
 		costMeanName: p.costs.mean, costDeviationName: p.costs.deviation,
 		unitName: train.Vector([]float64{h.unit}),
 	}
 	return err
+}
+
+// numbersOf lists the problem's vectors, and the positions and values of the entries of its matrices.
+func numbersOf(p *ipm.Problem) []float64 {
+	numbers := slices.Concat(p.B, p.H, p.HLower, p.L, p.U, []float64{p.Constant})
+	for _, m := range []mat.Matrix{p.Q, p.A, p.G} {
+		if sparse, ok := m.(*ipm.Sparse); ok {
+			i, j, values := sparse.Entries()
+			for k, v := range values {
+				numbers = append(numbers, float64(i[k]), float64(j[k]), v)
+			}
+		} else if m != nil {
+			numbers = append(numbers, train.CopyOf(m).Data...)
+		}
+	}
+	return numbers
 }
 
 // saved is what a checkpoint holds.

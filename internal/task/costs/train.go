@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gorgonia.org/gorgonia"
@@ -27,7 +26,7 @@ const (
 
 // DefaultOptions returns options that suit any units. The smoothing is in the unit of [History].
 func DefaultOptions() train.Options {
-	return train.Options{Seed: 1, Batch: 32, Rate: 0.02, Smoothing: 1}
+	return train.Options{Seed: 1, Batch: 32, Rate: 0.02, Smoothing: 0.3}
 }
 
 // CheckHidden returns a [*train.OptionError] if the units of the hidden layer are out of range.
@@ -97,7 +96,6 @@ func (h *History) newJob(ctx context.Context, p *predictor, options train.Option
 		Task: Task, Options: options, Examples: h.split, HalfLife: halfLife,
 		Objective: train.Objective{Loss: loss, Parameters: learned, Layers: []*layer.Layer{qp}},
 		LossName:  "smoothed regret / regret without features",
-		Data:      slices.Concat(h.features.Data, h.costs.Data),
 		Load: func(batch []int, _ *rand.Rand) {
 			for sample, i := range batch {
 				copy(z.Row(sample), inputs.Row(i))

@@ -24,8 +24,6 @@ var (
 const (
 	dotsPerInch = 130
 	margin      = 3 * vg.Millimeter
-	// wideRange is the ratio of values beyond which a linear axis hides the small ones.
-	wideRange = 30
 	// legendRoom is the share of an axis that is added to keep the data from under the legend.
 	legendRoom = 0.25
 )
@@ -69,8 +67,9 @@ func NewPlot(title, x, y string) *plot.Plot {
 	p.X.Label.Text, p.Y.Label.Text = x, y
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font = Font(10), Font(9)
+		axis.Tick.Marker, axis.Tick.Length = plot.TickerFunc(roundTicks), margin/3
 	}
-	p.Legend.TextStyle.Font, p.Legend.Top = Font(9), true
+	p.Legend.TextStyle.Font, p.Legend.Top, p.Legend.Padding = Font(9), true, margin/2
 	grid := plotter.NewGrid()
 	grid.Horizontal.Color, grid.Vertical.Color = color.Gray{0xe4}, color.Gray{0xe4}
 	p.Add(grid)
@@ -101,6 +100,11 @@ func AddLine(p *plot.Plot, label string, points plotter.XYs, colour color.Color)
 	}
 }
 
+// AddThinLine is for one of many lines.
+func AddThinLine(p *plot.Plot, points plotter.XYs, colour color.Color) {
+	p.Add(&plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: colour, Width: vg.Points(0.4)}})
+}
+
 // AddMarks draws the shape at each point.
 func AddMarks(p *plot.Plot, label string, points plotter.XYs, colour color.Color, shape draw.GlyphDrawer, radius vg.Length) {
 	marks := &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: colour, Radius: radius, Shape: shape}}
@@ -110,10 +114,3 @@ func AddMarks(p *plot.Plot, label string, points plotter.XYs, colour color.Color
 
 // MakeRoomForLegend extends the y axis upwards. Call it after adding the data.
 func MakeRoomForLegend(p *plot.Plot) { p.Y.Max += legendRoom * (p.Y.Max - p.Y.Min) }
-
-// LogScaleIfWide makes the axis logarithmic if its values are positive and far apart.
-func LogScaleIfWide(axis *plot.Axis, least, most float64) {
-	if least > 0 && most > wideRange*least {
-		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: -1}
-	}
-}

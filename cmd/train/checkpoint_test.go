@@ -1,0 +1,115 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"image/png"
+	"io"
+	"maps"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/optlayer/optlayer/internal/train/traintest"
+)
+
+const (
+	sharedKeys = "task seed epochs batch rate smoothing steps epoch_losses failed_samples "
+	sudokuKeys = "size train_boards test_boards test_boards_solved test_board_accuracy test_cell_accuracy " +
+		"test_boards_solved_one_solve test_board_accuracy_one_solve test_cell_accuracy_one_solve"
+	policyKeys = "mode test_rollouts cost cost_standard_error cost_clipped_lqr cost_clipped_lqr_standard_error " +
+		"cost_untrained cost_untrained_standard_error"
+	mpcKeys   = "mode weights weights_expert weight_error action_error action_error_untrained"
+	costsKeys = "hidden train_rows test_rows cost_columns feature_columns ignored_columns " +
+		"regret regret_least_squares regret_mean_costs fallbacks fallbacks_least_squares"
+)
+
+// interrupter stands for a Ctrl-C after the first epoch.
+type interrupter struct {
+	strings.Builder
+	interrupt func()
+}
+
+func (w *interrupter) Write(text []byte) (int, error) {
+	if strings.HasPrefix(string(text), "epoch 1/") {
+		w.interrupt()
+	}
+	return w.Builder.Write(text)
+}
+
+func TestEveryTaskResumesToTheSameFiles(t *testing.T) {
+	for line, keys := range map[string]string{
+		"sudoku --data good.csv --batch 5":                         sudokuKeys,
+		"control --plant cart.json --batch 160 --test-rollouts 10": policyKeys,
+		"control --plant cart.json --batch 512 --mode mpc":         mpcKeys,
+		"costs --model supply.lp --data prices.csv --hidden 3":     costsKeys,
+	} {
+		t.Run(line, func(t *testing.T) {
+			inScratch(t)
+			line += " --epochs 2 --out "
+			want, _ := mustRun(t, line+"whole")
+			if got, keys := slices.Sorted(maps.Keys(summary(t, "whole"))), slices.Sorted(strings.FieldsSeq(sharedKeys+keys)); !slices.Equal(got, keys) {
+				t.Errorf("the summary has the keys %v, want %v", got, keys)
+			}
+			traintest.Must(png.Decode(strings.NewReader(contents("whole", "result.png"))))
+
+			ctx, cancel := context.WithCancel(t.Context())
+			stderr := &interrupter{interrupt: cancel}
+			if code := run(ctx, strings.Fields(line+"broken"), io.Discard, stderr); code != exitFailure || !strings.Contains(stderr.String(), "--out broken --resume") {
+				t.Fatalf("exit code %d\n%s", code, stderr)
+			}
+			if got, log := mustRun(t, line+"broken --resume"); got != want || strings.Contains(log, "epoch 1/") {
+				t.Errorf("got\n%s%s\nwant\n%s", log, got, want)
+			}
+			for _, name := range []string{"checkpoint.npz", "metrics.csv", "summary.json", "learning.png", "result.png"} {
+				if contents("whole", name) != contents("broken", name) {
+					t.Errorf("%s differs", name)
+				}
+			}
+		})
+	}
+}
+
+// The files in testdata/v1 are in format version 1 and must never be made again.
+// The numbers here were computed from their arrays with NumPy.
+func TestVersion1Predicts(t *testing.T) {
+	inScratch(t)
+	for line, want := range map[string]string{
+		"sudoku.npz --data puzzles.csv": "puzzle,answer,answer_one_solve 0000004002031000,2431314242131324,2431314242131324",
+		"policy.npz --data states.csv":  "status,u1 optimal,-0.08350996 optimal,0.13123687 optimal,-0.5",
+		"mpc.npz --data states.csv":     "status,u1 optimal,-0.06468143 optimal,0.11629893 optimal,-0.5",
+		"costs.npz --data prices.csv":   "status,cost:wind,cost:gas,cost:import,x:wind,x:gas,x:import optimal,81.33816735,75.28301535,70,0,0,100",
+	} {
+		stdout, _ := mustRun(t, "predict --checkpoint v1/"+line)
+		got, cells := strings.Fields(strings.ReplaceAll(stdout, ",", " ")), strings.Fields(strings.ReplaceAll(want, ",", " "))
+		if len(got) < len(cells) || !slices.EqualFunc(got[:len(cells)], cells, sameCell) {
+			t.Errorf("%s: got\n%swant %s", line, stdout, want)
+		}
+	}
+}
+
+func sameCell(a, b string) bool {
+	x, errA := strconv.ParseFloat(a, 64)
+	y, errB := strconv.ParseFloat(b, 64)
+	return a == b || errA == nil && errB == nil && math.Abs(x-y) < 1e-6
+}
+
+func TestVersion1Resumes(t *testing.T) {
+	inScratch(t)
+	for name, line := range map[string]string{
+		"policy": "control --plant cart.json --batch 160 --rate 0.05 --smoothing 0 --epochs 2 --test-rollouts 10",
+		"mpc":    "control --plant cart.json --batch 32 --rate 0.05 --smoothing 0 --epochs 2 --mode mpc",
+		"costs":  "costs --model supply.lp --data prices.csv --hidden 2 --batch 24 --rate 0.02 --smoothing 1 --epochs 4",
+	} {
+		if err := errors.Join(os.Mkdir(name, 0o777), os.Rename(filepath.Join("v1", name+".npz"), filepath.Join(name, "checkpoint.npz"))); err != nil {
+			t.Fatal(err)
+		}
+		if _, stderr := mustRun(t, line+" --resume --out "+name); strings.Count(stderr, "epoch ") != 1 {
+			t.Errorf("%s: want one more epoch, got\n%s", name, stderr)
+		}
+	}
+}
