@@ -1,0 +1,142 @@
+package lcp
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack/lapack64"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/optlayer/optlayer/internal/dense"
+	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/ipm"
+)
+
+const (
+	// ruizPasses each halve the logarithm of the imbalance that is left.
+	ruizPasses = 10
+	// entryRounding is the relative error allowed in each entry of M: what a few
+	// operations in float32 leave behind.
+	entryRounding = 1e-6
+	// negligible gives a row of zeros a positive pivot.
+	negligible = 1e-100
+)
+
+// scaled is a problem in units in which the largest entries of q and of each row
+// and column of M are near 1. With D = diag(scale), its data are DMD and Dq/unit,
+// and its point is D⁻¹x/unit and Ds/unit. Every factor is a power of two, so
+// what holds here holds, digit for digit, on the caller's data.
+type scaled struct {
+	m         dense.Matrix
+	q         []float64
+	free      []bool
+	pairs     []int // the variables that are not free
+	smoothing float64
+
+	scale []float64
+	unit  float64
+}
+
+// point is an iterate or a direction. The s of a free variable is zero.
+type point struct{ x, s []float64 }
+
+func (p *scaled) newPoint() point { return point{make([]float64, len(p.q)), make([]float64, len(p.q))} }
+
+func (p *scaled) load(given *Problem, smoothing float64) {
+	n := len(given.Q)
+	p.free, p.pairs = make([]bool, n), p.pairs[:0]
+	copy(p.free, given.Free)
+	for i, free := range p.free {
+		if !free {
+			p.pairs = append(p.pairs, i)
+		}
+	}
+	p.m.Resize(n, n)
+	clear(p.m.Data)
+	qp.EachEntry(given.M, func(i, j int, v float64) { p.m.Row(i)[j] = v })
+	p.equilibrate()
+	p.q = floats.MulTo(make([]float64, n), given.Q, p.scale)
+	p.unit = powerOfTwo(max(floats.Norm(p.q, math.Inf(1)), math.Sqrt(smoothing)))
+	for i := range p.q {
+		p.q[i] /= p.unit
+	}
+	p.smoothing = smoothing / p.unit / p.unit
+}
+
+// equilibrate is Ruiz's scaling, with one factor for a row and its column so that M stays monotone.
+func (p *scaled) equilibrate() {
+	p.scale = slices.Repeat([]float64{1}, p.m.Rows)
+	for range ruizPasses {
+		factors := make([]float64, p.m.Rows)
+		for i := range factors {
+			for j, v := range p.m.Row(i) {
+				factors[i], factors[j] = max(factors[i], math.Abs(v)), max(factors[j], math.Abs(v))
+			}
+		}
+		for i, largest := range factors {
+			factors[i] = 1 / powerOfTwo(math.Sqrt(largest))
+		}
+		if floats.Min(factors) == 1 && floats.Max(factors) == 1 {
+			return
+		}
+		for i, factor := range factors {
+			floats.Scale(factor, p.m.Row(i))
+			floats.Mul(p.m.Row(i), factors)
+		}
+		floats.Mul(p.scale, factors)
+	}
+}
+
+// powerOfTwo returns the largest that is at most v, or 1 for zero.
+func powerOfTwo(v float64) float64 {
+	if v == 0 {
+		return 1
+	}
+	_, exponent := math.Frexp(v)
+	return math.Ldexp(1, exponent-1)
+}
+
+// checkMonotone accepts M if its symmetric part is definite once each diagonal
+// entry is lifted by the most that rounding its row and column could have taken
+// away. The skew part counts towards that: it cancels only to within its rounding.
+func (p *scaled) checkMonotone() error {
+	n := len(p.q)
+	symmetric := mat.NewSymDense(n, nil)
+	for i := range n {
+		lift := negligible
+		for j, v := range p.m.Row(i) {
+			mirror := p.m.Row(j)[i]
+			lift += entryRounding * (math.Abs(v) + math.Abs(mirror))
+			if j > i {
+				symmetric.SetSym(i, j, v+mirror)
+			}
+		}
+		symmetric.SetSym(i, i, 2*p.m.Row(i)[i]+lift)
+	}
+	if _, definite := lapack64.Potrf(symmetric.RawSymmetric()); definite {
+		return nil
+	}
+	return &ipm.InputError{
+		Block: "M", Err: ErrNotMonotone,
+		Reason: "has vᵀMv < 0 for some v, expected a monotone matrix: M + Mᵀ positive semidefinite",
+	}
+}
+
+// affine returns Mx + q.
+func (p *scaled) affine(x []float64) []float64 {
+	s := slices.Clone(p.q)
+	dense.MulVec(s, p.m, x, 1)
+	return s
+}
+
+// unscale returns a point in the caller's units.
+func (p *scaled) unscale(at point) point {
+	out := p.newPoint()
+	for i, d := range p.scale {
+		out.x[i], out.s[i] = at.x[i]*p.unit*d, at.s[i]*p.unit/d
+	}
+	return out
+}
+
+func (at point) isFinite() bool { return dense.AllFinite(at.x) && dense.AllFinite(at.s) }
