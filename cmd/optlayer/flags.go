@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/optlayer/optlayer/internal/modelrun"
+	"github.com/optlayer/optlayer/internal/textbook"
 	"github.com/optlayer/optlayer/ipm"
 	"github.com/optlayer/optlayer/modelfile"
 )
@@ -71,6 +72,16 @@ func (f *solvingFlags) register(cmd *cobra.Command) {
 	flags.Var((*timeLimit)(&f.run.TimeLimit), "time-limit", "stop a solve after this long, in seconds or as in 2m30s")
 	flags.IntVar(&settings.Workers, "workers", 0, "cores for large factorisations (default all)")
 }
+
+type method textbook.Method
+
+func (m *method) Set(text string) error {
+	parsed, err := textbook.Parse(text)
+	*m = method(parsed)
+	return err
+}
+func (m *method) String() string { return string(*m) }
+func (m *method) Type() string   { return "name" }
 
 // The flags below refuse zero, which the solver would take for its default.
 

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/optlayer/optlayer/internal/modelrun"
+	"github.com/optlayer/optlayer/internal/textbook"
 	"github.com/optlayer/optlayer/ipm"
 	"github.com/optlayer/optlayer/modelfile"
 )
@@ -15,12 +16,14 @@ const vertexHelp = "go on to a verified optimal vertex and basis of an LP"
 
 func solveCommand() *cobra.Command {
 	var vertex bool
+	chosen := textbook.Mehrotra
 	cmd := modelCommand("solve FILE", "Solve a model and print its solution by name",
 		func(ctx context.Context, m *modelfile.Model, options modelrun.Options) (*modelrun.Result, error) {
-			options.Vertex = vertex
+			options.Vertex, options.Method = vertex, chosen
 			return modelrun.Solve(ctx, m, options)
 		})
 	cmd.Flags().BoolVar(&vertex, "vertex", false, vertexHelp)
+	cmd.Flags().Var((*method)(&chosen), "method", "one of "+textbook.Names())
 	return cmd
 }
 

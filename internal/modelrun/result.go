@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/optlayer/optlayer/diff"
+	"github.com/optlayer/optlayer/internal/textbook"
 	"github.com/optlayer/optlayer/ipm"
 	"github.com/optlayer/optlayer/modelfile"
 	"github.com/optlayer/optlayer/sensitivity"
@@ -22,6 +23,8 @@ type Options struct {
 	TimeLimit time.Duration
 	// Vertex asks Solve to go on to a vertex of a linear program.
 	Vertex bool
+	// Method is the one that Solve uses. Empty means the default.
+	Method textbook.Method
 }
 
 // Result is the outcome of a run.
@@ -43,6 +46,12 @@ type Result struct {
 
 // Solve solves the model. A run that ends early is no error: it has the status limit.
 func Solve(ctx context.Context, m *modelfile.Model, options Options) (*Result, error) {
+	if options.Method != "" && options.Method != textbook.Mehrotra {
+		if options.Vertex {
+			return nil, options.Method.Unsuitable("does not go on to a vertex: mehrotra does")
+		}
+		return solveWith(ctx, options.Method.Solve, m, options)
+	}
 	if !options.Vertex {
 		return solveWith(ctx, new(ipm.Solver).Solve, m, options)
 	}

@@ -3,7 +3,7 @@ package textbook
 import (
 	"context"
 	"errors"
-	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -31,14 +31,19 @@ func Methods() []Method {
 
 // Parse returns the method of a name.
 func Parse(name string) (Method, error) {
+	if !slices.Contains(Methods(), Method(name)) {
+		return "", errors.New("expected one of " + Names())
+	}
+	return Method(name), nil
+}
+
+// Names lists the methods for a person to read.
+func Names() string {
 	var names []string
 	for _, m := range Methods() {
-		if string(m) == name {
-			return m, nil
-		}
 		names = append(names, string(m))
 	}
-	return "", fmt.Errorf("expected one of %s", strings.Join(names, ", "))
+	return strings.Join(names, ", ")
 }
 
 // A rule takes one step, for one factorisation, and returns its length. That is

@@ -45,7 +45,7 @@ func (m Method) Solve(ctx context.Context, p *ipm.Problem, settings ipm.Settings
 		return nil, err
 	}
 	if m == AffineScaling && !problem.isLinear() {
-		return nil, m.unsuitable("is for linear programs, but the objective is quadratic: any other method solves it")
+		return nil, m.Unsuitable("is for linear programs, but the objective is quadratic: any other method solves it")
 	}
 	root := math.Sqrt(float64(len(problem.f) - problem.equalities + 2))
 	settings.Tolerance = cmp.Or(settings.Tolerance, defaultTolerance)
@@ -62,16 +62,17 @@ func (m Method) check(s ipm.Settings) error {
 	ranges := engine.Settings{Tolerance: s.Tolerance, MaxIterations: s.MaxIterations, Workers: s.Workers}
 	switch {
 	case s.Smoothing != 0:
-		return m.unsuitable("cannot stop at a given smoothing: mehrotra does")
+		return m.Unsuitable("cannot stop at a given smoothing: mehrotra does")
 	case s.Penalty != 0:
-		return m.unsuitable("has no soft constraints: mehrotra does")
+		return m.Unsuitable("has no soft constraints: mehrotra does")
 	case s.Start != nil:
-		return m.unsuitable("finds its own start: mehrotra takes a guess")
+		return m.Unsuitable("finds its own start: mehrotra takes a guess")
 	}
 	return ranges.Check()
 }
 
-func (m Method) unsuitable(reason string) error {
+// Unsuitable returns the error for a method that does not fit. The reason follows the method's name.
+func (m Method) Unsuitable(reason string) error {
 	return &ipm.InputError{Block: "method", Reason: string(m) + " " + reason, Err: ErrUnsuitable}
 }
 
