@@ -39,7 +39,7 @@ type alone struct {
 }
 
 func (s *Solver) sharesMatrices() bool { return s.perSample&(Q|A|G) == 0 }
-func (s *Solver) isBounded() bool      { return s.given&(L|U) != 0 }
+func (s *Solver) isBounded() bool      { return s.given&(L|U) != 0 || s.problem.Separable != nil }
 func (s *Solver) taskCount() int       { return (s.samples + s.taskSize - 1) / s.taskSize }
 
 // span returns the samples of a task.
@@ -55,7 +55,7 @@ func (s *Solver) prepare(ctx context.Context) error {
 	if err := s.loadMatrices(ctx, m, &first, All); err != nil {
 		return s.blame(0, err)
 	}
-	lanes := s.samples >= fewestInLanes
+	lanes := s.samples >= fewestInLanes && first.Separable == nil
 	if s.sharesMatrices() {
 		m.pair.Pair(&m.hessian, &m.constraints)
 		if err := m.pair.Formulate(ctx, s.isBounded(), &s.analyses); err != nil {

@@ -13,8 +13,10 @@ import (
 // if the block is absent, has one element if all samples share it, and
 // otherwise has one for each sample.
 type Problem struct {
-	Q, A, G               []mat.Matrix
-	C, B, H, HLower, L, U [][]float64
+	Q, A, G                  []mat.Matrix
+	C, B, D, H, HLower, L, U [][]float64
+	// Separable is shared by all samples.
+	Separable ipm.Separable
 }
 
 // Blocks is a set of the fields of a [Problem].
@@ -31,14 +33,15 @@ const (
 	HLower
 	L
 	U
+	D
 
-	All = Q | C | A | B | G | H | HLower | L | U
+	All = Q | C | A | B | G | H | HLower | L | U | D
 )
 
-const blockCount = 9
+const blockCount = 10
 
 // blockNames are those that errors use, in the order of the constants.
-var blockNames = [blockCount]string{"Q", "c", "A", "b", "G", "h", "h_lower", "l", "u"}
+var blockNames = [blockCount]string{"Q", "c", "A", "b", "G", "h", "h_lower", "l", "u", "d"}
 
 // census says how many samples a problem has, and which blocks it gives for each.
 type census struct {
@@ -50,7 +53,7 @@ func (p *Problem) census() (c census, err error) {
 	if p == nil {
 		return c, (*qp.Problem)(nil).CheckShape()
 	}
-	counts := [blockCount]int{len(p.Q), len(p.C), len(p.A), len(p.B), len(p.G), len(p.H), len(p.HLower), len(p.L), len(p.U)}
+	counts := [blockCount]int{len(p.Q), len(p.C), len(p.A), len(p.B), len(p.G), len(p.H), len(p.HLower), len(p.L), len(p.U), len(p.D)}
 	c.samples = 1
 	for _, count := range counts {
 		c.samples = max(c.samples, count)
@@ -74,6 +77,7 @@ func (p *Problem) sample(i int) qp.Problem {
 	return qp.Problem{
 		Q: pick(p.Q, i), A: pick(p.A, i), G: pick(p.G, i), C: pick(p.C, i), B: pick(p.B, i),
 		H: pick(p.H, i), HLower: pick(p.HLower, i), L: pick(p.L, i), U: pick(p.U, i),
+		D: pick(p.D, i), Separable: p.Separable,
 	}
 }
 
@@ -109,10 +113,10 @@ func (c census) checkSample(p *qp.Problem, first *qp.Form) error {
 		return v
 	}
 	vectors := qp.Problem{
-		C: own(C, p.C), B: own(B, p.B),
+		C: own(C, p.C), B: own(B, p.B), D: own(D, p.D),
 		H: own(H|HLower, p.H), HLower: own(H|HLower, p.HLower), L: own(L|U, p.L), U: own(L|U, p.U),
 	}
-	return vectors.CheckVectors()
+	return qp.First(vectors.CheckVectors(), p.CheckDomain())
 }
 
 func unlikeFirst(block, what string, got, want int) error {

@@ -24,6 +24,9 @@ func anyBatch(r *rand.Rand, size int) *batch.Problem {
 		structure.Bounds = structure.Bounds && structure.Density == 0
 	}
 	base, samples := &structure.Plant(r).Problem, 1+r.IntN(20)
+	if r.IntN(4) == 0 {
+		base.D = qptest.MapVector(base.B, func(int, float64) float64 { return 0.01 * r.Float64() })
+	}
 	var near []*ipm.Problem
 	for range samples {
 		near = append(near, qptest.Move(base, qptest.Tangent(r, base), 1e-5))
@@ -34,6 +37,7 @@ func anyBatch(r *rand.Rand, size int) *batch.Problem {
 		A: column(r, near, matrices, func(p *ipm.Problem) (mat.Matrix, bool) { return p.A, p.A != nil }),
 		G: column(r, near, matrices, func(p *ipm.Problem) (mat.Matrix, bool) { return p.G, p.G != nil }),
 		C: vectors(r, near, func(p *ipm.Problem) []float64 { return p.C }), B: vectors(r, near, func(p *ipm.Problem) []float64 { return p.B }),
+		D: vectors(r, near, func(p *ipm.Problem) []float64 { return p.D }),
 		L: vectors(r, near, func(p *ipm.Problem) []float64 { return p.L }), U: vectors(r, near, func(p *ipm.Problem) []float64 { return p.U }),
 		H: vectors(r, near, func(p *ipm.Problem) []float64 { return p.H }), HLower: vectors(r, near, func(p *ipm.Problem) []float64 { return p.HLower }),
 	}
@@ -64,7 +68,7 @@ func at[E any](block []E, i int) (absent E) {
 
 func sample(p *batch.Problem, i int) *ipm.Problem {
 	return &ipm.Problem{
-		Q: at(p.Q, i), A: at(p.A, i), G: at(p.G, i), C: at(p.C, i), B: at(p.B, i),
+		Q: at(p.Q, i), A: at(p.A, i), G: at(p.G, i), C: at(p.C, i), B: at(p.B, i), D: at(p.D, i), Separable: p.Separable,
 		H: at(p.H, i), HLower: at(p.HLower, i), L: at(p.L, i), U: at(p.U, i),
 	}
 }
@@ -77,7 +81,7 @@ func blocksOf(g *batch.Gradient) [][][]float64 {
 		}
 		return flat
 	}
-	return [][][]float64{flatten(g.Q), flatten(g.A), flatten(g.G), g.C, g.B, g.H, g.HLower, g.L, g.U}
+	return [][][]float64{flatten(g.Q), flatten(g.A), flatten(g.G), g.C, g.B, g.D, g.H, g.HLower, g.L, g.U}
 }
 
 func outputs(s *ipm.Solution) []float64 {
@@ -104,7 +108,7 @@ func compareWithSingles(t *testing.T, r *rand.Rand, solver *batch.Solver, p *bat
 	left, size := blocksOf(gradient), 1.0
 	for i := range solutions {
 		var single ipm.Solver
-		want, err := single.Solve(t.Context(), sample(p, i), ipm.Settings{Smoothing: settings.Smoothing, Penalty: settings.Penalty})
+		want, err := single.Solve(t.Context(), sample(p, i), ipm.Settings{Tolerance: settings.Tolerance, Smoothing: settings.Smoothing, Penalty: settings.Penalty})
 		if err != nil || want.Status != solutions[i].Status {
 			t.Fatalf("sample %d is %s, alone %+v, %v", i, solutions[i].Status, want, err)
 		}
@@ -118,7 +122,7 @@ func compareWithSingles(t *testing.T, r *rand.Rand, solver *batch.Solver, p *bat
 		if err != nil {
 			t.Fatal(err)
 		}
-		for k, block := range [][]float64{qptest.Flatten(g.Q), qptest.Flatten(g.A), qptest.Flatten(g.G), g.C, g.B, g.H, g.HLower, g.L, g.U} {
+		for k, block := range [][]float64{qptest.Flatten(g.Q), qptest.Flatten(g.A), qptest.Flatten(g.G), g.C, g.B, g.D, g.H, g.HLower, g.L, g.U} {
 			for j, v := range block {
 				at(left[k], i)[j] -= v
 				size = max(size, math.Abs(v))
@@ -136,7 +140,7 @@ func TestBatchMatchesSingleProblems(t *testing.T) {
 	var solver batch.Solver // reused, so that each shape meets what the last one left behind
 	for seed := range 300 {
 		r := qptest.Rand(seed)
-		settings := []batch.Settings{{}, {}, {Smoothing: 1e-2}, {Penalty: 100}}[seed%4]
+		settings := []batch.Settings{{}, {}, {Smoothing: 1e-2, Tolerance: 1e-10}, {Penalty: 100}}[seed%4]
 		size := 24
 		if seed%50 == 0 {
 			size = 130
@@ -168,6 +172,21 @@ func TestSparseBatchMatchesSingleProblems(t *testing.T) {
 	compareWithSingles(t, r, new(batch.Solver), p, batch.Settings{})
 	for range 19 {
 		p.A = append(p.A, qptest.Map(p.A[0], func(_, _ int, v float64) float64 { return v * (1 + 0.01*r.NormFloat64()) }))
+	}
+	compareWithSingles(t, r, new(batch.Solver), p, batch.Settings{})
+}
+
+func TestSeparableAndImplicitBatches(t *testing.T) {
+	r := qptest.Rand(1)
+	p := workload.Paths(r, 4)
+	p.Separable = ipm.Entropy{Weight: 0.5}
+	compareWithSingles(t, r, new(batch.Solver), p, batch.Settings{})
+	a := p.A[0]
+	rows, cols := a.Dims()
+	transposed := a.T()
+	p.A[0] = &ipm.Operator{Rows: rows, Cols: cols,
+		Mul:      func(dst, x []float64) { copy(dst, qptest.Mul(a, x)) },
+		MulTrans: func(dst, y []float64) { copy(dst, qptest.Mul(transposed, y)) },
 	}
 	compareWithSingles(t, r, new(batch.Solver), p, batch.Settings{})
 }

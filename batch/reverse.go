@@ -17,8 +17,8 @@ import (
 // has as many elements as the problem's: a shared block gets the sum over the
 // samples. Any other is nil. The elements are like those of [diff.Gradient].
 type Gradient struct {
-	Q, A, G               []mat.Matrix
-	C, B, H, HLower, L, U [][]float64
+	Q, A, G                  []mat.Matrix
+	C, B, D, H, HLower, L, U [][]float64
 }
 
 // backward is the state of Reverse.
@@ -28,14 +28,14 @@ type backward struct {
 	factors  gradient.Factors
 
 	matrices [3][]mat.Matrix
-	vectors  [6][][]float64
+	vectors  [len(vectorBlocks)][][]float64
 	result   Gradient
 }
 
 // The blocks in the order of backward's storage, and of gradient.Matrix and gradient.Vector.
 var (
 	matrixBlocks = [...]Blocks{Q, A, G}
-	vectorBlocks = [...]Blocks{C, B, H, HLower, L, U}
+	vectorBlocks = [...]Blocks{C, B, H, HLower, L, U, D}
 )
 
 var errUnsolved = fmt.Errorf("the solver holds no solved batch: %w", diff.ErrNotOptimal)
@@ -66,7 +66,7 @@ func (s *Solver) Reverse(ctx context.Context, upstream []diff.Outputs, want Bloc
 	m, v := &s.matrices, &s.vectors
 	s.result = Gradient{
 		Q: orNil(m[0]), A: orNil(m[1]), G: orNil(m[2]),
-		C: orNil(v[0]), B: orNil(v[1]), H: orNil(v[2]), HLower: orNil(v[3]), L: orNil(v[4]), U: orNil(v[5]),
+		C: orNil(v[0]), B: orNil(v[1]), H: orNil(v[2]), HLower: orNil(v[3]), L: orNil(v[4]), U: orNil(v[5]), D: orNil(v[6]),
 	}
 	return &s.result, nil
 }

@@ -15,7 +15,8 @@ import (
 
 // Forward returns the rate at which the outputs of the last solve of s change
 // as its problem moves along the tangent. Every block of the tangent is
-// optional, and a change in an infinite limit has no effect.
+// optional, and a change in an infinite limit has no effect. The separable term
+// stays as it is.
 func Forward(ctx context.Context, s *ipm.Solver, tangent *ipm.Problem) (*Outputs, error) {
 	at, err := open(s)
 	if err != nil {
@@ -45,6 +46,7 @@ func checkTangent(t *ipm.Problem, form *qp.Form) error {
 		checkMatrix("tangent G", t.G, form.G.Rows, n),
 		qp.CheckVector("tangent c", t.C, n, "variable"),
 		qp.CheckVector("tangent b", t.B, form.A.Rows, "row of A"),
+		qp.CheckVector("tangent d", t.D, form.A.Rows, "row of A"),
 		qp.CheckVector("tangent h", t.H, form.G.Rows, "row of G"),
 		qp.CheckVector("tangent h_lower", t.HLower, form.G.Rows, "row of G"),
 		qp.CheckVector("tangent l", t.L, n, "variable"),

@@ -65,12 +65,33 @@ func flat(o *diff.Outputs) []float64 {
 }
 
 func flatGradient(g *diff.Gradient) []float64 {
-	return slices.Concat(qptest.Flatten(g.Q), qptest.Flatten(g.A), qptest.Flatten(g.G), g.C, g.B, g.H, g.HLower, g.L, g.U)
+	return slices.Concat(qptest.Flatten(g.Q), qptest.Flatten(g.A), qptest.Flatten(g.G), g.C, g.B, g.D, g.H, g.HLower, g.L, g.U)
 }
 
 func anyUpstream(r *rand.Rand, s *ipm.Solution) diff.Outputs {
 	like := func(v []float64) []float64 { return qptest.Normal(r, len(v)) }
 	return diff.Outputs{X: like(s.X), Y: like(s.Y), Z: like(s.Z), ZL: like(s.ZL), ZU: like(s.ZU), Objective: r.NormFloat64()}
+}
+
+// cosh is a separable term without a boundary.
+type cosh struct{}
+
+func (cosh) Domain(int) (lower, upper float64) { return math.Inf(-1), math.Inf(1) }
+
+func (cosh) Term(_ int, x float64) (value, slope, curvature float64) {
+	return math.Cosh(x), math.Sinh(x), math.Cosh(x)
+}
+
+// extend gives some seeds least-squares rows, and some a separable term that keeps the planted solution.
+func extend(r *rand.Rand, p *qptest.Planted, seed int) *ipm.Problem {
+	switch seed % 5 {
+	case 0:
+		p.D = qptest.MapVector(p.B, func(int, float64) float64 { return 0.3 * r.Float64() })
+	case 1:
+		p.Separable = cosh{}
+		p.C = qptest.MapVector(p.C, func(j int, c float64) float64 { return c - math.Sinh(p.X[j]) })
+	}
+	return &p.Problem
 }
 
 func TestForwardMatchesFiniteDifferences(t *testing.T) {
@@ -79,7 +100,7 @@ func TestForwardMatchesFiniteDifferences(t *testing.T) {
 			settings.Tolerance = 1e-11 // differences divide the solver's error by the step
 			for seed := range seeds {
 				r := qptest.Rand(seed)
-				p := &qptest.AnyStructure(r, 8).Plant(r).Problem
+				p := extend(r, qptest.AnyStructure(r, 8).Plant(r), seed)
 				tangent := qptest.Tangent(r, p)
 				solver, _ := solve(t, p, settings)
 				got := flat(forward(t, solver, tangent))
@@ -109,14 +130,14 @@ func TestReverseIsAdjointToForward(t *testing.T) {
 				if structure.Curvature == qptest.Definite && settings.Smoothing == 0 { // sparse rows can leave no interior
 					structure.Density = 0.1 * float64(seed%2)
 				}
-				p := &structure.Plant(r).Problem
+				p := extend(r, structure.Plant(r), seed)
 				solver, solution := solve(t, p, settings)
 				tangent, upstream := qptest.Tangent(r, p), anyUpstream(r, solution)
 				tangent.Constant = 0
 				change, gradient := flat(forward(t, solver, tangent)), flatGradient(reverse(t, solver, upstream))
 				direction := flatGradient(&diff.Gradient{
 					Q: tangent.Q, A: tangent.A, G: tangent.G,
-					C: tangent.C, B: tangent.B, H: tangent.H, HLower: tangent.HLower, L: tangent.L, U: tangent.U,
+					C: tangent.C, B: tangent.B, D: tangent.D, H: tangent.H, HLower: tangent.HLower, L: tangent.L, U: tangent.U,
 				})
 				left, right := qptest.Dot(flat(&upstream), change), qptest.Dot(gradient, direction)
 				if math.Abs(left-right) > 1e-7*math.Sqrt(1+qptest.Dot(change, change)) {

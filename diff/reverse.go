@@ -11,14 +11,14 @@ import (
 )
 
 // Gradient is the gradient of a loss in each block of a problem; it is nil for
-// an absent block, and 0 at an infinite entry. Where a lower and an upper limit
+// an absent block or an operator, and 0 at an infinite entry. Where a lower and an upper limit
 // are equal, the one that the multiplier presses on gets the whole gradient.
 //
 // A matrix gradient is an [*ipm.Sparse] on the pattern of a sparse block, a
 // *mat.DiagDense for a diagonal block, and a *mat.Dense for any other. That of Q is symmetric.
 type Gradient struct {
-	Q, A, G               mat.Matrix
-	C, B, H, HLower, L, U []float64
+	Q, A, G                  mat.Matrix
+	C, B, D, H, HLower, L, U []float64
 }
 
 // Reverse returns the gradient of a loss in the problem that s solved last,
@@ -53,7 +53,7 @@ func Reverse(ctx context.Context, s *ipm.Solver, upstream Outputs) (*Gradient, e
 	form := at.form
 	g := &Gradient{
 		Q: matrix(gradient.Q, form.Q), A: matrix(gradient.A, form.A), G: matrix(gradient.G, form.G),
-		C: vector(gradient.C, true), B: vector(gradient.B, form.A.Rows > 0),
+		C: vector(gradient.C, true), B: vector(gradient.B, form.A.Rows > 0), D: vector(gradient.D, form.D),
 		H: vector(gradient.H, form.H), HLower: vector(gradient.HLower, form.HLower),
 		L: vector(gradient.L, form.L), U: vector(gradient.U, form.U),
 	}

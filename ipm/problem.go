@@ -18,6 +18,10 @@ type Problem struct {
 	// A and B are the equalities. Rows may be redundant or zero.
 	A mat.Matrix
 	B []float64
+	// D, if given, has an entry for each row of A, and makes the rows with a
+	// nonzero one least-squares rows: Ax + D∘r = B, with ½|r|² added to the
+	// objective. The residual is r = −D∘Y.
+	D []float64
 
 	// G needs H, HLower or both. Entries of H may be +Inf, those of HLower
 	// −Inf, and the two may be equal.
@@ -29,6 +33,9 @@ type Problem struct {
 	L []float64
 	U []float64
 
+	// Separable, if set, is added to the objective. Such a problem is never
+	// found unbounded: without an optimum it ends infeasible or inaccurate.
+	Separable Separable
 	// Constant is added to the objective.
 	Constant float64
 }

@@ -19,6 +19,10 @@ type Settings struct {
 	// infeasible. A row's violation is its multiplier divided by Penalty.
 	// Bounds on the variables stay hard.
 	Penalty float64
+	// MatrixFree solves by conjugate gradients and never factors, so memory stays
+	// in proportion to the data. Q must be diagonal. Many linear programs then
+	// reach only a Tolerance of about 1e-4.
+	MatrixFree bool
 	// Workers bounds the goroutines that share a large factorisation. Zero means
 	// one for each core. The solution does not depend on it.
 	Workers int
@@ -33,7 +37,9 @@ type Settings struct {
 // Iteration describes an iterate to [Settings.Progress].
 type Iteration struct {
 	// Number counts the iterations so far.
-	Number    int
+	Number int
+	// X is the iterate. It must not be changed, or kept beyond the call.
+	X         []float64
 	Objective float64
 	// Primal, Dual and Gap are the relative errors that the tolerance bounds.
 	Primal, Dual, Gap float64
@@ -46,7 +52,7 @@ type Iteration struct {
 func (s Settings) internal() engine.Settings {
 	settings := engine.Settings{
 		Tolerance: s.Tolerance, MaxIterations: s.MaxIterations, Smoothing: s.Smoothing,
-		Penalty: s.Penalty, Workers: s.Workers,
+		Penalty: s.Penalty, MatrixFree: s.MatrixFree, Workers: s.Workers,
 	}
 	settings.Start[0] = (*qp.Solution)(s.Start)
 	if report := s.Progress; report != nil {

@@ -43,6 +43,15 @@ func (s *Solver) hasWeakSide(lane int) bool {
 	}
 	slack, z := s.shift, s.products
 	dense.Mul(slack, s.slack, s.scale.z)
+	if s.phi != nil {
+		// Being near an end of the domain is no kink.
+		for g, own := range map[int][]float64{lowerVariables: s.hasL, upperVariables: s.hasU} {
+			entries, part := s.group(g, slack)
+			for k, j := range entries {
+				part[k] += (1 - own[j]) * s.primalUnit[0]
+			}
+		}
+	}
 	dense.Div(z, s.point.z, s.scale.z)
 	for at := s.sides.equalities()*s.width + lane; at < len(z); at += s.width {
 		if slack[at] <= threshold*s.primalUnit[lane] && z[at] <= threshold*s.dualUnit[lane] {

@@ -21,7 +21,7 @@ import (
 //
 //	∂ℓ/∂Q = Bend·Xᵀ + X·Bendᵀ,   ∂ℓ/∂C = Y·Moveᵀ + Tilt·Xᵀ.
 type Adjoint struct {
-	Cost          dense.Matrix
+	Cost, D       dense.Matrix
 	Lower, Upper  dense.Matrix // for the limits of the variables, then of the rows
 	Y, Tilt, Move dense.Matrix
 	// These are needed once for each place that they have in the formulas.
@@ -35,7 +35,7 @@ func (s *Solver) Reverse(ctx context.Context, in *Instance, upstream []qp.Output
 	s.attach(in)
 	weight := s.loadUpstream(upstream)
 	// At an optimum the objective is stationary in x. On the central path it is not.
-	smooth := s.settings.Smoothing > 0
+	smooth := s.staysInterior()
 	if smooth && !none(weight) {
 		dense.AddScaled(s.rhs.all, s.rhs.all, &weight, s.objectiveGradient().all)
 	}
@@ -66,7 +66,9 @@ func (s *Solver) Reverse(ctx context.Context, in *Instance, upstream []qp.Output
 
 	s.scatter(s.onEntry, z, signed)
 	s.separate(a.Y, s.rows(s.onEntry))
+	s.separate(a.D, s.gradientInD(w, weight))
 	lower, upper := s.split(w, z)
+	s.ownLimits(lower, upper)
 	s.separate(a.Upper, upper)
 	dense.Sub(s.rows(upper), s.rows(lower), s.rows(upper))
 	s.separate(a.Tilt, s.rows(upper))
@@ -74,6 +76,18 @@ func (s *Solver) Reverse(ctx context.Context, in *Instance, upstream []qp.Output
 	dense.Sub(lower, upper, lower)
 	s.separate(a.Lower, lower)
 	return nil
+}
+
+// gradientInD returns the gradient in D, in scratch space, given that in b. A
+// change in the give moves b by z times as much, and changes the cost ½g·z².
+func (s *Solver) gradientInD(w []float64, weight scalar) []float64 {
+	gradient, z := s.products[:len(s.d)], s.point.z
+	two := dense.Splat(2)
+	dense.Scale(gradient, &two, w)
+	dense.AddScaled(gradient, gradient, &weight, z)
+	dense.Mul(gradient, gradient, z)
+	dense.Mul(gradient, gradient, s.d)
+	return gradient
 }
 
 // loadUpstream sets s.rhs, and returns the loss's gradient in the objective value.
@@ -88,10 +102,13 @@ func (s *Solver) loadUpstream(upstream []qp.Outputs) (weight scalar) {
 	return s.perLane(func(k int) float64 { return weight[k] })
 }
 
-// objectiveGradient returns Qx + c on g∘z, in scratch space.
+// objectiveGradient returns Qx + c + φ′ on g∘z, in scratch space.
 func (s *Solver) objectiveGradient() stacked {
 	s.matrices.MulQ(s.terms.x, s.point.x)
 	dense.Sub(s.terms.x, s.terms.x, s.data.x)
+	if s.phi != nil {
+		dense.Add(s.terms.x, s.terms.x, s.slope)
+	}
 	clear(s.terms.z)
 	s.addViolation(s.terms.z)
 	return s.terms
@@ -107,7 +124,7 @@ func (s *Solver) Forward(ctx context.Context, in *Instance, tangent *qp.Problem)
 		return qp.Outputs{}, err
 	}
 	out := qp.Outputs{X: append([]float64(nil), s.step.x...), Objective: envelope}
-	if s.settings.Smoothing > 0 {
+	if s.staysInterior() {
 		out.Objective = direct + s.dot(s.objectiveGradient().all, s.step.all)[0]
 	} else {
 		dense.Where(s.step.z, s.active, s.step.z)
@@ -136,6 +153,7 @@ func (s *Solver) loadTangent(t *qp.Problem) (direct float64) {
 
 	s.interleave(s.lower, &entryBlocks{inLanes{t.L}, inLanes{t.B}, inLanes{t.HLower}}, 0)
 	s.interleave(s.upper, &entryBlocks{inLanes{t.U}, inLanes{t.B}, inLanes{t.H}}, 0)
+	s.ownLimits(s.lower, s.upper)
 	net := s.onEntry
 	s.scatter(net, s.point.z, signed)
 	moveRow := func(e, j int, dc float64) {
@@ -145,6 +163,12 @@ func (s *Solver) loadTangent(t *qp.Problem) (direct float64) {
 	}
 	qp.EachEntry(t.A, func(i, j int, da float64) { moveRow(n+i, j, da) })
 	qp.EachEntry(t.G, func(i, j int, dg float64) { moveRow(n+equalities+i, j, dg) })
+	for i, dd := range t.D[:min(len(t.D), len(s.d))] {
+		y, give := net[n+i], 2*s.d[i]*dd
+		s.lower[n+i] += give * y
+		s.upper[n+i] += give * y
+		direct += give * y * y / 2
+	}
 	dense.Neg(s.lower, s.lower)
 	s.join(s.rhs.z, s.lower, s.upper, s.point.z)
 	return direct

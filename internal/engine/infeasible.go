@@ -9,7 +9,7 @@ import (
 
 // looksInfeasible reports whether bᵀz < 0, and z dwarfs Fᵀz.
 func (s *Solver) looksInfeasible() bool {
-	if s.isSoft || !(s.dot(s.data.z, s.point.z)[0] < 0) {
+	if s.allSoft || !(s.dot(s.data.z, s.point.z)[0] < 0) {
 		return false
 	}
 	combined := s.rhs.x
@@ -41,6 +41,7 @@ func (s *Solver) proveInfeasible(candidate []float64) *qp.Certificate {
 		s.scatter(s.reduced, candidate, signed)
 		trim(y, y, s.rows(s.matrices.Scale), cutoff)
 		s.dropUnsupported(s.reduced)
+		s.dropSoft(y)
 		// The bounds take up whatever they can of Cᵀy.
 		clear(net)
 		s.matrices.AddMulCT(net, y)

@@ -16,9 +16,9 @@ type Instance struct {
 
 	data     stacked // −c on b: the right-hand side of the optimality conditions
 	constant scalar
-	isSoft   bool
-	give     []float64 // on the sides, if isSoft
+	softness
 	units
+	separable
 
 	point  stacked   // x on z
 	slack  []float64 // s

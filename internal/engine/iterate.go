@@ -12,12 +12,15 @@ const (
 	refineSteps = 4
 )
 
-// iterate runs from the current point until every lane has stopped. The only
-// error is the context's.
+// iterate runs from the current point until every lane has stopped. An error is
+// the context's, or a fault of the separable term.
 func (s *Solver) iterate(ctx context.Context) error {
 	s.beginProgress()
 	for {
 		s.evaluate()
+		if s.fault != nil {
+			return s.fault
+		}
 		s.stopFinished()
 		if none(s.running) {
 			return nil
@@ -31,6 +34,7 @@ func (s *Solver) iterate(ctx context.Context) error {
 // takeStep is one iteration, given the residuals.
 func (s *Solver) takeStep(ctx context.Context) error {
 	s.linearise()
+	s.aim(ctx, inexactShare*s.bearableResidual())
 	if err := s.factor(ctx); err != nil {
 		return err
 	}

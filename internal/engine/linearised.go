@@ -31,9 +31,13 @@ func (s *Solver) factorSolution(ctx context.Context) (err error) {
 	if s.fitsSolution {
 		return nil
 	}
-	if s.settings.Smoothing > 0 {
+	if s.staysInterior() {
 		s.linearise()
-		s.regularise(pathRegularisation, pathRegularisation)
+		regularisation := pathRegularisation
+		if s.isInexact() {
+			regularisation = s.inexactRegularisation()
+		}
+		s.regularise(regularisation, regularisation)
 		err = s.factor(ctx)
 	} else {
 		err = s.factorActive(ctx)
@@ -49,8 +53,13 @@ func (s *Solver) solveAtSolution(ctx context.Context) (inconsistent scalar, err 
 	if err := s.factorSolution(ctx); err != nil {
 		return inconsistent, err
 	}
+	s.aim(ctx, 0)
 	s.weighResiduals()
 	inconsistent = s.solveInLanes(s.optimalLanes())
+	if s.isInexact() {
+		// Its solve cannot tell singular from slow, so the regularised solution stands.
+		return scalar{}, ctx.Err()
+	}
 	for _, regularisation := range lighterRegularisations {
 		if none(inconsistent) {
 			return inconsistent, nil
@@ -83,7 +92,11 @@ func (s *Solver) solveAtSolution(ctx context.Context) (inconsistent scalar, err 
 // solveInLanes solves for s.rhs, writes the given lanes of s.step, and returns those that failed.
 func (s *Solver) solveInLanes(lanes scalar) scalar {
 	s.solveTwice(s.trial.stacked, s.rhs)
-	failed := s.refine(s.trial.stacked, s.rhs, derivativeGoal, maxRefinements)
+	steps := maxRefinements
+	if s.isInexact() {
+		steps = 1
+	}
+	failed := s.refine(s.trial.stacked, s.rhs, derivativeGoal, steps)
 	dense.Blend(s.step.all, &lanes, s.trial.all)
 	return s.perLane(func(k int) float64 { return failed[k] * lanes[k] })
 }

@@ -38,17 +38,19 @@ func (in *Instance) interleave(dst []float64, blocks *entryBlocks, absent float6
 // finite; a lane that disagrees gets no status from Solve.
 func (s *Solver) Load(in *Instance, m *kkt.Matrices, problems []qp.Problem) {
 	in.width, in.matrices, in.system = m.Width, m, m.System(in.system)
-	var costs inLanes
+	var costs, d inLanes
 	var lower, upper entryBlocks
 	for k := range problems {
 		p := &problems[k]
-		costs[k], in.constant[k] = p.C, p.Constant
+		costs[k], d[k], in.constant[k] = p.C, p.D, p.Constant
 		lower.variables[k], lower.equalities[k], lower.inequalities[k] = p.L, p.B, p.HLower
 		upper.variables[k], upper.equalities[k], upper.inequalities[k] = p.U, p.B, p.H
 	}
 	s.lower, s.upper = dense.Resize(s.lower, in.entries()*in.width), dense.Resize(s.upper, in.entries()*in.width)
 	in.interleave(s.lower, &lower, math.Inf(-1))
 	in.interleave(s.upper, &upper, math.Inf(1))
+	in.loadD(&d)
+	s.loadSeparable(in, problems[0].Separable)
 	in.sides.classify(s.lower, s.upper, m.N, in.width)
 	in.layOut()
 	s.attach(in)

@@ -37,6 +37,9 @@ func (s *Solver) factor(ctx context.Context) error {
 	}
 	d, e := s.variables(s.diagonal), s.rows(s.diagonal)
 	copy(d, s.regularisation.x)
+	if s.phi != nil {
+		dense.Add(d, d, s.curve)
+	}
 	dense.Fill(e, &leastWeight)
 	theta := s.theta
 	if s.isSoft {
@@ -47,6 +50,12 @@ func (s *Solver) factor(ctx context.Context) error {
 	s.addGroups(s.diagonal, s.weight, 0, groupCount, unsigned)
 	dense.Reciprocal(e, e)
 	return s.system.Factor(ctx, s.diagonal, s.settings.Workers)
+}
+
+// staysInterior reports whether the solution is an interior iterate, not a
+// polished point on its active sides. Its derivative then takes Θ = s/z.
+func (in *Instance) staysInterior() bool {
+	return in.settings.Smoothing > 0 || in.phi != nil || in.isInexact()
 }
 
 // solveRegularised solves the factored system. An equality row passes through
@@ -90,9 +99,16 @@ func (s *Solver) mulFT(z []float64) []float64 {
 	return s.variables(s.onEntry)
 }
 
+func (s *Solver) multiplyHessian(dst, dx []float64) {
+	s.matrices.MulQ(dst, dx)
+	if s.phi != nil {
+		dense.MulAdd(dst, s.curve, dx, dst)
+	}
+}
+
 // multiply applies the system without its regularisation.
 func (s *Solver) multiply(dst, d stacked) {
-	s.matrices.MulQ(dst.x, d.x)
+	s.multiplyHessian(dst.x, d.x)
 	dense.Add(dst.x, dst.x, s.mulFT(d.z))
 	s.mulF(dst.z, d.x)
 	dense.SubMul(dst.z, dst.z, s.theta, d.z)

@@ -46,7 +46,7 @@ func (s *Solver) tryActiveSet(ctx context.Context) error {
 
 // polish makes optimal those of the given lanes that it can, and leaves all others as they were.
 func (s *Solver) polish(ctx context.Context, pending scalar) error {
-	if s.settings.Smoothing > 0 || none(pending) {
+	if s.staysInterior() || none(pending) {
 		return nil
 	}
 	s.save(&s.spare)

@@ -118,7 +118,7 @@ func (s *Solver) idleFor(k int) int {
 func (s *Solver) report() {
 	if s.settings.Progress != nil {
 		s.settings.Progress(qp.Iteration{
-			Number: s.outcomes[0].iterations, Objective: s.objective[0],
+			Number: s.outcomes[0].iterations, X: s.point.x, Objective: s.objective[0],
 			Primal: s.primal[0], Dual: s.dual[0], Gap: s.gap[0],
 			Mu: s.mu[0], Step: min(s.primalStep[0], s.dualStep[0]),
 		})

@@ -30,6 +30,13 @@ func (s *Solver) regularise(rho, delta float64) {
 	primal, dual := s.times(rho, s.divide(s.dualUnit, s.primalUnit)), s.times(delta, s.divide(s.primalUnit, s.dualUnit))
 	dense.ScaleInverseSquare(s.regularisation.x, &primal, s.scale.x)
 	dense.ScaleInverseSquare(s.regularisation.z, &dual, s.scale.z)
+	if s.phi != nil {
+		// δ would let x part from the slacks that keep it inside the domain.
+		for _, g := range [...]int{lowerVariables, upperVariables} {
+			_, delta := s.group(g, s.regularisation.z)
+			clear(delta)
+		}
+	}
 }
 
 func (s *Solver) regulariseForIteration() { s.regularise(s.rho, s.delta) }
@@ -53,7 +60,7 @@ func (s *Solver) adaptRegularisation() {
 	if primal >= matters {
 		s.treatLag(&s.delta, &s.rho, s.primalSize[0], lastPrimal, s.primalStep[0], s.dualStep[0]*primalBias[0])
 	}
-	if dual >= matters {
+	if dual >= matters && s.phi == nil { // with φ, it lags by the error of the model
 		s.treatLag(&s.rho, &s.delta, s.dualSize[0], lastDual, s.dualStep[0], s.primalStep[0]*dualBias[0])
 	}
 
@@ -67,8 +74,13 @@ func (s *Solver) adaptRegularisation() {
 func (s *Solver) treatLag(own, other *float64, now, last, step, bias float64) {
 	switch lag := now*s.lastTau - last*(1-step*s.primalAim[0]); {
 	case lag < lagShare*step*last:
+	case s.isStrained() && bias <= blameShare*lag:
+		// The solves were cut short, and need a better-conditioned system.
+		*own, *other = min(*own*easing, mostEased), min(*other*easing, mostEased)
+	case s.isStrained():
 	case bias > blameShare*lag:
 		*own = max(*own*regularisationCut, leastRegularisation)
+	case s.isInexact():
 	case s.careful:
 		*other = min(*other*regularisationRaise, mostRegularisation)
 	default:

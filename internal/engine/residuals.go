@@ -9,7 +9,7 @@ import (
 // residuals measures an iterate on the caller's data.
 type residuals struct {
 	residual stacked   // −(Qx + c + Fᵀz) on b − Fx − s
-	terms    stacked   // Qx on Fx
+	terms    stacked   // Qx + φ′ on Fx
 	products []float64 // scratch on the sides
 
 	// The shares of residual that are left. Only a sprint lets them fall below 1.
@@ -31,6 +31,10 @@ func (s *Solver) updateResiduals() {
 	r := s.residual
 	s.primalLeft, s.dualLeft = one, one
 	s.matrices.MulQ(s.terms.x, s.point.x)
+	if s.phi != nil {
+		s.evaluateSeparable()
+		dense.Add(s.terms.x, s.terms.x, s.slope)
+	}
 	s.mulF(s.terms.z, s.point.x)
 	dense.Sub(r.all, s.data.all, s.terms.all)
 	dense.Sub(r.x, r.x, s.mulFT(s.point.z))
@@ -50,6 +54,9 @@ func (s *Solver) measure(smoothing float64) {
 
 	gain, curvature, penalty := s.dot(s.data.x, x), s.dot(s.terms.x, x), s.penalty()
 	value := s.perLane(func(k int) float64 { return curvature[k]/2 - gain[k] + penalty[k] })
+	if s.phi != nil {
+		value = dense.Splat(value[0] - s.dot(s.slope, x)[0]/2 + s.phiSum)
+	}
 	s.objective = s.perLane(func(k int) float64 { return value[k] + s.constant[k] })
 	s.gapUnit = s.perLane(func(k int) float64 {
 		// The constant must neither hide the gap nor, by cancelling, put it out of reach.

@@ -57,10 +57,15 @@ func (s *Solver) apart(v []float64) dense.Matrix {
 	return s.byLane
 }
 
-// separate writes each lane of v into a row of dst, unless that has no columns.
+// separate writes each lane of v into a row of dst, unless that has no
+// columns. An empty v is zero.
 func (in *Instance) separate(dst dense.Matrix, v []float64) {
 	switch {
 	case dst.Cols == 0:
+	case len(v) == 0:
+		for lane := range dst.Rows {
+			clear(dst.Row(lane))
+		}
 	case in.width == 1:
 		copy(dst.Row(0), v)
 	default:

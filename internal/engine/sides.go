@@ -95,6 +95,12 @@ func sign(group int) float64 {
 	return 1
 }
 
+// group returns the entries of a group and its part of a vector on the sides.
+func (in *Instance) group(group int, v []float64) (entries []int32, part []float64) {
+	from, to := in.sides.start[group], in.sides.start[group+1]
+	return in.sides.entry[from:to], v[from*in.width : to*in.width]
+}
+
 // A signing says whether lower sides are negated on the way.
 type signing bool
 

@@ -34,7 +34,7 @@ func Solve(ctx context.Context, s *Single, p *qp.Problem, settings Settings) (*q
 	if settings.Workers == 0 {
 		settings.Workers = runtime.GOMAXPROCS(0)
 	}
-	if err := s.load(ctx, p); err != nil {
+	if err := s.load(ctx, p, settings.MatrixFree); err != nil {
 		return nil, err
 	}
 	if start := settings.Start[0]; start != nil {
@@ -43,20 +43,29 @@ func Solve(ctx context.Context, s *Single, p *qp.Problem, settings Settings) (*q
 		}
 	}
 	err := s.solver.Solve(ctx, settings)
+	if s.instance.fault != nil {
+		return nil, s.instance.fault
+	}
 	s.solver.Read(&s.instance, []*qp.Solution{&s.solution})
 	return &s.solution, err
 }
 
-func (s *Single) load(ctx context.Context, p *qp.Problem) error {
+func (s *Single) load(ctx context.Context, p *qp.Problem, matrixFree bool) error {
 	n := len(p.C)
-	if err := qp.First(p.CheckVectors(), s.constraints.Load(p.A, p.G, n)); err != nil {
+	if err := qp.First(p.CheckVectors(), p.CheckDomain(), s.constraints.Load(p.A, p.G, n)); err != nil {
 		return err
 	}
 	if err := s.hessian.Load(ctx, p.Q, n, &s.analyses); err != nil {
 		return err
 	}
 	s.matrices.Pair(&s.hessian, &s.constraints)
-	if err := s.matrices.Formulate(ctx, p.IsBounded(), &s.analyses); err != nil {
+	var err error
+	if matrixFree {
+		err = s.matrices.FormulateMatrixFree()
+	} else {
+		err = s.matrices.Formulate(ctx, p.IsBounded(), &s.analyses)
+	}
+	if err != nil {
 		return err
 	}
 	s.problem[0], s.form = *p, p.Form()

@@ -5,17 +5,47 @@ import "github.com/optlayer/optlayer/internal/dense"
 // A soft side may be violated by v at the cost v²/2g, where g is its give. At
 // the optimum v = g·z, so the side reads Fx + s − g∘z = b and v needs no
 // variable of its own: g joins Θ in the Newton system.
+type softness struct {
+	isSoft  bool
+	allSoft bool      // if so, no row can be contradicted
+	give    []float64 // on the sides, if isSoft
+	d       []float64 // the caller's D, on the rows of A; empty if there is none
+}
 
-// soften gives every row the give 1/penalty. Bounds on variables stay hard.
+// loadD keeps the least-squares weights.
+func (in *Instance) loadD(d *inLanes) {
+	in.d = in.d[:0]
+	for _, given := range d {
+		if len(given) > 0 {
+			in.d = dense.Resize(in.d, len(given)*in.width)
+			dense.Interleave(in.d, d[:in.width], 0)
+			return
+		}
+	}
+}
+
+// soften gives every row the give 1/penalty, and a row of A its D² besides. Bounds on variables stay hard.
 func (s *Solver) soften(penalty float64) {
-	if s.isSoft = penalty > 0; !s.isSoft {
+	s.allSoft = penalty > 0
+	if s.isSoft = s.allSoft || len(s.d) > 0; !s.isSoft {
 		return
 	}
-	give := dense.Splat(1 / penalty)
-	clear(s.variables(s.onEntry))
-	dense.Fill(s.rows(s.onEntry), &give)
+	clear(s.onEntry)
+	rows := s.rows(s.onEntry)
+	if s.allSoft {
+		give := dense.Splat(1 / penalty)
+		dense.Fill(rows, &give)
+	}
+	dense.MulAdd(rows[:len(s.d)], s.d, s.d, rows)
 	s.give = dense.Resize(s.give, len(s.slack))
 	s.gather(s.give, s.onEntry, unsigned)
+}
+
+// dropSoft zeroes the multipliers of soft rows, which prove nothing.
+func (s *Solver) dropSoft(y []float64) {
+	for i, d := range s.d {
+		y[i] *= indicator(d == 0)
+	}
 }
 
 // addViolation adds g∘z to v.

@@ -14,25 +14,40 @@ type attempt struct {
 	regularisation    float64
 }
 
-// attempts are tried in order until one ends with a status. The embedding
+// Attempts are tried in order until one ends with a status. The embedding
 // comes second because it costs a third solve in every iteration, and most
 // certificates show in the plain iterates too.
-var attempts = [...]attempt{
-	{regularisation: 1e-10},
-	{regularisation: 1e-10, careful: true, embedded: true},
-	{regularisation: 1e-7, careful: true},
-	{regularisation: 1e-13, careful: true, embedded: true},
+var (
+	exactAttempts = []attempt{
+		{regularisation: 1e-10},
+		{regularisation: 1e-10, careful: true, embedded: true},
+		{regularisation: 1e-7, careful: true},
+		{regularisation: 1e-13, careful: true, embedded: true},
+	}
+	// A separable term has no homogeneous form.
+	separableAttempts = []attempt{exactAttempts[0], exactAttempts[2]}
+)
+
+func (s *Solver) attempts() []attempt {
+	switch {
+	case s.isInexact():
+		s.only[0] = attempt{regularisation: s.inexactRegularisation()}
+		return s.only[:]
+	case s.phi != nil:
+		return separableAttempts
+	}
+	return exactAttempts
 }
 
 // Solve solves the instance that was loaded last. At width 1 it always ends
 // with a status. Lanes get one attempt, and are worth reading only if optimal.
-// The only error is the context's.
+// An error is the context's, or a fault of the separable term.
 func (s *Solver) Solve(ctx context.Context, settings Settings) error {
 	s.settings, s.outcomes = settings.withDefaults(), [dense.Lanes]outcome{}
 	defer func() { s.settings.Start, s.settings.Progress = [dense.Lanes]*qp.Solution{}, nil }()
 	s.soften(settings.Penalty)
 	if s.width > 1 {
-		if err := s.run(ctx, attempts[0], settings.Start[0] != nil); err != nil {
+		if err := s.run(ctx, exactAttempts[0], settings.Start[0] != nil); err != nil {
 			return err
 		}
 		return s.polishOptimal(ctx)
@@ -41,6 +56,8 @@ func (s *Solver) Solve(ctx context.Context, settings Settings) error {
 	err := s.solveSingle(ctx)
 	switch {
 	case err != nil:
+	case out.status == qp.Inaccurate && s.phi != nil:
+		err = s.lookForContradiction(ctx)
 	case out.status == qp.Unbounded:
 		err = s.confirmFeasible(ctx)
 	default:
@@ -57,9 +74,9 @@ func (s *Solver) solveSingle(ctx context.Context) (err error) {
 	out := &s.outcomes[0]
 	s.bestError = math.Inf(1)
 	if s.settings.Start[0] != nil {
-		err = s.run(ctx, attempts[0], true)
+		err = s.run(ctx, s.attempts()[0], true)
 	}
-	for _, a := range attempts {
+	for _, a := range s.attempts() {
 		if err != nil || out.status != "" {
 			break
 		}
@@ -86,9 +103,12 @@ func (s *Solver) run(ctx context.Context, a attempt, warm bool) (err error) {
 	s.regulator = regulator{rho: a.regularisation, delta: a.regularisation, careful: a.careful}
 	s.smoothing, s.hasty, s.running = s.settings.Smoothing, warm || s.width > 1, s.admitted
 	s.setFloors()
-	if warm {
+	switch {
+	case s.phi != nil:
+		s.startInside(warm)
+	case warm:
 		err = s.startWarm(ctx)
-	} else {
+	default:
 		err = s.startCold(ctx)
 	}
 	switch {
@@ -96,7 +116,7 @@ func (s *Solver) run(ctx context.Context, a attempt, warm bool) (err error) {
 		return err
 	case a.embedded:
 		return s.iterateEmbedded(ctx)
-	case s.settings.Sprint && a == attempts[0]:
+	case s.settings.Sprint && a == exactAttempts[0] && s.phi == nil:
 		if err := s.sprint(ctx); err != nil {
 			return err
 		}
@@ -131,24 +151,5 @@ func (s *Solver) iterateEmbedded(ctx context.Context) error {
 	if out := &s.outcomes[0]; s.settings.Smoothing > 0 && out.status == qp.Optimal {
 		out.status = ""
 	}
-	return err
-}
-
-// confirmFeasible follows up a ray of descent, which makes a problem unbounded
-// only if it has a feasible point. Without c it cannot be unbounded again.
-func (s *Solver) confirmFeasible(ctx context.Context) error {
-	out := &s.outcomes[0]
-	ray := out.certificate
-	out.status, out.certificate = "", nil
-	s.settings.Smoothing, s.settings.Start[0], s.settings.Sprint = 0, nil, false
-	cost := s.spare.point.x
-	copy(cost, s.data.x)
-	clear(s.data.x)
-	s.findUnits()
-	err := s.solveSingle(ctx)
-	if out.status == qp.Optimal {
-		out.status, out.certificate = qp.Unbounded, ray
-	}
-	out.objective -= s.dot(cost, s.point.x)[0]
 	return err
 }

@@ -20,6 +20,7 @@ type Settings struct {
 	MaxIterations int
 	Smoothing     float64
 	Penalty       float64
+	MatrixFree    bool // read by the owner of the matrices
 	Workers       int
 	Progress      func(qp.Iteration)
 	// Sprint begins with the iteration that reports no progress.
@@ -73,6 +74,7 @@ type Solver struct {
 	byLane           dense.Matrix // a vector with its lanes apart
 	onEntry, reduced []float64    // on the entries
 	best, spare      snapshot
+	only             [1]attempt
 }
 
 // attach points s at an instance and sizes the scratch space for it.

@@ -27,6 +27,7 @@ func (s *Solver) startCold(ctx context.Context) error {
 	// Θ is one unit on the near inequalities.
 	theta, unit := s.inequalities(s.theta), dense.Splat(1/startRegularisation)
 	dense.AddScaled(theta, theta, &unit, s.inequalities(s.regularisation.z))
+	s.aim(ctx, inexactShare)
 	if err := s.factor(ctx); err != nil {
 		return err
 	}

@@ -93,7 +93,7 @@ func (s *Solver) predict() {
 		if kappa > 0 || s.embedded {
 			return target
 		}
-		return max(target, min(mu[k], leastGap*s.settings.Tolerance*s.gapUnit[k]/count))
+		return max(target, min(2*mu[k], leastGap*s.settings.Tolerance*s.gapUnit[k]/count))
 	})
 }
 
@@ -146,7 +146,7 @@ func (s *Solver) reach(move, inverse []float64) scalar {
 func (s *Solver) stepLengths(d *direction, share scalar) (primal, dual scalar) {
 	for k := range primal {
 		primal[k], dual[k] = min(1, share[k]*d.primal[k]), min(1, share[k]*d.dual[k])
-		if s.embedded || s.isSoft || s.matrices.Curvature[k] > 0 {
+		if s.embedded || s.isSoft || s.phi != nil || s.matrices.Curvature[k] > 0 {
 			primal[k] = min(primal[k], dual[k])
 			dual[k] = primal[k]
 		}
@@ -158,12 +158,16 @@ func (s *Solver) stepLengths(d *direction, share scalar) (primal, dual scalar) {
 func (s *Solver) advance() {
 	// The faster μ is falling, the closer to the boundary it is safe to go.
 	share := s.perLane(func(k int) float64 {
-		if s.embedded {
+		if s.embedded || s.phi != nil {
 			return boundaryShare
 		}
 		return max(boundaryShare, 1-max(boundaryMargin, s.centring[k]))
 	})
 	s.primalStep, s.dualStep = s.stepLengths(&s.step, share)
+	if s.phi != nil {
+		s.primalStep = dense.Splat(s.shorten(s.primalStep[0]))
+		s.dualStep = s.primalStep
+	}
 	for k := range s.width {
 		if s.running[k] == 0 {
 			s.primalStep[k], s.dualStep[k] = 0, 0
@@ -176,5 +180,7 @@ func (s *Solver) advance() {
 	dense.AddScaled(s.point.z, s.point.z, &s.dualStep, s.step.z)
 	if s.embedded {
 		s.normalise()
+	} else if s.phi != nil {
+		s.followSlacks()
 	}
 }

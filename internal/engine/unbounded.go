@@ -8,7 +8,7 @@ import (
 // looksUnbounded reports whether cᵀx < 0, and x dwarfs Qx and the positive part of Fx.
 func (s *Solver) looksUnbounded() bool {
 	x, curvature := s.point.x, s.matrices.Curvature[0]
-	if !(s.dot(s.data.x, x)[0] > 0) || curvature > 0 && !s.dwarfs(x, s.scale.x, s.terms.x, s.scale.x, curvature) {
+	if s.phi != nil || !(s.dot(s.data.x, x)[0] > 0) || curvature > 0 && !s.dwarfs(x, s.scale.x, s.terms.x, s.scale.x, curvature) {
 		return false
 	}
 	violation := s.rhs.z

@@ -16,7 +16,7 @@ import (
 type Factors struct {
 	samples, equalities int
 
-	// vectors has one row a sample: the gradient in c, in the lower limits, in the upper limits, and in b.
+	// vectors has one row a sample: the gradient in c, in the lower limits, in the upper limits, in b and in D.
 	vectors       dense.Matrix
 	spans         [vectorCount]span // of each block in such a row
 	sums          []float64
@@ -38,13 +38,17 @@ func (f *Factors) Resize(form *qp.Form, samples int, wantQ, wantRows bool) {
 		room += dense.Lanes - 1
 	}
 	f.samples, f.equalities = samples, form.A.Rows
+	weights := 0
+	if form.D {
+		weights = f.equalities
+	}
 	lower, upper, end, firstG := n, 2*n+rows, 3*n+2*rows, n+f.equalities
 	f.spans = [...]span{
-		C: {0, n}, B: {end, end + f.equalities},
+		C: {0, n}, B: {end, end + f.equalities}, D: {end + f.equalities, end + f.equalities + weights},
 		L: {lower, lower + n}, HLower: {lower + firstG, upper},
 		U: {upper, upper + n}, H: {upper + firstG, end},
 	}
-	f.vectors.Resize(room, end+f.equalities)
+	f.vectors.Resize(room, f.spans[D].to)
 	f.sums = dense.Resize(f.sums, f.vectors.Cols)
 
 	resize := func(m *dense.Matrix, cols int, wanted bool) {
@@ -68,6 +72,7 @@ func (f *Factors) Adjoint(first, count int) engine.Adjoint {
 	}
 	return engine.Adjoint{
 		Cost:  columns(0, f.spans[C].to),
+		D:     columns(f.spans[D].from, f.spans[D].to),
 		Lower: columns(f.spans[L].from, f.spans[HLower].to),
 		Upper: columns(f.spans[U].from, f.spans[H].to),
 		Bend:  [...]dense.Matrix{alternate(&f.qLeft, 0), alternate(&f.qRight, 1)},
@@ -105,6 +110,7 @@ const (
 	HLower
 	L
 	U
+	D
 	vectorCount
 )
 

@@ -14,13 +14,13 @@ import (
 var ErrOverflow = errors.New("the derivative overflows a float64")
 
 // Storage returns a matrix for the gradient of a block of the given form, or
-// nil if the block is absent. It returns old if that fits.
+// nil if the block is absent or an operator. It returns old if that fits.
 func Storage(old mat.Matrix, form qp.MatrixForm) mat.Matrix {
 	have := qp.FormOf(old)
 	fits := have.Rows == form.Rows && have.Cols == form.Cols && have.Diagonal == form.Diagonal
 	pattern, isSparse := form.Pattern.(*ipm.Sparse)
 	switch {
-	case form.Rows == 0:
+	case form.Rows == 0 || form.Operator:
 		return nil
 	case isSparse:
 		if fits && have.Pattern != nil && sharePattern(have.Pattern, pattern) {

@@ -10,6 +10,7 @@ const (
 	condensed
 	factored
 	augmented
+	iterative
 )
 
 // effort estimates the time of a factorisation and of a solve, in units of one

@@ -10,19 +10,34 @@ import (
 type Constraints struct {
 	operand
 	equalities int
+	implicit   []implicitRows
 }
 
 // Load copies a and g, which are absent or have n columns.
 func (c *Constraints) Load(a, g mat.Matrix, n int) error {
-	c.equalities = qp.Rows(a)
-	if !c.readFull(n, a, g) {
+	c.equalities, c.implicit = qp.Rows(a), c.implicit[:0]
+	if qp.FormOf(a).Operator || qp.FormOf(g).Operator || !c.readFull(n, a, g) {
 		c.entries.reset()
-		qp.EachEntry(a, c.entries.add)
-		qp.EachEntry(g, func(i, j int, v float64) { c.entries.add(c.equalities+i, j, v) })
-		c.compressEntries(c.rows, n)
+		if err := qp.First(c.list("A", a, 0), c.list("G", g, c.equalities)); err != nil {
+			return err
+		}
+		c.compressEntries(c.equalities+qp.Rows(g), n)
 	}
 	if !c.isFinite() {
 		return qp.First(qp.CheckMatrix("A", a), qp.CheckMatrix("G", g))
 	}
 	return nil
+}
+
+// list adds the entries of a block that starts at the given row, or keeps its products.
+func (c *Constraints) list(name string, block mat.Matrix, first int) error {
+	form := qp.FormOf(block)
+	if !form.Operator {
+		qp.EachEntry(block, func(i, j int, v float64) { c.entries.add(first+i, j, v) })
+		return nil
+	}
+	rows := implicitRows{first: first, rows: form.Rows}
+	rows.mul, rows.mulTrans = block.(qp.Operator).Products()
+	c.implicit = append(c.implicit, rows)
+	return rows.check(name, form.Cols)
 }

@@ -26,7 +26,8 @@ func (m *Matrices) equilibrate() {
 	for pass := 0; ; pass++ {
 		m.measureConstraints()
 		m.measureCurvature()
-		if pass == ruizPasses || !m.rescale() {
+		// An operator does not show its entries, so it keeps the caller's units.
+		if pass == ruizPasses || len(m.implicit) > 0 || !m.rescale() {
 			return
 		}
 	}
@@ -62,7 +63,7 @@ func (m *Matrices) measureCurvature() {
 	var logarithms, count float64
 	for j, q := range m.diagonal {
 		if q > 0 {
-			logarithms += RoughLog2(q * m.Scale[j] * m.Scale[j])
+			logarithms += roughLog2(q * m.Scale[j] * m.Scale[j])
 			count++
 		}
 	}
@@ -93,7 +94,7 @@ func (m *Matrices) rescale() (needed bool) {
 	return needed
 }
 
-// RoughLog2 returns log₂v to within 0.09, read off the bits of a positive v.
-func RoughLog2(v float64) float64 {
+// roughLog2 returns log₂v to within 0.09, read off the bits of a positive v.
+func roughLog2(v float64) float64 {
 	return float64(int64(math.Float64bits(v)))/(1<<52) - 1023
 }

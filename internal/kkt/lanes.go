@@ -22,6 +22,8 @@ func (m *Matrices) SuitsLanes() bool {
 	switch m.formulation {
 	case augmented:
 		return m.analysis.Flops() <= laneFlops
+	case iterative:
+		return false
 	case normal:
 		return m.M <= laneOrder
 	case factored:
@@ -74,7 +76,7 @@ func (m *Matrices) Interleave(ctx context.Context, pairs *[dense.Lanes]*Matrices
 	first := pairs[0]
 	var qs, cs [dense.Lanes][]float64
 	for lane, pair := range pairs {
-		if !pair.q.storedLike(first.q) || !pair.c.storedLike(first.c) {
+		if len(pair.implicit) > 0 || !pair.q.storedLike(first.q) || !pair.c.storedLike(first.c) {
 			return false, nil
 		}
 		qs[lane], cs[lane] = pair.q.values(), pair.c.values()

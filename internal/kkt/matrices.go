@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/optlayer/optlayer/internal/dense"
+	"github.com/optlayer/optlayer/internal/qp"
 	"github.com/optlayer/optlayer/internal/sparse"
 )
 
@@ -21,6 +22,7 @@ type Matrices struct {
 
 	diagonal []float64 // of Q
 	q, c     *operand  // the rest of Q, and C
+	implicit []implicitRows
 
 	formulation formulation
 	work        effort
@@ -44,6 +46,7 @@ func (m *Matrices) Pair(q *Hessian, c *Constraints) {
 	m.N, m.M, m.Equalities, m.Width = c.cols, c.rows, c.equalities, 1
 	m.diagonal = append(m.diagonal[:0], q.diagonal...)
 	m.q, m.c, m.factor = &q.coupling, &c.operand, nil
+	m.implicit = c.implicit
 	if q.isDefinite {
 		m.factor = &q.factor
 	}
@@ -53,6 +56,9 @@ func (m *Matrices) Pair(q *Hessian, c *Constraints) {
 // Formulate picks the formulation of a pair and does the work that all its
 // systems share. Bounded says whether the variables have bounds, so that D matters.
 func (m *Matrices) Formulate(ctx context.Context, bounded bool, analyses *Analyses) error {
+	if len(m.implicit) > 0 {
+		return m.FormulateMatrixFree()
+	}
 	if err := m.choose(ctx, m.factor != nil && !bounded, analyses); err != nil {
 		return err
 	}
@@ -70,6 +76,15 @@ func (m *Matrices) Formulate(ctx context.Context, bounded bool, analyses *Analys
 		m.transposeRows(m.Equalities)
 	case factored:
 		m.prepareFactored()
+	}
+	return nil
+}
+
+// FormulateMatrixFree is Formulate for a pair that must not be factored.
+func (m *Matrices) FormulateMatrixFree() error {
+	m.formulation, m.work = iterative, effort{}
+	if m.q.stored() > 0 {
+		return &qp.InputError{Block: "Q", Reason: "has entries off its diagonal, expected none in a matrix-free solve"}
 	}
 	return nil
 }
@@ -92,12 +107,21 @@ func (m *Matrices) MulQ(y, x []float64) {
 func (m *Matrices) MulC(y, x []float64) {
 	clear(y)
 	m.c.mul(y, x, m.Width)
+	for _, r := range m.implicit {
+		r.mul(y[r.first:][:r.rows], x)
+	}
 }
 
 // AddMulCT adds Cᵀy to x.
-func (m *Matrices) AddMulCT(x, y []float64) { m.c.mulTrans(x, y, m.Width) }
+func (m *Matrices) AddMulCT(x, y []float64) {
+	m.c.mulTrans(x, y, m.Width)
+	for _, r := range m.implicit {
+		r.addMulTrans(x, y)
+	}
+}
 
-// AddAbsQ adds |Q||x| to y. Like its two siblings it needs width 1.
+// AddAbsQ adds |Q||x| to y. Like its two siblings it needs width 1, and
+// leaves out an operator, which only makes the tests that use it stricter.
 func (m *Matrices) AddAbsQ(y, x []float64) {
 	for j, q := range m.diagonal {
 		y[j] += math.Abs(q * x[j])

@@ -32,12 +32,14 @@ func (m *Matrices) System(old System) System {
 		return reuse[condensedSystem](old).attach(m)
 	case factored:
 		return reuse[factoredSystem](old).attach(m)
+	case iterative:
+		return reuse[iterativeSystem](old).attach(m)
 	default:
 		return reuse[augmentedSystem](old).attach(m)
 	}
 }
 
-func reuse[S normalSystem | condensedSystem | factoredSystem | augmentedSystem, P interface {
+func reuse[S normalSystem | condensedSystem | factoredSystem | augmentedSystem | iterativeSystem, P interface {
 	*S
 	System
 }](old System) P {

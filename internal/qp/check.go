@@ -21,6 +21,9 @@ func (p *Problem) CheckShape() error {
 	if rows, cols := Dims(p.Q); rows+cols > 0 && (rows != n || cols != n) {
 		return &InputError{Block: "Q", Reason: fmt.Sprintf("is %d×%d, expected %d×%d to match c", rows, cols, n, n)}
 	}
+	if FormOf(p.Q).Operator {
+		return &InputError{Block: "Q", Reason: "is an operator, expected a matrix with entries"}
+	}
 	return First(checkColumns("A", p.A, n), checkColumns("G", p.G, n), p.CheckLengths(Rows(p.A), Rows(p.G)))
 }
 
@@ -34,6 +37,7 @@ func (p *Problem) CheckLengths(equalities, inequalities int) error {
 		return lengthError("b", len(p.B), equalities, "row of A")
 	}
 	return First(
+		CheckLength("d", p.D, equalities, "row of A"),
 		CheckLength("h", p.H, inequalities, "row of G"),
 		CheckLength("h_lower", p.HLower, inequalities, "row of G"),
 		CheckLength("l", p.L, n, "variable"),
@@ -47,10 +51,26 @@ func (p *Problem) CheckVectors() error {
 	return First(
 		CheckFinite("c", p.C),
 		CheckFinite("b", p.B),
+		CheckFinite("d", p.D),
 		CheckNumber("constant", p.Constant),
 		checkInterval("h_lower", "h", p.HLower, p.H),
 		checkInterval("l", "u", p.L, p.U),
 	)
+}
+
+// CheckDomain checks that each variable has room in the domain of the separable term, if there is one.
+func (p *Problem) CheckDomain() error {
+	if p.Separable == nil {
+		return nil
+	}
+	for j := range p.C {
+		lower, upper := p.Separable.Domain(j)
+		if !(lower <= upper && lower < Infinity && upper > -Infinity) || len(p.L) > 0 && p.L[j] > upper || len(p.U) > 0 && p.U[j] < lower {
+			return &InputError{Block: "separable",
+				Reason: fmt.Sprintf("term %d has the domain [%g, %g], expected an interval that meets the variable's bounds", j, lower, upper)}
+		}
+	}
+	return nil
 }
 
 // First returns the first error that is not nil.

@@ -5,23 +5,23 @@ import "gonum.org/v1/gonum/mat"
 // Form is what a gradient needs to know of a problem: the sizes, which blocks
 // were given and how each matrix was stored. It holds none of the values.
 type Form struct {
-	Variables       int
-	Q, A, G         MatrixForm
-	H, HLower, L, U bool
+	Variables          int
+	Q, A, G            MatrixForm
+	D, H, HLower, L, U bool
 }
 
 // MatrixForm is the size and storage of a matrix. Rows is 0 if it is absent.
 type MatrixForm struct {
-	Rows, Cols int
-	Diagonal   bool
-	Pattern    Sparse // nil unless it was sparse
+	Rows, Cols         int
+	Diagonal, Operator bool
+	Pattern            Sparse // nil unless it was sparse
 }
 
 // Form returns the form of p.
 func (p *Problem) Form() Form {
 	return Form{
 		Variables: len(p.C), Q: FormOf(p.Q), A: FormOf(p.A), G: FormOf(p.G),
-		H: len(p.H) > 0, HLower: len(p.HLower) > 0, L: len(p.L) > 0, U: len(p.U) > 0,
+		D: len(p.D) > 0, H: len(p.H) > 0, HLower: len(p.HLower) > 0, L: len(p.L) > 0, U: len(p.U) > 0,
 	}
 }
 
@@ -29,12 +29,13 @@ func (p *Problem) Form() Form {
 func FormOf(m mat.Matrix) (form MatrixForm) {
 	if form.Rows, form.Cols = Dims(m); form.Rows > 0 {
 		form.Pattern, _ = m.(Sparse)
+		_, form.Operator = m.(Operator)
 		_, form.Diagonal = m.(mat.Diagonal)
 	}
 	return form
 }
 
-// IsBounded reports whether any variable has a finite bound.
+// IsBounded reports whether anything but Q and C weighs on a variable: a finite bound, or a separable term.
 func (p *Problem) IsBounded() bool {
 	for _, l := range p.L {
 		if l > -Infinity {
@@ -46,7 +47,7 @@ func (p *Problem) IsBounded() bool {
 			return true
 		}
 	}
-	return false
+	return p.Separable != nil
 }
 
 // Check checks that o is finite and fits a problem of the given form.

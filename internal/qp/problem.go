@@ -13,10 +13,11 @@ type Problem struct {
 	Q         mat.Matrix
 	C         []float64
 	A         mat.Matrix
-	B         []float64
+	B, D      []float64
 	G         mat.Matrix
 	H, HLower []float64
 	L, U      []float64
+	Separable Separable
 	Constant  float64
 }
 
@@ -28,6 +29,18 @@ const Infinity = 1e30
 type Sparse interface {
 	mat.Matrix
 	Entries() (i, j []int, values []float64)
+}
+
+// Separable is a convex function Σφⱼ(xⱼ); package ipm documents it.
+type Separable interface {
+	Domain(j int) (lower, upper float64)
+	Term(j int, x float64) (value, slope, curvature float64)
+}
+
+// Operator is a matrix that is known only by its products: an *ipm.Operator.
+type Operator interface {
+	mat.Matrix
+	Products() (mul, mulTrans func(dst, x []float64))
 }
 
 // Dims returns the size of m, which is 0×0 for a nil interface or a nil pointer.

@@ -31,6 +31,7 @@ type Solution struct {
 // Iteration has the fields of ipm.Iteration.
 type Iteration struct {
 	Number            int
+	X                 []float64
 	Objective         float64
 	Primal, Dual, Gap float64
 	Mu, Step          float64

@@ -17,7 +17,7 @@ func Tangent(r *rand.Rand, p *ipm.Problem) *ipm.Problem {
 	return &ipm.Problem{
 		Q: Map(p.Q, func(i, j int, q float64) float64 { return q*(stretch[i]+stretch[j]) + skew[i] - skew[j] }),
 		A: Map(p.A, noise), G: Map(p.G, noise), Constant: r.NormFloat64(),
-		C: vector(p.C), B: vector(p.B), H: vector(p.H), HLower: vector(p.HLower), L: vector(p.L), U: vector(p.U),
+		C: vector(p.C), B: vector(p.B), D: vector(p.D), H: vector(p.H), HLower: vector(p.HLower), L: vector(p.L), U: vector(p.U),
 	}
 }
 
@@ -31,7 +31,7 @@ func Move(p, tangent *ipm.Problem, step float64) *ipm.Problem {
 	}
 	return &ipm.Problem{
 		Q: matrix(p.Q, tangent.Q), A: matrix(p.A, tangent.A), G: matrix(p.G, tangent.G),
-		C: vector(p.C, tangent.C), B: vector(p.B, tangent.B), L: vector(p.L, tangent.L), U: vector(p.U, tangent.U),
+		C: vector(p.C, tangent.C), B: vector(p.B, tangent.B), D: vector(p.D, tangent.D), Separable: p.Separable, L: vector(p.L, tangent.L), U: vector(p.U, tangent.U),
 		H: vector(p.H, tangent.H), HLower: vector(p.HLower, tangent.HLower), Constant: p.Constant + step*tangent.Constant,
 	}
 }
