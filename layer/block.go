@@ -8,6 +8,7 @@ import (
 	"gorgonia.org/tensor"
 
 	"github.com/optlayer/optlayer/batch"
+	"github.com/optlayer/optlayer/internal/qp"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -23,6 +24,7 @@ const (
 	blockHLower
 	blockL
 	blockU
+	blockD
 	blockKinds
 )
 
@@ -37,21 +39,22 @@ func (k blockKind) String() string {
 	if k >= blockM {
 		return [...]string{"M", "q"}[k-blockM]
 	}
-	return [blockKinds]string{"Q", "c", "A", "b", "G", "h", "h_lower", "l", "u"}[k]
+	return [blockKinds]string{"Q", "c", "A", "b", "G", "h", "h_lower", "l", "u", "d"}[k]
 }
 
 func (k blockKind) flag() batch.Blocks {
-	return [blockKinds]batch.Blocks{batch.Q, batch.C, batch.A, batch.B, batch.G, batch.H, batch.HLower, batch.L, batch.U}[k]
+	return [blockKinds]batch.Blocks{batch.Q, batch.C, batch.A, batch.B, batch.G, batch.H, batch.HLower, batch.L, batch.U, batch.D}[k]
 }
 
-// matrices returns the field of p that holds a matrix block.
-func (k blockKind) matrices(p *batch.Problem) *[]mat.Matrix {
+// matrices returns the field of p that holds a matrix block. A gradient has a
+// field for each block and no other, so it also serves to collect a problem.
+func (k blockKind) matrices(p *batch.Gradient) *[]mat.Matrix {
 	return [blockKinds]*[]mat.Matrix{blockQ: &p.Q, blockA: &p.A, blockG: &p.G}[k]
 }
 
 // vectors returns the field of p that holds a vector block.
-func (k blockKind) vectors(p *batch.Problem) *[][]float64 {
-	return [blockKinds]*[][]float64{blockC: &p.C, blockB: &p.B, blockH: &p.H, blockHLower: &p.HLower, blockL: &p.L, blockU: &p.U}[k]
+func (k blockKind) vectors(p *batch.Gradient) *[][]float64 {
+	return [blockKinds]*[][]float64{blockC: &p.C, blockB: &p.B, blockH: &p.H, blockHLower: &p.HLower, blockL: &p.L, blockU: &p.U, blockD: &p.D}[k]
 }
 
 // form says what the numbers of one sample mean.
@@ -63,15 +66,17 @@ const (
 	dense
 	diagonal
 	sparse
+	operator
 )
 
 // block is one block of the problem, fixed or from a node.
 type block struct {
 	kind       blockKind
 	form       form
-	rows, cols int         // a vector is one column
-	pattern    *ipm.Sparse // of the sparse form
-	values     []float64   // sample after sample; the solver's matrices and vectors are views of it
+	rows, cols int           // a vector is one column
+	pattern    *ipm.Sparse   // of the sparse form
+	products   *ipm.Operator // of the operator form
+	values     []float64     // sample after sample; the solver's matrices and vectors are views of it
 
 	node    *gorgonia.Node // nil if fixed
 	shape   tensor.Shape   // of the node
@@ -84,7 +89,7 @@ func newBlocks(fixed *ipm.Problem, nodes Nodes) (*[blockKinds]block, error) {
 		blockQ: fixedMatrix(fixed.Q), blockC: fixedVector(fixed.C),
 		blockA: fixedMatrix(fixed.A), blockB: fixedVector(fixed.B),
 		blockG: fixedMatrix(fixed.G), blockH: fixedVector(fixed.H), blockHLower: fixedVector(fixed.HLower),
-		blockL: fixedVector(fixed.L), blockU: fixedVector(fixed.U),
+		blockL: fixedVector(fixed.L), blockU: fixedVector(fixed.U), blockD: fixedVector(fixed.D),
 	}
 	for k := range blockKinds {
 		blocks[k].kind = k
@@ -97,7 +102,7 @@ func newBlocks(fixed *ipm.Problem, nodes Nodes) (*[blockKinds]block, error) {
 		{blockQ, dense, nodes.Q}, {blockQ, diagonal, nodes.QDiagonal}, {blockQ, sparse, nodes.QValues},
 		{blockA, dense, nodes.A}, {blockA, sparse, nodes.AValues}, {blockB, vector, nodes.B},
 		{blockG, dense, nodes.G}, {blockG, sparse, nodes.GValues}, {blockH, vector, nodes.H}, {blockHLower, vector, nodes.HLower},
-		{blockC, vector, nodes.C}, {blockL, vector, nodes.L}, {blockU, vector, nodes.U},
+		{blockC, vector, nodes.C}, {blockL, vector, nodes.L}, {blockU, vector, nodes.U}, {blockD, vector, nodes.D},
 	} {
 		if given.node == nil {
 			continue
@@ -117,17 +122,17 @@ func fixedVector(v []float64) block {
 }
 
 func fixedMatrix(m mat.Matrix) block {
-	if m == nil || m == (*mat.Dense)(nil) || m == (*mat.DiagDense)(nil) || m == (*ipm.Sparse)(nil) {
-		return block{}
-	}
 	var b block
-	if b.rows, b.cols = m.Dims(); b.rows == 0 || b.cols == 0 {
+	if b.rows, b.cols = qp.Dims(m); b.rows == 0 || b.cols == 0 {
 		return block{}
 	}
 	switch m := m.(type) {
 	case *ipm.Sparse:
 		_, _, values := m.Entries()
 		b.form, b.pattern, b.values = sparse, m, slices.Clone(values)
+	case *ipm.Operator:
+		products := *m
+		b.form, b.products = operator, &products
 	case mat.Diagonal:
 		b.form, b.values = diagonal, make([]float64, b.rows)
 		for i := range b.values {
@@ -192,7 +197,7 @@ func (b *block) load(value gorgonia.Value) error {
 }
 
 // addTo gives p a view of each sample's numbers.
-func (b *block) addTo(p *batch.Problem) error {
+func (b *block) addTo(p *batch.Gradient) error {
 	if b.form == absent {
 		return nil
 	}
@@ -215,6 +220,8 @@ func (b *block) addTo(p *batch.Problem) error {
 
 func (b *block) matrix(values []float64) (mat.Matrix, error) {
 	switch b.form {
+	case operator:
+		return b.products, nil
 	case sparse:
 		return b.pattern.WithValues(values)
 	case diagonal:
@@ -225,8 +232,7 @@ func (b *block) matrix(values []float64) (mat.Matrix, error) {
 }
 
 // gradientIn returns the block's gradient for a sample, laid out as its values are.
-func (b *block) gradientIn(gradient *batch.Gradient, sample int) []float64 {
-	p := (*batch.Problem)(gradient)
+func (b *block) gradientIn(p *batch.Gradient, sample int) []float64 {
 	if b.form == vector {
 		return (*b.kind.vectors(p))[sample]
 	}

@@ -87,7 +87,7 @@ func checkSizes(blocks *[blockKinds]block) error {
 		blockQ: {n, n, blockC}, blockC: {n, 1, blockC},
 		blockA: {equalities, n, blockC}, blockB: {equalities, 1, blockA},
 		blockG: {inequalities, n, blockC}, blockH: {inequalities, 1, blockG}, blockHLower: {inequalities, 1, blockG},
-		blockL: {n, 1, blockC}, blockU: {n, 1, blockC},
+		blockL: {n, 1, blockC}, blockU: {n, 1, blockC}, blockD: {equalities, 1, blockA},
 	} {
 		b, source := &blocks[k], &blocks[want.source]
 		if b.form != absent && (b.rows != want.rows || b.cols != want.cols) {

@@ -70,7 +70,7 @@ func TestNewRefuses(t *testing.T) {
 			t.Errorf("%v: the graph was changed", err)
 		}
 	}
-	if _, err := layer.New(&ipm.Problem{Q: (*mat.SymDense)(nil)}, layer.Nodes{C: c}, layer.Settings{}); err == nil {
+	if _, err := layer.New(&ipm.Problem{Q: mat.Transpose{}}, layer.Nodes{C: c}, layer.Settings{}); err == nil {
 		t.Error("no error for a matrix that panics")
 	}
 }

@@ -78,6 +78,27 @@ func TestGradientsOfEachOutputAlone(t *testing.T) {
 	}
 }
 
+func TestGradientsOfSoftRowsAndEntropy(t *testing.T) {
+	settings := smoothed(0)
+	settings.Penalty = 10
+	checkGradients(t, func(g *graph) *G.Node {
+		nodes := everyBlock(g, 3, 0b10)
+		nodes.D = g.learn(g.random(0.5, 1, 3, 1))
+		return g.weigh(allOutputs(g.layer(&ipm.Problem{Separable: ipm.Entropy{}}, nodes, settings))...)
+	})
+}
+
+func TestGradientsThroughAnOperator(t *testing.T) {
+	sum := &ipm.Operator{Rows: 1, Cols: 4,
+		Mul:      func(dst, x []float64) { dst[0] = x[0] + x[1] + x[2] + x[3] },
+		MulTrans: func(dst, y []float64) { dst[0], dst[1], dst[2], dst[3] = y[0], y[0], y[0], y[0] },
+	}
+	checkGradients(t, func(g *graph) *G.Node {
+		nodes := layer.Nodes{C: g.learn(g.random(-1, 1, 3, 4)), B: g.learn(g.random(1, 2, 1))}
+		return g.weigh(g.layer(&ipm.Problem{A: sum, Separable: ipm.Entropy{}}, nodes, smoothed(0)).X())
+	})
+}
+
 func TestObjectiveAsTheLoss(t *testing.T) {
 	checkGradients(t, func(g *graph) *G.Node { return g.layer(nil, everyBlock(g, 0, 0), precise).Objective() })
 }

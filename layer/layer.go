@@ -18,8 +18,8 @@ import (
 type Nodes struct {
 	// Q, A and G are dense matrices, of shape (rows, variables).
 	Q, A, G *gorgonia.Node
-	// C, B, H, HLower, L and U are vectors, of shape (entries).
-	C, B, H, HLower, L, U *gorgonia.Node
+	// C, B, D, H, HLower, L and U are vectors, of shape (entries).
+	C, B, D, H, HLower, L, U *gorgonia.Node
 
 	// QDiagonal, of shape (variables), is the diagonal of a diagonal Q.
 	QDiagonal *gorgonia.Node
@@ -37,6 +37,9 @@ type Settings struct {
 	// Smoothing κ > 0 gives the point of the central path at which each slack
 	// times its multiplier is κ, and its derivative. A linear program needs it to be trainable.
 	Smoothing float64
+	// Penalty > 0 lets each row of A and G be violated by v at the cost Penalty·v²/2,
+	// so that no sample is infeasible. The objective includes that cost.
+	Penalty float64
 	// Workers bounds the goroutines that share the batch. Zero means one for each core.
 	Workers int
 	// AllowFailures gives a sample that is not optimal finite outputs and a zero
@@ -96,10 +99,14 @@ func New(fixed *ipm.Problem, nodes Nodes, settings Settings) (_ *Layer, err erro
 	if err := checkSizes(blocks); err != nil {
 		return nil, err
 	}
+	var v batch.Gradient
 	for k := range blocks {
-		if err := blocks[k].addTo(&l.problem); err != nil {
+		if err := blocks[k].addTo(&v); err != nil {
 			return nil, err
 		}
+	}
+	l.problem = batch.Problem{
+		Q: v.Q, A: v.A, G: v.G, C: v.C, B: v.B, D: v.D, H: v.H, HLower: v.HLower, L: v.L, U: v.U, Separable: fixed.Separable,
 	}
 	l.upstream = make([]diff.Outputs, max(l.samples, 1))
 	l.describeOutputs(blocks[blockC].rows, blocks[blockA].rows, blocks[blockG].rows)
@@ -135,6 +142,7 @@ func (l *Layer) solve(values []gorgonia.Value) error {
 		Tolerance:     l.Settings.Tolerance,
 		MaxIterations: l.Settings.MaxIterations,
 		Smoothing:     l.Settings.Smoothing,
+		Penalty:       l.Settings.Penalty,
 		Workers:       l.Settings.Workers,
 		AllowFailures: l.Settings.AllowFailures,
 	}

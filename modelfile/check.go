@@ -42,6 +42,8 @@ func (m *Model) check() *ipm.InputError {
 		return fault("A", "is given without b, expected both")
 	case inequalities > 0 && len(p.H)+len(p.HLower) == 0:
 		return fault("G", "is given without h, expected h, h_lower or both")
+	case len(p.D) > 0 || p.Separable != nil:
+		return fault("model", "has least-squares rows or a separable term, expected a quadratic program")
 	case !isFinite(p.Constant):
 		return fault("constant", "is not finite, expected a finite number")
 	}

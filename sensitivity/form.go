@@ -35,6 +35,9 @@ func newForm(model *modelfile.Model) (*form, error) {
 	if err := (*qp.Problem)(p).CheckShape(); err != nil {
 		return nil, err
 	}
+	if len(p.D) > 0 || p.Separable != nil {
+		return nil, badInput("model", "has least-squares rows or a separable term, expected a quadratic program")
+	}
 	n := len(p.C)
 	if len(model.Columns) != 0 && len(model.Columns) != n {
 		return nil, badInput("columns", fmt.Sprintf("has %d names, expected %d: one for each entry of c", len(model.Columns), n))

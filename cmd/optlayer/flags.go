@@ -70,6 +70,7 @@ func (f *solvingFlags) register(cmd *cobra.Command) {
 	flags.Var((*positive)(&settings.Tolerance), "tolerance", "relative residuals and gap of an optimum (default 1e-8)")
 	flags.Var((*count)(&settings.MaxIterations), "max-iterations", "stop after this many iterations (default 500)")
 	flags.Var((*timeLimit)(&f.run.TimeLimit), "time-limit", "stop a solve after this long, in seconds or as in 2m30s")
+	flags.BoolVar(&settings.MatrixFree, "matrix-free", false, "use conjugate gradients and factor nothing; best with --tolerance 1e-4")
 	flags.IntVar(&settings.Workers, "workers", 0, "cores for large factorisations (default all)")
 }
 

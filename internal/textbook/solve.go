@@ -67,6 +67,8 @@ func (m Method) check(s ipm.Settings) error {
 		return m.Unsuitable("has no soft constraints: mehrotra does")
 	case s.Start != nil:
 		return m.Unsuitable("finds its own start: mehrotra takes a guess")
+	case s.MatrixFree:
+		return m.Unsuitable("needs exact Newton steps: mehrotra can be matrix-free")
 	}
 	return ranges.Check()
 }
@@ -171,7 +173,7 @@ func (r *run) walk(ctx context.Context, size float64) (ending, error) {
 // observe reports an iterate, keeps it if it is the best so far, and returns its largest error.
 func (r *run) observe(at point, mu, length float64) float64 {
 	it := r.problem.measure(at)
-	it.Number, it.Mu, it.Step = r.iterations, mu, length
+	it.Number, it.Mu, it.Step, it.X = r.iterations, mu, length, at.x
 	if r.settings.Progress != nil {
 		r.settings.Progress(it)
 	}
