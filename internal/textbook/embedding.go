@@ -2,6 +2,7 @@ package textbook
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -9,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/internal/blocks"
+	"github.com/optlayer/optlayer/internal/dense"
 )
 
 const (
@@ -18,6 +20,8 @@ const (
 	tellingMu = 1e-6
 	vanishing = 1e-3
 )
+
+var errOverflow = errors.New("the start is beyond the range of a float64")
 
 // embedding is a problem enlarged so that a chosen point (x⁰, s⁰, z⁰), with every
 // product s⁰z⁰ equal to μ⁰, lies on its central path. With that point's residuals
@@ -46,6 +50,10 @@ func embed(ctx context.Context, p *restated, size float64) (*embedding, error) {
 	reach := floats.Dot(dual, start.x)
 	limit := mu + (reach-floats.Dot(primal, start.z))/2
 
+	if !dense.AllFinite(slices.Concat(dual, primal, []float64{limit - reach - mu})) {
+		return nil, errOverflow
+	}
+
 	// The new row goes after the old ones, and the new bound last.
 	extend := func(v []float64, row, bound float64) []float64 {
 		return slices.Concat(v[:rows], []float64{row}, v[rows:], []float64{bound})
@@ -53,7 +61,7 @@ func embed(ctx context.Context, p *restated, size float64) (*embedding, error) {
 	e := &embedding{
 		form: form{
 			c: append(slices.Clone(p.c), limit), f: extend(p.f, limit, 0),
-			equalities: p.equalities, bounds: append(slices.Clone(p.bounds), side{n, -1}),
+			equalities: p.equalities, fixed: p.fixed, bounds: append(slices.Clone(p.bounds), side{n, -1}),
 		},
 		units: units{append(slices.Clone(u.x), 1/size), extend(u.s, size*u.product, 1/size), u.product},
 		start: point{append(start.x, 1), extend(start.s, mu, 1), extend(start.z, 1, mu)},
@@ -107,6 +115,9 @@ func insideBounds(p *restated, size float64) []float64 {
 	for j := range x {
 		margin := min(size*p.units.x[j], (upper[j]-lower[j])/2)
 		x[j] = max(lower[j]+margin, min(0, upper[j]-margin))
+	}
+	for k, j := range p.fixed {
+		x[j] = p.f[k]
 	}
 	return x
 }

@@ -23,6 +23,7 @@ type form struct {
 	equalities int
 	rows       [][]blocks.Entry // of F, without the bounds
 	bounds     []side
+	fixed      []int // the variables that the first equalities fix
 
 	matrices kkt.Matrices
 }
@@ -42,10 +43,8 @@ type restated struct {
 	units   units
 }
 
+// restate checks the numbers of p, whose shape must be right.
 func restate(ctx context.Context, p *ipm.Problem) (*restated, error) {
-	if err := (*qp.Problem)(p).CheckShape(); err != nil {
-		return nil, err
-	}
 	var given kkt.Matrices
 	if err := qp.First((*qp.Problem)(p).CheckVectors(), pair(ctx, &given, p.Q, p.A, p.G, len(p.C))); err != nil {
 		return nil, err
@@ -65,6 +64,9 @@ func restate(ctx context.Context, p *ipm.Problem) (*restated, error) {
 	for k := range terms {
 		if lower[k] == upper[k] {
 			r.addRow(side{k, +1}, terms[k], upper[k])
+			if k < len(p.C) {
+				r.fixed = append(r.fixed, k)
+			}
 		}
 	}
 	r.equalities = len(r.rows)

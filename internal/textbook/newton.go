@@ -53,6 +53,11 @@ func (n *newton) direction(ctx context.Context, at point, weights, aim []float64
 			rhs[b.index] -= b.sign * (aim[pair] - w*primal[k])
 		}
 	}
+	// A fixed variable starts at its value and stays there whatever its weight. Without
+	// one it would have only the regularisation for a pivot, and swamp its rows.
+	for _, j := range n.fixed {
+		diagonal[j] = n.units.product / (n.units.x[j] * n.units.x[j])
+	}
 	solved, err := n.solve(ctx, diagonal, rhs)
 	if err != nil {
 		return point{}, err

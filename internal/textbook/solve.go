@@ -3,11 +3,13 @@ package textbook
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"runtime"
 
 	"github.com/optlayer/optlayer/internal/engine"
+	"github.com/optlayer/optlayer/internal/qp"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -29,15 +31,15 @@ const (
 )
 
 // Solve solves p by the method, and is otherwise like [ipm.Solve]. Only Mehrotra
-// takes smoothing, a penalty or a start. For the others the default limit on
-// iterations is 500√n, and the certificate of a problem without an optimum comes
+// takes more than a plain LP or QP, a tolerance and limits. For the others the default
+// limit on iterations is 500√n, and the certificate of a problem without an optimum comes
 // from the default solver. A method that does not fit gives an [*ipm.InputError]
 // that wraps [ErrUnsuitable].
 func (m Method) Solve(ctx context.Context, p *ipm.Problem, settings ipm.Settings) (*ipm.Solution, error) {
 	if m == Mehrotra {
 		return ipm.Solve(ctx, p, settings)
 	}
-	if err := m.check(settings); err != nil {
+	if err := m.check(p, settings); err != nil {
 		return nil, err
 	}
 	problem, err := restate(ctx, p)
@@ -55,12 +57,19 @@ func (m Method) Solve(ctx context.Context, p *ipm.Problem, settings ipm.Settings
 	return r.solve(ctx)
 }
 
-func (m Method) check(s ipm.Settings) error {
+func (m Method) check(p *ipm.Problem, s ipm.Settings) error {
 	if _, err := Parse(string(m)); err != nil {
 		return &ipm.InputError{Block: "method", Reason: fmt.Sprintf("is %q, %v", m, err)}
 	}
+	if err := (*qp.Problem)(p).CheckShape(); err != nil {
+		return err
+	}
 	ranges := engine.Settings{Tolerance: s.Tolerance, MaxIterations: s.MaxIterations, Workers: s.Workers}
 	switch {
+	case p.Separable != nil || len(p.D) > 0:
+		return m.Unsuitable("takes no separable term or least-squares rows: mehrotra does")
+	case qp.FormOf(p.A).Operator || qp.FormOf(p.G).Operator:
+		return m.Unsuitable("needs the entries of the matrices: mehrotra takes operators")
 	case s.Smoothing != 0:
 		return m.Unsuitable("cannot stop at a given smoothing: mehrotra does")
 	case s.Penalty != 0:
@@ -136,6 +145,9 @@ func (r *run) disprove(ctx context.Context) (*ipm.Solution, error) {
 
 func (r *run) walk(ctx context.Context, size float64) (ending, error) {
 	e, err := embed(ctx, r.problem, size)
+	if errors.Is(err, errOverflow) {
+		return stuck, nil
+	}
 	if err != nil {
 		return stuck, err
 	}

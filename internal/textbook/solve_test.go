@@ -97,6 +97,11 @@ func TestStopsWithoutAClaim(t *testing.T) {
 			t.Errorf("when cancelled: %+v, %v", s, err)
 		}
 
+		s, err = m.Solve(t.Context(), &ipm.Problem{C: []float64{1e306}, L: []float64{1}}, ipm.Settings{})
+		if err != nil || s.Status != ipm.Inaccurate {
+			t.Errorf("with a start that overflows: %+v, %v", s, err)
+		}
+
 		p := qptest.Structure{Variables: 12, Equalities: 5, Inequalities: 9, Bounds: true}.Plant(qptest.Rand(0))
 		s, err = m.Solve(t.Context(), &p.Problem, ipm.Settings{Tolerance: 1e-30})
 		if err != nil || s.Status != ipm.Inaccurate && s.Status != ipm.Limit {
@@ -120,6 +125,8 @@ func TestRefuses(t *testing.T) {
 		{Barrier, wedge(), ipm.Settings{Smoothing: 1}, "method", ErrUnsuitable},
 		{Barrier, wedge(), ipm.Settings{Penalty: 1}, "method", ErrUnsuitable},
 		{Barrier, wedge(), ipm.Settings{Start: new(ipm.Solution)}, "method", ErrUnsuitable},
+		{Barrier, wedge(), ipm.Settings{MatrixFree: true}, "method", ErrUnsuitable},
+		{Barrier, &ipm.Problem{C: []float64{1}, A: curved(1).Q, B: []float64{1}, D: []float64{1}}, ipm.Settings{}, "method", ErrUnsuitable},
 		{"simplex", wedge(), ipm.Settings{}, "method", nil},
 		{LongStep, wedge(), ipm.Settings{Tolerance: 2}, "tolerance", nil},
 		{LongStep, curved(-1), ipm.Settings{}, "Q", ipm.ErrNotConvex},
