@@ -76,5 +76,8 @@ func checkSquare(block string, m mat.Matrix, n int) error {
 	if rows, cols := qp.Dims(m); rows != n || cols != n {
 		return &ipm.InputError{Block: block, Reason: fmt.Sprintf("is %d×%d, expected %d×%[3]d to match q", rows, cols, n)}
 	}
+	if qp.FormOf(m).Operator {
+		return &ipm.InputError{Block: block, Reason: "is an operator, expected a matrix with entries"}
+	}
 	return qp.CheckMatrix(block, m)
 }

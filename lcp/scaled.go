@@ -16,6 +16,8 @@ import (
 const (
 	// ruizPasses each halve the logarithm of the imbalance that is left.
 	ruizPasses = 10
+	// mostFactor keeps the product of two factors finite.
+	mostFactor = 0x1p500
 	// entryRounding is the relative error allowed in each entry of M: what a few
 	// operations in float32 leave behind.
 	entryRounding = 1e-6
@@ -61,7 +63,9 @@ func (p *scaled) load(given *Problem, smoothing float64) {
 	for i := range p.q {
 		p.q[i] /= p.unit
 	}
-	p.smoothing = smoothing / p.unit / p.unit
+	if p.smoothing = smoothing / p.unit / p.unit; smoothing > 0 {
+		p.smoothing = max(p.smoothing, math.SmallestNonzeroFloat64) // zero would ask for another point
+	}
 }
 
 // equilibrate is Ruiz's scaling, with one factor for a row and its column so that M stays monotone.
@@ -75,14 +79,16 @@ func (p *scaled) equilibrate() {
 			}
 		}
 		for i, largest := range factors {
-			factors[i] = 1 / powerOfTwo(math.Sqrt(largest))
+			factors[i] = min(1/powerOfTwo(math.Sqrt(largest)), mostFactor)
 		}
 		if floats.Min(factors) == 1 && floats.Max(factors) == 1 {
 			return
 		}
 		for i, factor := range factors {
-			floats.Scale(factor, p.m.Row(i))
-			floats.Mul(p.m.Row(i), factors)
+			row := p.m.Row(i)
+			for j := range row {
+				row[j] *= factor * factors[j] // in this order, an entry and its mirror underflow alike
+			}
 		}
 		floats.Mul(p.scale, factors)
 	}
