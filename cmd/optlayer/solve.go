@@ -16,14 +16,16 @@ const vertexHelp = "go on to a verified optimal vertex and basis of an LP"
 
 func solveCommand() *cobra.Command {
 	var vertex bool
+	var plot plotFlag
 	chosen := textbook.Mehrotra
 	cmd := modelCommand("solve FILE", "Solve a model and print its solution by name",
 		func(ctx context.Context, m *modelfile.Model, options modelrun.Options) (*modelrun.Result, error) {
 			options.Vertex, options.Method = vertex, chosen
-			return modelrun.Solve(ctx, m, options)
+			return plot.solve(ctx, m, options)
 		})
 	cmd.Flags().BoolVar(&vertex, "vertex", false, vertexHelp)
-	cmd.Flags().Var((*method)(&chosen), "method", "one of "+textbook.Names())
+	cmd.Flags().Var((*method)(&chosen), "method", "one of "+textbook.Names()+"; all but the first allow more iterations")
+	plot.register(cmd)
 	return cmd
 }
 

@@ -1,6 +1,6 @@
-\ A polygon whose central path bends. The optimum is 12, at x = 8 and y = 5.
+\ A polygon whose central path bends. The optimum is 42, at x = 8 and y = 5.
 Maximize
- height: 0.25 x + 2 y
+ height: - x + 10 y
 Subject To
  left:  - 2 x + y <= 2
  top:   - x + 7 y <= 27
