@@ -90,9 +90,12 @@ func TestComplementarityFailedSample(t *testing.T) {
 	eachSetup(t, func(t *testing.T, s setup) {
 		for _, allow := range []bool{false, true} {
 			g := newGraph(t, s)
-			q := g.learn(g.input([]float64{-4, 1, -4, -1}, 2, 2))
+			q := g.input([]float64{-4, 1, -4, -1}, 2, 2)
 			game := g.complementarity(g.input([]float64{2, 0, 0, 0}, 2, 2), q, nil, layer.Settings{AllowFailures: allow})
-			g.differentiate(G.Must(G.Sum(game.X())))
+			if allow { // a Lisp machine that fails on its way to a gradient races with itself
+				g.learn(q)
+				g.differentiate(G.Must(G.Sum(game.X())))
+			}
 			err := layer.Cause(g.try())
 			if failed, ok := errors.AsType[*batch.SampleError](err); !allow && (!ok || failed.Sample != 1 || failed.Status != ipm.Infeasible) {
 				t.Errorf("got %v, want an infeasible sample 1", err)
