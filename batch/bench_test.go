@@ -51,7 +51,8 @@ func timeSteps(b *testing.B, p *batch.Problem, settings batch.Settings) {
 	}
 	iterations := meanIterations(step()) // this first step also allocates the workspaces
 	b.ReportAllocs()
-	for b.Loop() {
+	b.ResetTimer()
+	for range b.N { // b.Loop would time the first entry of -cpu on the cores of the last
 		step()
 	}
 	b.ReportMetric(iterations, "iterations")

@@ -64,7 +64,7 @@ func (s *Solver) Reverse(ctx context.Context, in *Instance, upstream []qp.Output
 		s.separate(place, move)
 	}
 
-	s.scatter(s.onEntry, z, signed)
+	s.scatter(s.onEntry, z)
 	s.separate(a.Y, s.rows(s.onEntry))
 	s.separate(a.D, s.gradientInD(w, weight))
 	lower, upper := s.split(w, z)
@@ -155,7 +155,7 @@ func (s *Solver) loadTangent(t *qp.Problem) (direct float64) {
 	s.interleave(s.upper, &entryBlocks{inLanes{t.U}, inLanes{t.B}, inLanes{t.H}}, 0)
 	s.ownLimits(s.lower, s.upper)
 	net := s.onEntry
-	s.scatter(net, s.point.z, signed)
+	s.scatter(net, s.point.z)
 	moveRow := func(e, j int, dc float64) {
 		force[j] -= dc * net[e]
 		s.lower[e] -= dc * x[j]

@@ -75,7 +75,7 @@ func (s *Solver) absF(dst, x []float64) {
 
 // absFT sets dst = |F|ᵀ|z|, at width 1, once opposite sides have been netted.
 func (s *Solver) absFT(dst, z []float64) {
-	s.scatter(s.onEntry, z, signed)
+	s.scatter(s.onEntry, z)
 	dense.Abs(dst, s.variables(s.onEntry))
 	s.matrices.AddAbsCT(dst, s.rows(s.onEntry))
 }

@@ -38,7 +38,7 @@ func (s *Solver) proveInfeasible(candidate []float64) *qp.Certificate {
 	z, size := s.trial.z, s.trial.x
 	net, y := s.variables(s.reduced), s.rows(s.reduced)
 	for _, cutoff := range cutoffs {
-		s.scatter(s.reduced, candidate, signed)
+		s.scatter(s.reduced, candidate)
 		trim(y, y, s.rows(s.matrices.Scale), cutoff)
 		s.dropUnsupported(s.reduced)
 		s.dropSoft(y)

@@ -94,7 +94,7 @@ func (s *Solver) mulF(dst, x []float64) {
 
 // mulFT returns Fᵀz, in scratch space.
 func (s *Solver) mulFT(z []float64) []float64 {
-	s.scatter(s.onEntry, z, signed)
+	s.scatter(s.onEntry, z)
 	s.matrices.AddMulCT(s.variables(s.onEntry), s.rows(s.onEntry))
 	return s.variables(s.onEntry)
 }

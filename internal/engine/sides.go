@@ -126,10 +126,10 @@ func (in *Instance) gatherGroups(onSides, onEntries []float64, from, to int, sig
 	}
 }
 
-// scatter is the transpose of gather: it gives each entry the sum over its sides.
-func (in *Instance) scatter(onEntries, onSides []float64, signs signing) {
+// scatter is the transpose of a signed gather: it gives each entry the sum over its sides.
+func (in *Instance) scatter(onEntries, onSides []float64) {
 	clear(onEntries)
-	in.addGroups(onEntries, onSides, 0, groupCount, signs)
+	in.addGroups(onEntries, onSides, 0, groupCount, signed)
 }
 
 func (in *Instance) addGroups(onEntries, onSides []float64, from, to int, signs signing) {

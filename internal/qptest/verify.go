@@ -154,7 +154,7 @@ func verifyRay(p *ipm.Problem, ray []float64, tolerance float64) error {
 	var slope sum
 	for j, s := range bend {
 		if slope.add(p.C[j] * ray[j]); !(math.Abs(s.value) <= tolerance*s.size) {
-			return fmt.Errorf("Q bends the ray by %g in variable %d", s.value, j)
+			return fmt.Errorf("the ray is bent by %g in variable %d", s.value, j)
 		}
 	}
 	for _, c := range constraints(p, ray, nil, nil, nil, nil) {

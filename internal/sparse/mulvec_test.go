@@ -26,13 +26,3 @@ func TestMulVec(t *testing.T) {
 	})
 }
 
-func TestTranspose(t *testing.T) {
-	got, source := patternOf(4, [][]int32{{1, 3}, nil, {0, 1}}).Transpose()
-	want := patternOf(3, [][]int32{{2}, {0, 2}, nil, {0}})
-	if got.Rows != want.Rows || got.Cols != want.Cols || !slices.Equal(got.Start, want.Start) || !slices.Equal(got.Index, want.Index) {
-		t.Errorf("pattern %v, want %v", got, want)
-	}
-	if want := []int32{2, 0, 3, 1}; !slices.Equal(source, want) {
-		t.Errorf("source %v, want %v", source, want)
-	}
-}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/optlayer/optlayer/batch"
 	"github.com/optlayer/optlayer/diff"
+	"github.com/optlayer/optlayer/internal/dense"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -25,11 +26,8 @@ func (s *Stepper) Step(ctx context.Context, p *batch.Problem, settings batch.Set
 		s.upstream = make([]diff.Outputs, len(solutions))
 	}
 	for i := range solutions {
-		slope := append(s.upstream[i].X[:0], solutions[i].X...)
-		for j := range slope {
-			slope[j] *= 2
-		}
-		s.upstream[i].X = slope
+		s.upstream[i].X = dense.Resize(s.upstream[i].X, len(solutions[i].X))
+		dense.Add(s.upstream[i].X, solutions[i].X, solutions[i].X)
 	}
 	gradient, err := s.Reverse(ctx, s.upstream, batch.All)
 	return solutions, gradient, err
