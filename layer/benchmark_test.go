@@ -60,7 +60,8 @@ func BenchmarkStep(b *testing.B) {
 	direct()
 	g.run()
 	var inBatch, inGraph stopwatch
-	for b.Loop() {
+	b.ResetTimer()
+	for range b.N { // b.Loop would time the first entry of -cpu on the cores of the last
 		inBatch.time(direct)
 		inGraph.time(g.run)
 	}

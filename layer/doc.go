@@ -10,6 +10,8 @@
 // once however many outputs the loss uses. The nodes may be float32 or float64;
 // the solver always works in float64. Both of Gorgonia's machines are supported.
 //
+// [NewComplementarity] does the same for a monotone linear complementarity problem.
+//
 // Gorgonia hides an op's error from errors.Is and errors.As; [Cause] recovers it.
 // Several of Gorgonia's own ops are silently wrong on some shapes: docs/layer.md lists them.
 package layer
