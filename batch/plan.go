@@ -55,10 +55,10 @@ func (s *Solver) prepare(ctx context.Context) error {
 	if err := s.loadMatrices(ctx, m, &first, All); err != nil {
 		return s.blame(0, err)
 	}
-	lanes := s.samples >= fewestInLanes && first.Separable == nil
+	lanes := s.samples >= fewestInLanes && first.Separable == nil && !s.settings.MatrixFree
 	if s.sharesMatrices() {
 		m.pair.Pair(&m.hessian, &m.constraints)
-		if err := m.pair.Formulate(ctx, s.isBounded(), &s.analyses); err != nil {
+		if err := m.pair.Formulate(ctx, s.isBounded(), s.settings.MatrixFree, &s.analyses); err != nil {
 			return err
 		}
 		if lanes = lanes && m.pair.SuitsLanes(); lanes {

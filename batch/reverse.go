@@ -133,7 +133,7 @@ func (s *Solver) reverseSample(ctx context.Context, w *worker, i, lane int) erro
 		}
 	}
 	if !finite {
-		return &SampleError{Sample: i, Err: gradient.ErrOverflow}
+		return &SampleError{Sample: i, Err: diff.ErrOverflow}
 	}
 	return nil
 }
@@ -162,7 +162,7 @@ func (s *Solver) sumShared() error {
 		}
 	}
 	if !finite {
-		return gradient.ErrOverflow
+		return diff.ErrOverflow
 	}
 	return nil
 }

@@ -14,18 +14,19 @@ import (
 
 // Settings steers a batch. The zero value is the default.
 type Settings struct {
-	// Tolerance, MaxIterations, Smoothing and Penalty are those of [ipm.Settings].
+	// Tolerance, MaxIterations, Smoothing, Penalty and MatrixFree are those of [ipm.Settings].
 	Tolerance     float64
 	MaxIterations int
 	Smoothing     float64
 	Penalty       float64
+	MatrixFree    bool
 	// Workers bounds the goroutines. Zero means one for each core.
 	Workers int
 	// AllowFailures lets a sample end with any status. One that is not optimal
 	// then has finite outputs, an objective of 0 and a zero gradient.
 	AllowFailures bool
-	// Start is empty, or holds an [ipm.Settings.Start] for each sample. It may
-	// be the slice that the same solver returned last.
+	// Start is empty, or holds an [ipm.Settings.Start] for each sample. They may
+	// be solutions that the same solver returned last.
 	Start []ipm.Solution
 }
 
@@ -41,13 +42,13 @@ type Solver struct {
 	workerLimit int
 	isSolved    bool
 
-	analyses    kkt.Analyses
-	shared      ownMatrices
-	sharedLanes kkt.Matrices
-	taskSize    int // 8 if samples run in lanes, else 1
-	groups      []*group
-	members     []member
-	solutions   []ipm.Solution
+	analyses          kkt.Analyses
+	shared            ownMatrices
+	sharedLanes       kkt.Matrices
+	taskSize          int // 8 if samples run in lanes, else 1
+	groups            []*group
+	members           []member
+	solutions, starts []ipm.Solution
 
 	crew
 	backward
@@ -65,6 +66,7 @@ func (s *Solver) Solve(ctx context.Context, p *Problem, settings Settings) ([]ip
 	if err := s.check(ctx); err != nil {
 		return nil, err
 	}
+	s.copyStarts()
 	if err := s.prepare(ctx); err != nil {
 		return nil, err
 	}
@@ -101,6 +103,17 @@ func (s *Solver) check(ctx context.Context) (err error) {
 	s.form, s.workerLimit = first.Form(), cmp.Or(s.settings.Workers, runtime.GOMAXPROCS(0))
 	s.form.D = s.given&D != 0 && s.form.A.Rows > 0
 	return nil
+}
+
+// copyStarts frees the starts from the solutions, which are about to be overwritten.
+func (s *Solver) copyStarts() {
+	s.starts = extend(s.starts, len(s.settings.Start))
+	for i, from := range s.settings.Start {
+		to := &s.starts[i]
+		to.X, to.Y, to.Z = append(to.X[:0], from.X...), append(to.Y[:0], from.Y...), append(to.Z[:0], from.Z...)
+		to.ZL, to.ZU = append(to.ZL[:0], from.ZL...), append(to.ZU[:0], from.ZU...)
+	}
+	s.settings.Start = s.starts
 }
 
 func (s *Solver) engineSettings() engine.Settings {

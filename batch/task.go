@@ -69,7 +69,7 @@ func (s *Solver) solveInLanes(ctx context.Context, w *worker, task int) error {
 		from := min(lane, count-1)
 		w.problems[lane], settings.Start[lane] = w.problems[from], s.start(first+from)
 	}
-	w.lanes.Load(&g.instance, matrices, w.problems[:])
+	w.lanes.Load(&g.instance, matrices, w.problems[:], settings.Smoothing)
 	if err := w.lanes.Solve(ctx, settings); err != nil {
 		return err
 	}
@@ -111,13 +111,13 @@ func (s *Solver) solveAlone(ctx context.Context, w *worker, i int, problem []qp.
 		if err := s.pairOwn(ctx, a.matrices, &problem[0]); err != nil {
 			return err
 		}
-		if err := matrices.Formulate(ctx, s.isBounded(), &s.analyses); err != nil {
+		if err := matrices.Formulate(ctx, s.isBounded(), s.settings.MatrixFree, &s.analyses); err != nil {
 			return err
 		}
 	}
 	settings := s.engineSettings()
 	settings.Start[0], settings.Workers = s.start(i), max(1, s.workerLimit/s.taskCount())
-	w.single.Load(&a.instance, matrices, problem)
+	w.single.Load(&a.instance, matrices, problem, settings.Smoothing)
 	if err := w.single.Solve(ctx, settings); err != nil {
 		return err
 	}

@@ -80,6 +80,24 @@ func TestBadWarmStartFallsBack(t *testing.T) {
 	}
 }
 
+// The solver overwrites its solutions while other samples have yet to read them.
+func TestStartsMayBeTheLastSolutionsInAnotherOrder(t *testing.T) {
+	p := tiny(32)
+	var solver batch.Solver
+	last, err := solver.Solve(t.Context(), p, batch.Settings{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	start := slices.Clone(last)
+	slices.Reverse(start)
+	slices.Reverse(p.C)
+	slices.Reverse(p.H)
+	got, err := solver.Solve(t.Context(), p, batch.Settings{Start: start, Workers: 2})
+	if err != nil || meanIterations(got) != 1 {
+		t.Errorf("exact starts took %g iterations: %v", meanIterations(got), err)
+	}
+}
+
 // BenchmarkClosedLoop reports the iterations of a plan over 30 steps of the mpc workload.
 func BenchmarkClosedLoop(b *testing.B) {
 	for _, c := range []struct{ noise, smoothing float64 }{{0.3, 0}, {1, 0}, {0.3, 1e-4}, {1, 1e-4}} {

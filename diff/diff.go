@@ -20,6 +20,9 @@ type Outputs struct {
 // ErrNotOptimal is wrapped by the error for a solver that holds no optimal solution.
 var ErrNotOptimal = errors.New("only an optimal solution has a derivative")
 
+// ErrOverflow reports a derivative that is too large for a float64.
+var ErrOverflow = errors.New("the derivative overflows a float64")
+
 // solved is the inside of a solver that holds an optimal solution.
 type solved struct {
 	solver   *engine.Solver
@@ -59,7 +62,8 @@ type Degeneracy struct {
 }
 
 // Diagnose tells whether the last solution of s is degenerate. It costs about
-// two derivatives, and a few more factorisations if the answer is yes.
+// two derivatives, and a few more factorisations if the answer is yes. After a
+// matrix-free solve it finds only weakly active constraints.
 func Diagnose(ctx context.Context, s *ipm.Solver) (Degeneracy, error) {
 	at, err := open(s)
 	if err != nil {

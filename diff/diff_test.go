@@ -65,6 +65,37 @@ func TestSmoothingGivesALinearProgramAGradient(t *testing.T) {
 	}
 }
 
+// A start that is already optimal takes no step, and so leaves the last problem's factor in place.
+func TestWarmSolveForgetsTheLastFactor(t *testing.T) {
+	problem := func(c ...float64) *ipm.Problem { return &ipm.Problem{Q: identity, C: c, L: []float64{0, 0}} }
+	upstream, settings := diff.Outputs{X: []float64{1, 1}}, ipm.Settings{Smoothing: 1e-4}
+	reused, _ := solve(t, problem(-1, 1), settings)
+	reverse(t, reused, upstream)
+	fresh, start := solve(t, problem(1, -1), settings)
+	settings.Start = start
+	if _, err := reused.Solve(t.Context(), problem(1, -1), settings); err != nil {
+		t.Fatal(err)
+	}
+	if got, want := reverse(t, reused, upstream).C, reverse(t, fresh, upstream).C; qptest.Distance(got, want) > 1e-8 {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestFarBoundsLeaveAVertexStill(t *testing.T) {
+	for _, u := range []float64{1e9, 1e19, 1e20} {
+		l, u := []float64{0, 0}, []float64{u, u}
+		for _, p := range []*ipm.Problem{
+			{C: []float64{1, 2}, L: l, U: u},
+			{C: []float64{-1, -2}, G: mat.NewDense(1, 2, []float64{1, 1}), H: []float64{1e6}, L: l, U: u},
+		} {
+			solver, _ := solve(t, p, ipm.Settings{})
+			if got := reverse(t, solver, diff.Outputs{X: []float64{1, 3}}).C; qptest.Distance(got, l) > 1e-8 {
+				t.Errorf("with u = %v the gradient is %v", u, got)
+			}
+		}
+	}
+}
+
 func TestOnlyOptimalSolutionsHaveDerivatives(t *testing.T) {
 	var unbounded, refused ipm.Solver
 	if _, err := unbounded.Solve(t.Context(), &ipm.Problem{C: []float64{1}}, ipm.Settings{}); err != nil {

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/internal/dense"
-	"github.com/optlayer/optlayer/internal/gradient"
 	"github.com/optlayer/optlayer/internal/qp"
 	"github.com/optlayer/optlayer/ipm"
 )
@@ -30,7 +29,7 @@ func Forward(ctx context.Context, s *ipm.Solver, tangent *ipm.Problem) (*Outputs
 		return nil, err
 	}
 	if !dense.AllFinite(slices.Concat(out.X, out.Y, out.Z, out.ZL, out.ZU, []float64{out.Objective})) {
-		return nil, gradient.ErrOverflow
+		return nil, ErrOverflow
 	}
 	return (*Outputs)(&out), nil
 }

@@ -16,6 +16,7 @@ import (
 //
 // A matrix gradient is an [*ipm.Sparse] on the pattern of a sparse block, a
 // *mat.DiagDense for a diagonal block, and a *mat.Dense for any other. That of Q is symmetric.
+// To get only some of them, use package batch with one sample.
 type Gradient struct {
 	Q, A, G                  mat.Matrix
 	C, B, D, H, HLower, L, U []float64
@@ -58,7 +59,7 @@ func Reverse(ctx context.Context, s *ipm.Solver, upstream Outputs) (*Gradient, e
 		L: vector(gradient.L, form.L), U: vector(gradient.U, form.U),
 	}
 	if !finite {
-		return nil, gradient.ErrOverflow
+		return nil, ErrOverflow
 	}
 	return g, nil
 }

@@ -8,7 +8,8 @@ import "gonum.org/v1/gonum/mat"
 //	subject to Ax = B,  HLower ≤ Gx ≤ H,  L ≤ x ≤ U.
 //
 // Every block but C is optional. A matrix may be any mat.Matrix; a [*Sparse]
-// or a mat.Diagonal is never expanded. Solving changes no block.
+// or a mat.Diagonal is never expanded. Solving changes no block. A limit
+// counts as infinite from 1e20 on.
 type Problem struct {
 	// Q is positive semidefinite. Only its symmetric part counts.
 	Q mat.Matrix

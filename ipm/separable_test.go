@@ -53,6 +53,14 @@ func TestEntropyOnTheSimplexIsSoftmax(t *testing.T) {
 	}
 }
 
+func TestSoftmaxIgnoresAShift(t *testing.T) {
+	p := &ipm.Problem{C: []float64{1e6, 1e6 + 1, 1e6 + 14}, A: rows(3, 1, 1, 1), B: ones(1), Separable: ipm.Entropy{}}
+	want := math.Exp(-14) / (1 + math.Exp(-1) + math.Exp(-14))
+	if got := solve(t, p, ipm.Settings{}); got.Status != ipm.Optimal || math.Abs(got.X[2]-want) > 1e-7 {
+		t.Errorf("got %+v, want %g for the last", got, want)
+	}
+}
+
 // transport moves one random distribution onto another. One of its rows is redundant.
 func transport(seed, size int, weight float64) *ipm.Problem {
 	r := qptest.Rand(seed)

@@ -26,7 +26,8 @@ const (
 // Its vectors are finite whatever the status.
 type Solution struct {
 	Status Status
-	// Objective is the value at X: +Inf if infeasible, −Inf if unbounded.
+	// Objective is the value at X: +Inf if infeasible, −Inf if unbounded. A batch
+	// that allows failures gives 0 for any status but Optimal.
 	Objective  float64
 	Iterations int
 

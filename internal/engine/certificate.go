@@ -18,6 +18,8 @@ const (
 	certificateError = 1e-10
 	// and certificateMargin that in b or c which it must survive.
 	certificateMargin = 1e-11
+	// sumRounding is the relative error of a short sum.
+	sumRounding = 1e-15
 	// unitRounding is the error of a sum of a hundred units.
 	unitRounding = 1e-14
 	// confidence is how many times the iterate a point must be to escape a certificate.
@@ -58,13 +60,15 @@ func (s *Solver) dwarfs(v, scale, image, imageScale []float64, size float64) boo
 }
 
 // outweighs reports whether a contradiction is far larger than what the residual
-// r of its certificate could contribute, at a point the size of the iterate v or of a unit.
-func outweighs(contradiction float64, r, v, scale []float64, unit float64) bool {
+// r of its certificate could contribute, at a point the size of the iterate v or
+// of a unit. Sums of terms of the given size can hide their own rounding from r.
+func outweighs(contradiction float64, r, size, v, scale []float64, unit float64) bool {
 	var doubt float64
 	for i := range r {
-		doubt += math.Abs(r[i]) * min(max(math.Abs(v[i]), unit*scale[i]), diverged*unit*scale[i])
+		reach := min(max(math.Abs(v[i]), unit*scale[i]), diverged*unit*scale[i])
+		doubt += (confidence*math.Abs(r[i]) + sumRounding*size[i]) * reach
 	}
-	return contradiction > confidence*doubt
+	return contradiction > doubt
 }
 
 // trim copies v without its components below a share of the largest, in equilibrated terms.

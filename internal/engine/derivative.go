@@ -44,9 +44,9 @@ func (s *Solver) Reverse(ctx context.Context, in *Instance, upstream []qp.Output
 	}
 	x, z, move, w := s.point.x, s.point.z, s.rhs.x, s.step.z
 	if !smooth {
+		s.settleActive()
 		// The optimal value changes with the bounds as the Lagrangian does.
 		against := s.times(-1, weight)
-		dense.Where(w, s.active, w)
 		dense.AddScaled(w, w, &against, z)
 	}
 	clear(move)
@@ -123,12 +123,13 @@ func (s *Solver) Forward(ctx context.Context, in *Instance, tangent *qp.Problem)
 	if _, err := s.solveAtSolution(ctx); err != nil {
 		return qp.Outputs{}, err
 	}
-	out := qp.Outputs{X: append([]float64(nil), s.step.x...), Objective: envelope}
+	out := qp.Outputs{Objective: envelope}
 	if s.staysInterior() {
 		out.Objective = direct + s.dot(s.objectiveGradient().all, s.step.all)[0]
 	} else {
-		dense.Where(s.step.z, s.active, s.step.z)
+		s.settleActive()
 	}
+	out.X = append(out.X, s.step.x...)
 	var multipliers qp.Solution
 	s.readMultipliers([]*qp.Solution{&multipliers}, s.step.z, s.point.z)
 	out.Y, out.Z, out.ZL, out.ZU = multipliers.Y, multipliers.Z, multipliers.ZL, multipliers.ZU

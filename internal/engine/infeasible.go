@@ -53,7 +53,7 @@ func (s *Solver) proveInfeasible(candidate []float64) *qp.Certificate {
 		contradiction := -s.dot(s.data.z, z)[0]
 		left := s.mulFT(z)
 		if contradiction > s.roundingInBounds(z) && within(left, size) &&
-			outweighs(contradiction, left, s.point.x, s.scale.x, s.primalUnit[0]) {
+			outweighs(contradiction, left, size, s.point.x, s.scale.x, s.primalUnit[0]) {
 			normal := dense.Splat(1 / contradiction)
 			dense.Scale(z, &normal, z)
 			var proof qp.Solution

@@ -89,14 +89,29 @@ func (s *Solver) solveAtSolution(ctx context.Context) (inconsistent scalar, err 
 	return inconsistent, nil
 }
 
+// settleActive makes exact what the active set dictates: an inactive side keeps
+// its zero multiplier, and a variable on a bound moves with that bound alone.
+func (s *Solver) settleActive() {
+	d, miss := s.step.stacked, s.products
+	dense.Where(d.z, s.active, d.z)
+	for _, g := range variableGroups {
+		s.gatherGroups(miss, d.x, g, g+1, signed)
+		_, part := s.group(g, miss)
+		_, wanted := s.group(g, s.rhs.z)
+		_, active := s.group(g, s.active)
+		dense.MulDifference(part, wanted, part, active)
+		s.addGroups(d.x, miss, g, g+1, signed)
+	}
+}
+
 // solveInLanes solves for s.rhs, writes the given lanes of s.step, and returns those that failed.
 func (s *Solver) solveInLanes(lanes scalar) scalar {
 	s.solveTwice(s.trial.stacked, s.rhs)
-	steps := maxRefinements
+	goal := derivativeGoal
 	if s.isInexact() {
-		steps = 1
+		goal = max(goal, s.settings.Tolerance*s.settings.Tolerance)
 	}
-	failed := s.refine(s.trial.stacked, s.rhs, derivativeGoal, steps)
+	failed := s.refine(s.trial.stacked, s.rhs, goal, maxRefinements)
 	dense.Blend(s.step.all, &lanes, s.trial.all)
 	return s.perLane(func(k int) float64 { return failed[k] * lanes[k] })
 }

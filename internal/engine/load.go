@@ -36,7 +36,7 @@ func (in *Instance) interleave(dst []float64, blocks *entryBlocks, absent float6
 // Load makes in the given problems, which have been checked and whose matrices
 // are m. There is one problem for each lane. The first decides which bounds are
 // finite; a lane that disagrees gets no status from Solve.
-func (s *Solver) Load(in *Instance, m *kkt.Matrices, problems []qp.Problem) {
+func (s *Solver) Load(in *Instance, m *kkt.Matrices, problems []qp.Problem, smoothing float64) {
 	in.width, in.matrices, in.system = m.Width, m, m.System(in.system)
 	var costs, d inLanes
 	var lower, upper entryBlocks
@@ -51,6 +51,9 @@ func (s *Solver) Load(in *Instance, m *kkt.Matrices, problems []qp.Problem) {
 	in.interleave(s.upper, &upper, math.Inf(1))
 	in.loadD(&d)
 	s.loadSeparable(in, problems[0].Separable)
+	if smoothing > 0 {
+		s.freeEmptyRows(in)
+	}
 	in.sides.classify(s.lower, s.upper, m.N, in.width)
 	in.layOut()
 	s.attach(in)
@@ -64,6 +67,21 @@ func (s *Solver) Load(in *Instance, m *kkt.Matrices, problems []qp.Problem) {
 	in.gatherGroups(in.data.z, s.lower, lowerRows, upperRows, signed)
 	in.gatherGroups(in.data.z, s.upper, upperRows, groupCount, signed)
 	s.findUnits()
+}
+
+// freeEmptyRows removes the limit from a row that reads 0 ≤ 0, as padding does.
+// It constrains nothing, but with no slack it would leave no central path.
+func (s *Solver) freeEmptyRows(in *Instance) {
+	for _, i := range in.matrices.EmptyRows {
+		first := (in.matrices.N + int(i)) * in.width
+		for at := first; at < first+in.width; at++ {
+			if s.lower[at] == 0 && s.upper[at] > 0 {
+				s.lower[at] = math.Inf(-1)
+			} else if s.upper[at] == 0 && s.lower[at] < 0 {
+				s.upper[at] = math.Inf(1)
+			}
+		}
+	}
 }
 
 // admit turns away the lanes whose limits on a range of entries give other sides than the first lane's.

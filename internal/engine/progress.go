@@ -26,10 +26,10 @@ const (
 
 // progress decides when a lane stops.
 type progress struct {
-	smoothing float64
-	hasty     bool
-	running   scalar
-	steps     int // taken in this run
+	smoothing      float64
+	hasty, lenient bool
+	running        scalar
+	steps          int // taken in this run
 
 	record struct{ primal, dual, mu scalar }
 	lastMu scalar
@@ -53,7 +53,7 @@ func (s *Solver) evaluate() {
 	s.measure(s.smoothing)
 	if tolerance := s.settings.Tolerance; s.width == 1 && s.complementarity[0] <= tolerance && s.relativeError(0) > tolerance {
 		s.allowForCancellation()
-		if s.idle[0] >= atRest {
+		if s.lenient && s.idle[0] >= atRest {
 			s.allowForRounding()
 		}
 		s.measure(s.smoothing)

@@ -6,6 +6,9 @@ import (
 	"github.com/optlayer/optlayer/internal/dense"
 )
 
+// doubtfulShare is how much of the objective the rounding of an indefinite Q may account for.
+const doubtfulShare = 0.1
+
 // residuals measures an iterate on the caller's data.
 type residuals struct {
 	residual stacked   // −(Qx + c + Fᵀz) on b − Fx − s
@@ -63,6 +66,10 @@ func (s *Solver) measure(smoothing float64) {
 		size := math.Abs(value[k])
 		return s.gapFloor[k] + min(size, math.Abs(s.objective[k])+cancelledShare*size)
 	})
+	if s.phi != nil {
+		// Nothing polishes this solution, so a large linear part must not hide the gap either.
+		s.gapUnit = dense.Splat(min(s.gapUnit[0], s.gapFloor[0]+math.Abs(s.phiSum)+cancelledShare*s.gapUnit[0]))
+	}
 
 	// The duality gap is sᵀz + zᵀr.z − xᵀr.x. Its parts are not allowed to cancel.
 	slackness, dualPart, primalPart := s.dot(s.slack, z), s.dot(r.x, x), s.dot(r.z, z)
@@ -75,6 +82,11 @@ func (s *Solver) measure(smoothing float64) {
 		s.complementarity = s.distanceFromPath(smoothing)
 		// Adding 0·gap keeps the NaN of a broken iterate, which maxima drop.
 		s.gap = s.perLane(func(k int) float64 { return s.complementarity[k] + 0*s.gap[k] })
+	}
+	if doubt := s.matrices.Doubt; !none(doubt) {
+		// So far out that the lacking curvature rivals the objective, a stationary point may be a saddle.
+		form := s.total(s.matrices.DiagonalForm(x))
+		s.gap = s.perLane(func(k int) float64 { return max(s.gap[k], indicator(doubt[k]*form[k] > doubtfulShare*s.gapUnit[k])) })
 	}
 }
 

@@ -34,7 +34,7 @@ func Solve(ctx context.Context, s *Single, p *qp.Problem, settings Settings) (*q
 	if settings.Workers == 0 {
 		settings.Workers = runtime.GOMAXPROCS(0)
 	}
-	if err := s.load(ctx, p, settings.MatrixFree); err != nil {
+	if err := s.load(ctx, p, &settings); err != nil {
 		return nil, err
 	}
 	if start := settings.Start[0]; start != nil {
@@ -50,7 +50,7 @@ func Solve(ctx context.Context, s *Single, p *qp.Problem, settings Settings) (*q
 	return &s.solution, err
 }
 
-func (s *Single) load(ctx context.Context, p *qp.Problem, matrixFree bool) error {
+func (s *Single) load(ctx context.Context, p *qp.Problem, settings *Settings) error {
 	n := len(p.C)
 	if err := qp.First(p.CheckVectors(), p.CheckDomain(), s.constraints.Load(p.A, p.G, n)); err != nil {
 		return err
@@ -59,17 +59,11 @@ func (s *Single) load(ctx context.Context, p *qp.Problem, matrixFree bool) error
 		return err
 	}
 	s.matrices.Pair(&s.hessian, &s.constraints)
-	var err error
-	if matrixFree {
-		err = s.matrices.FormulateMatrixFree()
-	} else {
-		err = s.matrices.Formulate(ctx, p.IsBounded(), &s.analyses)
-	}
-	if err != nil {
+	if err := s.matrices.Formulate(ctx, p.IsBounded(), settings.MatrixFree, &s.analyses); err != nil {
 		return err
 	}
 	s.problem[0], s.form = *p, p.Form()
-	s.solver.Load(&s.instance, &s.matrices, s.problem[:])
+	s.solver.Load(&s.instance, &s.matrices, s.problem[:], settings.Smoothing)
 	return nil
 }
 

@@ -10,8 +10,10 @@ import (
 
 // attempt is one run of the iteration from a fresh start.
 type attempt struct {
-	embedded, careful bool
-	regularisation    float64
+	sprints, embedded, careful bool
+	// lenient attempts come after a certificate has had its chance, and allow for rounding in the data.
+	lenient        bool
+	regularisation float64
 }
 
 // Attempts are tried in order until one ends with a status. The embedding
@@ -19,13 +21,13 @@ type attempt struct {
 // certificates show in the plain iterates too.
 var (
 	exactAttempts = []attempt{
-		{regularisation: 1e-10},
+		{regularisation: 1e-10, sprints: true},
 		{regularisation: 1e-10, careful: true, embedded: true},
-		{regularisation: 1e-7, careful: true},
-		{regularisation: 1e-13, careful: true, embedded: true},
+		{regularisation: 1e-7, careful: true, lenient: true},
+		{regularisation: 1e-13, careful: true, lenient: true, embedded: true},
 	}
 	// A separable term has no homogeneous form.
-	separableAttempts = []attempt{exactAttempts[0], exactAttempts[2]}
+	separableAttempts = []attempt{{regularisation: 1e-10}, exactAttempts[2]}
 )
 
 func (s *Solver) attempts() []attempt {
@@ -35,6 +37,8 @@ func (s *Solver) attempts() []attempt {
 		return s.only[:]
 	case s.phi != nil:
 		return separableAttempts
+	case s.settings.Smoothing > 0:
+		return exactAttempts[:3] // one embedding is enough, as it cannot solve
 	}
 	return exactAttempts
 }
@@ -45,6 +49,7 @@ func (s *Solver) attempts() []attempt {
 func (s *Solver) Solve(ctx context.Context, settings Settings) error {
 	s.settings, s.outcomes = settings.withDefaults(), [dense.Lanes]outcome{}
 	defer func() { s.settings.Start, s.settings.Progress = [dense.Lanes]*qp.Solution{}, nil }()
+	s.fitsSolution = false
 	s.soften(settings.Penalty)
 	if s.width > 1 {
 		if err := s.run(ctx, exactAttempts[0], settings.Start[0] != nil); err != nil {
@@ -102,6 +107,7 @@ func (s *Solver) solveSingle(ctx context.Context) (err error) {
 func (s *Solver) run(ctx context.Context, a attempt, warm bool) (err error) {
 	s.regulator = regulator{rho: a.regularisation, delta: a.regularisation, careful: a.careful}
 	s.smoothing, s.hasty, s.running = s.settings.Smoothing, warm || s.width > 1, s.admitted
+	s.lenient = a.lenient
 	s.setFloors()
 	switch {
 	case s.phi != nil:
@@ -116,7 +122,7 @@ func (s *Solver) run(ctx context.Context, a attempt, warm bool) (err error) {
 		return err
 	case a.embedded:
 		return s.iterateEmbedded(ctx)
-	case s.settings.Sprint && a == exactAttempts[0] && s.phi == nil:
+	case s.settings.Sprint && a.sprints:
 		if err := s.sprint(ctx); err != nil {
 			return err
 		}

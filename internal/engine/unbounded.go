@@ -57,7 +57,8 @@ func (s *Solver) proveUnbounded(candidate []float64) *qp.Certificate {
 
 		descent := s.dot(s.data.x, ray)[0]
 		if descent > certificateMargin*sumOfMagnitudes(s.data.x, ray) && within(image.all, size.all) &&
-			outweighs(descent, image.z, s.point.z, s.scale.z, s.dualUnit[0]) {
+			outweighs(descent, image.z, size.z, s.point.z, s.scale.z, s.dualUnit[0]) &&
+			outweighs(descent, image.x, size.x, s.point.x, s.scale.x, s.primalUnit[0]) {
 			proof, normal := &qp.Certificate{Ray: make([]float64, len(ray))}, dense.Splat(1/descent)
 			dense.Scale(proof.Ray, &normal, ray)
 			return proof

@@ -38,9 +38,10 @@ func (s *Solver) findUnits() {
 	dense.Mul(s.rhs.all, s.data.all, s.scale.all)
 	s.findFar(s.rhs.z)
 	b, c := s.typicalNearBound(s.rhs.z), s.typicalSize(s.rhs.x)
-	// In a linear program whose other bounds are all zero, only the far ones can give x a size.
+	// In a linear program whose other bounds are all zero, only the nearest far ones can give x a size.
 	if sizeless := s.perLane(func(k int) float64 { return indicator(b[k] == 0 && curvature[k] == 0) }); !none(sizeless) {
-		s.far = s.perLane(func(k int) float64 { return max(s.far[k], sizeless[k]*math.MaxFloat64) })
+		nearest := s.nearestNonzero(s.rhs.z)
+		s.far = s.perLane(func(k int) float64 { return max(s.far[k], sizeless[k]*farBound*nearest[k]) })
 		b = s.typicalNearBound(s.rhs.z)
 	}
 	s.primalUnit = s.perLane(func(k int) float64 {
@@ -68,6 +69,14 @@ func (s *Solver) findFar(b []float64) {
 func (s *Solver) markNear(near, b []float64) {
 	dense.Fill(near, &s.far)
 	dense.Less(near, b, near)
+}
+
+// nearestNonzero returns the least positive bound, or 0 if there is none.
+func (s *Solver) nearestNonzero(b []float64) scalar {
+	dense.Reciprocal(s.shift, b)
+	dense.Where(s.shift, b, s.shift)
+	inverse := s.largest(dense.MaxAbs(s.shift))
+	return s.quotient(one, inverse, inverse, 1)
 }
 
 func (s *Solver) typicalNearBound(b []float64) scalar {

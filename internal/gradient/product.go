@@ -1,17 +1,12 @@
 package gradient
 
 import (
-	"errors"
-
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/internal/dense"
 	"github.com/optlayer/optlayer/internal/qp"
 	"github.com/optlayer/optlayer/ipm"
 )
-
-// ErrOverflow reports a derivative too large for a float64.
-var ErrOverflow = errors.New("the derivative overflows a float64")
 
 // Storage returns a matrix for the gradient of a block of the given form, or
 // nil if the block is absent or an operator. It returns old if that fits.

@@ -13,6 +13,8 @@ const (
 	// entryRounding is the relative error allowed in each entry of Q: what
 	// float32 arithmetic or a file with six digits leaves behind.
 	entryRounding = 5e-6
+	// arithmeticRounding is the same for a Q that was computed in float64.
+	arithmeticRounding = 1e-13
 	// cancellation is how far from zero, relative to the largest diagonal
 	// entry, a diagonal entry may be that should have cancelled exactly.
 	cancellation = 1e-14
@@ -23,14 +25,15 @@ const (
 
 // convexity is the scratch space of the check.
 type convexity struct {
-	root, lifted []float64
-	lower        compressed
-	ldl          reusedLDL
+	radius, lifted []float64
+	lower          compressed
+	ldl            reusedLDL
 }
 
 // checkConvex accepts Q if it is definite once each diagonal entry is lifted by
 // the most that rounding its row could have taken away.
 func (h *Hessian) checkConvex(ctx context.Context, analyses *Analyses) error {
+	h.doubt = 0
 	h.isDefinite = h.coupling.isFull && h.factorFull(h.diagonal, definitePivot)
 	if h.isDefinite {
 		return nil
@@ -42,41 +45,47 @@ func (h *Hessian) checkConvex(ctx context.Context, analyses *Analyses) error {
 		}
 		h.diagonal[j] = max(q, 0)
 	}
-	if h.isDiagonal() || h.liftDiagonal(noise) {
+	noise = max(noise, negligible)
+	if h.isDiagonal() || h.measureRows(noise) {
 		return nil
 	}
-	var definite bool
-	var err error
-	if h.coupling.isFull {
-		definite = h.factorFull(h.lifted, pivotGuard)
-	} else {
-		definite, err = h.factorCompressed(ctx, analyses)
+	for _, rounding := range [...]float64{arithmeticRounding, entryRounding} {
+		if definite, err := h.isDefiniteWithin(ctx, rounding, noise, analyses); definite || err != nil {
+			return err
+		}
+		h.doubt = entryRounding * (1 + largest(dense.MaxAbs(h.radius)))
 	}
-	if err == nil && !definite {
-		return notConvex("has a negative eigenvalue beyond rounding")
-	}
-	return err
+	return notConvex("has a negative eigenvalue beyond rounding")
 }
 
-// liftDiagonal fills h.lifted, measuring each row as if Q had a unit diagonal.
-// It reports whether Gershgorin's discs already prove convexity.
-func (h *Hessian) liftDiagonal(noise float64) (dominant bool) {
+// measureRows finds the radii of Gershgorin's discs as if Q had a unit
+// diagonal, and reports whether they already prove convexity.
+func (h *Hessian) measureRows(noise float64) (dominant bool) {
 	n := len(h.diagonal)
-	h.root, h.lifted = resize(h.root, n), resize(h.lifted, n)
-	noise = max(noise, negligible)
+	h.lifted, h.radius = resize(h.lifted, n), resize(h.radius, n)
+	root := h.lifted
 	for j, q := range h.diagonal {
-		h.root[j] = 1 / math.Sqrt(q+noise)
+		root[j] = 1 / math.Sqrt(q+noise)
 	}
-	clear(h.lifted)
-	h.coupling.mulAbs(h.lifted, h.root)
+	clear(h.radius)
+	h.coupling.mulAbs(h.radius, root)
 	dominant = true
-	for j, q := range h.diagonal {
-		radius := h.lifted[j] * h.root[j]
-		dominant = dominant && radius <= 1
+	for j := range h.radius {
 		// No row of a convex matrix has a radius above n, so a larger one earns no allowance.
-		h.lifted[j] = (q + noise) * (1 + entryRounding*(1+min(radius, float64(n))))
+		h.radius[j] = min(h.radius[j]*root[j], float64(n))
+		dominant = dominant && h.radius[j] <= 1
 	}
 	return dominant
+}
+
+func (h *Hessian) isDefiniteWithin(ctx context.Context, rounding, noise float64, analyses *Analyses) (bool, error) {
+	for j, q := range h.diagonal {
+		h.lifted[j] = (q + noise) * (1 + rounding*(1+h.radius[j]))
+	}
+	if h.coupling.isFull {
+		return h.factorFull(h.lifted, pivotGuard), nil
+	}
+	return h.factorCompressed(ctx, analyses)
 }
 
 func (h *Hessian) factorFull(diagonal []float64, guard float64) (definite bool) {

@@ -26,6 +26,9 @@ func (m *Matrices) equilibrate() {
 	for pass := 0; ; pass++ {
 		m.measureConstraints()
 		m.measureCurvature()
+		if pass == 0 {
+			m.findEmptyRows()
+		}
 		// An operator does not show its entries, so it keeps the caller's units.
 		if pass == ruizPasses || len(m.implicit) > 0 || !m.rescale() {
 			return
@@ -75,6 +78,15 @@ func (m *Matrices) measureCurvature() {
 	m.Curvature = dense.Splat(typical)
 	for j, q := range m.diagonal {
 		m.norms[j] = max(m.norms[j], q*m.Scale[j]*m.Scale[j]/typical)
+	}
+}
+
+func (m *Matrices) findEmptyRows() {
+	m.EmptyRows = m.EmptyRows[:0]
+	for i, norm := range m.norms[m.N:] {
+		if norm == 0 && len(m.implicit) == 0 {
+			m.EmptyRows = append(m.EmptyRows, int32(i))
+		}
 	}
 }
 

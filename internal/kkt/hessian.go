@@ -19,6 +19,7 @@ type Hessian struct {
 	isDefinite bool
 	factor     dense.Cholesky
 
+	doubt float64 // see Matrices.Doubt
 	convexity
 }
 

@@ -40,7 +40,7 @@ func (m *Matrices) Share(single *Matrices) {
 	m.diagonal, m.q, m.c = widen(m.diagonal, single.diagonal), single.q, single.c
 	m.formulation, m.work = single.formulation, single.work
 	m.columns, m.gram, m.lower, m.analysis = single.columns, single.gram, single.lower, single.analysis
-	m.tabulated = false
+	m.Doubt, m.EmptyRows, m.tabulated = single.Doubt, single.EmptyRows, false
 	switch {
 	case m.formulation == normal && m.M <= dense.MaxTableOrder:
 		m.tabulate(dense.Matrix{}, m.columns)
@@ -101,7 +101,8 @@ func (m *Matrices) Interleave(ctx context.Context, pairs *[dense.Lanes]*Matrices
 	}
 	m.Scale, m.diagonal = dense.Resize(m.Scale, len(first.Scale)*dense.Lanes), dense.Resize(m.diagonal, m.N*dense.Lanes)
 	for lane, pair := range pairs {
-		m.Curvature[lane], qs[lane], cs[lane] = pair.Curvature[0], pair.diagonal, pair.Scale
+		m.Curvature[lane], m.Doubt[lane] = pair.Curvature[0], pair.Doubt[0]
+		qs[lane], cs[lane] = pair.diagonal, pair.Scale
 	}
 	dense.Interleave(m.diagonal, qs[:], 0)
 	dense.Interleave(m.Scale, cs[:], 0)

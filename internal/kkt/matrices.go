@@ -19,6 +19,11 @@ type Matrices struct {
 	Scale []float64
 	// Curvature is the typical diagonal entry of the equilibrated Q, or zero.
 	Curvature dense.Scalar
+	// Doubt is zero for a convex Q. For one that rounding has left slightly
+	// indefinite, it is the share of its diagonal that Q may lack.
+	Doubt dense.Scalar
+	// EmptyRows lists the rows of C that are zero in every lane. It may miss some.
+	EmptyRows []int32
 
 	diagonal []float64 // of Q
 	q, c     *operand  // the rest of Q, and C
@@ -46,7 +51,7 @@ func (m *Matrices) Pair(q *Hessian, c *Constraints) {
 	m.N, m.M, m.Equalities, m.Width = c.cols, c.rows, c.equalities, 1
 	m.diagonal = append(m.diagonal[:0], q.diagonal...)
 	m.q, m.c, m.factor = &q.coupling, &c.operand, nil
-	m.implicit = c.implicit
+	m.implicit, m.Doubt = c.implicit, dense.Splat(q.doubt)
 	if q.isDefinite {
 		m.factor = &q.factor
 	}
@@ -55,9 +60,9 @@ func (m *Matrices) Pair(q *Hessian, c *Constraints) {
 
 // Formulate picks the formulation of a pair and does the work that all its
 // systems share. Bounded says whether the variables have bounds, so that D matters.
-func (m *Matrices) Formulate(ctx context.Context, bounded bool, analyses *Analyses) error {
-	if len(m.implicit) > 0 {
-		return m.FormulateMatrixFree()
+func (m *Matrices) Formulate(ctx context.Context, bounded, matrixFree bool, analyses *Analyses) error {
+	if matrixFree || len(m.implicit) > 0 {
+		return m.formulateMatrixFree()
 	}
 	if err := m.choose(ctx, m.factor != nil && !bounded, analyses); err != nil {
 		return err
@@ -80,8 +85,7 @@ func (m *Matrices) Formulate(ctx context.Context, bounded bool, analyses *Analys
 	return nil
 }
 
-// FormulateMatrixFree is Formulate for a pair that must not be factored.
-func (m *Matrices) FormulateMatrixFree() error {
+func (m *Matrices) formulateMatrixFree() error {
 	m.formulation, m.work = iterative, effort{}
 	if m.q.stored() > 0 {
 		return &qp.InputError{Block: "Q", Reason: "has entries off its diagonal, expected none in a matrix-free solve"}
@@ -102,6 +106,9 @@ func (m *Matrices) MulQ(y, x []float64) {
 	dense.Mul(y, m.diagonal, x)
 	m.q.mul(y, x, m.Width)
 }
+
+// DiagonalForm returns the parts of ΣQⱼⱼxⱼ².
+func (m *Matrices) DiagonalForm(x []float64) dense.Scalar { return dense.WeightedDot(m.diagonal, x, x) }
 
 // MulC sets y = Cx.
 func (m *Matrices) MulC(y, x []float64) {

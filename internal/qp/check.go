@@ -3,6 +3,7 @@ package qp
 import (
 	"fmt"
 	"math"
+	"reflect"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -18,7 +19,7 @@ func (p *Problem) CheckShape() error {
 	if n == 0 {
 		return &InputError{Block: "c", Reason: "is empty, expected one entry for each variable"}
 	}
-	if rows, cols := Dims(p.Q); rows+cols > 0 && (rows != n || cols != n) {
+	if rows, cols := Dims(p.Q); rows|cols != 0 && (rows != n || cols != n) {
 		return &InputError{Block: "Q", Reason: fmt.Sprintf("is %d×%d, expected %d×%d to match c", rows, cols, n, n)}
 	}
 	if FormOf(p.Q).Operator {
@@ -62,6 +63,9 @@ func (p *Problem) CheckVectors() error {
 func (p *Problem) CheckDomain() error {
 	if p.Separable == nil {
 		return nil
+	}
+	if isNilPointer(reflect.ValueOf(p.Separable)) {
+		return &InputError{Block: "separable", Reason: "is a nil pointer, expected a function or a nil interface"}
 	}
 	for j := range p.C {
 		lower, upper := p.Separable.Domain(j)
@@ -137,7 +141,9 @@ func lengthError(block string, got, want int, each string) error {
 }
 
 func checkColumns(block string, m mat.Matrix, n int) error {
-	if rows, cols := Dims(m); rows > 0 && cols != n {
+	if rows, cols := Dims(m); rows < 0 {
+		return &InputError{Block: block, Reason: fmt.Sprintf("has %d rows, expected 0 or more", rows)}
+	} else if rows > 0 && cols != n {
 		return &InputError{Block: block, Reason: fmt.Sprintf("has %d columns, expected %d to match c", cols, n)}
 	}
 	return nil

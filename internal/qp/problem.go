@@ -21,9 +21,9 @@ type Problem struct {
 	Constant  float64
 }
 
-// Infinity is the size from which a bound counts as absent. Model files write
-// 1e30 for it and programs write math.MaxFloat64, whose square would overflow.
-const Infinity = 1e30
+// Infinity is the size from which a bound counts as absent. Models write
+// 1e20, 1e30 or math.MaxFloat64 for that, and no sum with such a number keeps a digit.
+const Infinity = 1e20
 
 // Sparse is a matrix with a fixed pattern: an *ipm.Sparse.
 type Sparse interface {
@@ -45,14 +45,13 @@ type Operator interface {
 
 // Dims returns the size of m, which is 0×0 for a nil interface or a nil pointer.
 func Dims(m mat.Matrix) (rows, cols int) {
-	if m == nil {
-		return 0, 0
-	}
-	if v := reflect.ValueOf(m); v.Kind() == reflect.Pointer && v.IsNil() {
+	if m == nil || isNilPointer(reflect.ValueOf(m)) {
 		return 0, 0
 	}
 	return m.Dims()
 }
+
+func isNilPointer(v reflect.Value) bool { return v.Kind() == reflect.Pointer && v.IsNil() }
 
 // Rows returns the number of rows of m, which is 0 if m is absent.
 func Rows(m mat.Matrix) int {

@@ -32,7 +32,7 @@ type newton struct {
 }
 
 func newNewton(ctx context.Context, p *form, u units, workers int) (*newton, error) {
-	if err := p.matrices.Formulate(ctx, true, new(kkt.Analyses)); err != nil {
+	if err := p.matrices.Formulate(ctx, true, false, new(kkt.Analyses)); err != nil {
 		return nil, err
 	}
 	return &newton{p, u, p.matrices.System(nil), workers}, nil
