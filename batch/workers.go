@@ -2,6 +2,7 @@ package batch
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -18,6 +19,8 @@ type worker struct {
 	own           [dense.Lanes]ownMatrices // on their way into lanes
 
 	run      func() // kept, so that starting the goroutine allocates nothing
+	next     atomic.Int64
+	end      int // of the tasks that are this worker's to begin with
 	err      error
 	failedAt int
 }
@@ -25,61 +28,60 @@ type worker struct {
 // A job does one of many independent tasks.
 type job func(s *Solver, ctx context.Context, w *worker, task int) error
 
-// crew hands tasks to workers. What a task computes never depends on who does it.
+// crew shares out tasks. Each worker has a run of its own, so that it meets the
+// same samples, still in its cache, on the way back; then it helps the others.
+// What a task computes never depends on who does it.
 type crew struct {
 	workers []*worker
+	busy    []*worker
 	done    sync.WaitGroup
-	next    atomic.Int64
 
-	ctx   context.Context
-	job   job
-	tasks int
+	ctx context.Context
+	job job
 }
 
 // share does every task and returns the error of the first that has one.
 func (s *Solver) share(ctx context.Context, tasks int, do job) error {
 	c, count := &s.crew, max(1, min(s.workerLimit, tasks))
 	for len(c.workers) < count {
-		w := new(worker)
-		w.run = func() { s.work(w) }
+		w, number := new(worker), len(c.workers)
+		w.run = func() { s.work(number) }
 		c.workers = append(c.workers, w)
 	}
-	c.ctx, c.job, c.tasks = ctx, do, tasks
-	c.next.Store(0)
+	c.ctx, c.job, c.busy = ctx, do, c.workers[:count]
+	for k, w := range c.busy {
+		w.next.Store(int64(k * tasks / count))
+		w.end, w.err, w.failedAt = (k+1)*tasks/count, nil, tasks
+	}
 	c.done.Add(count)
-	for _, w := range c.workers[1:count] {
+	for _, w := range c.busy[1:] {
 		go w.run()
 	}
-	c.workers[0].run()
+	c.busy[0].run()
 	c.done.Wait()
 	c.ctx = nil
-
-	first := c.workers[0]
-	for _, w := range c.workers[1:count] {
-		if w.failedAt < first.failedAt {
-			first = w
-		}
-	}
-	return first.err
+	return slices.MinFunc(c.busy, func(a, b *worker) int { return a.failedAt - b.failedAt }).err
 }
 
-// work takes tasks in order, so all before a failed one are sure to be done.
-func (s *Solver) work(w *worker) {
+// work goes on after an error, but skips the tasks whose errors would come later.
+func (s *Solver) work(number int) {
 	c := &s.crew
 	defer c.done.Done()
-	w.err, w.failedAt = nil, c.tasks
-	for {
-		task := int(c.next.Add(1)) - 1
-		if task >= c.tasks {
-			return
-		}
-		if w.err = c.ctx.Err(); w.err == nil {
-			w.err = c.job(s, c.ctx, w, task)
-		}
-		if w.err != nil {
-			w.failedAt = task
-			c.next.Store(int64(c.tasks))
-			return
+	w := c.busy[number]
+	for k := range c.busy {
+		owner := c.busy[(number+k)%len(c.busy)]
+		for {
+			task := int(owner.next.Add(1)) - 1
+			if task >= min(owner.end, w.failedAt) {
+				break
+			}
+			err := c.ctx.Err()
+			if err == nil {
+				err = c.job(s, c.ctx, w, task)
+			}
+			if err != nil {
+				w.err, w.failedAt = err, task
+			}
 		}
 	}
 }
