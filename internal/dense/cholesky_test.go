@@ -288,3 +288,27 @@ func TestSolveIsBackwardStable(t *testing.T) {
 		}
 	})
 }
+
+func TestTableMatchesAddGram(t *testing.T) {
+	inEachSet(t, func(t *testing.T) {
+		for n := 1; n <= MaxTableOrder; n++ {
+			s, k := newSource(0), n+3
+			a, b, d := s.matrix(k, n), s.matrix(n, n), s.vector(k*Lanes)
+			var table GramTable
+			var got, want Cholesky
+			table.Build(b, a)
+			got.Reset(n, Lanes)
+			got.LoadTable(&table, d)
+			want.Reset(n, Lanes)
+			want.Load(b)
+			want.AddGram(a, d)
+			for i := range n {
+				for at := i * Lanes; at < n*Lanes; at++ {
+					if g, w := got.u.Row(i)[at], want.u.Row(i)[at]; !(math.Abs(g-w) <= 1e-12) {
+						t.Fatalf("order %d: row %d has %g, want %g", n, i, g, w)
+					}
+				}
+			}
+		}
+	})
+}

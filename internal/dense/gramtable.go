@@ -40,7 +40,8 @@ func (t *GramTable) Build(b, a Matrix) {
 // LoadTable sets a matrix of width 8 to the table's B + Aᵀ diag(d) A.
 func (f *Cholesky) LoadTable(t *GramTable, d []float64) {
 	require(f.width == Lanes && len(t.index) == f.n*(f.n|1))
-	packed := f.panelOf(len(t.base))
+	// Formed at the end of the storage, each entry moves forward to its place before it is overwritten.
+	packed := f.u.Data[len(t.index)*Lanes-len(t.base):]
 	copy(packed, t.base)
 	MulVec(packed, t.products, d, Lanes)
 	Gather(f.u.Data, packed, t.index, 1, Lanes)
