@@ -48,6 +48,7 @@ type Directory struct {
 	Path    string
 	ifUsed  IfUsed
 	created bool
+	saved   bool
 	resumed *Checkpoint
 }
 
@@ -96,8 +97,8 @@ func (d *Directory) Close() {
 	}
 }
 
-// CanResume reports whether the directory holds a checkpoint.
-func (d *Directory) CanResume() bool { return d.has(checkpointName) }
+// CanResume reports whether the directory holds a checkpoint of this run.
+func (d *Directory) CanResume() bool { return d.saved || d.resumed != nil }
 
 // WriteReport saves the outcome. The summary comes last, and so marks a finished run.
 func (d *Directory) WriteReport(report Report) error {

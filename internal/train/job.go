@@ -20,6 +20,8 @@ type Job struct {
 	// draws any noise from rng. As a graph has one batch size, the last batch of
 	// an epoch is filled up with the examples that began the epoch.
 	Load func(batch []int, rng *rand.Rand)
+	// AfterStep, if set, may move the parameters once Adam has.
+	AfterStep func()
 	// LossName labels the learning curve.
 	LossName string
 

@@ -69,6 +69,9 @@ func (s Session) takeSteps(ctx context.Context, run *state) error {
 		if err != nil {
 			return fmt.Errorf("epoch %d, step %d: %w", epoch, step+1, err)
 		}
+		if run.AfterStep != nil {
+			run.AfterStep()
+		}
 		run.losses = append(run.losses, loss)
 		s.Progress.step(run)
 		if time.Since(saved) >= saveInterval {
@@ -89,5 +92,6 @@ func (s Session) save(run *state) error {
 	if err := s.Directory.Write(checkpointName, checkpoint); err != nil {
 		return err
 	}
+	s.Directory.saved = true
 	return s.Directory.Write(metricsName, run.metrics())
 }

@@ -115,6 +115,16 @@ func TestAnUnboundedPredictionFallsBack(t *testing.T) {
 	}
 }
 
+func TestDatesAndRowNumbersAreNoFeatures(t *testing.T) {
+	data := ",Date,note,f,a,b\n"
+	for k := range 10 {
+		data += fmt.Sprintf("%d,%d,text,%[1]d,%[1]d,5\n", k, 45383+k)
+	}
+	if h := traintest.Must(solve(t, pickOne, data)); !slices.Equal(h.featureNames, []string{"f"}) || !slices.Contains(h.Remarks, "Ignored columns (3): (column 1), Date, note") {
+		t.Errorf("got %q", h.Remarks)
+	}
+}
+
 func TestBadInput(t *testing.T) {
 	good := history(20, 1, 1)
 	for _, c := range []struct{ model, data, ignore, want string }{

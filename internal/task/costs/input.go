@@ -3,6 +3,7 @@ package costs
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,6 +18,9 @@ const (
 	// fewestRows leaves two rows for the test.
 	fewestRows = 2 * holdOut
 )
+
+// dateName matches a column of dates, which a spreadsheet may save as numbers such as 45383 or 20240401.
+var dateName = regexp.MustCompile(`^(?i:date|date[ _]?time|time[ _]?stamp)$`)
 
 // Files names the user's input.
 type Files struct {
@@ -113,7 +117,7 @@ func (in *Input) classify(t *table.Table, files Files) (costs, variables, featur
 		case slices.Contains(costs, column), name == "" && t.IsEmpty(column):
 		case name == "": // a prediction could not find it again; it is usually a row number
 			in.ignored = append(in.ignored, fmt.Sprintf("(column %d)", column+1))
-		case slices.Contains(unwanted, column) || !t.IsNumeric(column):
+		case slices.Contains(unwanted, column), dateName.MatchString(name), !t.IsNumeric(column):
 			in.ignored = append(in.ignored, name)
 		default:
 			features, in.featureNames = append(features, column), append(in.featureNames, name)

@@ -6,6 +6,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 	"gorgonia.org/gorgonia"
 
@@ -59,41 +62,41 @@ type network struct {
 	qp      *layer.Layer
 }
 
-func (m *model) newNetwork(ctx context.Context, batch int) (*network, error) {
+func (m *model) newNetwork(ctx context.Context, batch int, bounded bool) (*network, error) {
 	g, variables := gorgonia.NewGraph(), m.size.variables()
 	a, w := m.a.Node(g, aName), m.w.Node(g, wName)
 	n := &network{graph: g, learned: gorgonia.Nodes{a, w}, costs: train.Zeros(batch, variables)}
-	fixed := ipm.Problem{
-		Q: mat.NewDiagDense(variables, slices.Repeat([]float64{curvature}, variables)),
-		L: make([]float64, variables),
+	fixed := ipm.Problem{Q: mat.NewDiagDense(variables, slices.Repeat([]float64{curvature}, variables))}
+	if bounded {
+		fixed.L = make([]float64, variables)
 	}
 	nodes := layer.Nodes{C: n.costs.Node(g, "c"), A: a, B: gorgonia.Must(gorgonia.Mul(a, gorgonia.Must(gorgonia.Exp(w))))}
 	var err error
-	n.qp, err = layer.New(&fixed, nodes,
-		layer.Settings{Tolerance: recipes[m.size].tolerance, Smoothing: m.smoothing, AllowFailures: true, Context: ctx})
+	n.qp, err = layer.New(&fixed, nodes, layer.Settings{Smoothing: m.smoothing, AllowFailures: true, Context: ctx})
 	return n, err
 }
 
 // newJob trains the model on the mean squared error of its one-hot answers.
 func (m *model) newJob(ctx context.Context, examples []Example, options train.Options) (*train.Job, error) {
-	n, err := m.newNetwork(ctx, options.Batch)
+	r := recipes[m.size]
+	n, err := m.newNetwork(ctx, options.Batch, !r.byProjection)
 	if err != nil {
 		return nil, err
 	}
-	r, targets := recipes[m.size], train.Zeros(n.costs.Shape...)
+	targets := train.Zeros(n.costs.Shape...)
 	miss := gorgonia.Must(gorgonia.Sub(n.qp.X(), targets.Node(n.graph, "solution")))
 	loss := gorgonia.Must(gorgonia.Mean(gorgonia.Must(gorgonia.Square(miss))))
 	load := func(batch []int, _ *rand.Rand) {
 		for sample, k := range batch {
 			examples[k].Solution.encode(targets.Row(sample), 1)
-			if r.showSolution {
+			if r.byProjection {
 				examples[k].Solution.encode(n.costs.Row(sample), -curvature)
 			} else {
 				examples[k].Puzzle.encode(n.costs.Row(sample), -m.clueWeight)
 			}
 		}
 	}
-	return &train.Job{
+	job := &train.Job{
 		Task: Task, Options: options, Examples: len(examples), HalfLife: r.halfLife,
 		Objective: train.Objective{Loss: loss, Parameters: n.learned, Layers: []*layer.Layer{n.qp}},
 		Load:      load, LossName: "mean squared error",
@@ -102,7 +105,23 @@ func (m *model) newJob(ctx context.Context, examples []Example, options train.Op
 		Constants: map[string]train.Array{
 			clueWeightName: train.Vector([]float64{m.clueWeight}), smoothingName: train.Vector([]float64{m.smoothing}),
 		},
-	}, nil
+	}
+	if r.byProjection {
+		m.orthogonalise()
+		job.AfterStep = m.orthogonalise
+	}
+	return job, nil
+}
+
+// orthogonalise makes the rows of A orthogonal, with a mean square entry of 1, and
+// leaves the feasible set as it is. Without it, A grows along its last wrong directions,
+// and Adam's steps, whose length is fixed, take ever longer to turn them.
+func (m *model) orthogonalise() {
+	var gram mat.SymDense
+	gram.SymOuterK(1/float64(m.size.variables()), m.a.Matrix())
+	if factor, ok := lapack64.Potrf(gram.RawSymmetric()); ok {
+		blas64.Trsm(blas.Left, blas.Trans, 1, factor, m.a.Matrix().RawMatrix())
+	}
 }
 
 func digitsOf(examples []Example) (digits []float64) {

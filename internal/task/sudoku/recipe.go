@@ -8,7 +8,7 @@ import (
 	"github.com/optlayer/optlayer/internal/train"
 )
 
-// curvature is Q's diagonal: enough for a unique answer, too little to outweigh a clue.
+// curvature is Q's diagonal, as in OptNet: enough for a unique answer.
 const curvature = 0.1
 
 // recipe is how boards of one size are learned and solved.
@@ -20,23 +20,24 @@ type recipe struct {
 	drawA      func(*rand.Rand) float64
 	startW     float64
 	clueWeight float64
-	tolerance  float64
-	// With showSolution the model is trained on whole solutions as clues, of weight
-	// curvature. Its answer is then the feasible point nearest to the solution, and
-	// the loss is zero exactly if the constraints admit every solution.
-	showSolution bool
+	// byProjection trains with a whole solution as the clues, of weight curvature, and
+	// without x ≥ 0. The answer is then the point nearest to the solution with Ax = b, and
+	// the loss is zero exactly if the constraints admit every solution. With the bounds
+	// in place, training finds that a larger feasible set pays, and stalls there.
+	byProjection bool
 }
 
+// The steps are two or three times what a model needs.
 var recipes = map[Size]recipe{
-	// OptNet's, with a little smoothing, which ends at a lower loss. The steps are about three times what it needs.
+	// OptNet's, with a little smoothing, which ends at a lower loss.
 	Small: {
-		options: train.Options{Seed: 1, Batch: 150, Rate: 0.1, Smoothing: 1e-4},
-		steps:   360, rows: 40, drawA: (*rand.Rand).Float64, clueWeight: 1,
+		options: train.Options{Seed: 1, Batch: 150, Rate: 0.1, Smoothing: 1e-4}, steps: 360,
+		rows: 40, drawA: (*rand.Rand).Float64, clueWeight: 1,
 	},
+	// exp(w) starts with no digit preferred. The clues are heavy so that the curvature never overrules one.
 	Large: {
-		options: train.Options{Seed: 1, Batch: 32, Rate: 0.2},
-		steps:   1000, halfLife: 500, rows: 249, drawA: (*rand.Rand).NormFloat64, startW: -math.Log(9),
-		clueWeight: 10, tolerance: 1e-5, showSolution: true,
+		options: train.Options{Seed: 1, Batch: 32, Rate: 0.1}, steps: 800, halfLife: 300,
+		rows: 249, drawA: (*rand.Rand).NormFloat64, startW: -math.Log(float64(Large)), clueWeight: 100, byProjection: true,
 	},
 }
 

@@ -31,7 +31,7 @@ type answer struct {
 
 // solve answers the puzzles. It uses no rule, not even to check an answer.
 func (m *model) solve(ctx context.Context, puzzles []Board, progress *train.Progress) ([]answer, error) {
-	n, err := m.newNetwork(ctx, min(solveBatch, len(puzzles)))
+	n, err := m.newNetwork(ctx, min(solveBatch, len(puzzles)), true)
 	if err != nil {
 		return nil, err
 	}

@@ -89,6 +89,17 @@ func TestLearnsWithTheCellsShuffled(t *testing.T) {
 	}
 }
 
+// The way in which 9×9 boards are learned, at a size that takes a second.
+func TestProjectionLearnsWithTheCellsShuffled(t *testing.T) {
+	original, r := recipes[Small], recipes[Large]
+	t.Cleanup(func() { recipes[Small] = original })
+	r.rows, r.startW, r.steps = original.rows, -math.Log(float64(Small)), 300
+	recipes[Small] = r
+	if got := mustTrain(t, shuffled(generateFor(t, Small, 1000)), r.options); got.BoardAccuracyInOne < 0.95 || got.BoardAccuracy < 0.95 {
+		t.Errorf("solved %v and %v of the boards", got.BoardAccuracyInOne, got.BoardAccuracy)
+	}
+}
+
 // A whole run takes minutes. In seconds the model can learn a few boards by heart.
 func TestLargeBoardsLearn(t *testing.T) {
 	if testing.Short() {
