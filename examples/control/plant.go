@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// The plant of Agrawal, Barratt, Boyd and Stellato, "Learning Convex Optimization Control Policies" (2020).
+// The plant of Agrawal, Barratt, Boyd and Stellato (2020).
 const (
 	states, inputs = 8, 2
 	deviation      = 0.5 // of the noise and of the start state

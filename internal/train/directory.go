@@ -20,11 +20,13 @@ const (
 	resultName     = "result.png"
 	summaryName    = "summary.json"
 
-	// GeneratedModelName and GeneratedDataName are for a task that makes up its own input.
+	temporaryPrefix = ".partial-"
+)
+
+// The files in which a task that makes up its own input leaves it.
+const (
 	GeneratedModelName = "generated-model.mps"
 	GeneratedDataName  = "generated-data.csv"
-
-	temporaryPrefix = ".partial-"
 )
 
 // finalNames are the files that describe a finished run.

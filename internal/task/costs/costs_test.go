@@ -63,7 +63,8 @@ func TestGradients(t *testing.T) {
 				rng := train.NewRand(1, train.ForStart)
 				p := traintest.Must(fitLeastSquares(h.features, h.costs)).withHidden(c.hidden, rng)
 				p.output.FillNormal(rng, 0.3)
-				traintest.CheckGradient(t, traintest.Must(h.newJob(t.Context(), p, train.Options{Batch: c.batch, Smoothing: 1})))
+				through := traintest.Must(h.smooth(t.Context(), 1, traintest.Quiet()))
+				traintest.CheckGradient(t, traintest.Must(h.newJob(p, through, train.Options{Batch: c.batch})))
 			})
 		}
 	}
@@ -112,6 +113,15 @@ func TestAnUnboundedPredictionFallsBack(t *testing.T) {
 	lines[50] = "last,-100,1,2\n"
 	if r := mustTrain(t, strings.Replace(pickOne, "= 1", ">= 1", 1), strings.Join(lines, ""), 0); r.FallbacksLeastSquares == 0 || !strings.Contains(r.Text(), "no optimum") {
 		t.Errorf("got %+v", r)
+	}
+}
+
+func TestLearnsWithoutACentralPath(t *testing.T) {
+	for _, row := range []string{"pinned: c + d <= 0", "costless: d - e = 0"} {
+		r := mustTrain(t, strings.Replace(pickOne, "End", " "+row+"\nEnd", 1), history(200, 1, 1), 0)
+		if r.FailedSamples > 0 || r.Regret >= r.RegretLeastSquares {
+			t.Errorf("%s: the regret is %v, and that of least squares %v, with %d failed solves", row, r.Regret, r.RegretLeastSquares, r.FailedSamples)
+		}
 	}
 }
 

@@ -29,6 +29,11 @@ func (d decision) objective(costs []float64) float64 { return floats.Dot(costs, 
 // decide solves the problem for each row of costs. It solves in the given unit
 // of the objective, so that no tolerance depends on the units of the file.
 func decide(ctx context.Context, problem *ipm.Problem, costs train.Array, unit float64, progress *train.Progress) ([]decision, error) {
+	return solveRows(ctx, problem, costs, unit, batch.Settings{}, progress)
+}
+
+func solveRows(ctx context.Context, problem *ipm.Problem, costs train.Array, unit float64, settings batch.Settings, progress *train.Progress) ([]decision, error) {
+	settings.AllowFailures = true
 	progress.Start("solving", costs.Shape[0])
 	defer progress.Stop()
 	problems := batch.Problem{
@@ -41,7 +46,7 @@ func decide(ctx context.Context, problem *ipm.Problem, costs train.Array, unit f
 	for part := range slices.Chunk(costs.Data, solveBatch*costs.Shape[1]) {
 		inUnits := floats.ScaleTo(make([]float64, len(part)), 1/unit, part)
 		problems.C = slices.Collect(slices.Chunk(inUnits, costs.Shape[1]))
-		solutions, err := solver.Solve(ctx, &problems, batch.Settings{AllowFailures: true})
+		solutions, err := solver.Solve(ctx, &problems, settings)
 		if err != nil {
 			return nil, err
 		}

@@ -16,7 +16,7 @@ import (
 	"github.com/optlayer/optlayer/modelfile"
 )
 
-// The shortest-path task of Elmachtoub and Grigas, "Smart Predict, then Optimize".
+// The generated task.
 const (
 	gridSide          = 5
 	generatedFeatures = 5

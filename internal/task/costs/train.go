@@ -51,7 +51,11 @@ func Train(ctx context.Context, h *History, hidden int, options train.Options, s
 	if options.Epochs == 0 {
 		fitted.Epochs = min(fitted.Epochs, maxDefaultEpochs)
 	}
-	job, err := h.newJob(ctx, trained, fitted)
+	through, err := h.smooth(ctx, options.Smoothing, session.Progress)
+	if err != nil {
+		return nil, err
+	}
+	job, err := h.newJob(trained, through, fitted)
 	if err != nil {
 		return nil, err
 	}
@@ -72,22 +76,20 @@ func Train(ctx context.Context, h *History, hidden int, options train.Options, s
 }
 
 // newJob trains on the regret of the smoothed decisions, as a share of the blind decision's.
-func (h *History) newJob(ctx context.Context, p *predictor, options train.Options) (*train.Job, error) {
+func (h *History) newJob(p *predictor, through smoothed, options train.Options) (*train.Job, error) {
 	g, must := gorgonia.NewGraph(), gorgonia.Must
 	inputs := p.inputs(rows(h.features, 0, h.split))
 	z, observed, best := train.Zeros(options.Batch, inputs.Shape[1]), train.Zeros(options.Batch, h.costs.Shape[1]), train.Zeros(options.Batch)
 	predicted, learned := p.build(z.Node(g, "z"), h.unit)
-	problem := h.model.Problem
-	problem.Q = divided(problem.Q, h.unit)
-	qp, err := layer.New(&problem, layer.Nodes{C: predicted}, layer.Settings{Smoothing: options.Smoothing, AllowFailures: true, Context: ctx})
+	qp, err := layer.New(&through.problem, layer.Nodes{C: predicted}, through.settings)
 	if err != nil {
 		return nil, err
 	}
 
 	// The true objective is (c + ½Qx)ᵀx, up to the constant.
-	slope := observed.Node(g, "c")
+	problem, slope := &h.model.Problem, observed.Node(g, "c")
 	if problem.Q != nil {
-		slope = must(gorgonia.Add(slope, must(gorgonia.Mul(qp.X(), train.CopyOf(divided(problem.Q, 2)).Node(g, "Q/2")))))
+		slope = must(gorgonia.Add(slope, must(gorgonia.Mul(qp.X(), train.CopyOf(divided(problem.Q, 2*h.unit)).Node(g, "Q/2")))))
 	}
 	paid := must(gorgonia.Sum(must(gorgonia.HadamardProd(slope, qp.X()))))
 	regret := must(gorgonia.Sub(paid, must(gorgonia.Sum(best.Node(g, "best")))))

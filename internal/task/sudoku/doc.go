@@ -4,6 +4,7 @@
 //
 //	minimises 0.05‖x‖² − pᵀx   subject to   Ax = A·exp(w),  x ≥ 0.
 //
-// A and w are learned, and b = A·exp(w) keeps every problem feasible. Only the
-// generator of puzzles and the drawing of boards know of rows, columns and boxes.
+// A and w are learned, and b = A·exp(w) keeps every problem feasible. Each size
+// has its own recipe for training. Only the generator of puzzles and the drawing
+// of boards know of rows, columns and boxes.
 package sudoku
