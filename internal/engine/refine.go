@@ -18,13 +18,14 @@ type refiner struct {
 	defect stacked // the residual that the last refinement left
 	spill  stacked
 
-	basis            arena
+	directions       int // how many of these are laid out; most solves need none
+	basis            [maxRefinements]arena
 	moves, responses [maxRefinements]stacked
 }
 
 func (r *refiner) layOut(in *Instance, a *arena) {
 	r.metric, r.defect, r.spill = in.stack(a), in.stack(a), in.stack(a)
-	r.moves[0] = stacked{} // most solves need no basis, so it is laid out on demand
+	r.directions = 0
 }
 
 // weighResiduals sets the metric for the current Θ. A side's equation counts
@@ -98,12 +99,10 @@ func (s *Solver) refine(d, rhs stacked, goal float64, steps int) (failed scalar)
 // newDirection solves for the defect, and makes the system's response to that
 // move orthogonal to the earlier ones, whose squared norms are given.
 func (s *Solver) newDirection(step int, strength []scalar) (move, response stacked) {
-	if s.moves[0].all == nil {
-		s.basis.layOut(func() {
-			for i := range s.moves {
-				s.moves[i], s.responses[i] = s.stack(&s.basis), s.stack(&s.basis)
-			}
-		})
+	if step == s.directions {
+		a := &s.basis[step]
+		a.layOut(func() { s.moves[step], s.responses[step] = s.stack(a), s.stack(a) })
+		s.directions++
 	}
 	move, response = s.moves[step], s.responses[step]
 	s.solveRegularised(move, s.defect)

@@ -30,7 +30,7 @@ func (f *reusedLDL) fit(analysis *sparse.Analysis, width int) {
 
 func (m *Matrices) prepareAugmented(ctx context.Context, analyses *Analyses) (err error) {
 	m.q, m.c = m.q.asCompressed(&m.spareQ), m.c.asCompressed(&m.spareC)
-	m.lower.begin(m.N + m.M)
+	m.lower.begin(m.N+m.M, m.q.stored()/2+m.c.stored())
 	m.lower.appendLower(&m.q.byRow)
 	for i := range m.M {
 		m.lower.appendRow(m.c.byRow.row(i))

@@ -18,7 +18,10 @@ type triplets struct {
 	values []float64
 }
 
-func (t *triplets) reset() { t.i, t.j, t.values = t.i[:0], t.j[:0], t.values[:0] }
+// reset empties t, and makes room for the entries that are expected.
+func (t *triplets) reset(expected int) {
+	t.i, t.j, t.values = resize(t.i, expected)[:0], resize(t.j, expected)[:0], resize(t.values, expected)[:0]
+}
 
 func (t *triplets) add(i, j int, v float64) {
 	t.i, t.j, t.values = append(t.i, int32(i)), append(t.j, int32(j)), append(t.values, v)
@@ -88,10 +91,10 @@ func (c *compressed) row(i int) (index []int32, values []float64) {
 	return c.Index[from:to], c.values[from:to]
 }
 
-// begin empties c for appendRow.
-func (c *compressed) begin(cols int) {
+// begin empties c, and makes room for appendRow to build a square matrix of at most so many entries.
+func (c *compressed) begin(cols, entries int) {
 	c.Rows, c.Cols = 0, cols
-	c.Start, c.Index, c.values = append(c.Start[:0], 0), c.Index[:0], c.values[:0]
+	c.Start, c.Index, c.values = append(resize(c.Start, cols+1)[:0], 0), resize(c.Index, entries)[:0], resize(c.values, entries)[:0]
 }
 
 func (c *compressed) appendRow(index []int32, values []float64) {

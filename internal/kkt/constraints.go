@@ -17,7 +17,7 @@ type Constraints struct {
 func (c *Constraints) Load(a, g mat.Matrix, n int) error {
 	c.equalities, c.implicit = qp.Rows(a), c.implicit[:0]
 	if qp.FormOf(a).Operator || qp.FormOf(g).Operator || !c.readFull(n, a, g) {
-		c.entries.reset()
+		c.entries.reset(qp.Stored(a) + qp.Stored(g))
 		if err := qp.First(c.list("A", a, 0), c.list("G", g, c.equalities)); err != nil {
 			return err
 		}

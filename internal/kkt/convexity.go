@@ -97,7 +97,7 @@ func (h *Hessian) factorFull(diagonal []float64, guard float64) (definite bool) 
 
 func (h *Hessian) factorCompressed(ctx context.Context, analyses *Analyses) (definite bool, err error) {
 	n := len(h.diagonal)
-	h.lower.begin(n)
+	h.lower.begin(n, h.coupling.stored()/2)
 	h.lower.appendLower(&h.coupling.byRow)
 	analysis, err := analyses.hessian.analyse(ctx, &h.lower.Pattern, n)
 	if err != nil {

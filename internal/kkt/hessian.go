@@ -66,7 +66,7 @@ func (h *Hessian) splitFull() {
 
 func (h *Hessian) splitEntries(q mat.Matrix, n int) {
 	entries := &h.coupling.entries
-	entries.reset()
+	entries.reset(2 * qp.Stored(q))
 	clear(h.diagonal)
 	qp.EachEntry(q, func(i, j int, v float64) {
 		if i == j {

@@ -134,7 +134,7 @@ func (o *operand) values() []float64 {
 
 // indexValues gives o the pattern of a's storage, and for values their offsets in a.values().
 func (o *operand) indexValues(a *operand, skipDiagonal bool) {
-	o.entries.reset()
+	o.entries.reset(a.stored())
 	for i := range a.rows {
 		if !a.isFull {
 			for k := a.byRow.Start[i]; k < a.byRow.Start[i+1]; k++ {

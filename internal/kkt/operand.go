@@ -127,7 +127,7 @@ func (o *operand) asCompressed(spare *operand) *operand {
 	if !o.isFull {
 		return o
 	}
-	spare.entries.reset()
+	spare.entries.reset(0)
 	o.each(spare.entries.add)
 	spare.compressEntries(o.rows, o.cols)
 	return spare

@@ -59,6 +59,15 @@ func Rows(m mat.Matrix) int {
 	return rows
 }
 
+// Stored returns the number of entries of a Sparse, and 0 for any other matrix.
+func Stored(m mat.Matrix) int {
+	if pattern := FormOf(m).Pattern; pattern != nil {
+		_, _, values := pattern.Entries()
+		return len(values)
+	}
+	return 0
+}
+
 // IsSparse reports whether m can list its entries without visiting every position.
 func IsSparse(m mat.Matrix) bool {
 	switch m := m.(type) {
