@@ -57,6 +57,10 @@ func (s *Solver) share(ctx context.Context, tasks int, do job) error {
 	for _, w := range c.busy[1:] {
 		go w.run()
 	}
+	if count > 1 {
+		// The scheduler holds the newest goroutine back from idle cores for a while, so let that be an empty one.
+		go func() {}()
+	}
 	c.busy[0].run()
 	c.done.Wait()
 	c.ctx = nil
