@@ -7,6 +7,9 @@ package dense
 // Every solve is a substitution, never a product with an inverted block, so it
 // is backward stable whatever the condition of the matrix.
 type Cholesky struct {
+	// Workers bounds the goroutines that share a large matrix of width 1. No result depends on it.
+	Workers int
+
 	n, width int
 
 	// u holds the matrix and then U, on and above the diagonal. Rows are
@@ -98,7 +101,7 @@ func (f *Cholesky) AddGram(a Matrix, d []float64) {
 	switch {
 	case a.Rows == 0 || f.n == 0:
 	case f.width == 1:
-		gram(f.u, 1, a, d, f.panelOf(min(a.Rows, gramDepth)*panelCols))
+		gramShares(f.u, 1, a, d, f.panelOf(min(a.Rows, gramDepth)*panelCols), f.Workers)
 	default:
 		require(a.Cols == f.n && a.complete() && len(d) >= a.Rows*Lanes)
 		gramShared(f.u, a, d, f.panelOf(min(a.Rows, gramDepth)*panelCols))

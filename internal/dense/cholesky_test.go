@@ -312,3 +312,25 @@ func TestTableMatchesAddGram(t *testing.T) {
 		}
 	})
 }
+
+func TestWorkersChangeNoBit(t *testing.T) {
+	const n, rows, cols = 803, 90, 300
+	s := newSource(0)
+	a, d, b := s.matrix(rows, n), slices.Repeat([]float64{0.7}, n), s.matrix(n, cols)
+	solve := func(workers int) []float64 {
+		f, x := Cholesky{Workers: workers}, Matrix{n, cols, cols, flatten(b)}
+		f.Reset(n, 1)
+		f.Load(Matrix{})
+		f.AddGram(a, d)
+		f.AddDiagonal(d)
+		f.Factor(1e-14)
+		f.ForwardMatrix(x)
+		return x.Data
+	}
+	want := solve(1)
+	for _, workers := range []int{2, 7} {
+		if !slices.Equal(solve(workers), want) {
+			t.Errorf("%d workers give other bits than one", workers)
+		}
+	}
+}

@@ -40,7 +40,7 @@ func TestNothingAllocates(t *testing.T) {
 				f.Factor(0)
 				f.Forward(x[:])
 				f.Backward(x[:])
-				f.ForwardMatrix(Matrix{sys.n, Lanes, Lanes, x[:]})
+				f.ForwardMatrix(c.View(0, 0, sys.n, Lanes)) // workers may share this one, so it is on the heap
 			}
 		})
 		if allocations != 0 {

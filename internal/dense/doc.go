@@ -23,7 +23,7 @@
 // The files named gen_* come from the generator in asmgen. A routine xPortable
 // says what the assembly routines xAVX512 and xAVX2 do.
 //
-// No kernel allocates or starts a goroutine. Mismatched sizes are a programming
+// No kernel allocates or starts a goroutine, but for a large [Cholesky] that is given workers. Mismatched sizes are a programming
 // error, and panic.
 package dense
 

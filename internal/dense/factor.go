@@ -24,7 +24,7 @@ func (f *Cholesky) Factor(guard float64) (guarded int) {
 	top := 0
 	for i, end := 0, leading(n, blockRows); i < n; i, end = end, end+blockRows {
 		if i-top >= stageRows {
-			gram(f.u.View(i, i, n-i, n-i), -1, f.u.View(top, i, i-top, n-i), nil, f.panelOf(panelFloats))
+			gramShares(f.u.View(i, i, n-i, n-i), -1, f.u.View(top, i, i-top, n-i), nil, f.panelOf(panelFloats), f.Workers)
 			top = i
 		}
 		corner, block := u[i*ld+i:], f.block(end)

@@ -34,14 +34,24 @@ func (f *Cholesky) ForwardMatrix(b Matrix) {
 	require(b.Rows == f.n && b.Cols&(f.width-1) == 0 && b.complete())
 	switch {
 	case f.n == 0 || b.Cols == 0:
+	case f.width == 1 && f.Workers > 1 && float64(f.n)*float64(f.n)*float64(b.Cols) >= parallelFlops:
+		f.forwardShares(b)
 	case f.width == 1:
-		for j := 0; j < b.Cols; j += solveCols {
-			f.forwardColumns(b.View(0, j, f.n, min(solveCols, b.Cols-j)))
-		}
+		f.forwardStrip(b)
 	default:
 		for i, end := 0, leading(f.n, laneBlockRows); i < f.n; i, end = end, end+laneBlockRows {
 			solveLanes(b.Data, b.Stride, f.u.Data[i*Lanes:], f.u.Stride, i, end-i, b.Cols/Lanes)
 		}
+	}
+}
+
+func (f *Cholesky) forwardShares(b Matrix) {
+	inStrips(b.Cols, solveCols, f.Workers, func(from, cols int) { f.forwardStrip(b.View(0, from, f.n, cols)) })
+}
+
+func (f *Cholesky) forwardStrip(b Matrix) {
+	for j := 0; j < b.Cols; j += solveCols {
+		f.forwardColumns(b.View(0, j, f.n, min(solveCols, b.Cols-j)))
 	}
 }
 

@@ -47,7 +47,8 @@ func (s *condensedSystem) attach(m *Matrices) System {
 	return s
 }
 
-func (s *condensedSystem) Factor(_ context.Context, diagonal []float64, _ int) error {
+func (s *condensedSystem) Factor(_ context.Context, diagonal []float64, workers int) error {
+	s.hessian.Workers, s.schur.Workers = workers, workers
 	d, e := s.split(diagonal)
 	equalities := s.Equalities * s.Width
 	dense.Reciprocal(s.weight, e[equalities:])

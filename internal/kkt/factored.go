@@ -33,7 +33,8 @@ func (s *factoredSystem) attach(m *Matrices) System {
 	return s
 }
 
-func (s *factoredSystem) Factor(_ context.Context, diagonal []float64, _ int) error {
+func (s *factoredSystem) Factor(_ context.Context, diagonal []float64, workers int) error {
+	s.schur.Workers = workers
 	_, e := s.split(diagonal)
 	s.schur.Load(s.gram)
 	factorWith(&s.schur, e)

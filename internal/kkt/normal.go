@@ -24,7 +24,8 @@ func (s *normalSystem) attach(m *Matrices) System {
 	return s
 }
 
-func (s *normalSystem) Factor(_ context.Context, diagonal []float64, _ int) error {
+func (s *normalSystem) Factor(_ context.Context, diagonal []float64, workers int) error {
+	s.schur.Workers = workers
 	d, e := s.split(diagonal)
 	dense.Add(s.inverse, s.diagonal, d)
 	dense.Reciprocal(s.inverse, s.inverse)

@@ -13,6 +13,9 @@ import (
 // objectiveTolerance allows for published optima that have only eight digits.
 const objectiveTolerance = 1e-6
 
+// perTolerance scales that for a looser solve, which claims less.
+const perTolerance = 100
+
 // refused stands in for the status of a model that could not be read or solved.
 const refused ipm.Status = "error"
 
@@ -60,7 +63,7 @@ func (c Case) Run(ctx context.Context, reading modelfile.Options, options modelr
 	}
 	o.Got, o.Iterations, o.Objective, o.Seconds = r.Solution.Status, r.Solution.Iterations, r.Solution.Objective, r.Elapsed.Seconds()
 	o.RelativeError = relativeError(o.Objective, c.Optimum, m.Problem.Constant)
-	o.Verdict = judge(o.Got, c.Status, o.RelativeError)
+	o.Verdict = judge(o.Got, c.Status, o.RelativeError, max(objectiveTolerance, perTolerance*options.Settings.Tolerance))
 	return o
 }
 
@@ -73,11 +76,11 @@ func relativeError(objective, optimum, constant float64) float64 {
 	return math.Abs(objective-optimum) / max(1, scale)
 }
 
-func judge(got, want ipm.Status, relativeError float64) Verdict {
+func judge(got, want ipm.Status, relativeError, allowed float64) Verdict {
 	switch {
 	case got == ipm.Inaccurate || got == ipm.Limit:
 		return Failed
-	case got == want && (want != ipm.Optimal || relativeError <= objectiveTolerance):
+	case got == want && (want != ipm.Optimal || relativeError <= allowed):
 		return Solved
 	}
 	return False
