@@ -53,7 +53,11 @@ func (s *Solver) Reverse(ctx context.Context, upstream []diff.Outputs, want Bloc
 	}
 	s.upstream, s.want = upstream, want&s.given
 	defer func() { s.upstream = nil }()
-	s.factors.Resize(&s.form, s.samples, s.want&Q != 0, s.want&(A|G) != 0)
+	wanted := gradient.Wanted{Q: s.want&Q != 0, Rows: s.want&(A|G) != 0}
+	for k, block := range vectorBlocks {
+		wanted.Vectors[k] = s.want&block != 0
+	}
+	s.factors.Resize(&s.form, s.samples, wanted)
 	for k, block := range matrixBlocks {
 		s.matrices[k] = extend(s.matrices[k], s.elements(block))
 	}
@@ -126,7 +130,7 @@ func (s *Solver) reverseSample(ctx context.Context, w *worker, i, lane int) erro
 	default:
 		s.factors.Clear(i)
 	}
-	finite := s.factors.Complete(i)
+	finite := s.factors.IsFinite(i)
 	for k, block := range matrixBlocks {
 		if s.want&s.perSample&block != 0 {
 			finite = finite && s.assemble(&s.matrices[k][i], k, m.forms[k], i, 1)

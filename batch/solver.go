@@ -101,7 +101,6 @@ func (s *Solver) check(ctx context.Context) (err error) {
 		return &ipm.InputError{Block: "start", Reason: fmt.Sprintf("has %d solutions, expected one for each of %d samples", starts, s.samples)}
 	}
 	s.form, s.workerLimit = first.Form(), cmp.Or(s.settings.Workers, runtime.GOMAXPROCS(0))
-	s.form.D = s.given&D != 0 && s.form.A.Rows > 0
 	return nil
 }
 

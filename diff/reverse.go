@@ -34,29 +34,26 @@ func Reverse(ctx context.Context, s *ipm.Solver, upstream Outputs) (*Gradient, e
 		return nil, err
 	}
 	var factors gradient.Factors
-	factors.Resize(at.form, 1, true, true)
+	form := at.form
+	factors.Resize(form, 1, gradient.Wanted{Q: form.Q.Rows > 0, Rows: true, Vectors: [...]bool{
+		gradient.C: true, gradient.B: true, gradient.D: form.D,
+		gradient.H: form.H, gradient.HLower: form.HLower, gradient.L: form.L, gradient.U: form.U,
+	}})
 	adjoint := factors.Adjoint(0, 1)
 	if err := at.solver.Reverse(ctx, at.instance, lanes, &adjoint); err != nil {
 		return nil, err
 	}
-	finite := factors.Complete(0)
+	finite := factors.IsFinite(0)
 	matrix := func(block gradient.Matrix, form qp.MatrixForm) mat.Matrix {
 		m := gradient.Storage(nil, form)
 		finite = finite && (m == nil || factors.Assemble(m, block, 0, 1))
 		return m
 	}
-	vector := func(block gradient.Vector, given bool) []float64 {
-		if !given {
-			return nil
-		}
-		return factors.Vector(block, 0)
-	}
-	form := at.form
+	vector := func(block gradient.Vector) []float64 { return factors.Vector(block, 0) }
 	g := &Gradient{
 		Q: matrix(gradient.Q, form.Q), A: matrix(gradient.A, form.A), G: matrix(gradient.G, form.G),
-		C: vector(gradient.C, true), B: vector(gradient.B, form.A.Rows > 0), D: vector(gradient.D, form.D),
-		H: vector(gradient.H, form.H), HLower: vector(gradient.HLower, form.HLower),
-		L: vector(gradient.L, form.L), U: vector(gradient.U, form.U),
+		C: vector(gradient.C), B: vector(gradient.B), D: vector(gradient.D),
+		H: vector(gradient.H), HLower: vector(gradient.HLower), L: vector(gradient.L), U: vector(gradient.U),
 	}
 	if !finite {
 		return nil, ErrOverflow

@@ -21,9 +21,8 @@ import (
 //
 //	∂ℓ/∂Q = Bend·Xᵀ + X·Bendᵀ,   ∂ℓ/∂C = Y·Moveᵀ + Tilt·Xᵀ.
 type Adjoint struct {
-	Cost, D       dense.Matrix
-	Lower, Upper  dense.Matrix // for the limits of the variables, then of the rows
-	Y, Tilt, Move dense.Matrix
+	C, B, D, H, HLower, L, U dense.Matrix
+	Y, Tilt, Move            dense.Matrix
 	// These are needed once for each place that they have in the formulas.
 	Bend [2]dense.Matrix
 	X    [3]dense.Matrix
@@ -42,40 +41,61 @@ func (s *Solver) Reverse(ctx context.Context, in *Instance, upstream []qp.Output
 	if _, err := s.solveAtSolution(ctx); err != nil {
 		return err
 	}
-	x, z, move, w := s.point.x, s.point.z, s.rhs.x, s.step.z
 	if !smooth {
 		s.settleActive()
 		// The optimal value changes with the bounds as the Lagrangian does.
 		against := s.times(-1, weight)
-		dense.AddScaled(w, w, &against, z)
+		dense.AddScaled(s.step.z, s.step.z, &against, s.point.z)
 	}
-	clear(move)
-	dense.Sub(move, move, s.step.x)
-	for _, place := range a.X {
-		s.separate(place, x)
-	}
-	s.separate(a.Move, move)
-	dense.AddScaled(s.step.x, move, &weight, x)
-	s.separate(a.Cost, s.step.x)
-	quarter := dense.Splat(0.25)
-	dense.Add(move, move, s.step.x)
-	dense.Scale(move, &quarter, move)
-	for _, place := range a.Bend {
-		s.separate(place, move)
-	}
+	s.writeObjectiveAdjoint(a, weight)
+	s.writeConstraintAdjoint(a, weight)
+	return nil
+}
 
-	s.scatter(s.onEntry, z)
-	s.separate(a.Y, s.rows(s.onEntry))
+// writeObjectiveAdjoint writes what follows from v, which is in s.step.x.
+func (s *Solver) writeObjectiveAdjoint(a *Adjoint, weight scalar) {
+	x, move, cost := s.point.x, s.rhs.x, s.step.x
+	negate(move, s.step.x)
+	dense.AddScaled(cost, move, &weight, x)
+	s.separate(a.C, cost)
+	s.separate(a.Move, move)
+	for i := range a.X {
+		s.separate(a.X[i], x)
+	}
+	if a.Bend[0].Cols > 0 {
+		quarter := dense.Splat(0.25)
+		dense.Add(move, move, cost)
+		dense.Scale(move, &quarter, move)
+		s.separate(a.Bend[0], move)
+		s.separate(a.Bend[1], move)
+	}
+}
+
+// writeConstraintAdjoint writes what follows from w, which is in s.step.z.
+func (s *Solver) writeConstraintAdjoint(a *Adjoint, weight scalar) {
+	z, w, onA := s.point.z, s.step.z, s.matrices.Equalities*s.width
+	s.separate(a.B, w[:onA])
 	s.separate(a.D, s.gradientInD(w, weight))
 	lower, upper := s.split(w, z)
 	s.ownLimits(lower, upper)
-	s.separate(a.Upper, upper)
-	dense.Sub(s.rows(upper), s.rows(lower), s.rows(upper))
-	s.separate(a.Tilt, s.rows(upper))
-	clear(upper)
-	dense.Sub(lower, upper, lower)
-	s.separate(a.Lower, lower)
-	return nil
+	s.separate(a.U, s.variables(upper))
+	s.separate(a.H, s.rows(upper)[onA:])
+	if a.Tilt.Cols > 0 {
+		dense.Sub(s.rows(upper), s.rows(lower), s.rows(upper))
+		s.separate(a.Tilt, s.rows(upper))
+		s.scatter(upper, z)
+		s.separate(a.Y, s.rows(upper))
+	}
+	negate(lower, lower)
+	s.separate(a.L, s.variables(lower))
+	s.separate(a.HLower, s.rows(lower)[onA:])
+}
+
+// negate sets dst = −v, but leaves no −0 for a caller to print.
+func negate(dst, v []float64) {
+	var zero scalar
+	dense.Neg(dst, v)
+	dense.Shift(dst, &zero, dst)
 }
 
 // gradientInD returns the gradient in D, in scratch space, given that in b. A

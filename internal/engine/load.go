@@ -54,7 +54,7 @@ func (s *Solver) Load(in *Instance, m *kkt.Matrices, problems []qp.Problem, smoo
 	if smoothing > 0 {
 		s.freeEmptyRows(in)
 	}
-	in.sides.classify(s.lower, s.upper, m.N, in.width)
+	in.sides.classify(s.lower, s.upper, m.N, m.Equalities, in.width)
 	in.layOut()
 	s.attach(in)
 
@@ -63,7 +63,7 @@ func (s *Solver) Load(in *Instance, m *kkt.Matrices, problems []qp.Problem, smoo
 	s.admit(&lower.inequalities, &upper.inequalities, m.N+m.Equalities, in.entries())
 	dense.Interleave(in.data.x, costs[:in.width], 0)
 	dense.Neg(in.data.x, in.data.x)
-	in.gatherGroups(in.data.z, s.upper, equalRows, lowerRows, signed)
+	in.gatherGroups(in.data.z, s.upper, rowsOfA, lowerRows, signed)
 	in.gatherGroups(in.data.z, s.lower, lowerRows, upperRows, signed)
 	in.gatherGroups(in.data.z, s.upper, upperRows, groupCount, signed)
 	s.findUnits()

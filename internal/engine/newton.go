@@ -35,20 +35,23 @@ func (s *Solver) factor(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
+	onA := s.matrices.Equalities * s.width
 	d, e := s.variables(s.diagonal), s.rows(s.diagonal)
-	copy(d, s.regularisation.x)
-	if s.phi != nil {
-		dense.Add(d, d, s.curve)
-	}
-	dense.Fill(e, &leastWeight)
 	theta := s.theta
 	if s.isSoft {
 		theta = s.weight
 		dense.Add(theta, s.theta, s.give)
 	}
-	dense.InverseSum(s.weight, theta, s.regularisation.z)
-	s.addGroups(s.diagonal, s.weight, 0, groupCount, unsigned)
-	dense.Reciprocal(e, e)
+	dense.Add(e[:onA], theta, s.regularisation.z)
+	dense.InverseSum(s.weight[onA:], theta[onA:], s.regularisation.z[onA:])
+
+	copy(d, s.regularisation.x)
+	if s.phi != nil {
+		dense.Add(d, d, s.curve)
+	}
+	dense.Fill(e[onA:], &leastWeight)
+	s.addGroups(s.diagonal, s.weight, equalRows, groupCount, unsigned)
+	dense.Reciprocal(e[onA:], e[onA:])
 	return s.system.Factor(ctx, s.diagonal, s.settings.Workers)
 }
 
@@ -62,26 +65,31 @@ func (in *Instance) staysInterior() bool {
 // unchanged. Any other side is eliminated into its entry, and recovered from
 // the change in that entry.
 func (s *Solver) solveRegularised(d, rhs stacked) {
-	const others = equalRows + 1
-	side, row := s.sides.start[others]*s.width, (s.matrices.N+s.matrices.Equalities)*s.width
+	side, row := s.sides.start[fixedVariables]*s.width, (s.matrices.N+s.matrices.Equalities)*s.width
 	weight, dz, v := s.weight[side:], d.z[side:], s.reduced
 	pull, e := s.onEntry[row:], s.diagonal[row:] // on the rows of G
+	hasG := len(e) > 0
+	if !hasG {
+		v = d.all[:row] // which is then laid out like the reduced system
+	}
 
-	copy(v, rhs.x)
-	clear(s.rows(v))
+	copy(v[:row], rhs.all)
+	clear(v[row:])
 	dense.Mul(dz, weight, rhs.z[side:])
-	s.addGroups(v, d.z, others, groupCount, signed)
+	s.addGroups(v, d.z, fixedVariables, groupCount, signed)
 	dense.Mul(v[row:], v[row:], e)
 	copy(pull, v[row:])
-	s.addGroups(v, rhs.z, equalRows, others, signed)
+	s.addGroups(v, rhs.z, equalRows, fixedVariables, signed)
 
 	s.system.Solve(v)
 
-	copy(d.x, v)
-	s.gatherGroups(d.z, v, equalRows, others, signed)
-	// The second block row gives G·dx without a product.
-	dense.MulAdd(v[row:], e, v[row:], pull)
-	s.gatherGroups(d.z, v, others, groupCount, signed)
+	if hasG {
+		copy(d.all, v[:row])
+		s.gatherGroups(d.z, v, equalRows, fixedVariables, signed)
+		// The second block row gives G·dx without a product.
+		dense.MulAdd(v[row:], e, v[row:], pull)
+	}
+	s.gatherGroups(d.z, v, fixedVariables, groupCount, signed)
 	dense.MulDifference(dz, dz, rhs.z[side:], weight)
 }
 

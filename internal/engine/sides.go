@@ -32,7 +32,8 @@ func kindOf(lower, upper float64) (k kind) {
 
 // The groups of sides, in the order in which they are stored.
 const (
-	equalRows = iota
+	rowsOfA   = iota
+	equalRows // of G
 	fixedVariables
 	lowerRows
 	lowerVariables
@@ -64,17 +65,19 @@ func (s *sides) fits(lower, upper []float64, from, to, lane, width int) bool {
 	return true
 }
 
-// classify finds the sides from the first lane of the limits. The first n entries are variables.
-func (s *sides) classify(lower, upper []float64, n, width int) {
+// classify finds the sides from the first lane of the limits. The first n
+// entries are variables, and the next equalities are the rows of A.
+func (s *sides) classify(lower, upper []float64, n, equalities, width int) {
 	entries := len(lower) / width
-	if len(s.kinds) == entries && s.variables == n && s.fits(lower, upper, 0, entries, 0, width) {
+	if len(s.kinds) == entries && s.variables == n && s.start[equalRows] == equalities && s.fits(lower, upper, 0, entries, 0, width) {
 		return
 	}
 	s.kinds, s.entry, s.variables = slices.Grow(s.kinds[:0], entries), slices.Grow(s.entry[:0], entries), n
 	for at := 0; at < len(lower); at += width {
 		s.kinds = append(s.kinds, kindOf(lower[at], upper[at]))
 	}
-	group := 0
+	group := equalRows
+	s.start[group] = equalities // the rows of A are the first equalities to be found
 	for _, wanted := range [...]kind{isEquality, hasLower, hasUpper} {
 		for _, span := range [...][2]int{{n, entries}, {0, n}} {
 			for e := span[0]; e < span[1]; e++ {
@@ -144,11 +147,11 @@ func (in *Instance) addGroups(onEntries, onSides []float64, from, to int, signs 
 // side of each entry. An equality acts as the side that its multiplier z
 // presses on, and as the lower one at z = 0.
 func (s *Solver) join(onSides, lower, upper, z []float64) {
-	s.gatherGroups(onSides, upper, equalRows, lowerRows, unsigned)
+	s.gatherGroups(onSides, upper, rowsOfA, lowerRows, unsigned)
 	s.gatherGroups(onSides, lower, lowerRows, upperRows, unsigned)
 	s.gatherGroups(onSides, upper, upperRows, groupCount, unsigned)
 	asLower := s.products
-	s.gatherGroups(asLower, lower, equalRows, lowerRows, unsigned)
+	s.gatherGroups(asLower, lower, rowsOfA, lowerRows, unsigned)
 	for at := range s.equalities(onSides) {
 		if !(z[at] > 0) {
 			onSides[at] = -asLower[at]
@@ -164,8 +167,8 @@ func (s *Solver) split(onSides, z []float64) (lower, upper []float64) {
 	s.addGroups(lower, onSides, lowerRows, upperRows, unsigned)
 	s.addGroups(upper, onSides, upperRows, groupCount, unsigned)
 	dense.Where(s.equalities(part), z, onSides)
-	s.addGroups(upper, part, equalRows, lowerRows, unsigned)
+	s.addGroups(upper, part, rowsOfA, lowerRows, unsigned)
 	dense.Sub(s.equalities(part), part, onSides)
-	s.addGroups(lower, part, equalRows, lowerRows, unsigned)
+	s.addGroups(lower, part, rowsOfA, lowerRows, unsigned)
 	return lower, upper
 }

@@ -16,9 +16,9 @@ import (
 type Factors struct {
 	samples, equalities int
 
-	// vectors has one row a sample: the gradient in c, in the lower limits, in the upper limits, in b and in D.
+	// vectors has one row a sample, with the gradients of the wanted vectors end to end.
 	vectors       dense.Matrix
-	spans         [vectorCount]span // of each block in such a row
+	starts        [vectorCount + 1]int // of each in such a row
 	sums          []float64
 	qLeft, qRight dense.Matrix // Bend and X; X and Bend
 	cLeft, cRight dense.Matrix // Y and Tilt; Move and X
@@ -26,29 +26,27 @@ type Factors struct {
 	left, right dense.Matrix // transposed, for a sparse sum
 }
 
-type span struct{ from, to int }
-
-func (s span) of(row []float64) []float64 { return row[s.from:s.to:s.to] }
+// Wanted says which gradients to make room for.
+type Wanted struct {
+	Q, Rows bool // Rows stands for both A and G
+	Vectors [vectorCount]bool
+}
 
 // Resize makes room for samples of the given form, and for spare lanes after
-// them. The factors of matrices whose gradients are not wanted get no columns.
-func (f *Factors) Resize(form *qp.Form, samples int, wantQ, wantRows bool) {
+// them. What is not wanted gets no columns.
+func (f *Factors) Resize(form *qp.Form, samples int, want Wanted) {
 	n, rows, room := form.Variables, form.A.Rows+form.G.Rows, samples
 	if samples > 1 {
 		room += dense.Lanes - 1
 	}
 	f.samples, f.equalities = samples, form.A.Rows
-	weights := 0
-	if form.D {
-		weights = f.equalities
+	for block, length := range [vectorCount]int{C: n, B: form.A.Rows, D: form.A.Rows, H: form.G.Rows, HLower: form.G.Rows, L: n, U: n} {
+		if !want.Vectors[block] {
+			length = 0
+		}
+		f.starts[block+1] = f.starts[block] + length
 	}
-	lower, upper, end, firstG := n, 2*n+rows, 3*n+2*rows, n+f.equalities
-	f.spans = [...]span{
-		C: {0, n}, B: {end, end + f.equalities}, D: {end + f.equalities, end + f.equalities + weights},
-		L: {lower, lower + n}, HLower: {lower + firstG, upper},
-		U: {upper, upper + n}, H: {upper + firstG, end},
-	}
-	f.vectors.Resize(room, f.spans[D].to)
+	f.vectors.Resize(room, f.starts[vectorCount])
 	f.sums = dense.Resize(f.sums, f.vectors.Cols)
 
 	resize := func(m *dense.Matrix, cols int, wanted bool) {
@@ -57,38 +55,30 @@ func (f *Factors) Resize(form *qp.Form, samples int, wantQ, wantRows bool) {
 		}
 		m.Resize(2*room, cols)
 	}
-	resize(&f.qLeft, n, wantQ)
-	resize(&f.qRight, n, wantQ)
-	resize(&f.cLeft, rows, wantRows)
-	resize(&f.cRight, n, wantRows)
+	resize(&f.qLeft, n, want.Q)
+	resize(&f.qRight, n, want.Q)
+	resize(&f.cLeft, rows, want.Rows)
+	resize(&f.cRight, n, want.Rows)
 }
 
-// Adjoint returns the places of count samples from first on. Once they are
-// filled, each sample needs Complete.
+// Adjoint returns the places of count samples from first on.
 func (f *Factors) Adjoint(first, count int) engine.Adjoint {
-	columns := func(from, to int) dense.Matrix { return f.vectors.View(first, from, count, to-from) }
+	vector := func(block Vector) dense.Matrix {
+		return f.vectors.View(first, f.starts[block], count, f.starts[block+1]-f.starts[block])
+	}
 	alternate := func(m *dense.Matrix, row int) dense.Matrix {
 		return dense.Matrix{Rows: count, Cols: m.Cols, Stride: 2 * m.Stride, Data: m.Data[(2*first+row)*m.Stride:]}
 	}
 	return engine.Adjoint{
-		Cost:  columns(0, f.spans[C].to),
-		D:     columns(f.spans[D].from, f.spans[D].to),
-		Lower: columns(f.spans[L].from, f.spans[HLower].to),
-		Upper: columns(f.spans[U].from, f.spans[H].to),
-		Bend:  [...]dense.Matrix{alternate(&f.qLeft, 0), alternate(&f.qRight, 1)},
-		X:     [...]dense.Matrix{alternate(&f.qLeft, 1), alternate(&f.qRight, 0), alternate(&f.cRight, 1)},
-		Y:     alternate(&f.cLeft, 0), Tilt: alternate(&f.cLeft, 1), Move: alternate(&f.cRight, 0),
+		C: vector(C), B: vector(B), D: vector(D), H: vector(H), HLower: vector(HLower), L: vector(L), U: vector(U),
+		Bend: [...]dense.Matrix{alternate(&f.qLeft, 0), alternate(&f.qRight, 1)},
+		X:    [...]dense.Matrix{alternate(&f.qLeft, 1), alternate(&f.qRight, 0), alternate(&f.cRight, 1)},
+		Y:    alternate(&f.cLeft, 0), Tilt: alternate(&f.cLeft, 1), Move: alternate(&f.cRight, 0),
 	}
 }
 
-// Complete adds up a sample's gradient in b, and reports whether its vectors are finite.
-func (f *Factors) Complete(sample int) (finite bool) {
-	row := f.vectors.Row(sample)
-	if f.equalities > 0 {
-		dense.Add(f.spans[B].of(row), row[f.spans[L].to:], row[f.spans[U].to:])
-	}
-	return dense.AllFinite(row)
-}
+// IsFinite reports whether a sample's vectors are.
+func (f *Factors) IsFinite(sample int) bool { return dense.AllFinite(f.vectors.Row(sample)) }
 
 // Clear gives a sample a zero gradient.
 func (f *Factors) Clear(sample int) {
@@ -114,19 +104,27 @@ const (
 	vectorCount
 )
 
-// Vector returns one gradient of one sample, in f's storage.
+// Vector returns one gradient of one sample, in f's storage. It is nil unless wanted.
 func (f *Factors) Vector(block Vector, sample int) []float64 {
-	return f.spans[block].of(f.vectors.Row(sample))
+	return f.cut(f.vectors.Row(sample), block)
 }
 
 // Sum returns one gradient summed over all samples, in f's storage, and whether it is finite.
 func (f *Factors) Sum(block Vector) (sum []float64, finite bool) {
-	sum = f.spans[block].of(f.sums)
+	sum = f.cut(f.sums, block)
 	clear(sum)
 	for sample := range f.samples {
 		dense.Add(sum, sum, f.Vector(block, sample))
 	}
 	return sum, dense.AllFinite(sum)
+}
+
+func (f *Factors) cut(row []float64, block Vector) []float64 {
+	from, to := f.starts[block], f.starts[block+1]
+	if from == to {
+		return nil
+	}
+	return row[from:to:to]
 }
 
 // Matrix names a block that is a matrix.
