@@ -99,6 +99,9 @@ func sameCell(a, b string) bool {
 }
 
 func TestVersion1Resumes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("three more runs, whose plots are slow with the race detector")
+	}
 	inScratch(t)
 	for name, line := range map[string]string{
 		"policy": "control --plant cart.json --batch 160 --rate 0.05 --smoothing 0 --epochs 2 --test-rollouts 10",

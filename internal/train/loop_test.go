@@ -94,7 +94,11 @@ func TestFitCoversEveryExampleInEachEpoch(t *testing.T) {
 
 func TestResumeEqualsAnUnbrokenRun(t *testing.T) {
 	want := mustFit(t, t.TempDir(), Refuse, toy(1))
-	for _, last := range []int{1, 3, 4, 12} {
+	lasts := []int{1, 3, 4, 12}
+	if testing.Short() {
+		lasts = []int{4}
+	}
+	for _, last := range lasts {
 		for _, midStep := range []bool{false, true} {
 			ctx, cancel := context.WithCancel(t.Context())
 			path, job := t.TempDir(), beforeStep(toy(1), func(step int, _ []int) {

@@ -24,7 +24,7 @@ const (
 const (
 	// An epoch of the mode Policy has this many fresh rollouts: ten steps of the default batch.
 	epochRollouts = 320
-	// The policy stops improving after about half of these steps.
+	// The default plant's policy stops improving well within these steps.
 	policySteps, policyHalfLife = 150, 40
 	// graphAttempts makes a run that ends in [train.ErrSameHash] rarer than a hardware fault.
 	graphAttempts = 8

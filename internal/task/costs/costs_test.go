@@ -45,12 +45,11 @@ func mustTrain(t *testing.T, model, data string, hidden int) *Result {
 }
 
 func TestGeneratedTaskBeatsLeastSquares(t *testing.T) {
-	options := DefaultOptions()
 	if testing.Short() {
-		options.Epochs = 2
+		t.Skip("a whole training run; the other tests beat least squares on a smaller model")
 	}
 	h := traintest.Must(Solve(t.Context(), traintest.Must(Generate(1, nil)), traintest.Quiet()))
-	if r := traintest.Must(Train(t.Context(), h, 0, options, traintest.NewSession(t))); r.Regret > 0.75*r.RegretLeastSquares || r.FailedSamples > 0 {
+	if r := traintest.Must(Train(t.Context(), h, 0, DefaultOptions(), traintest.NewSession(t))); r.Regret > 0.75*r.RegretLeastSquares || r.FailedSamples > 0 {
 		t.Errorf("the regret is %v, and that of least squares %v, with %d failed solves", r.Regret, r.RegretLeastSquares, r.FailedSamples)
 	}
 }
