@@ -25,4 +25,3 @@ func TestMulVec(t *testing.T) {
 		}
 	})
 }
-
