@@ -94,7 +94,8 @@ func (c *compressed) row(i int) (index []int32, values []float64) {
 // begin empties c, and makes room for appendRow to build a square matrix of at most so many entries.
 func (c *compressed) begin(cols, entries int) {
 	c.Rows, c.Cols = 0, cols
-	c.Start, c.Index, c.values = append(resize(c.Start, cols+1)[:0], 0), resize(c.Index, entries)[:0], resize(c.values, entries)[:0]
+	c.Start, c.Index, c.values = resize(c.Start, cols+1)[:1], resize(c.Index, entries)[:0], resize(c.values, entries)[:0]
+	c.Start[0] = 0
 }
 
 func (c *compressed) appendRow(index []int32, values []float64) {
