@@ -101,8 +101,6 @@ func constant(v float64) op.Mem {
 	return table(fmt.Sprintf("float%016x", bits), bits)
 }
 
-func signBit() op.Mem { return constant(math.Copysign(0, -1)) }
-
 func (m *machine) broadcast(src op.Mem) vector {
 	v := m.vector()
 	asm.VBROADCASTSD(src, v)
