@@ -177,7 +177,8 @@ func TestReusedSolverAllocatesNothing(t *testing.T) {
 		}
 		var stepper workload.Stepper
 		p := w.Make(qptest.Rand(1), 9)
-		if count := testing.AllocsPerRun(1, func() {
+		// Several runs, because the runtime fills each type assertion's cache at a random call.
+		if count := testing.AllocsPerRun(5, func() {
 			if _, _, err := stepper.Step(t.Context(), p, batch.Settings{Workers: 1}); err != nil {
 				t.Fatal(err)
 			}

@@ -215,7 +215,8 @@ func TestReusedSolverForgetsAndAllocatesNothing(t *testing.T) {
 		structure.Density = 0.03 * float64(seed%2)
 		p := &structure.Plant(r).Problem
 		var got *ipm.Solution
-		allocations := testing.AllocsPerRun(1, func() { got, _ = solver.Solve(t.Context(), p, ipm.Settings{Workers: 1}) })
+		// Several runs, because the runtime fills each type assertion's cache at a random call.
+		allocations := testing.AllocsPerRun(5, func() { got, _ = solver.Solve(t.Context(), p, ipm.Settings{Workers: 1}) })
 		if allocations > 0 {
 			t.Errorf("seed %d: %g allocations", seed, allocations)
 		}

@@ -23,7 +23,7 @@ func TestNothingAllocates(t *testing.T) {
 	systems := []system{newSystem(s, 20, 1), newSystem(s, 20, Lanes)}
 	var f Cholesky
 	inEachSet(t, func(t *testing.T) {
-		allocations := testing.AllocsPerRun(1, func() {
+		allocations := testing.AllocsPerRun(5, func() {
 			var x, y [20 * Lanes]float64 // these would be allocated if they escaped
 			scalar, index := Splat(1), [...]int32{0, 2}
 			AddScaled(x[:], x[:], &scalar, y[:])
