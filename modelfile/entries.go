@@ -4,8 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
+	"github.com/optlayer/optlayer/internal/qp"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -90,19 +89,10 @@ func symmetricPart(entries []entry, n int) []entry {
 func sparseOf(entries []entry, rows, cols int) (*ipm.Sparse, error) {
 	i, j, values := make([]int, len(entries)), make([]int, len(entries)), make([]float64, len(entries))
 	for k, e := range entries {
-		if !isFinite(e.value) {
+		if !qp.IsFinite(e.value) {
 			return nil, errorAt(e.line, "a coefficient overflows, expected a finite number")
 		}
 		i[k], j[k], values[k] = e.i, e.j, e.value
 	}
 	return ipm.NewSparse(rows, cols, i, j, values)
-}
-
-// rowCount counts no rows in an absent matrix, which may be a nil pointer in an interface.
-func rowCount(m mat.Matrix) int {
-	if m == nil || m == (*mat.Dense)(nil) || m == (*ipm.Sparse)(nil) {
-		return 0
-	}
-	rows, _ := m.Dims()
-	return rows
 }

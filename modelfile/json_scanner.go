@@ -6,6 +6,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/optlayer/optlayer/internal/qp"
 )
 
 // jsonScanner reads the JSON values that its caller expects. Package
@@ -169,7 +171,7 @@ func (s *jsonScanner) text(name string) (string, error) {
 func (s *jsonScanner) number(name string) (float64, error) {
 	word := s.word()
 	value, ok := parseNumber(word)
-	if !ok || !isFinite(value) {
+	if !ok || !qp.IsFinite(value) {
 		return 0, s.unexpected(name, "a finite number")
 	}
 	s.rest = s.rest[len(word):]

@@ -1,6 +1,10 @@
 package modelfile
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/optlayer/optlayer/internal/qp"
+)
 
 // fixedStarts holds the offsets of the six fields of fixed MPS: type, name,
 // name, number, name, number.
@@ -121,7 +125,7 @@ func (r *mpsReader) coefficient(field string) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	if !isFinite(value) {
+	if !qp.IsFinite(value) {
 		return 0, r.fail("a coefficient is " + quote(field) + ", expected a finite number")
 	}
 	return value, r.countCoefficient(r.line)

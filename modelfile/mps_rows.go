@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/optlayer/optlayer/internal/qp"
 )
 
 // The indices of N rows, which are not among the constraints.
@@ -105,7 +107,7 @@ func (r *draftRow) setRange(width rowValue) error {
 		rhs = r.lower
 	}
 	switch {
-	case !isFinite(rhs):
+	case !qp.IsFinite(rhs):
 		return errorAt(width.line, "row "+quote(r.name)+" has a range, expected a finite right-hand side with it")
 	case r.kind == AtLeast || r.kind == Equal && width.value > 0:
 		r.kind, r.upper = AtLeast, farSide(rhs, +1, width.text)

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/optlayer/optlayer/internal/qp"
 )
 
 // inventNames fills in the rows and names that are missing. It writes to no
@@ -38,9 +40,9 @@ func (m *Model) listRows() {
 	for i := range m.Problem.B {
 		m.Rows = append(m.Rows, Row{Kind: Equal, Index: i})
 	}
-	for i := range rowCount(m.Problem.G) {
+	for i := range qp.Rows(m.Problem.G) {
 		kind := AtMost
-		if lower, upper := sides(m.Problem.HLower, m.Problem.H, i); isFinite(lower) && !isFinite(upper) {
+		if lower, upper := sides(m.Problem.HLower, m.Problem.H, i); qp.IsFinite(lower) && !qp.IsFinite(upper) {
 			kind = AtLeast
 		}
 		m.Rows = append(m.Rows, Row{Kind: kind, Index: i})

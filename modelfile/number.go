@@ -6,6 +6,8 @@ import (
 	"math/big"
 	"strconv"
 	"strings"
+
+	"github.com/optlayer/optlayer/internal/qp"
 )
 
 // infiniteBound is the magnitude from which a bound means none, as in most programs that write MPS.
@@ -36,15 +38,13 @@ func asBound(value float64) float64 {
 	return value
 }
 
-func isFinite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }
-
 // farSide returns side + direction·|width|, where width is the text of a number.
 // The sum is taken in decimal and rounded once. So 1 − 0.9 is 0.1, and any two
 // sides have a width that restores them, which float64 arithmetic cannot offer.
 func farSide(side float64, direction int, width string) float64 {
 	rounded, _ := parseNumber(width)
 	rounded = math.Abs(asBound(rounded))
-	if rounded == 0 || !isFinite(rounded) || len(width) > longestDecimal {
+	if rounded == 0 || !qp.IsFinite(rounded) || len(width) > longestDecimal {
 		return asBound(side + float64(direction)*rounded)
 	}
 	sum := decimal(fortranExponent.Replace(width))

@@ -7,9 +7,9 @@ import (
 )
 
 const (
-	// farBound is how many times the forcing data a bound must be before it is
+	// FarBound is how many times the forcing data a bound must be before it is
 	// taken for a stand-in for infinity, which says nothing about the solution's size.
-	farBound = 1e5
+	FarBound = 1e5
 	// leastPrimalUnit keeps right-hand sides that are mere rounding error from
 	// setting the unit of a problem whose objective has a scale of its own.
 	leastPrimalUnit = 1e-4
@@ -41,7 +41,7 @@ func (s *Solver) findUnits() {
 	// In a linear program whose other bounds are all zero, only the nearest far ones can give x a size.
 	if sizeless := s.perLane(func(k int) float64 { return indicator(b[k] == 0 && curvature[k] == 0) }); !none(sizeless) {
 		nearest := s.nearestNonzero(s.rhs.z)
-		s.far = s.perLane(func(k int) float64 { return max(s.far[k], sizeless[k]*farBound*nearest[k]) })
+		s.far = s.perLane(func(k int) float64 { return max(s.far[k], sizeless[k]*FarBound*nearest[k]) })
 		b = s.typicalNearBound(s.rhs.z)
 	}
 	s.primalUnit = s.perLane(func(k int) float64 {
@@ -51,9 +51,9 @@ func (s *Solver) findUnits() {
 		} else if q > 0 {
 			unit = max(unit, leastPrimalUnit*min(1, c[k]/q))
 		}
-		return usable(unit)
+		return UsableUnit(unit)
 	})
-	s.dualUnit = s.perLane(func(k int) float64 { return usable(max(c[k], curvature[k]*s.primalUnit[k])) })
+	s.dualUnit = s.perLane(func(k int) float64 { return UsableUnit(max(c[k], curvature[k]*s.primalUnit[k])) })
 }
 
 // findFar measures the forcing data: the sides that the origin does not satisfy.
@@ -62,7 +62,7 @@ func (s *Solver) findFar(b []float64) {
 	ones := s.inequalities(s.shift)
 	dense.Fill(ones, &one)
 	violated := s.least(dense.MinProduct(s.inequalities(b), ones))
-	s.far = s.perLane(func(k int) float64 { return farBound * max(1, equalities[k], -violated[k]) })
+	s.far = s.perLane(func(k int) float64 { return FarBound * max(1, equalities[k], -violated[k]) })
 }
 
 // markNear sets near to 1 on the sides whose equilibrated bound b is not far, else 0.
@@ -98,8 +98,8 @@ func (s *Solver) typicalSize(v []float64) scalar {
 	})
 }
 
-// usable replaces a unit that is zero or has overflowed by 1.
-func usable(unit float64) float64 {
+// UsableUnit replaces a unit that is zero or has overflowed by 1.
+func UsableUnit(unit float64) float64 {
 	if unit > 0 && unit < math.MaxFloat64 {
 		return unit
 	}

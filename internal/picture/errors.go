@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/optlayer/optlayer/internal/axis"
 	"github.com/optlayer/optlayer/internal/modelrun"
 	"github.com/optlayer/optlayer/ipm"
 )
@@ -72,14 +73,8 @@ func addCurve(p *plot.Plot, points plotter.XYs, colour color.Color, shape draw.G
 // roundTicks labels numbers that are 1, 2 or 5 times a power of ten apart, and at least finest.
 func roundTicks(finest float64, label func(float64) string) plot.TickerFunc {
 	return func(low, high float64) (marks []plot.Tick) {
-		stride := max(finest, math.Pow(10, math.Floor(math.Log10((high-low)/ticks))))
-		for k := 0; (high-low)/stride > ticks; k++ {
-			stride *= []float64{2, 2.5, 2}[k%3]
-		}
-		for k := range ticks + 1 {
-			if at := stride * (math.Ceil(low/stride) + float64(k)); at <= high {
-				marks = append(marks, plot.Tick{Value: at, Label: label(at)})
-			}
+		for _, at := range axis.RoundTicks(low, high, finest, ticks) {
+			marks = append(marks, plot.Tick{Value: at, Label: label(at)})
 		}
 		return marks
 	}

@@ -109,7 +109,7 @@ func CheckFinite(block string, v []float64) error {
 		return nil
 	}
 	for i, value := range v {
-		if !isFinite(value) {
+		if !IsFinite(value) {
 			return &InputError{Block: block, Reason: fmt.Sprintf("entry %d is %g, expected a finite number", i, value)}
 		}
 	}
@@ -118,7 +118,7 @@ func CheckFinite(block string, v []float64) error {
 
 // CheckNumber checks that v is neither NaN nor infinite.
 func CheckNumber(block string, v float64) error {
-	if isFinite(v) {
+	if IsFinite(v) {
 		return nil
 	}
 	return &InputError{Block: block, Reason: fmt.Sprintf("is %g, expected a finite number", v)}
@@ -127,14 +127,15 @@ func CheckNumber(block string, v float64) error {
 // CheckMatrix checks that m is free of NaN and infinity.
 func CheckMatrix(block string, m mat.Matrix) (err error) {
 	EachEntry(m, func(i, j int, v float64) {
-		if err == nil && !isFinite(v) {
+		if err == nil && !IsFinite(v) {
 			err = &InputError{Block: block, Reason: fmt.Sprintf("entry (%d, %d) is %g, expected a finite number", i, j, v)}
 		}
 	})
 	return err
 }
 
-func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+// IsFinite reports whether v is neither NaN nor infinite.
+func IsFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 func lengthError(block string, got, want int, each string) error {
 	return &InputError{Block: block, Reason: fmt.Sprintf("has %d entries, expected %d: one for each %s", got, want, each)}

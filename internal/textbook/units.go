@@ -6,12 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/optlayer/optlayer/internal/engine"
 	"github.com/optlayer/optlayer/internal/kkt"
 )
-
-// farLimit is how many times the data that force x away from zero a limit must be
-// before it is taken for a stand-in for infinity, which says nothing of x's size.
-const farLimit = 1e5
 
 // units say what counts as 1, so that the start, the regularisation and the
 // errors do not depend on the units of the data. The unit of a multiplier or of a
@@ -40,16 +37,16 @@ func (r *restated) findUnits(given *kkt.Matrices) {
 			forcing = max(forcing, math.Abs(f))
 		}
 	}
-	primal := typicalSize(limits, farLimit*forcing)
+	primal := typicalSize(limits, engine.FarBound*forcing)
 	dual := typicalSize(floats.MulTo(make([]float64, n), r.c, u.x), math.Inf(1))
 	curvature := given.Curvature[0]
 	if primal == 0 && curvature > 0 {
 		primal = dual / curvature
 	}
-	primal = usable(primal)
+	primal = engine.UsableUnit(primal)
 	floats.Scale(primal, u.x)
 	floats.Scale(primal, u.s)
-	u.product = primal * usable(max(dual, curvature*primal))
+	u.product = primal * engine.UsableUnit(max(dual, curvature*primal))
 }
 
 // typicalSize returns the mean of the |v| up to far, weighted by |v| so that zeros do not dilute it.
@@ -64,11 +61,4 @@ func typicalSize(v []float64, far float64) float64 {
 		return 0
 	}
 	return squares / sum
-}
-
-func usable(unit float64) float64 {
-	if unit > 0 && unit < math.MaxFloat64 {
-		return unit
-	}
-	return 1
 }

@@ -6,6 +6,8 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
+
+	"github.com/optlayer/optlayer/internal/axis"
 )
 
 const (
@@ -21,20 +23,9 @@ func tick(value float64) plot.Tick {
 	return plot.Tick{Value: value, Label: strconv.FormatFloat(value, 'g', labelDigits, 64)}
 }
 
-// roundTicks are the multiples of 1, 2 or 5 times a power of ten. Gonum's own are often multiples of 3 or 8.
 func roundTicks(least, most float64) (ticks []plot.Tick) {
-	smallest := (most - least) / mostTicks
-	step := math.Pow(10, math.Floor(math.Log10(smallest)))
-	for _, factor := range []float64{1, 2, 5, 10} {
-		if factor*step >= smallest {
-			step *= factor
-			break
-		}
-	}
-	for k := range mostTicks + 1 {
-		if value := (math.Ceil(least/step) + float64(k)) * step; value <= most {
-			ticks = append(ticks, tick(value))
-		}
+	for _, value := range axis.RoundTicks(least, most, 0, mostTicks) {
+		ticks = append(ticks, tick(value))
 	}
 	return ticks
 }
