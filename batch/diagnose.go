@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/optlayer/optlayer/diff"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -17,7 +17,7 @@ func (s *Solver) Diagnose(ctx context.Context, sample int) (diff.Degeneracy, err
 	if sample < 0 || sample >= s.samples {
 		return diff.Degeneracy{}, &ipm.InputError{Block: "sample", Reason: fmt.Sprintf("is %d, expected 0 to %d", sample, s.samples-1)}
 	}
-	var d qp.Degeneracy
+	var d problem.Degeneracy
 	var err error
 	switch m, w := &s.members[sample], s.workers[0]; {
 	case m.inLanes:

@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/optlayer/optlayer/internal/dense"
-	"github.com/optlayer/optlayer/internal/engine"
-	"github.com/optlayer/optlayer/internal/kkt"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/engine"
+	"github.com/optlayer/optlayer/internal/solver/kkt"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
 // fewestInLanes is the smallest batch for which eight lanes beat solving one by one.
@@ -28,7 +28,7 @@ type group struct {
 
 // member is what is kept of one sample.
 type member struct {
-	forms   [3]qp.MatrixForm // of Q, A and G
+	forms   [3]problem.MatrixForm // of Q, A and G
 	inLanes bool
 	alone   *alone // made when the sample is first solved by itself
 }
@@ -80,7 +80,7 @@ func (s *Solver) prepare(ctx context.Context) error {
 }
 
 // loadMatrices copies and checks those of p's matrices that are among the blocks.
-func (s *Solver) loadMatrices(ctx context.Context, m *ownMatrices, p *qp.Problem, blocks Blocks) error {
+func (s *Solver) loadMatrices(ctx context.Context, m *ownMatrices, p *problem.Problem, blocks Blocks) error {
 	if blocks&(A|G) != 0 {
 		if err := m.constraints.Load(p.A, p.G, len(p.C)); err != nil {
 			return err
@@ -93,7 +93,7 @@ func (s *Solver) loadMatrices(ctx context.Context, m *ownMatrices, p *qp.Problem
 }
 
 // pairOwn loads the matrices of a sample that are its own, and pairs them with the shared ones.
-func (s *Solver) pairOwn(ctx context.Context, m *ownMatrices, p *qp.Problem) error {
+func (s *Solver) pairOwn(ctx context.Context, m *ownMatrices, p *problem.Problem) error {
 	if err := s.loadMatrices(ctx, m, p, s.perSample); err != nil {
 		return err
 	}

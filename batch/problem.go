@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -51,7 +51,7 @@ type census struct {
 
 func (p *Problem) census() (c census, err error) {
 	if p == nil {
-		return c, (*qp.Problem)(nil).CheckShape()
+		return c, (*problem.Problem)(nil).CheckShape()
 	}
 	counts := [blockCount]int{len(p.Q), len(p.C), len(p.A), len(p.B), len(p.G), len(p.H), len(p.HLower), len(p.L), len(p.U), len(p.D)}
 	c.samples = 1
@@ -73,8 +73,8 @@ func (p *Problem) census() (c census, err error) {
 	return c, nil
 }
 
-func (p *Problem) sample(i int) qp.Problem {
-	return qp.Problem{
+func (p *Problem) sample(i int) problem.Problem {
+	return problem.Problem{
 		Q: pick(p.Q, i), A: pick(p.A, i), G: pick(p.G, i), C: pick(p.C, i), B: pick(p.B, i),
 		H: pick(p.H, i), HLower: pick(p.HLower, i), L: pick(p.L, i), U: pick(p.U, i),
 		D: pick(p.D, i), Separable: p.Separable,
@@ -89,15 +89,15 @@ func pick[E any](block []E, sample int) (absent E) {
 }
 
 // checkSample checks the blocks that a sample does not share with the first, which has the given form.
-func (c census) checkSample(p *qp.Problem, first *qp.Form) error {
+func (c census) checkSample(p *problem.Problem, first *problem.Form) error {
 	if len(p.C) != first.Variables {
 		return unlikeFirst("c", "entries", len(p.C), first.Variables)
 	}
 	if c.perSample&(Q|A|G) != 0 {
-		if rows := qp.Rows(p.A); rows != first.A.Rows {
+		if rows := problem.Rows(p.A); rows != first.A.Rows {
 			return unlikeFirst("A", "rows", rows, first.A.Rows)
 		}
-		if rows := qp.Rows(p.G); rows != first.G.Rows {
+		if rows := problem.Rows(p.G); rows != first.G.Rows {
 			return unlikeFirst("G", "rows", rows, first.G.Rows)
 		}
 		if err := p.CheckShape(); err != nil {
@@ -112,11 +112,11 @@ func (c census) checkSample(p *qp.Problem, first *qp.Form) error {
 		}
 		return v
 	}
-	vectors := qp.Problem{
+	vectors := problem.Problem{
 		C: own(C, p.C), B: own(B, p.B), D: own(D, p.D),
 		H: own(H|HLower, p.H), HLower: own(H|HLower, p.HLower), L: own(L|U, p.L), U: own(L|U, p.U),
 	}
-	return qp.First(vectors.CheckVectors(), p.CheckDomain())
+	return problem.First(vectors.CheckVectors(), p.CheckDomain())
 }
 
 func unlikeFirst(block, what string, got, want int) error {

@@ -10,8 +10,8 @@ import (
 
 	"github.com/optlayer/optlayer/batch"
 	"github.com/optlayer/optlayer/diff"
-	"github.com/optlayer/optlayer/internal/qptest"
-	"github.com/optlayer/optlayer/internal/workload"
+	"github.com/optlayer/optlayer/internal/testkit/qptest"
+	"github.com/optlayer/optlayer/internal/testkit/workload"
 	"github.com/optlayer/optlayer/ipm"
 )
 

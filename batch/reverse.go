@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/diff"
-	"github.com/optlayer/optlayer/internal/dense"
-	"github.com/optlayer/optlayer/internal/gradient"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/gradient"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -97,7 +97,7 @@ func (s *Solver) reverseTask(ctx context.Context, w *worker, task int) error {
 	first, count := s.span(task)
 	usedLanes := false
 	for lane := range count {
-		w.upstream[lane] = qp.Outputs(s.upstream[first+lane])
+		w.upstream[lane] = problem.Outputs(s.upstream[first+lane])
 		if err := w.upstream[lane].Check(&s.form); err != nil {
 			return &SampleError{Sample: first + lane, Err: err}
 		}
@@ -142,7 +142,7 @@ func (s *Solver) reverseSample(ctx context.Context, w *worker, i, lane int) erro
 	return nil
 }
 
-func (s *Solver) assemble(dst *mat.Matrix, k int, form qp.MatrixForm, first, count int) (finite bool) {
+func (s *Solver) assemble(dst *mat.Matrix, k int, form problem.MatrixForm, first, count int) (finite bool) {
 	*dst = gradient.Storage(*dst, form)
 	return *dst == nil || s.factors.Assemble(*dst, gradient.Matrix(k), first, count)
 }
@@ -150,7 +150,7 @@ func (s *Solver) assemble(dst *mat.Matrix, k int, form qp.MatrixForm, first, cou
 // sumShared fills in the shared matrices and every vector.
 func (s *Solver) sumShared() error {
 	shared, finite := s.want&^s.perSample, true
-	for k, form := range [...]qp.MatrixForm{s.form.Q, s.form.A, s.form.G} {
+	for k, form := range [...]problem.MatrixForm{s.form.Q, s.form.A, s.form.G} {
 		if shared&matrixBlocks[k] != 0 {
 			finite = finite && s.assemble(&s.matrices[k][0], k, form, 0, s.samples)
 		}

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"runtime"
 
-	"github.com/optlayer/optlayer/internal/engine"
-	"github.com/optlayer/optlayer/internal/kkt"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/engine"
+	"github.com/optlayer/optlayer/internal/solver/kkt"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -36,8 +36,8 @@ type Settings struct {
 // use, or used by two goroutines at once.
 type Solver struct {
 	census
-	problem     *Problem // only during Solve
-	form        qp.Form  // of sample 0
+	problem     *Problem     // only during Solve
+	form        problem.Form // of sample 0
 	settings    Settings
 	workerLimit int
 	isSolved    bool
@@ -91,7 +91,7 @@ func (s *Solver) check(ctx context.Context) (err error) {
 		return err
 	}
 	first, settings := s.problem.sample(0), s.engineSettings()
-	if err := qp.First(settings.Check(), s.blame(0, first.CheckShape()), ctx.Err()); err != nil {
+	if err := problem.First(settings.Check(), s.blame(0, first.CheckShape()), ctx.Err()); err != nil {
 		return err
 	}
 	if err := first.CheckVectors(); err != nil {

@@ -3,9 +3,9 @@ package batch
 import (
 	"context"
 
-	"github.com/optlayer/optlayer/internal/dense"
-	"github.com/optlayer/optlayer/internal/kkt"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/kkt"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -34,12 +34,12 @@ func (s *Solver) solveTask(ctx context.Context, w *worker, task int) error {
 }
 
 // admit checks sample i and puts it in p.
-func (s *Solver) admit(p *qp.Problem, i int) error {
+func (s *Solver) admit(p *problem.Problem, i int) error {
 	*p = s.problem.sample(i)
 	m := &s.members[i]
 	m.inLanes = false
 	if !s.sharesMatrices() {
-		m.forms = [...]qp.MatrixForm{qp.FormOf(p.Q), qp.FormOf(p.A), qp.FormOf(p.G)}
+		m.forms = [...]problem.MatrixForm{problem.FormOf(p.Q), problem.FormOf(p.A), problem.FormOf(p.G)}
 	}
 	if err := s.checkSample(p, &s.form); err != nil || s.start(i) == nil {
 		return err
@@ -47,11 +47,11 @@ func (s *Solver) admit(p *qp.Problem, i int) error {
 	return s.start(i).CheckStart(&s.form)
 }
 
-func (s *Solver) start(i int) *qp.Solution {
+func (s *Solver) start(i int) *problem.Solution {
 	if len(s.settings.Start) == 0 {
 		return nil
 	}
-	return (*qp.Solution)(&s.settings.Start[i])
+	return (*problem.Solution)(&s.settings.Start[i])
 }
 
 func (s *Solver) solveInLanes(ctx context.Context, w *worker, task int) error {
@@ -73,10 +73,10 @@ func (s *Solver) solveInLanes(ctx context.Context, w *worker, task int) error {
 	if err := w.lanes.Solve(ctx, settings); err != nil {
 		return err
 	}
-	var solved [dense.Lanes]*qp.Solution
+	var solved [dense.Lanes]*problem.Solution
 	for lane := range count {
 		if i := first + lane; g.instance.Status(lane) == ipm.Optimal {
-			s.members[i].inLanes, solved[lane] = true, (*qp.Solution)(&s.solutions[i])
+			s.members[i].inLanes, solved[lane] = true, (*problem.Solution)(&s.solutions[i])
 		}
 	}
 	w.lanes.Read(&g.instance, solved[:])
@@ -98,7 +98,7 @@ func (s *Solver) interleave(ctx context.Context, w *worker, task int) (fits bool
 	return s.groups[task].matrices.Interleave(ctx, &pairs, &s.analyses)
 }
 
-func (s *Solver) solveAlone(ctx context.Context, w *worker, i int, problem []qp.Problem) error {
+func (s *Solver) solveAlone(ctx context.Context, w *worker, i int, sample []problem.Problem) error {
 	if s.members[i].alone == nil {
 		s.members[i].alone = new(alone)
 	}
@@ -108,7 +108,7 @@ func (s *Solver) solveAlone(ctx context.Context, w *worker, i int, problem []qp.
 			a.matrices = new(ownMatrices)
 		}
 		matrices = &a.matrices.pair
-		if err := s.pairOwn(ctx, a.matrices, &problem[0]); err != nil {
+		if err := s.pairOwn(ctx, a.matrices, &sample[0]); err != nil {
 			return err
 		}
 		if err := matrices.Formulate(ctx, s.isBounded(), s.settings.MatrixFree, &s.analyses); err != nil {
@@ -117,10 +117,10 @@ func (s *Solver) solveAlone(ctx context.Context, w *worker, i int, problem []qp.
 	}
 	settings := s.engineSettings()
 	settings.Start[0], settings.Workers = s.start(i), max(1, s.workerLimit/s.taskCount())
-	w.single.Load(&a.instance, matrices, problem, settings.Smoothing)
+	w.single.Load(&a.instance, matrices, sample, settings.Smoothing)
 	if err := w.single.Solve(ctx, settings); err != nil {
 		return err
 	}
-	w.single.Read(&a.instance, []*qp.Solution{(*qp.Solution)(&s.solutions[i])})
+	w.single.Read(&a.instance, []*problem.Solution{(*problem.Solution)(&s.solutions[i])})
 	return nil
 }

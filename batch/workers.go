@@ -6,16 +6,16 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/optlayer/optlayer/internal/dense"
-	"github.com/optlayer/optlayer/internal/engine"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/engine"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
 // worker is the scratch space of one goroutine.
 type worker struct {
 	single, lanes engine.Solver
-	problems      [dense.Lanes]qp.Problem
-	upstream      [dense.Lanes]qp.Outputs
+	problems      [dense.Lanes]problem.Problem
+	upstream      [dense.Lanes]problem.Outputs
 	own           [dense.Lanes]ownMatrices // on their way into lanes
 
 	run      func() // kept, so that starting the goroutine allocates nothing

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/optlayer/optlayer/internal/engine"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/engine"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -27,7 +27,7 @@ var ErrOverflow = errors.New("the derivative overflows a float64")
 type solved struct {
 	solver   *engine.Solver
 	instance *engine.Instance
-	form     *qp.Form
+	form     *problem.Form
 }
 
 func open(s *ipm.Solver) (at solved, err error) {

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlayer/optlayer/internal/dense"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -21,10 +21,10 @@ func Forward(ctx context.Context, s *ipm.Solver, tangent *ipm.Problem) (*Outputs
 	if err != nil {
 		return nil, err
 	}
-	if err := qp.First(checkTangent(tangent, at.form), ctx.Err()); err != nil {
+	if err := problem.First(checkTangent(tangent, at.form), ctx.Err()); err != nil {
 		return nil, err
 	}
-	out, err := at.solver.Forward(ctx, at.instance, (*qp.Problem)(tangent))
+	out, err := at.solver.Forward(ctx, at.instance, (*problem.Problem)(tangent))
 	if err != nil {
 		return nil, err
 	}
@@ -34,29 +34,29 @@ func Forward(ctx context.Context, s *ipm.Solver, tangent *ipm.Problem) (*Outputs
 	return (*Outputs)(&out), nil
 }
 
-func checkTangent(t *ipm.Problem, form *qp.Form) error {
+func checkTangent(t *ipm.Problem, form *problem.Form) error {
 	if t == nil {
 		return &ipm.InputError{Block: "tangent", Reason: "is nil, expected a problem whose blocks are the changes"}
 	}
 	n := form.Variables
-	return qp.First(
+	return problem.First(
 		checkMatrix("tangent Q", t.Q, n, n),
 		checkMatrix("tangent A", t.A, form.A.Rows, n),
 		checkMatrix("tangent G", t.G, form.G.Rows, n),
-		qp.CheckVector("tangent c", t.C, n, "variable"),
-		qp.CheckVector("tangent b", t.B, form.A.Rows, "row of A"),
-		qp.CheckVector("tangent d", t.D, form.A.Rows, "row of A"),
-		qp.CheckVector("tangent h", t.H, form.G.Rows, "row of G"),
-		qp.CheckVector("tangent h_lower", t.HLower, form.G.Rows, "row of G"),
-		qp.CheckVector("tangent l", t.L, n, "variable"),
-		qp.CheckVector("tangent u", t.U, n, "variable"),
-		qp.CheckNumber("tangent constant", t.Constant),
+		problem.CheckVector("tangent c", t.C, n, "variable"),
+		problem.CheckVector("tangent b", t.B, form.A.Rows, "row of A"),
+		problem.CheckVector("tangent d", t.D, form.A.Rows, "row of A"),
+		problem.CheckVector("tangent h", t.H, form.G.Rows, "row of G"),
+		problem.CheckVector("tangent h_lower", t.HLower, form.G.Rows, "row of G"),
+		problem.CheckVector("tangent l", t.L, n, "variable"),
+		problem.CheckVector("tangent u", t.U, n, "variable"),
+		problem.CheckNumber("tangent constant", t.Constant),
 	)
 }
 
 func checkMatrix(block string, m mat.Matrix, rows, cols int) error {
-	if r, c := qp.Dims(m); r > 0 && (r != rows || c != cols) {
+	if r, c := problem.Dims(m); r > 0 && (r != rows || c != cols) {
 		return &ipm.InputError{Block: block, Reason: fmt.Sprintf("is %d×%d, expected %d×%d", r, c, rows, cols)}
 	}
-	return qp.CheckMatrix(block, m)
+	return problem.CheckMatrix(block, m)
 }

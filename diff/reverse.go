@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlayer/optlayer/internal/gradient"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/gradient"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -29,8 +29,8 @@ func Reverse(ctx context.Context, s *ipm.Solver, upstream Outputs) (*Gradient, e
 	if err != nil {
 		return nil, err
 	}
-	lanes := []qp.Outputs{qp.Outputs(upstream)}
-	if err := qp.First(lanes[0].Check(at.form), ctx.Err()); err != nil {
+	lanes := []problem.Outputs{problem.Outputs(upstream)}
+	if err := problem.First(lanes[0].Check(at.form), ctx.Err()); err != nil {
 		return nil, err
 	}
 	var factors gradient.Factors
@@ -44,7 +44,7 @@ func Reverse(ctx context.Context, s *ipm.Solver, upstream Outputs) (*Gradient, e
 		return nil, err
 	}
 	finite := factors.IsFinite(0)
-	matrix := func(block gradient.Matrix, form qp.MatrixForm) mat.Matrix {
+	matrix := func(block gradient.Matrix, form problem.MatrixForm) mat.Matrix {
 		m := gradient.Storage(nil, form)
 		finite = finite && (m == nil || factors.Assemble(m, block, 0, 1))
 		return m

@@ -3,7 +3,7 @@ package ipm_test
 import (
 	"testing"
 
-	"github.com/optlayer/optlayer/internal/qptest"
+	"github.com/optlayer/optlayer/internal/testkit/qptest"
 	"github.com/optlayer/optlayer/ipm"
 )
 

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
 // Separable is a convex function Σφⱼ(xⱼ) for [Problem.Separable]. Its methods are
@@ -18,7 +18,7 @@ import (
 // ZU. Term is called only strictly inside it and the problem's bounds, or at the
 // value of a fixed variable. A negative curvature is an error that wraps
 // [ErrNotConvex]. A batch calls both methods from several goroutines.
-type Separable = qp.Separable
+type Separable = problem.Separable
 
 // Entropy is the [Separable] Weight·Σxⱼ·log xⱼ, on x ≥ 0.
 type Entropy struct {

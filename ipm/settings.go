@@ -1,8 +1,8 @@
 package ipm
 
 import (
-	"github.com/optlayer/optlayer/internal/engine"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/engine"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
 // Settings steers a solve. The zero value is the default.
@@ -55,9 +55,9 @@ func (s Settings) internal() engine.Settings {
 		Tolerance: s.Tolerance, MaxIterations: s.MaxIterations, Smoothing: s.Smoothing,
 		Penalty: s.Penalty, MatrixFree: s.MatrixFree, Workers: s.Workers,
 	}
-	settings.Start[0] = (*qp.Solution)(s.Start)
+	settings.Start[0] = (*problem.Solution)(s.Start)
 	if report := s.Progress; report != nil {
-		settings.Progress = func(it qp.Iteration) { report(Iteration(it)) }
+		settings.Progress = func(it problem.Iteration) { report(Iteration(it)) }
 	}
 	return settings
 }

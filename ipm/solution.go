@@ -1,21 +1,21 @@
 package ipm
 
-import "github.com/optlayer/optlayer/internal/qp"
+import "github.com/optlayer/optlayer/internal/solver/problem"
 
 // Status says how a solve ended. It is a string type, and prints as the lower-case name of its constant.
-type Status = qp.Status
+type Status = problem.Status
 
 const (
 	// Optimal means that the optimality conditions hold to the tolerance on the caller's data.
-	Optimal Status = qp.Optimal
+	Optimal Status = problem.Optimal
 	// Infeasible means that no x meets the constraints, as the certificate proves.
-	Infeasible Status = qp.Infeasible
+	Infeasible Status = problem.Infeasible
 	// Unbounded means that X is feasible and the objective falls without end along the certificate's ray.
-	Unbounded Status = qp.Unbounded
+	Unbounded Status = problem.Unbounded
 	// Inaccurate means that progress stopped short of the tolerance.
-	Inaccurate Status = qp.Inaccurate
+	Inaccurate Status = problem.Inaccurate
 	// Limit means that the iterations ran out or the context ended.
-	Limit Status = qp.Limit
+	Limit Status = problem.Limit
 )
 
 // Solution is the result of a solve. At an optimum
@@ -53,4 +53,4 @@ type Solution struct {
 // combination of the right-hand sides and bounds is −1.
 //
 // The ray of an unbounded problem keeps every constraint, with Q·Ray = 0 and Cᵀ·Ray = −1.
-type Certificate = qp.Certificate
+type Certificate = problem.Certificate

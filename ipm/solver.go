@@ -3,8 +3,8 @@ package ipm
 import (
 	"context"
 
-	"github.com/optlayer/optlayer/internal/engine"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/engine"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
 // Solve solves p. A problem without an optimum is not an error: see
@@ -28,6 +28,6 @@ type Solver engine.Single
 // Solve is like the function [Solve], but the solution belongs to s and is
 // overwritten by its next solve. The solver copies what it needs of p.
 func (s *Solver) Solve(ctx context.Context, p *Problem, settings Settings) (*Solution, error) {
-	solution, err := engine.Solve(ctx, (*engine.Single)(s), (*qp.Problem)(p), settings.internal())
+	solution, err := engine.Solve(ctx, (*engine.Single)(s), (*problem.Problem)(p), settings.internal())
 	return (*Solution)(solution), err
 }

@@ -8,7 +8,7 @@ import (
 	"gorgonia.org/tensor"
 
 	"github.com/optlayer/optlayer/batch"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -123,7 +123,7 @@ func fixedVector(v []float64) block {
 
 func fixedMatrix(m mat.Matrix) block {
 	var b block
-	if b.rows, b.cols = qp.Dims(m); b.rows == 0 || b.cols == 0 {
+	if b.rows, b.cols = problem.Dims(m); b.rows == 0 || b.cols == 0 {
 		return block{}
 	}
 	switch m := m.(type) {

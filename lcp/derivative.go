@@ -10,8 +10,8 @@ import (
 
 	"github.com/optlayer/optlayer/diff"
 	"github.com/optlayer/optlayer/internal/blocks"
-	"github.com/optlayer/optlayer/internal/dense"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -40,8 +40,8 @@ func (s *Solver) Forward(ctx context.Context, tangent *Problem) (*Outputs, error
 		return nil, err
 	}
 	p, tangent := &s.problem, cmp.Or(tangent, new(Problem))
-	err = qp.CheckVector("tangent q", tangent.Q, len(x), "variable")
-	if err == nil && qp.Rows(tangent.M) > 0 {
+	err = problem.CheckVector("tangent q", tangent.Q, len(x), "variable")
+	if err == nil && problem.Rows(tangent.M) > 0 {
 		err = checkSquare("tangent M", tangent.M, len(x))
 	}
 	if err != nil {
@@ -50,7 +50,7 @@ func (s *Solver) Forward(ctx context.Context, tangent *Problem) (*Outputs, error
 
 	// With e = dM·x + dq:  dx = −J⁺e  and  ds = M·dx + e.
 	ds := orZero(tangent.Q, len(x))
-	qp.EachEntry(tangent.M, func(i, j int, v float64) { ds[i] += v * x[j] })
+	problem.EachEntry(tangent.M, func(i, j int, v float64) { ds[i] += v * x[j] })
 	floats.Mul(ds, p.scale)
 	dx := blocks.Negated(s.jacobian.solve(ds, false))
 	dense.MulVec(ds, p.m, dx, 1)
@@ -71,7 +71,7 @@ func (s *Solver) Reverse(ctx context.Context, upstream Outputs) (*Gradient, erro
 		return nil, err
 	}
 	p, n := &s.problem, len(x)
-	err = qp.First(qp.CheckVector("upstream x", upstream.X, n, "variable"), qp.CheckVector("upstream s", upstream.S, n, "variable"))
+	err = problem.First(problem.CheckVector("upstream x", upstream.X, n, "variable"), problem.CheckVector("upstream s", upstream.S, n, "variable"))
 	if err != nil {
 		return nil, err
 	}

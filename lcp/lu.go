@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/lapack"
 	"gonum.org/v1/gonum/lapack/lapack64"
 
-	"github.com/optlayer/optlayer/internal/dense"
+	"github.com/optlayer/optlayer/internal/linalg/dense"
 )
 
 // lu is a square matrix and then, in the same memory, its factors.

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -69,15 +69,15 @@ func (p *Problem) check() error {
 	case len(p.Free) != 0 && len(p.Free) != n:
 		return &ipm.InputError{Block: "free", Reason: fmt.Sprintf("has %d entries, expected %d: one for each variable", len(p.Free), n)}
 	}
-	return qp.First(qp.CheckFinite("q", p.Q), checkSquare("M", p.M, n))
+	return problem.First(problem.CheckFinite("q", p.Q), checkSquare("M", p.M, n))
 }
 
 func checkSquare(block string, m mat.Matrix, n int) error {
-	if rows, cols := qp.Dims(m); rows != n || cols != n {
+	if rows, cols := problem.Dims(m); rows != n || cols != n {
 		return &ipm.InputError{Block: block, Reason: fmt.Sprintf("is %d×%d, expected %d×%[3]d to match q", rows, cols, n)}
 	}
-	if qp.FormOf(m).Operator {
+	if problem.FormOf(m).Operator {
 		return &ipm.InputError{Block: block, Reason: "is an operator, expected a matrix with entries"}
 	}
-	return qp.CheckMatrix(block, m)
+	return problem.CheckMatrix(block, m)
 }

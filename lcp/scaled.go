@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlayer/optlayer/internal/dense"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -56,7 +56,7 @@ func (p *scaled) load(given *Problem, smoothing float64) {
 	}
 	p.m.Resize(n, n)
 	clear(p.m.Data)
-	qp.EachEntry(given.M, func(i, j int, v float64) { p.m.Row(i)[j] = v })
+	problem.EachEntry(given.M, func(i, j int, v float64) { p.m.Row(i)[j] = v })
 	p.equilibrate()
 	p.q = floats.MulTo(make([]float64, n), given.Q, p.scale)
 	p.unit = powerOfTwo(max(floats.Norm(p.q, math.Inf(1)), math.Sqrt(smoothing)))

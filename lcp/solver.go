@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/optlayer/optlayer/internal/engine"
+	"github.com/optlayer/optlayer/internal/solver/engine"
 	"github.com/optlayer/optlayer/ipm"
 )
 

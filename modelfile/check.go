@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/internal/blocks"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -20,7 +20,7 @@ func asInFile(model *Model) (*Model, error) {
 	}
 	m := *model
 	for _, block := range []*mat.Matrix{&m.Problem.Q, &m.Problem.A, &m.Problem.G} {
-		if qp.Rows(*block) == 0 {
+		if problem.Rows(*block) == 0 {
 			*block = nil
 		}
 	}
@@ -35,7 +35,7 @@ func asInFile(model *Model) (*Model, error) {
 // JSON or is about to be written. Convexity is for the solver to judge.
 func (m *Model) check() *ipm.InputError {
 	p := &m.Problem
-	n, equalities, inequalities := len(p.C), qp.Rows(p.A), qp.Rows(p.G)
+	n, equalities, inequalities := len(p.C), problem.Rows(p.A), problem.Rows(p.G)
 	switch {
 	case n == 0:
 		return fault("c", "is missing or empty, expected one entry for each variable")
@@ -45,7 +45,7 @@ func (m *Model) check() *ipm.InputError {
 		return fault("G", "is given without h, expected h, h_lower or both")
 	case len(p.D) > 0 || p.Separable != nil:
 		return fault("model", "has least-squares rows or a separable term, expected a quadratic program")
-	case !qp.IsFinite(p.Constant):
+	case !problem.IsFinite(p.Constant):
 		return fault("constant", "is not finite, expected a finite number")
 	}
 	perVariable, perEquality, perInequality := extent{n, "entry of c"}, extent{equalities, "row of A"}, extent{inequalities, "row of G"}
@@ -87,21 +87,21 @@ func (e extent) check(block string, length int) *ipm.InputError {
 }
 
 func (e extent) checkFinite(block string, values []float64) *ipm.InputError {
-	if k := slices.IndexFunc(values, func(v float64) bool { return !qp.IsFinite(v) }); k >= 0 {
+	if k := slices.IndexFunc(values, func(v float64) bool { return !problem.IsFinite(v) }); k >= 0 {
 		return fault(block, fmt.Sprintf("entry %d is %g, expected a finite number", k, values[k]))
 	}
 	return e.check(block, len(values))
 }
 
 func checkMatrix(block string, m mat.Matrix, rows, cols int) *ipm.InputError {
-	if qp.Rows(m) == 0 {
+	if problem.Rows(m) == 0 {
 		return nil
 	}
 	if r, c := m.Dims(); r != rows || c != cols {
 		return fault(block, fmt.Sprintf("is %d×%d, expected %d×%d: one column for each entry of c", r, c, rows, cols))
 	}
 	for e := range blocks.Entries(m) {
-		if !qp.IsFinite(e.Value) {
+		if !problem.IsFinite(e.Value) {
 			return fault(block, fmt.Sprintf("entry (%d, %d) is %g, expected a finite number", e.Row, e.Column, e.Value))
 		}
 	}

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -119,8 +119,8 @@ func (c *draftColumn) setFree(line int) {
 
 // warnIfReplaced notes a finite bound that a later one has overruled.
 func (d *draft) warnIfReplaced(before, after draftColumn) {
-	if before.hasLower && qp.IsFinite(before.lower) && before.lower != after.lower ||
-		before.hasUpper && qp.IsFinite(before.upper) && before.upper != after.upper {
+	if before.hasLower && problem.IsFinite(before.lower) && before.lower != after.lower ||
+		before.hasUpper && problem.IsFinite(before.upper) && before.upper != after.upper {
 		d.warnings.add(after.line, "a later bound replaces an earlier one", after.name)
 	}
 }
@@ -225,12 +225,12 @@ func (d *draft) fillConstraints(m *Model) (err error) {
 
 func (d *draft) fillObjective(m *Model) (err error) {
 	p, n := &m.Problem, len(d.columns)
-	if p.Constant = inSense(d.maximise, d.constant); !qp.IsFinite(p.Constant) {
+	if p.Constant = inSense(d.maximise, d.constant); !problem.IsFinite(p.Constant) {
 		return errorAt(0, "the objective's constant is infinite, expected a finite number")
 	}
 	p.C = make([]float64, n)
 	for j, c := range d.columns {
-		if p.C[j] = inSense(d.maximise, c.cost); !qp.IsFinite(c.cost) {
+		if p.C[j] = inSense(d.maximise, c.cost); !problem.IsFinite(c.cost) {
 			return errorAt(c.line, "the cost of "+quote(c.name)+" overflows, expected a finite number")
 		}
 	}

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -89,7 +89,7 @@ func symmetricPart(entries []entry, n int) []entry {
 func sparseOf(entries []entry, rows, cols int) (*ipm.Sparse, error) {
 	i, j, values := make([]int, len(entries)), make([]int, len(entries)), make([]float64, len(entries))
 	for k, e := range entries {
-		if !qp.IsFinite(e.value) {
+		if !problem.IsFinite(e.value) {
 			return nil, errorAt(e.line, "a coefficient overflows, expected a finite number")
 		}
 		i[k], j[k], values[k] = e.i, e.j, e.value

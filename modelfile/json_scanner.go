@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
 // jsonScanner reads the JSON values that its caller expects. Package
@@ -171,7 +171,7 @@ func (s *jsonScanner) text(name string) (string, error) {
 func (s *jsonScanner) number(name string) (float64, error) {
 	word := s.word()
 	value, ok := parseNumber(word)
-	if !ok || !qp.IsFinite(value) {
+	if !ok || !problem.IsFinite(value) {
 		return 0, s.unexpected(name, "a finite number")
 	}
 	s.rest = s.rest[len(word):]

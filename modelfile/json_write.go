@@ -3,7 +3,7 @@ package modelfile
 import (
 	"io"
 
-	"github.com/optlayer/optlayer/internal/jsonform"
+	"github.com/optlayer/optlayer/internal/files/jsonform"
 )
 
 // WriteJSON writes the model in the JSON form. All of it but the warnings reads

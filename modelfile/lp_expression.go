@@ -1,6 +1,6 @@
 package modelfile
 
-import "github.com/optlayer/optlayer/internal/qp"
+import "github.com/optlayer/optlayer/internal/solver/problem"
 
 // expression is a sum of terms in an LP file.
 type expression struct {
@@ -126,7 +126,7 @@ func (r *lpReader) readCoefficient() (value float64, written bool, err error) {
 		return sign, false, nil
 	}
 	value, ok := parseNumber(r.token.text)
-	if !ok || !qp.IsFinite(value) {
+	if !ok || !problem.IsFinite(value) {
 		return 0, false, r.token.unexpected("a finite number")
 	}
 	if r.advance(); r.token.is("*") && r.next.kind == nameToken {

@@ -3,7 +3,7 @@ package modelfile
 import (
 	"strings"
 
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
 // fixedStarts holds the offsets of the six fields of fixed MPS: type, name,
@@ -125,7 +125,7 @@ func (r *mpsReader) coefficient(field string) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	if !qp.IsFinite(value) {
+	if !problem.IsFinite(value) {
 		return 0, r.fail("a coefficient is " + quote(field) + ", expected a finite number")
 	}
 	return value, r.countCoefficient(r.line)

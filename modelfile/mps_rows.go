@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
 // The indices of N rows, which are not among the constraints.
@@ -107,7 +107,7 @@ func (r *draftRow) setRange(width rowValue) error {
 		rhs = r.lower
 	}
 	switch {
-	case !qp.IsFinite(rhs):
+	case !problem.IsFinite(rhs):
 		return errorAt(width.line, "row "+quote(r.name)+" has a range, expected a finite right-hand side with it")
 	case r.kind == AtLeast || r.kind == Equal && width.value > 0:
 		r.kind, r.upper = AtLeast, farSide(rhs, +1, width.text)

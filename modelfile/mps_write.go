@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/internal/blocks"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
 // fixedNumberWidth is the longest number that other programs read in fixed MPS.
@@ -92,17 +92,17 @@ func mpsRowsOf(m *Model) ([]mpsRow, error) {
 	rows := make([]mpsRow, len(m.Rows))
 	for k, row := range m.Rows {
 		if row.Kind == Equal {
-			if rows[k] = (mpsRow{name: row.Name, letter: "E", rhs: p.B[row.Index]}); !qp.IsFinite(asBound(rows[k].rhs)) {
+			if rows[k] = (mpsRow{name: row.Name, letter: "E", rhs: p.B[row.Index]}); !problem.IsFinite(asBound(rows[k].rhs)) {
 				return nil, fault("b", "MPS would read the right-hand side of "+quote(row.Name)+" as infinite")
 			}
 			continue
 		}
 		lower, upper := sides(p.HLower, p.H, row.Index)
 		rows[k] = mpsRow{name: row.Name, letter: "L", rhs: min(upper, infiniteBound)}
-		if qp.IsFinite(lower) && !qp.IsFinite(upper) || row.Kind == AtLeast && qp.IsFinite(lower) == qp.IsFinite(upper) {
+		if problem.IsFinite(lower) && !problem.IsFinite(upper) || row.Kind == AtLeast && problem.IsFinite(lower) == problem.IsFinite(upper) {
 			rows[k].letter, rows[k].rhs = "G", max(lower, -infiniteBound)
 		}
-		if qp.IsFinite(lower) && qp.IsFinite(upper) {
+		if problem.IsFinite(lower) && problem.IsFinite(upper) {
 			if rows[k].width = widthBetween(lower, upper); farSide(lower, +1, rows[k].width) != upper {
 				return nil, fault("h", "MPS would read the range of "+quote(row.Name)+" as infinite")
 			}
@@ -192,14 +192,14 @@ func (w *mpsWriter) writeBounds() {
 		case lower == upper:
 			w.record("FX", "BND", name, mpsNumber(lower))
 			continue
-		case !qp.IsFinite(lower) && !qp.IsFinite(upper):
+		case !problem.IsFinite(lower) && !problem.IsFinite(upper):
 			w.record("FR", "BND", name, "")
-		case !qp.IsFinite(lower):
+		case !problem.IsFinite(lower):
 			w.record("MI", "BND", name, "")
 		case lower != 0:
 			w.record("LO", "BND", name, mpsNumber(lower))
 		}
-		if qp.IsFinite(upper) {
+		if problem.IsFinite(upper) {
 			w.record("UP", "BND", name, mpsNumber(upper))
 		}
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
 // inventNames fills in the rows and names that are missing. It writes to no
@@ -40,9 +40,9 @@ func (m *Model) listRows() {
 	for i := range m.Problem.B {
 		m.Rows = append(m.Rows, Row{Kind: Equal, Index: i})
 	}
-	for i := range qp.Rows(m.Problem.G) {
+	for i := range problem.Rows(m.Problem.G) {
 		kind := AtMost
-		if lower, upper := sides(m.Problem.HLower, m.Problem.H, i); qp.IsFinite(lower) && !qp.IsFinite(upper) {
+		if lower, upper := sides(m.Problem.HLower, m.Problem.H, i); problem.IsFinite(lower) && !problem.IsFinite(upper) {
 			kind = AtLeast
 		}
 		m.Rows = append(m.Rows, Row{Kind: kind, Index: i})

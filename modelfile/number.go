@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
 // infiniteBound is the magnitude from which a bound means none, as in most programs that write MPS.
@@ -44,7 +44,7 @@ func asBound(value float64) float64 {
 func farSide(side float64, direction int, width string) float64 {
 	rounded, _ := parseNumber(width)
 	rounded = math.Abs(asBound(rounded))
-	if rounded == 0 || !qp.IsFinite(rounded) || len(width) > longestDecimal {
+	if rounded == 0 || !problem.IsFinite(rounded) || len(width) > longestDecimal {
 		return asBound(side + float64(direction)*rounded)
 	}
 	sum := decimal(fortranExponent.Replace(width))

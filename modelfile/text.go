@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
-	"github.com/optlayer/optlayer/internal/textfile"
+	"github.com/optlayer/optlayer/internal/files/textfile"
 	"github.com/optlayer/optlayer/ipm"
 )
 

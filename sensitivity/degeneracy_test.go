@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlayer/optlayer/internal/qptest"
+	"github.com/optlayer/optlayer/internal/testkit/qptest"
 	"github.com/optlayer/optlayer/modelfile"
 	"github.com/optlayer/optlayer/sensitivity"
 )

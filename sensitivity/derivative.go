@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/optlayer/optlayer/diff"
-	"github.com/optlayer/optlayer/internal/simplex"
+	"github.com/optlayer/optlayer/internal/solver/simplex"
 	"github.com/optlayer/optlayer/ipm"
 	"github.com/optlayer/optlayer/modelfile"
 )

@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlayer/optlayer/internal/lu"
-	"github.com/optlayer/optlayer/internal/qp"
-	"github.com/optlayer/optlayer/internal/simplex"
+	"github.com/optlayer/optlayer/internal/linalg/lu"
+	"github.com/optlayer/optlayer/internal/solver/problem"
+	"github.com/optlayer/optlayer/internal/solver/simplex"
 	"github.com/optlayer/optlayer/ipm"
 	"github.com/optlayer/optlayer/modelfile"
 )
@@ -32,7 +32,7 @@ func newForm(model *modelfile.Model) (*form, error) {
 		return nil, badInput("model", "is nil, expected a model")
 	}
 	p := &model.Problem
-	if err := (*qp.Problem)(p).CheckShape(); err != nil {
+	if err := (*problem.Problem)(p).CheckShape(); err != nil {
 		return nil, err
 	}
 	if len(p.D) > 0 || p.Separable != nil {
@@ -53,7 +53,7 @@ func newForm(model *modelfile.Model) (*form, error) {
 
 	f.lp = simplex.Problem{Cost: slices.Clone(p.C), Columns: make([][]lu.Entry, n)}
 	add := func(block mat.Matrix, rowOf []int) {
-		qp.EachEntry(block, func(i, j int, value float64) {
+		problem.EachEntry(block, func(i, j int, value float64) {
 			f.lp.Columns[j] = append(f.lp.Columns[j], lu.Entry{Index: rowOf[i], Value: value})
 		})
 	}
@@ -66,7 +66,7 @@ func newForm(model *modelfile.Model) (*form, error) {
 
 // placeRows checks the list of rows, or makes one.
 func (f *form) placeRows(p *ipm.Problem) error {
-	equalities, inequalities := qp.Rows(p.A), qp.Rows(p.G)
+	equalities, inequalities := problem.Rows(p.A), problem.Rows(p.G)
 	if len(f.rows) == 0 {
 		for i := range equalities {
 			f.rows = append(f.rows, modelfile.Row{Kind: modelfile.Equal, Index: i})
@@ -98,7 +98,7 @@ func (f *form) placeRows(p *ipm.Problem) error {
 func limits(given []float64, count, side int) []float64 {
 	all := slices.Repeat([]float64{math.Inf(side)}, count)
 	for k, limit := range given {
-		if float64(side)*limit < qp.Infinity {
+		if float64(side)*limit < problem.Infinity {
 			all[k] = limit
 		}
 	}

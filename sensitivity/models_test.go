@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlayer/optlayer/internal/qptest"
+	"github.com/optlayer/optlayer/internal/testkit/qptest"
 	"github.com/optlayer/optlayer/ipm"
 	"github.com/optlayer/optlayer/modelfile"
 	"github.com/optlayer/optlayer/sensitivity"

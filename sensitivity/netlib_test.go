@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/optlayer/optlayer/internal/qptest"
+	"github.com/optlayer/optlayer/internal/testkit/qptest"
 	"github.com/optlayer/optlayer/internal/testset"
 	"github.com/optlayer/optlayer/modelfile"
 	"github.com/optlayer/optlayer/sensitivity"

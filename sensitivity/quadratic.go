@@ -11,9 +11,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/diff"
-	"github.com/optlayer/optlayer/internal/lu"
-	"github.com/optlayer/optlayer/internal/qp"
-	"github.com/optlayer/optlayer/internal/simplex"
+	"github.com/optlayer/optlayer/internal/linalg/lu"
+	"github.com/optlayer/optlayer/internal/solver/problem"
+	"github.com/optlayer/optlayer/internal/solver/simplex"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -34,11 +34,11 @@ type quadratic struct {
 
 // symmetricColumns returns the columns of Q + Qᵀ, or nil if that is zero.
 func symmetricColumns(q mat.Matrix) (columns [][]lu.Entry) {
-	sums := make([]map[int]float64, qp.Rows(q))
+	sums := make([]map[int]float64, problem.Rows(q))
 	for j := range sums {
 		sums[j] = map[int]float64{}
 	}
-	qp.EachEntry(q, func(i, j int, value float64) {
+	problem.EachEntry(q, func(i, j int, value float64) {
 		sums[j][i] += value
 		sums[i][j] += value
 	})

@@ -6,7 +6,7 @@ import (
 	"os"
 	"testing"
 
-	"github.com/optlayer/optlayer/internal/qptest"
+	"github.com/optlayer/optlayer/internal/testkit/qptest"
 	"github.com/optlayer/optlayer/modelfile"
 	"github.com/optlayer/optlayer/sensitivity"
 )

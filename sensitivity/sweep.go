@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/optlayer/optlayer/internal/qp"
-	"github.com/optlayer/optlayer/internal/simplex"
+	"github.com/optlayer/optlayer/internal/solver/problem"
+	"github.com/optlayer/optlayer/internal/solver/simplex"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -34,7 +34,7 @@ func (a *Analysis) Sweep(ctx context.Context, e Entry, from, to float64) ([]Piec
 	if err := a.checkRanged(e); err != nil {
 		return nil, err
 	}
-	if !(-qp.Infinity < from && from < to && to < qp.Infinity) {
+	if !(-problem.Infinity < from && from < to && to < problem.Infinity) {
 		return nil, badInput("interval", fmt.Sprintf("is from %g to %g, expected finite numbers in rising order", from, to))
 	}
 	origin, beyond := a.origin(e)

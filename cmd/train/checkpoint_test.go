@@ -14,7 +14,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/optlayer/optlayer/internal/train/traintest"
+	"github.com/optlayer/optlayer/internal/testkit/traintest"
 )
 
 const (

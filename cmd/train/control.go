@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/optlayer/optlayer/internal/task/control"
 	"github.com/optlayer/optlayer/internal/train"
+	"github.com/optlayer/optlayer/internal/train/control"
 )
 
 type controlFlags struct {

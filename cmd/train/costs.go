@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/optlayer/optlayer/internal/task/costs"
 	"github.com/optlayer/optlayer/internal/train"
+	"github.com/optlayer/optlayer/internal/train/costs"
 )
 
 type costsFlags struct {

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/optlayer/optlayer/internal/train/traintest"
+	"github.com/optlayer/optlayer/internal/testkit/traintest"
 )
 
 // inScratch moves to a new directory with the test data and a few more files.

@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/optlayer/optlayer/internal/task/control"
-	"github.com/optlayer/optlayer/internal/task/costs"
-	"github.com/optlayer/optlayer/internal/task/sudoku"
+	"github.com/optlayer/optlayer/internal/files/table"
 	"github.com/optlayer/optlayer/internal/train"
-	"github.com/optlayer/optlayer/internal/train/table"
+	"github.com/optlayer/optlayer/internal/train/control"
+	"github.com/optlayer/optlayer/internal/train/costs"
+	"github.com/optlayer/optlayer/internal/train/sudoku"
 )
 
 type predictor func(context.Context, *train.Checkpoint, table.Source, *train.Progress) (*train.Prediction, error)

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/optlayer/optlayer/internal/task/sudoku"
 	"github.com/optlayer/optlayer/internal/train"
+	"github.com/optlayer/optlayer/internal/train/sudoku"
 )
 
 type sudokuFlags struct {

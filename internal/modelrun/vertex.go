@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/optlayer/optlayer/internal/jsonform"
+	"github.com/optlayer/optlayer/internal/files/jsonform"
 	"github.com/optlayer/optlayer/ipm"
 	"github.com/optlayer/optlayer/modelfile"
 	"github.com/optlayer/optlayer/sensitivity"

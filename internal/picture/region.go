@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/optlayer/optlayer/internal/blocks"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -32,14 +32,14 @@ type halfPlane struct {
 // halfPlanes returns the constraints of a problem in two variables.
 func halfPlanes(p *ipm.Problem) (planes []halfPlane) {
 	add := func(m mat.Matrix, lower, upper []float64) {
-		normals := make([][2]float64, qp.Rows(m))
+		normals := make([][2]float64, problem.Rows(m))
 		for e := range blocks.Entries(m) {
 			normals[e.Row][e.Column] = e.Value
 		}
 		for side, limits := range [][]float64{lower, upper} {
 			sign := float64(2*side - 1)
 			for i, limit := range limits {
-				if sign*limit < qp.Infinity {
+				if sign*limit < problem.Infinity {
 					planes = append(planes, halfPlane{r2.Vec{X: sign * normals[i][0], Y: sign * normals[i][1]}, sign * limit})
 				}
 			}

@@ -5,7 +5,7 @@ package report
 import (
 	"math"
 
-	"github.com/optlayer/optlayer/internal/jsonform"
+	"github.com/optlayer/optlayer/internal/files/jsonform"
 	"github.com/optlayer/optlayer/internal/modelrun"
 	"github.com/optlayer/optlayer/ipm"
 )

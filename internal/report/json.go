@@ -3,7 +3,7 @@ package report
 import (
 	"io"
 
-	"github.com/optlayer/optlayer/internal/jsonform"
+	"github.com/optlayer/optlayer/internal/files/jsonform"
 )
 
 // WriteJSON writes the summary's keys, and then a list of objects for each table.

@@ -13,7 +13,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/optlayer/optlayer/internal/textfile"
+	"github.com/optlayer/optlayer/internal/files/textfile"
 	"github.com/optlayer/optlayer/ipm"
 )
 

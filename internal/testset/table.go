@@ -5,7 +5,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/optlayer/optlayer/internal/jsonform"
+	"github.com/optlayer/optlayer/internal/files/jsonform"
 )
 
 // Table lays out the text form of a run. Its widths are set in advance, so that

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/internal/blocks"
-	"github.com/optlayer/optlayer/internal/dense"
+	"github.com/optlayer/optlayer/internal/linalg/dense"
 )
 
 const (

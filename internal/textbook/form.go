@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/internal/blocks"
-	"github.com/optlayer/optlayer/internal/kkt"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/kkt"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -46,17 +46,17 @@ type restated struct {
 // restate checks the numbers of p, whose shape must be right.
 func restate(ctx context.Context, p *ipm.Problem) (*restated, error) {
 	var given kkt.Matrices
-	if err := qp.First((*qp.Problem)(p).CheckVectors(), pair(ctx, &given, p.Q, p.A, p.G, len(p.C))); err != nil {
+	if err := problem.First((*problem.Problem)(p).CheckVectors(), pair(ctx, &given, p.Q, p.A, p.G, len(p.C))); err != nil {
 		return nil, err
 	}
 	r := &restated{form: form{q: p.Q, c: p.C, constant: p.Constant}, problem: p}
 	terms, lower, upper := intervals(p)
 	addSides := func(from, to int, add func(side, []blocks.Entry, float64)) {
 		for k := from; k < to; k++ {
-			if lower[k] != upper[k] && lower[k] > -qp.Infinity {
+			if lower[k] != upper[k] && lower[k] > -problem.Infinity {
 				add(side{k, -1}, terms[k], lower[k])
 			}
-			if lower[k] != upper[k] && upper[k] < qp.Infinity {
+			if lower[k] != upper[k] && upper[k] < problem.Infinity {
 				add(side{k, +1}, terms[k], upper[k])
 			}
 		}
@@ -100,15 +100,15 @@ func intervals(p *ipm.Problem) (terms [][]blocks.Entry, lower, upper []float64) 
 	}
 	identity := mat.NewDiagDense(len(p.C), slices.Repeat([]float64{1}, len(p.C)))
 	add(byRow(identity, len(p.C)), p.L, p.U)
-	add(byRow(p.A, qp.Rows(p.A)), p.B, p.B)
-	add(byRow(p.G, qp.Rows(p.G)), p.HLower, p.H)
+	add(byRow(p.A, problem.Rows(p.A)), p.B, p.B)
+	add(byRow(p.G, problem.Rows(p.G)), p.HLower, p.H)
 	return terms, lower, upper
 }
 
 // byRow returns the entries of a matrix, which may be absent, in count rows.
 func byRow(m mat.Matrix, count int) [][]blocks.Entry {
 	rows := make([][]blocks.Entry, count)
-	qp.EachEntry(m, func(i, j int, v float64) { rows[i] = append(rows[i], blocks.Entry{Column: j, Value: v}) })
+	problem.EachEntry(m, func(i, j int, v float64) { rows[i] = append(rows[i], blocks.Entry{Column: j, Value: v}) })
 	return rows
 }
 
@@ -116,7 +116,7 @@ func byRow(m mat.Matrix, count int) [][]blocks.Entry {
 func (p *form) load(ctx context.Context) error {
 	a, errA := sparse(p.rows[:p.equalities], len(p.c))
 	g, errG := sparse(p.rows[p.equalities:], len(p.c))
-	if err := qp.First(errA, errG); err != nil {
+	if err := problem.First(errA, errG); err != nil {
 		return err
 	}
 	return pair(ctx, &p.matrices, p.q, a, g, len(p.c))
@@ -125,7 +125,7 @@ func (p *form) load(ctx context.Context) error {
 // pair hands matrices to package kkt, which checks that they are finite and that q is convex.
 func pair(ctx context.Context, m *kkt.Matrices, q, a, g mat.Matrix, variables int) error {
 	hessian, constraints := new(kkt.Hessian), new(kkt.Constraints)
-	if err := qp.First(hessian.Load(ctx, q, variables, new(kkt.Analyses)), constraints.Load(a, g, variables)); err != nil {
+	if err := problem.First(hessian.Load(ctx, q, variables, new(kkt.Analyses)), constraints.Load(a, g, variables)); err != nil {
 		return err
 	}
 	m.Pair(hessian, constraints)
@@ -149,7 +149,7 @@ func sparse(rows [][]blocks.Entry, cols int) (mat.Matrix, error) {
 
 func (p *form) isLinear() bool {
 	linear := true
-	qp.EachEntry(p.q, func(i, j int, v float64) { linear = linear && (i != j || v == 0) })
+	problem.EachEntry(p.q, func(i, j int, v float64) { linear = linear && (i != j || v == 0) })
 	return linear // a convex Q with a zero diagonal is zero
 }
 

@@ -12,7 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/optlayer/optlayer/internal/qptest"
+	"github.com/optlayer/optlayer/internal/testkit/qptest"
 	"github.com/optlayer/optlayer/ipm"
 	"github.com/optlayer/optlayer/modelfile"
 )

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -60,7 +60,7 @@ func relativeError(residual, datum, terms, unit float64) float64 {
 // solution returns a point with its multipliers in the caller's blocks.
 func (r *restated) solution(at point) *ipm.Solution {
 	n, equalities := len(r.c), len(r.problem.B)
-	net := make([]float64, n+equalities+qp.Rows(r.problem.G))
+	net := make([]float64, n+equalities+problem.Rows(r.problem.G))
 	for k, origin := range r.origins {
 		net[origin.index] += origin.sign * at.z[k]
 	}

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/optlayer/optlayer/internal/kkt"
+	"github.com/optlayer/optlayer/internal/solver/kkt"
 )
 
 const (

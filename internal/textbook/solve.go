@@ -8,8 +8,8 @@ import (
 	"math"
 	"runtime"
 
-	"github.com/optlayer/optlayer/internal/engine"
-	"github.com/optlayer/optlayer/internal/qp"
+	"github.com/optlayer/optlayer/internal/solver/engine"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -61,14 +61,14 @@ func (m Method) check(p *ipm.Problem, s ipm.Settings) error {
 	if _, err := Parse(string(m)); err != nil {
 		return &ipm.InputError{Block: "method", Reason: fmt.Sprintf("is %q, %v", m, err)}
 	}
-	if err := (*qp.Problem)(p).CheckShape(); err != nil {
+	if err := (*problem.Problem)(p).CheckShape(); err != nil {
 		return err
 	}
 	ranges := engine.Settings{Tolerance: s.Tolerance, MaxIterations: s.MaxIterations, Workers: s.Workers}
 	switch {
 	case p.Separable != nil || len(p.D) > 0:
 		return m.Unsuitable("takes no separable term or least-squares rows: mehrotra does")
-	case qp.FormOf(p.A).Operator || qp.FormOf(p.G).Operator:
+	case problem.FormOf(p.A).Operator || problem.FormOf(p.G).Operator:
 		return m.Unsuitable("needs the entries of the matrices: mehrotra takes operators")
 	case s.Smoothing != 0:
 		return m.Unsuitable("cannot stop at a given smoothing: mehrotra does")

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/optlayer/optlayer/internal/engine"
-	"github.com/optlayer/optlayer/internal/kkt"
+	"github.com/optlayer/optlayer/internal/solver/engine"
+	"github.com/optlayer/optlayer/internal/solver/kkt"
 )
 
 // units say what counts as 1, so that the start, the regularisation and the

@@ -3,7 +3,7 @@ package train
 import (
 	"slices"
 
-	"github.com/optlayer/optlayer/internal/train/table"
+	"github.com/optlayer/optlayer/internal/files/table"
 	"github.com/optlayer/optlayer/ipm"
 )
 

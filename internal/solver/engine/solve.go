@@ -1,0 +1,161 @@
+package engine
+
+import (
+	"context"
+	"math"
+
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/problem"
+)
+
+// attempt is one run of the iteration from a fresh start.
+type attempt struct {
+	sprints, embedded, careful bool
+	// lenient attempts come after a certificate has had its chance, and allow for rounding in the data.
+	lenient        bool
+	regularisation float64
+}
+
+// Attempts are tried in order until one ends with a status. The embedding
+// comes second because it costs a third solve in every iteration, and most
+// certificates show in the plain iterates too.
+var (
+	exactAttempts = []attempt{
+		{regularisation: 1e-10, sprints: true},
+		{regularisation: 1e-10, careful: true, embedded: true},
+		{regularisation: 1e-7, careful: true, lenient: true},
+		{regularisation: 1e-13, careful: true, lenient: true, embedded: true},
+	}
+	// A separable term has no homogeneous form.
+	separableAttempts = []attempt{{regularisation: 1e-10}, exactAttempts[2]}
+)
+
+func (s *Solver) attempts() []attempt {
+	switch {
+	case s.isInexact():
+		s.only[0] = attempt{regularisation: s.inexactRegularisation()}
+		return s.only[:]
+	case s.phi != nil:
+		return separableAttempts
+	case s.settings.Smoothing > 0:
+		return exactAttempts[:3] // one embedding is enough, as it cannot solve
+	}
+	return exactAttempts
+}
+
+// Solve solves the instance that was loaded last. At width 1 it always ends
+// with a status. Lanes get one attempt, and are worth reading only if optimal.
+// An error is the context's, or a fault of the separable term.
+func (s *Solver) Solve(ctx context.Context, settings Settings) error {
+	s.settings, s.outcomes = settings.withDefaults(), [dense.Lanes]outcome{}
+	defer func() { s.settings.Start, s.settings.Progress = [dense.Lanes]*problem.Solution{}, nil }()
+	s.fitsSolution = false
+	s.soften(settings.Penalty)
+	if s.width > 1 {
+		if err := s.run(ctx, exactAttempts[0], settings.Start[0] != nil); err != nil {
+			return err
+		}
+		return s.polishOptimal(ctx)
+	}
+	out := &s.outcomes[0]
+	err := s.solveSingle(ctx)
+	switch {
+	case err != nil:
+	case out.status == problem.Inaccurate && s.phi != nil:
+		err = s.lookForContradiction(ctx)
+	case out.status == problem.Unbounded:
+		err = s.confirmFeasible(ctx)
+	default:
+		err = s.polishOptimal(ctx)
+	}
+	if err != nil {
+		out.status, out.certificate = problem.Limit, nil
+	}
+	return err
+}
+
+// solveSingle makes attempts until there is a status. Unless that is optimal, it ends on the best iterate.
+func (s *Solver) solveSingle(ctx context.Context) (err error) {
+	out := &s.outcomes[0]
+	s.bestError = math.Inf(1)
+	if s.settings.Start[0] != nil {
+		err = s.run(ctx, s.attempts()[0], true)
+	}
+	for _, a := range s.attempts() {
+		if err != nil || out.status != "" {
+			break
+		}
+		err = s.run(ctx, a, false)
+	}
+	if out.status == problem.Optimal {
+		return nil
+	}
+	if out.status == "" {
+		out.status = problem.Inaccurate
+	}
+	if math.IsInf(s.bestError, 1) {
+		clear(s.best.point.all)
+	}
+	s.restore(&s.best, one)
+	s.updateResiduals()
+	s.measure(0)
+	out.objective = s.objective[0]
+	return err
+}
+
+// run makes one attempt, from the caller's guess if warm.
+func (s *Solver) run(ctx context.Context, a attempt, warm bool) (err error) {
+	s.regulator = regulator{rho: a.regularisation, delta: a.regularisation, careful: a.careful}
+	s.smoothing, s.hasty, s.running = s.settings.Smoothing, warm || s.width > 1, s.admitted
+	s.lenient = a.lenient
+	s.setFloors()
+	switch {
+	case s.phi != nil:
+		s.startInside(warm)
+	case warm:
+		err = s.startWarm(ctx)
+	default:
+		err = s.startCold(ctx)
+	}
+	switch {
+	case err != nil || none(s.running):
+		return err
+	case a.embedded:
+		return s.iterateEmbedded(ctx)
+	case s.settings.Sprint && a.sprints:
+		if err := s.sprint(ctx); err != nil {
+			return err
+		}
+		if err := s.tryActiveSet(ctx); err != nil || none(s.running) {
+			return err
+		}
+	}
+	return s.iterate(ctx)
+}
+
+// startWarm begins from the caller's guess. Its active set often still holds,
+// or nearly, and then no iteration is needed.
+func (s *Solver) startWarm(ctx context.Context) error {
+	s.loadGuess()
+	if err := s.tryActiveSet(ctx); err != nil || none(s.running) {
+		return err
+	}
+	s.save(&s.spare)
+	excess := s.excess()
+	s.centre(excess, s.warmMu())
+	s.restore(&s.spare, s.complement(s.running))
+	return nil
+}
+
+// iterateEmbedded runs the homogeneous iteration. That has no smoothed
+// solution, so with smoothing it only serves to find a certificate.
+func (s *Solver) iterateEmbedded(ctx context.Context) error {
+	s.smoothing = 0
+	s.embed()
+	err := s.iterate(ctx)
+	s.embedded = false
+	if out := &s.outcomes[0]; s.settings.Smoothing > 0 && out.status == problem.Optimal {
+		out.status = ""
+	}
+	return err
+}

@@ -1,0 +1,109 @@
+package gradient
+
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/problem"
+	"github.com/optlayer/optlayer/ipm"
+)
+
+// Storage returns a matrix for the gradient of a block of the given form, or
+// nil if the block is absent or an operator. It returns old if that fits.
+func Storage(old mat.Matrix, form problem.MatrixForm) mat.Matrix {
+	have := problem.FormOf(old)
+	fits := have.Rows == form.Rows && have.Cols == form.Cols && have.Diagonal == form.Diagonal
+	pattern, isSparse := form.Pattern.(*ipm.Sparse)
+	switch {
+	case form.Rows == 0 || form.Operator:
+		return nil
+	case isSparse:
+		if fits && have.Pattern != nil && sharePattern(have.Pattern, pattern) {
+			return old
+		}
+		_, _, values := pattern.Entries()
+		twin, _ := pattern.WithValues(make([]float64, len(values))) // fails only on another length
+		return twin
+	case fits && have.Pattern == nil:
+		return old
+	case form.Diagonal:
+		return mat.NewDiagDense(form.Rows, nil)
+	default:
+		return mat.NewDense(form.Rows, form.Cols, nil)
+	}
+}
+
+// sharePattern reports whether a and b use the same index slices, which never change.
+func sharePattern(a, b problem.Sparse) bool {
+	ai, _, _ := a.Entries()
+	bi, _, _ := b.Entries()
+	return len(ai) == len(bi) && (len(ai) == 0 || &ai[0] == &bi[0])
+}
+
+// product sets the stored entries of dst to those of LᵀR, and reports whether they are finite.
+func (f *Factors) product(dst mat.Matrix, left, right dense.Matrix, symmetric bool) (finite bool) {
+	var values []float64
+	switch dst := dst.(type) {
+	case *mat.Dense:
+		raw := dst.RawMatrix()
+		values = raw.Data
+		clear(values)
+		full := dense.Matrix{Rows: raw.Rows, Cols: raw.Cols, Stride: raw.Stride, Data: values}
+		dense.MulTransAddTo(full, 1, left, right)
+		if symmetric {
+			mirror(full)
+		}
+	case *mat.DiagDense:
+		values = dst.RawBand().Data
+		clear(values)
+		for k := range left.Rows {
+			dense.MulAdd(values, left.Row(k), right.Row(k), values)
+		}
+	case *ipm.Sparse:
+		_, _, values = dst.Entries()
+		if symmetric || left.Rows < manyRows {
+			sampleByRows(dst, left, right)
+		} else {
+			f.sampleByEntries(dst, left, right)
+		}
+	}
+	return dense.AllFinite(values)
+}
+
+// manyRows is the depth of product from which a dot product for each entry pays for transposing.
+const manyRows = 32
+
+// sampleByRows sets the entries of dst to those of LᵀR, adding one pair of rows at a time.
+func sampleByRows(dst *ipm.Sparse, left, right dense.Matrix) {
+	i, j, values := dst.Entries()
+	clear(values)
+	for k := 0; k < left.Rows; k += 2 {
+		l0, l1, r0, r1 := left.Row(k), left.Row(k+1), right.Row(k), right.Row(k+1)
+		for e := range values {
+			// The conversions forbid fusing, which would break the symmetry of Q's gradient.
+			values[e] += float64(l0[i[e]]*r0[j[e]]) + float64(l1[i[e]]*r1[j[e]])
+		}
+	}
+}
+
+// sampleByEntries does the same with one dot product for each entry.
+func (f *Factors) sampleByEntries(dst *ipm.Sparse, left, right dense.Matrix) {
+	f.left.Resize(left.Cols, left.Rows)
+	f.right.Resize(right.Cols, right.Rows)
+	dense.Transpose(f.left, left)
+	dense.Transpose(f.right, right)
+	i, j, values := dst.Entries()
+	for e := range values {
+		values[e] = dense.Dot(f.left.Row(i[e]), f.right.Row(j[e])).Total()
+	}
+}
+
+// mirror copies the upper triangle onto the lower, from which it differs by rounding.
+func mirror(a dense.Matrix) {
+	for i := range a.Rows {
+		row := a.Row(i)[:i]
+		for j := range row {
+			row[j] = a.Data[j*a.Stride+i]
+		}
+	}
+}

@@ -1,0 +1,135 @@
+// Package problem holds what the public packages and the solver's internals both
+// need to name: the caller's problem, its checks, and the kinds of result.
+package problem
+
+import (
+	"reflect"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Problem has the fields of ipm.Problem, so that one converts to the other.
+type Problem struct {
+	Q         mat.Matrix
+	C         []float64
+	A         mat.Matrix
+	B, D      []float64
+	G         mat.Matrix
+	H, HLower []float64
+	L, U      []float64
+	Separable Separable
+	Constant  float64
+}
+
+// Infinity is the size from which a bound counts as absent. Models write
+// 1e20, 1e30 or math.MaxFloat64 for that, and no sum with such a number keeps a digit.
+const Infinity = 1e20
+
+// Sparse is a matrix with a fixed pattern: an *ipm.Sparse.
+type Sparse interface {
+	mat.Matrix
+	Entries() (i, j []int, values []float64)
+}
+
+// Separable is a convex function Σφⱼ(xⱼ); package ipm documents it.
+type Separable interface {
+	Domain(j int) (lower, upper float64)
+	Term(j int, x float64) (value, slope, curvature float64)
+}
+
+// Operator is a matrix that is known only by its products: an *ipm.Operator.
+type Operator interface {
+	mat.Matrix
+	Products() (mul, mulTrans func(dst, x []float64))
+}
+
+// Dims returns the size of m, which is 0×0 for a nil interface or a nil pointer.
+func Dims(m mat.Matrix) (rows, cols int) {
+	if m == nil || isNilPointer(reflect.ValueOf(m)) {
+		return 0, 0
+	}
+	return m.Dims()
+}
+
+func isNilPointer(v reflect.Value) bool { return v.Kind() == reflect.Pointer && v.IsNil() }
+
+// Rows returns the number of rows of m, which is 0 if m is absent.
+func Rows(m mat.Matrix) int {
+	rows, _ := Dims(m)
+	return rows
+}
+
+// Stored returns the number of entries of a Sparse, and 0 for any other matrix.
+func Stored(m mat.Matrix) int {
+	if pattern := FormOf(m).Pattern; pattern != nil {
+		_, _, values := pattern.Entries()
+		return len(values)
+	}
+	return 0
+}
+
+// IsSparse reports whether m can list its entries without visiting every position.
+func IsSparse(m mat.Matrix) bool {
+	switch m := m.(type) {
+	case Sparse, mat.Diagonal, mat.NonZeroDoer:
+		return true
+	case mat.Untransposer:
+		return IsSparse(m.Untranspose())
+	}
+	return false
+}
+
+// EachEntry visits the stored entries of a Sparse or diagonal matrix, and the
+// nonzero entries of any other. An absent matrix has none.
+func EachEntry(m mat.Matrix, visit func(i, j int, v float64)) {
+	eachEntry(m, false, visit)
+}
+
+func eachEntry(m mat.Matrix, transposed bool, visit func(i, j int, v float64)) {
+	rows, cols := Dims(m)
+	if rows == 0 {
+		return
+	}
+	put := func(i, j int, v float64) {
+		if transposed {
+			i, j = j, i
+		}
+		visit(i, j, v)
+	}
+	switch m := m.(type) {
+	case Sparse:
+		i, j, values := m.Entries()
+		for k, v := range values {
+			put(i[k], j[k], v)
+		}
+	case mat.Diagonal:
+		for i := range rows {
+			put(i, i, m.At(i, i))
+		}
+	case mat.Untransposer:
+		eachEntry(m.Untranspose(), !transposed, visit)
+	case mat.NonZeroDoer:
+		// Collecting first keeps visit off the heap for every other kind of matrix.
+		for _, e := range nonzeros(m) {
+			put(e.i, e.j, e.v)
+		}
+	default:
+		for i := range rows {
+			for j := range cols {
+				if v := m.At(i, j); v != 0 {
+					put(i, j, v)
+				}
+			}
+		}
+	}
+}
+
+type entry struct {
+	i, j int
+	v    float64
+}
+
+func nonzeros(m mat.NonZeroDoer) (entries []entry) {
+	m.DoNonZero(func(i, j int, v float64) { entries = append(entries, entry{i, j, v}) })
+	return entries
+}
