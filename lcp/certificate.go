@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlayer/optlayer/internal/blocks"
 	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -25,7 +25,7 @@ func (p *scaled) disprove(ctx context.Context, tolerance float64) []float64 {
 		g.SetRow(i, p.m.Row(i))
 	}
 	signs := ipm.Problem{
-		C: make([]float64, n), G: g, HLower: blocks.Negated(p.q), H: blocks.Negated(p.q),
+		C: make([]float64, n), G: g, HLower: problem.Negated(p.q), H: problem.Negated(p.q),
 		L: slices.Repeat([]float64{math.Inf(-1)}, n),
 	}
 	for _, i := range p.pairs {
@@ -35,7 +35,7 @@ func (p *scaled) disprove(ctx context.Context, tolerance float64) []float64 {
 	if err != nil || s.Status != ipm.Infeasible {
 		return nil
 	}
-	v := blocks.Negated(s.Certificate.Z)
+	v := problem.Negated(s.Certificate.Z)
 	for i, d := range p.scale {
 		v[i] *= d / p.unit
 	}

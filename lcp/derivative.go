@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/diff"
-	"github.com/optlayer/optlayer/internal/blocks"
 	"github.com/optlayer/optlayer/internal/linalg/dense"
 	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
@@ -52,7 +51,7 @@ func (s *Solver) Forward(ctx context.Context, tangent *Problem) (*Outputs, error
 	ds := orZero(tangent.Q, len(x))
 	problem.EachEntry(tangent.M, func(i, j int, v float64) { ds[i] += v * x[j] })
 	floats.Mul(ds, p.scale)
-	dx := blocks.Negated(s.jacobian.solve(ds, false))
+	dx := problem.Negated(s.jacobian.solve(ds, false))
 	dense.MulVec(ds, p.m, dx, 1)
 	s.holdSlacks(ds)
 	floats.Mul(dx, p.scale)

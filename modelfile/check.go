@@ -8,7 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlayer/optlayer/internal/blocks"
 	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
@@ -100,7 +99,7 @@ func checkMatrix(block string, m mat.Matrix, rows, cols int) *ipm.InputError {
 	if r, c := m.Dims(); r != rows || c != cols {
 		return fault(block, fmt.Sprintf("is %d×%d, expected %d×%d: one column for each entry of c", r, c, rows, cols))
 	}
-	for e := range blocks.Entries(m) {
+	for e := range problem.Entries(m) {
 		if !problem.IsFinite(e.Value) {
 			return fault(block, fmt.Sprintf("entry (%d, %d) is %g, expected a finite number", e.Row, e.Column, e.Value))
 		}

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlayer/optlayer/internal/blocks"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/modelfile"
 )
 
@@ -84,7 +84,7 @@ func interval(lowers, uppers []float64, k int) (lower, upper float64) {
 
 func entryCount(matrices ...mat.Matrix) (count int) {
 	for _, m := range matrices {
-		for range blocks.Entries(m) {
+		for range problem.Entries(m) {
 			count++
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/optlayer/optlayer/internal/files/sense"
 	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
@@ -225,12 +226,12 @@ func (d *draft) fillConstraints(m *Model) (err error) {
 
 func (d *draft) fillObjective(m *Model) (err error) {
 	p, n := &m.Problem, len(d.columns)
-	if p.Constant = inSense(d.maximise, d.constant); !problem.IsFinite(p.Constant) {
+	if p.Constant = sense.Term(d.maximise, d.constant); !problem.IsFinite(p.Constant) {
 		return errorAt(0, "the objective's constant is infinite, expected a finite number")
 	}
 	p.C = make([]float64, n)
 	for j, c := range d.columns {
-		if p.C[j] = inSense(d.maximise, c.cost); !problem.IsFinite(c.cost) {
+		if p.C[j] = sense.Term(d.maximise, c.cost); !problem.IsFinite(c.cost) {
 			return errorAt(c.line, "the cost of "+quote(c.name)+" overflows, expected a finite number")
 		}
 	}
@@ -239,7 +240,7 @@ func (d *draft) fillObjective(m *Model) (err error) {
 	}
 	q := symmetricPart(d.quadratic, n)
 	for k := range q {
-		q[k].value = inSense(d.maximise, q[k].value)
+		q[k].value = sense.Term(d.maximise, q[k].value)
 	}
 	p.Q, err = sparseOf(q, n, n)
 	return err

@@ -12,7 +12,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlayer/optlayer/internal/blocks"
 	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
@@ -146,7 +145,7 @@ func (w *mpsWriter) writeColumns() {
 	}
 	var transposed []entry
 	gather := func(block mat.Matrix, positions []int) {
-		for e := range blocks.Entries(block) {
+		for e := range problem.Entries(block) {
 			transposed = append(transposed, entry{i: e.Column, j: positions[e.Row], value: e.Value})
 		}
 	}
@@ -207,7 +206,7 @@ func (w *mpsWriter) writeBounds() {
 
 func (w *mpsWriter) writeQuadratic() {
 	var q []entry
-	for e := range blocks.Entries(w.Problem.Q) {
+	for e := range problem.Entries(w.Problem.Q) {
 		q = append(q, entry{i: e.Row, j: e.Column, value: e.Value})
 	}
 	w.header = "QUADOBJ"

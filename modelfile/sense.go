@@ -3,7 +3,7 @@ package modelfile
 import (
 	"strings"
 
-	"github.com/optlayer/optlayer/internal/blocks"
+	"github.com/optlayer/optlayer/internal/files/sense"
 )
 
 // parseSense reads the direction of the objective as any of the formats spells it.
@@ -17,14 +17,6 @@ func parseSense(word string) (maximise, ok bool) {
 	return false, false
 }
 
-// inSense turns a term of a file's objective into that of a minimisation, or back.
-func inSense(maximise bool, value float64) float64 {
-	if maximise {
-		return 0 - value // unlike −value, never −0
-	}
-	return value
-}
-
 // withSenseApplied turns a model that holds a file's objective into one that
 // holds the minimisation's, or back. It changes nothing that m refers to.
 func withSenseApplied(m Model) *Model {
@@ -32,7 +24,8 @@ func withSenseApplied(m Model) *Model {
 		return &m
 	}
 	p := &m.Problem
-	p.Q, p.C, p.Constant = blocks.NegatedMatrix(p.Q), blocks.Negated(p.C), 0-p.Constant
+	p.Q, p.C = sense.Negated(p.Q, p.C)
+	p.Constant = 0 - p.Constant
 	if m.Upstream != nil {
 		upstream := *m.Upstream
 		upstream.Objective = 0 - upstream.Objective

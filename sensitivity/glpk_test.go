@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/optlayer/optlayer/internal/blocks"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/modelfile"
 	"github.com/optlayer/optlayer/sensitivity"
 )
@@ -30,7 +30,7 @@ func glpk(t *testing.T, m *modelfile.Model) (records []glpkRecord) {
 	// GLPK's MPS has no OBJSENSE, so the sense goes on the command line.
 	plain, sense := *m, "--min"
 	if m.Maximise {
-		plain.Maximise, plain.Problem.C, sense = false, blocks.Negated(m.Problem.C), "--max"
+		plain.Maximise, plain.Problem.C, sense = false, problem.Negated(m.Problem.C), "--max"
 	}
 	var text bytes.Buffer
 	if err := modelfile.WriteMPS(&text, &plain); err != nil {

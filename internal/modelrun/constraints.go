@@ -5,23 +5,23 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlayer/optlayer/internal/blocks"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/modelfile"
 )
 
 // constraint is lower ≤ Σ terms ≤ upper: a row of a model, or the bounds of a variable.
 type constraint struct {
 	name         string
-	terms        []blocks.Entry
+	terms        []problem.Entry
 	lower, upper float64
 }
 
 // rowsOf returns the rows of A and G in the order of the file.
 func rowsOf(m *modelfile.Model) []constraint {
 	p := &m.Problem
-	byRow := func(block mat.Matrix) map[int][]blocks.Entry {
-		terms := map[int][]blocks.Entry{}
-		for e := range blocks.Entries(block) {
+	byRow := func(block mat.Matrix) map[int][]problem.Entry {
+		terms := map[int][]problem.Entry{}
+		for e := range problem.Entries(block) {
 			terms[e.Row] = append(terms[e.Row], e)
 		}
 		return terms
@@ -42,7 +42,7 @@ func boundsOf(m *modelfile.Model) []constraint {
 	bounds := make([]constraint, len(m.Columns))
 	for j, name := range m.Columns {
 		lower, upper := entryOr(m.Problem.L, j, math.Inf(-1)), entryOr(m.Problem.U, j, math.Inf(1))
-		bounds[j] = constraint{name, []blocks.Entry{{Column: j, Value: 1}}, lower, upper}
+		bounds[j] = constraint{name, []problem.Entry{{Column: j, Value: 1}}, lower, upper}
 	}
 	return bounds
 }
@@ -90,7 +90,7 @@ func rowNames(m *modelfile.Model) (equalities, inequalities []string) {
 // Nonzeros counts the coefficients of a model's rows.
 func Nonzeros(m *modelfile.Model) (count int) {
 	for _, block := range []mat.Matrix{m.Problem.A, m.Problem.G} {
-		for range blocks.Entries(block) {
+		for range problem.Entries(block) {
 			count++
 		}
 	}

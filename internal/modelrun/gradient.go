@@ -5,7 +5,7 @@ import (
 	"errors"
 
 	"github.com/optlayer/optlayer/diff"
-	"github.com/optlayer/optlayer/internal/blocks"
+	"github.com/optlayer/optlayer/internal/files/sense"
 	"github.com/optlayer/optlayer/ipm"
 	"github.com/optlayer/optlayer/modelfile"
 )
@@ -29,7 +29,7 @@ func Differentiate(ctx context.Context, m *modelfile.Model, options Options, ofO
 		r.warn("the file has no upstream, so every gradient is zero; --objective gives those of the objective")
 	}
 	if ofObjective {
-		upstream.Objective += inFileSense(m, 1)
+		upstream.Objective += sense.Term(m.Maximise, 1)
 	}
 
 	gradient, err := diff.Reverse(ctx, &solver, upstream)
@@ -45,7 +45,7 @@ func Differentiate(ctx context.Context, m *modelfile.Model, options Options, ofO
 		return nil, err
 	}
 	if m.Maximise {
-		gradient.Q, gradient.C = blocks.NegatedMatrix(gradient.Q), blocks.Negated(gradient.C)
+		gradient.Q, gradient.C = sense.Negated(gradient.Q, gradient.C)
 	}
 	r.Gradient = gradient
 	r.warnOfDegeneracy()

@@ -5,6 +5,7 @@ import (
 	"io"
 	"time"
 
+	"github.com/optlayer/optlayer/internal/files/sense"
 	"github.com/optlayer/optlayer/ipm"
 	"github.com/optlayer/optlayer/modelfile"
 )
@@ -17,6 +18,6 @@ func Log(w io.Writer, m *modelfile.Model) func(ipm.Iteration) {
 	start := time.Now()
 	return func(it ipm.Iteration) {
 		fmt.Fprintf(w, "%4d  %16.9e  %8.2e  %8.2e  %8.2e  %8.2e  %6.4f  %8.3f\n",
-			it.Number, inFileSense(m, it.Objective), it.Primal, it.Dual, it.Gap, it.Mu, it.Step, time.Since(start).Seconds())
+			it.Number, sense.Term(m.Maximise, it.Objective), it.Primal, it.Dual, it.Gap, it.Mu, it.Step, time.Since(start).Seconds())
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/optlayer/optlayer/diff"
+	"github.com/optlayer/optlayer/internal/files/sense"
 	"github.com/optlayer/optlayer/internal/textbook"
 	"github.com/optlayer/optlayer/ipm"
 	"github.com/optlayer/optlayer/modelfile"
@@ -72,7 +73,7 @@ func solveWith(ctx context.Context, solve method, m *modelfile.Model, options Op
 	r := &Result{Model: m, Elapsed: time.Since(start), Solution: ipm.Solution{Status: ipm.Limit, Objective: math.NaN()}}
 	if solution != nil {
 		r.Solution = *solution
-		r.Solution.Objective = inFileSense(m, solution.Objective)
+		r.Solution.Objective = sense.Term(m.Maximise, solution.Objective)
 	}
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):
@@ -98,10 +99,3 @@ func (o Options) Limit(ctx context.Context, spent time.Duration) (context.Contex
 }
 
 func (r *Result) warn(text string) { r.Warnings = append(r.Warnings, text) }
-
-func inFileSense(m *modelfile.Model, objective float64) float64 {
-	if m.Maximise {
-		return 0 - objective // unlike −objective, never −0
-	}
-	return objective
-}

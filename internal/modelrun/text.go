@@ -12,7 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlayer/optlayer/internal/blocks"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -146,7 +146,7 @@ func (r *Result) printGradient(out page) {
 		if values != nil {
 			out.heading("Entry of "+block, "Column", "Gradient (where not 0)")
 		}
-		for e := range blocks.Entries(values) {
+		for e := range problem.Entries(values) {
 			if e.Value != 0 {
 				out.line(Printable(names[e.Row]), Printable(columns[e.Column]), NumberText(e.Value))
 			}

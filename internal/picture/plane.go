@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/optlayer/optlayer/internal/blocks"
 	"github.com/optlayer/optlayer/internal/modelrun"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 	"github.com/optlayer/optlayer/modelfile"
 )
@@ -49,7 +49,7 @@ func newView(ctx context.Context, m *modelfile.Model, s *ipm.Solution) *view {
 	for j, c := range m.Problem.C {
 		variation += math.Abs(c) * extent[j]
 	}
-	for e := range blocks.Entries(m.Problem.Q) {
+	for e := range problem.Entries(m.Problem.Q) {
 		variation += math.Abs(e.Value) * extent[e.Row] * extent[e.Column]
 	}
 	for k := pathTop * pathPointsPerDecade; k >= pathBottom*pathPointsPerDecade; k-- {

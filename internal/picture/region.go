@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/optlayer/optlayer/internal/blocks"
 	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
@@ -33,7 +32,7 @@ type halfPlane struct {
 func halfPlanes(p *ipm.Problem) (planes []halfPlane) {
 	add := func(m mat.Matrix, lower, upper []float64) {
 		normals := make([][2]float64, problem.Rows(m))
-		for e := range blocks.Entries(m) {
+		for e := range problem.Entries(m) {
 			normals[e.Row][e.Column] = e.Value
 		}
 		for side, limits := range [][]float64{lower, upper} {

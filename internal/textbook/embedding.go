@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlayer/optlayer/internal/blocks"
 	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
 const (
@@ -68,7 +68,7 @@ func embed(ctx context.Context, p *restated, size float64) (*embedding, error) {
 		mu:    mu,
 	}
 	for k, row := range p.rows {
-		e.rows = append(e.rows, append(slices.Clone(row), blocks.Entry{Column: n, Value: primal[k]}))
+		e.rows = append(e.rows, append(slices.Clone(row), problem.Entry{Column: n, Value: primal[k]}))
 	}
 	e.rows = append(e.rows, byRow(mat.NewDense(1, n+1, append(dual, limit-reach-mu)), 1)...)
 	var err error

@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlayer/optlayer/internal/blocks"
 	"github.com/optlayer/optlayer/internal/solver/kkt"
 	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
@@ -21,7 +20,7 @@ type form struct {
 	constant float64
 
 	equalities int
-	rows       [][]blocks.Entry // of F, without the bounds
+	rows       [][]problem.Entry // of F, without the bounds
 	bounds     []side
 	fixed      []int // the variables that the first equalities fix
 
@@ -51,7 +50,7 @@ func restate(ctx context.Context, p *ipm.Problem) (*restated, error) {
 	}
 	r := &restated{form: form{q: p.Q, c: p.C, constant: p.Constant}, problem: p}
 	terms, lower, upper := intervals(p)
-	addSides := func(from, to int, add func(side, []blocks.Entry, float64)) {
+	addSides := func(from, to int, add func(side, []problem.Entry, float64)) {
 		for k := from; k < to; k++ {
 			if lower[k] != upper[k] && lower[k] > -problem.Infinity {
 				add(side{k, -1}, terms[k], lower[k])
@@ -76,7 +75,7 @@ func restate(ctx context.Context, p *ipm.Problem) (*restated, error) {
 	return r, r.load(ctx)
 }
 
-func (r *restated) addRow(origin side, terms []blocks.Entry, limit float64) {
+func (r *restated) addRow(origin side, terms []problem.Entry, limit float64) {
 	row := slices.Clone(terms)
 	for k := range row {
 		row[k].Value *= origin.sign
@@ -84,13 +83,13 @@ func (r *restated) addRow(origin side, terms []blocks.Entry, limit float64) {
 	r.origins, r.rows, r.f = append(r.origins, origin), append(r.rows, row), append(r.f, origin.sign*limit)
 }
 
-func (r *restated) addBound(origin side, _ []blocks.Entry, limit float64) {
+func (r *restated) addBound(origin side, _ []problem.Entry, limit float64) {
 	r.origins, r.bounds, r.f = append(r.origins, origin), append(r.bounds, origin), append(r.f, origin.sign*limit)
 }
 
 // intervals lists the variables, the rows of A and the rows of G alike, as lower ≤ Σ terms ≤ upper.
-func intervals(p *ipm.Problem) (terms [][]blocks.Entry, lower, upper []float64) {
-	add := func(rows [][]blocks.Entry, low, high []float64) {
+func intervals(p *ipm.Problem) (terms [][]problem.Entry, lower, upper []float64) {
+	add := func(rows [][]problem.Entry, low, high []float64) {
 		first := len(terms)
 		for _, row := range rows {
 			terms, lower, upper = append(terms, row), append(lower, math.Inf(-1)), append(upper, math.Inf(1))
@@ -106,9 +105,9 @@ func intervals(p *ipm.Problem) (terms [][]blocks.Entry, lower, upper []float64) 
 }
 
 // byRow returns the entries of a matrix, which may be absent, in count rows.
-func byRow(m mat.Matrix, count int) [][]blocks.Entry {
-	rows := make([][]blocks.Entry, count)
-	problem.EachEntry(m, func(i, j int, v float64) { rows[i] = append(rows[i], blocks.Entry{Column: j, Value: v}) })
+func byRow(m mat.Matrix, count int) [][]problem.Entry {
+	rows := make([][]problem.Entry, count)
+	problem.EachEntry(m, func(i, j int, v float64) { rows[i] = append(rows[i], problem.Entry{Column: j, Value: v}) })
 	return rows
 }
 
@@ -133,7 +132,7 @@ func pair(ctx context.Context, m *kkt.Matrices, q, a, g mat.Matrix, variables in
 }
 
 // sparse returns the matrix of the rows, or nil if there are none.
-func sparse(rows [][]blocks.Entry, cols int) (mat.Matrix, error) {
+func sparse(rows [][]problem.Entry, cols int) (mat.Matrix, error) {
 	if len(rows) == 0 {
 		return nil, nil
 	}

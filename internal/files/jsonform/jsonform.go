@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlayer/optlayer/internal/blocks"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -65,14 +65,14 @@ func Lines(items []Value) Value {
 // Matrix returns a dense matrix as a list of rows, and a sparse one as its size and entries.
 func Matrix(m mat.Matrix) Value {
 	rows, cols := m.Dims()
-	if !blocks.IsSparse(m) {
+	if !problem.HasPattern(m) {
 		lines := make([]Value, rows)
 		for i := range lines {
 			lines[i] = Vector(mat.Row(nil, i, m))
 		}
 		return Lines(lines)
 	}
-	i, j, values := blocks.Triplets(m)
+	i, j, values := problem.Triplets(m)
 	return Object{
 		{"rows", Int(rows)}, {"cols", Int(cols)},
 		{"i", List(i, Int)}, {"j", List(j, Int)}, {"values", Vector(values)},
