@@ -59,7 +59,7 @@ func (f *Factors) product(dst mat.Matrix, left, right dense.Matrix, symmetric bo
 		for k := range left.Rows {
 			dense.MulAdd(values, left.Row(k), right.Row(k), values)
 		}
-	case *ipm.Sparse:
+	case problem.Sparse:
 		_, _, values = dst.Entries()
 		if symmetric || left.Rows < manyRows {
 			sampleByRows(dst, left, right)
@@ -74,7 +74,7 @@ func (f *Factors) product(dst mat.Matrix, left, right dense.Matrix, symmetric bo
 const manyRows = 32
 
 // sampleByRows sets the entries of dst to those of LᵀR, adding one pair of rows at a time.
-func sampleByRows(dst *ipm.Sparse, left, right dense.Matrix) {
+func sampleByRows(dst problem.Sparse, left, right dense.Matrix) {
 	i, j, values := dst.Entries()
 	clear(values)
 	for k := 0; k < left.Rows; k += 2 {
@@ -87,7 +87,7 @@ func sampleByRows(dst *ipm.Sparse, left, right dense.Matrix) {
 }
 
 // sampleByEntries does the same with one dot product for each entry.
-func (f *Factors) sampleByEntries(dst *ipm.Sparse, left, right dense.Matrix) {
+func (f *Factors) sampleByEntries(dst problem.Sparse, left, right dense.Matrix) {
 	f.left.Resize(left.Cols, left.Rows)
 	f.right.Resize(right.Cols, right.Rows)
 	dense.Transpose(f.left, left)
