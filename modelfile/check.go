@@ -2,9 +2,9 @@ package modelfile
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
-	"math"
-	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -30,101 +30,84 @@ func asInFile(model *Model) (*Model, error) {
 	return withSenseApplied(m), nil
 }
 
+// checker applies the solver's rules for a problem.
+var checker = problem.Checker{Wording: fileWording{}}
+
 // check finds a fault of shape, value or name in a model that was read from
 // JSON or is about to be written. Convexity is for the solver to judge.
-func (m *Model) check() *ipm.InputError {
-	p := &m.Problem
-	n, equalities, inequalities := len(p.C), problem.Rows(p.A), problem.Rows(p.G)
-	switch {
-	case n == 0:
-		return fault("c", "is missing or empty, expected one entry for each variable")
-	case equalities > 0 && len(p.B) == 0:
-		return fault("A", "is given without b, expected both")
-	case inequalities > 0 && len(p.H)+len(p.HLower) == 0:
-		return fault("G", "is given without h, expected h, h_lower or both")
-	case len(p.D) > 0 || p.Separable != nil:
-		return fault("model", "has least-squares rows or a separable term, expected a quadratic program")
-	case !problem.IsFinite(p.Constant):
-		return fault("constant", "is not finite, expected a finite number")
+// The error is an *ipm.InputError whose block is a key of the JSON format.
+func (m *Model) check() error {
+	p := problem.Problem(m.Problem)
+	if err := cmp.Or(checkKeys(&p), checker.Shape(&p)); err != nil {
+		return err
 	}
-	perVariable, perEquality, perInequality := extent{n, "entry of c"}, extent{equalities, "row of A"}, extent{inequalities, "row of G"}
-	shape := cmp.Or(
-		checkMatrix("Q", p.Q, n, n), checkMatrix("A", p.A, equalities, n), checkMatrix("G", p.G, inequalities, n),
-		perVariable.checkFinite("c", p.C), perEquality.checkFinite("b", p.B),
-		perInequality.check("h", len(p.H)), perInequality.check("h_lower", len(p.HLower)),
-		perVariable.check("l", len(p.L)), perVariable.check("u", len(p.U)),
-		perVariable.check("columns", len(m.Columns)),
-		extent{equalities + inequalities, "row of A and G"}.check("rows", len(m.Rows)))
-	if u := m.Upstream; u != nil {
-		shape = cmp.Or(shape, perVariable.checkFinite("upstream.x", u.X),
-			perEquality.checkFinite("upstream.y", u.Y), perInequality.checkFinite("upstream.z", u.Z),
-			perVariable.checkFinite("upstream.zl", u.ZL), perVariable.checkFinite("upstream.zu", u.ZU),
-			extent{1, ""}.checkFinite("upstream.objective", []float64{u.Objective}))
-	}
-	if shape != nil {
-		return shape
-	}
-	return cmp.Or(checkIntervals("l", p.L, "u", p.U), checkIntervals("h_lower", p.HLower, "h", p.H), m.checkRows(),
+	p.HLower, p.H, p.L, p.U = asBounds(p.HLower), asBounds(p.H), asBounds(p.L), asBounds(p.U)
+	form := p.Form()
+	return cmp.Or(
+		problem.CheckMatrix("Q", p.Q), problem.CheckMatrix("A", p.A), problem.CheckMatrix("G", p.G),
+		checker.Vectors(&p), m.checkUpstream(&form),
+		checker.Length("columns", len(m.Columns), form.Variables, "variable"),
+		checker.Length("rows", len(m.Rows), form.A.Rows+form.G.Rows, "row of A and G"), m.checkRows(),
 		checkDistinct("columns", m.Columns), checkDistinct("rows", append(m.rowNames(), m.ObjectiveName)))
 }
 
-func fault(block, reason string) *ipm.InputError {
-	return &ipm.InputError{Block: block, Reason: reason}
-}
-
-// extent is the length of a list that is present, and what it counts.
-type extent struct {
-	length int
-	unit   string
-}
-
-func (e extent) check(block string, length int) *ipm.InputError {
-	if length != 0 && length != e.length {
-		return fault(block, fmt.Sprintf("has length %d, expected %d: one entry for each %s", length, e.length, e.unit))
+// checkKeys finds a block that a file needs or cannot hold. A missing key has no line, so its partner is blamed.
+func checkKeys(p *problem.Problem) error {
+	switch {
+	case len(p.C) == 0:
+		return fault("c", "is missing or empty, expected one entry for each variable")
+	case problem.Rows(p.A) > 0 && len(p.B) == 0:
+		return fault("A", "is given without b, expected both")
+	case problem.Rows(p.G) > 0 && len(p.H)+len(p.HLower) == 0:
+		return fault("G", "is given without h, expected h, h_lower or both")
+	case len(p.D) > 0 || p.Separable != nil:
+		return fault("model", "has least-squares rows or a separable term, expected a quadratic program")
 	}
 	return nil
 }
 
-func (e extent) checkFinite(block string, values []float64) *ipm.InputError {
-	if k := slices.IndexFunc(values, func(v float64) bool { return !problem.IsFinite(v) }); k >= 0 {
-		return fault(block, fmt.Sprintf("entry %d is %g, expected a finite number", k, values[k]))
+// asBounds returns the bounds as a file would read them back.
+func asBounds(values []float64) []float64 {
+	bounds := make([]float64, len(values))
+	for k, v := range values {
+		bounds[k] = asBound(v)
 	}
-	return e.check(block, len(values))
+	return bounds
 }
 
-func checkMatrix(block string, m mat.Matrix, rows, cols int) *ipm.InputError {
-	if problem.Rows(m) == 0 {
+func (m *Model) checkUpstream(form *problem.Form) error {
+	if m.Upstream == nil {
 		return nil
 	}
-	if r, c := m.Dims(); r != rows || c != cols {
-		return fault(block, fmt.Sprintf("is %d×%d, expected %d×%d: one column for each entry of c", r, c, rows, cols))
+	err := checker.Upstream((*problem.Outputs)(m.Upstream), form)
+	if input, ok := errors.AsType[*ipm.InputError](err); ok {
+		input.Block = strings.ReplaceAll(input.Block, " ", ".") // the path of a nested key
 	}
-	for e := range problem.Entries(m) {
-		if !problem.IsFinite(e.Value) {
-			return fault(block, fmt.Sprintf("entry (%d, %d) is %g, expected a finite number", e.Row, e.Column, e.Value))
-		}
-	}
-	return nil
+	return err
 }
 
-func checkIntervals(lowerBlock string, lowers []float64, upperBlock string, uppers []float64) *ipm.InputError {
-	for k := range max(len(lowers), len(uppers)) {
-		lower, upper := sides(lowers, uppers, k)
-		if reason := intervalFault(math.Inf(-1), upper); reason != "" {
-			return fault(upperBlock, fmt.Sprintf("entry %d %s", k, reason))
-		}
-		if lower > upper {
-			return fault(lowerBlock, fmt.Sprintf("entry %d is %g, expected at most the %g of %s", k, lower, upper, upperBlock))
-		}
-		if reason := intervalFault(lower, upper); reason != "" {
-			return fault(lowerBlock, fmt.Sprintf("entry %d %s", k, reason))
-		}
+func fault(block, reason string) error { return &ipm.InputError{Block: block, Reason: reason} }
+
+// fileWording speaks of lists and bounds as the readers' own messages do.
+type fileWording struct{}
+
+func (fileWording) WrongLength(got, want int, each string) string {
+	return fmt.Sprintf("has length %d, expected %d: one entry for each %s", got, want, each)
+}
+
+func (fileWording) Unmeetable(bound, absent float64) string {
+	if absent < 0 {
+		return intervalFault(bound, -absent)
 	}
-	return nil
+	return intervalFault(-absent, bound)
+}
+
+func (fileWording) Crossed(lower, upper float64, upperBlock string) string {
+	return fmt.Sprintf("is %g, expected at most the %g of %s", lower, upper, upperBlock)
 }
 
 // checkRows makes sure that Rows, if present, walks through A and G in order.
-func (m *Model) checkRows() *ipm.InputError {
+func (m *Model) checkRows() error {
 	var equalities, inequalities int
 	for k, row := range m.Rows {
 		next := &inequalities
@@ -146,7 +129,7 @@ func (m *Model) checkRows() *ipm.InputError {
 	return nil
 }
 
-func checkDistinct(block string, names []string) *ipm.InputError {
+func checkDistinct(block string, names []string) error {
 	seen := make(map[string]bool, len(names))
 	for _, name := range names {
 		if seen[name] {

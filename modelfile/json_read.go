@@ -1,6 +1,7 @@
 package modelfile
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -40,7 +41,7 @@ func readJSON(text string) (*Model, error) {
 		m.Rows[k].Index = next[row.Kind == Equal]
 		next[row.Kind == Equal]++
 	}
-	if fault := m.check(); fault != nil {
+	if fault, ok := errors.AsType[*ipm.InputError](m.check()); ok {
 		key, _, _ := strings.Cut(fault.Block, ".")
 		return nil, &ReadError{Line: lines[key], Reason: fault.Error(), Err: fault}
 	}

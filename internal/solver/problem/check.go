@@ -10,8 +10,8 @@ import (
 	"github.com/optlayer/optlayer/internal/linalg/dense"
 )
 
-// CheckShape checks that the sizes of the blocks agree.
-func (p *Problem) CheckShape() error {
+// Shape checks that the sizes of the blocks agree.
+func (c Checker) Shape(p *Problem) error {
 	if p == nil {
 		return &InputError{Block: "problem", Reason: "is nil, expected at least c"}
 	}
@@ -25,37 +25,48 @@ func (p *Problem) CheckShape() error {
 	if FormOf(p.Q).Operator {
 		return &InputError{Block: "Q", Reason: "is an operator, expected a matrix with entries"}
 	}
-	return First(checkColumns("A", p.A, n), checkColumns("G", p.G, n), p.CheckLengths(Rows(p.A), Rows(p.G)))
+	return First(checkColumns("A", p.A, n), checkColumns("G", p.G, n), c.lengths(p, Rows(p.A), Rows(p.G)))
 }
 
-// CheckLengths checks the sizes of the vectors against c and the rows of A and G.
-func (p *Problem) CheckLengths(equalities, inequalities int) error {
+func (c Checker) lengths(p *Problem, equalities, inequalities int) error {
 	n := len(p.C)
 	if inequalities > 0 && len(p.H)+len(p.HLower) == 0 {
-		return lengthError("h", 0, inequalities, "row of G")
+		return c.lengthError("h", 0, inequalities, "row of G")
 	}
 	if len(p.B) != equalities {
-		return lengthError("b", len(p.B), equalities, "row of A")
+		return c.lengthError("b", len(p.B), equalities, "row of A")
 	}
 	return First(
-		CheckLength("d", p.D, equalities, "row of A"),
-		CheckLength("h", p.H, inequalities, "row of G"),
-		CheckLength("h_lower", p.HLower, inequalities, "row of G"),
-		CheckLength("l", p.L, n, "variable"),
-		CheckLength("u", p.U, n, "variable"),
+		c.Length("d", len(p.D), equalities, "row of A"),
+		c.Length("h", len(p.H), inequalities, "row of G"),
+		c.Length("h_lower", len(p.HLower), inequalities, "row of G"),
+		c.Length("l", len(p.L), n, "variable"),
+		c.Length("u", len(p.U), n, "variable"),
 	)
 }
 
-// CheckVectors checks the values of every block but the matrices, which are
+// Vectors checks the values of every block but the matrices, which are
 // checked as they are read. The shape must be right.
-func (p *Problem) CheckVectors() error {
+func (c Checker) Vectors(p *Problem) error {
 	return First(
 		CheckFinite("c", p.C),
 		CheckFinite("b", p.B),
 		CheckFinite("d", p.D),
 		CheckNumber("constant", p.Constant),
-		checkInterval("h_lower", "h", p.HLower, p.H),
-		checkInterval("l", "u", p.L, p.U),
+		c.interval("h_lower", "h", p.HLower, p.H),
+		c.interval("l", "u", p.L, p.U),
+	)
+}
+
+// Upstream checks that o is finite and fits a problem of the given form.
+func (c Checker) Upstream(o *Outputs, form *Form) error {
+	return First(
+		c.vector("upstream x", o.X, form.Variables, "variable"),
+		c.vector("upstream y", o.Y, form.A.Rows, "row of A"),
+		c.vector("upstream z", o.Z, form.G.Rows, "row of G"),
+		c.vector("upstream zl", o.ZL, form.Variables, "variable"),
+		c.vector("upstream zu", o.ZU, form.Variables, "variable"),
+		CheckNumber("upstream objective", o.Objective),
 	)
 }
 
@@ -87,20 +98,19 @@ func First(errs ...error) error {
 	return nil
 }
 
-// CheckLength checks that v is absent or has want entries, one for each of something.
-func CheckLength(block string, v []float64, want int, each string) error {
-	if len(v) == 0 || len(v) == want {
+// Length checks that a list is absent or has want entries, one for each of something.
+func (c Checker) Length(block string, got, want int, each string) error {
+	if got == 0 || got == want {
 		return nil
 	}
-	return lengthError(block, len(v), want, each)
+	return c.lengthError(block, got, want, each)
 }
 
-// CheckVector checks both the length and the values of v.
-func CheckVector(block string, v []float64, want int, each string) error {
+func (c Checker) vector(block string, v []float64, want int, each string) error {
 	if len(v) == 0 {
 		return nil
 	}
-	return First(CheckLength(block, v, want, each), CheckFinite(block, v))
+	return First(c.Length(block, len(v), want, each), CheckFinite(block, v))
 }
 
 // CheckFinite checks that v is free of NaN and infinity.
@@ -137,8 +147,12 @@ func CheckMatrix(block string, m mat.Matrix) (err error) {
 // IsFinite reports whether v is neither NaN nor infinite.
 func IsFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
-func lengthError(block string, got, want int, each string) error {
-	return &InputError{Block: block, Reason: fmt.Sprintf("has %d entries, expected %d: one for each %s", got, want, each)}
+func (c Checker) lengthError(block string, got, want int, each string) error {
+	return &InputError{Block: block, Reason: c.Wording.WrongLength(got, want, each)}
+}
+
+func entryError(block string, i int, reason string) error {
+	return &InputError{Block: block, Reason: fmt.Sprintf("entry %d %s", i, reason)}
 }
 
 func checkColumns(block string, m mat.Matrix, n int) error {
@@ -150,19 +164,18 @@ func checkColumns(block string, m mat.Matrix, n int) error {
 	return nil
 }
 
-func checkInterval(lowerBlock, upperBlock string, lower, upper []float64) error {
+func (c Checker) interval(lowerBlock, upperBlock string, lower, upper []float64) error {
 	for i, v := range lower {
 		if !(v <= math.MaxFloat64) {
-			return &InputError{Block: lowerBlock, Reason: fmt.Sprintf("entry %d is %g, expected a number or -Inf", i, v)}
+			return entryError(lowerBlock, i, c.Wording.Unmeetable(v, math.Inf(-1)))
 		}
 	}
 	for i, v := range upper {
 		if !(v >= -math.MaxFloat64) {
-			return &InputError{Block: upperBlock, Reason: fmt.Sprintf("entry %d is %g, expected a number or +Inf", i, v)}
+			return entryError(upperBlock, i, c.Wording.Unmeetable(v, math.Inf(1)))
 		}
 		if len(lower) > 0 && lower[i] > v {
-			return &InputError{Block: lowerBlock,
-				Reason: fmt.Sprintf("entry %d is %g, expected at most %s's %g", i, lower[i], upperBlock, v)}
+			return entryError(lowerBlock, i, c.Wording.Crossed(lower[i], v, upperBlock))
 		}
 	}
 	return nil

@@ -50,22 +50,10 @@ func (p *Problem) IsBounded() bool {
 	return p.Separable != nil
 }
 
-// Check checks that o is finite and fits a problem of the given form.
-func (o *Outputs) Check(form *Form) error {
-	return First(
-		CheckVector("upstream x", o.X, form.Variables, "variable"),
-		CheckVector("upstream y", o.Y, form.A.Rows, "row of A"),
-		CheckVector("upstream z", o.Z, form.G.Rows, "row of G"),
-		CheckVector("upstream zl", o.ZL, form.Variables, "variable"),
-		CheckVector("upstream zu", o.ZU, form.Variables, "variable"),
-		CheckNumber("upstream objective", o.Objective),
-	)
-}
-
 // CheckStart checks that s can be the starting guess for a problem of the given form.
 func (s *Solution) CheckStart(form *Form) error {
 	if len(s.X) == 0 {
-		return lengthError("start x", 0, form.Variables, "variable")
+		return arguments.lengthError("start x", 0, form.Variables, "variable")
 	}
 	return First(
 		CheckVector("start x", s.X, form.Variables, "variable"),
