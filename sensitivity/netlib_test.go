@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/optlayer/optlayer/internal/report/testset"
 	"github.com/optlayer/optlayer/internal/testkit/qptest"
-	"github.com/optlayer/optlayer/internal/testset"
 	"github.com/optlayer/optlayer/modelfile"
 	"github.com/optlayer/optlayer/sensitivity"
 )

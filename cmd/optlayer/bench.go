@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/optlayer/optlayer/internal/testset"
+	"github.com/optlayer/optlayer/internal/report/testset"
 )
 
 func benchCommand() *cobra.Command {

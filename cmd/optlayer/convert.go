@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/optlayer/optlayer/internal/modelrun"
+	"github.com/optlayer/optlayer/internal/report/outcome"
 )
 
 func convertCommand() *cobra.Command {
@@ -21,7 +21,7 @@ func convertCommand() *cobra.Command {
 	cmd.Flags().StringVar(&format, "to", "", "write this `format`, mps or json, whatever the extension of OUTPUT")
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		target, err := modelrun.NewTarget(args[1], format)
+		target, err := outcome.NewTarget(args[1], format)
 		if err != nil {
 			return err
 		}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/optlayer/optlayer/internal/modelrun"
+	"github.com/optlayer/optlayer/internal/report/outcome"
 	"github.com/optlayer/optlayer/internal/textbook"
 	"github.com/optlayer/optlayer/ipm"
 	"github.com/optlayer/optlayer/modelfile"
@@ -59,7 +59,7 @@ func inputName(path string) string {
 // solvingFlags steer the solver.
 type solvingFlags struct {
 	readingFlags
-	run  modelrun.Options
+	run  outcome.Options
 	json bool
 }
 

@@ -8,9 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/optlayer/optlayer/internal/modelrun"
-	"github.com/optlayer/optlayer/internal/picture"
-	"github.com/optlayer/optlayer/internal/report"
+	"github.com/optlayer/optlayer/internal/files"
+	"github.com/optlayer/optlayer/internal/plot/figure"
+	"github.com/optlayer/optlayer/internal/plot/iterates"
+	"github.com/optlayer/optlayer/internal/report/outcome"
 	"github.com/optlayer/optlayer/modelfile"
 )
 
@@ -18,14 +19,14 @@ import (
 type plotFlag struct {
 	path, format string
 
-	trace  picture.Trace
+	trace  iterates.Trace
 	method string
-	result *modelrun.Result
+	result *outcome.Result
 }
 
 func (f *plotFlag) Set(path string) (err error) {
 	f.path = path
-	f.format, err = report.PlotFormat(path)
+	f.format, err = figure.Format(path)
 	return err
 }
 func (f *plotFlag) String() string { return f.path }
@@ -41,19 +42,19 @@ func (f *plotFlag) register(cmd *cobra.Command) {
 		if f.result == nil || err != nil && !errors.Is(err, errNotOptimal) {
 			return err
 		}
-		return cmp.Or(report.Save(f.path, func(w io.Writer) error {
+		return cmp.Or(files.Save(f.path, func(w io.Writer) error {
 			return f.trace.Write(cmd.Context(), w, f.format, f.result.Model, f.method, &f.result.Solution)
 		}), err)
 	}
 }
 
-// solve is modelrun.Solve, watched if a plot was asked for.
-func (f *plotFlag) solve(ctx context.Context, m *modelfile.Model, options modelrun.Options) (_ *modelrun.Result, err error) {
+// solve is outcome.Solve, watched if a plot was asked for.
+func (f *plotFlag) solve(ctx context.Context, m *modelfile.Model, options outcome.Options) (_ *outcome.Result, err error) {
 	if f.path == "" {
-		return modelrun.Solve(ctx, m, options)
+		return outcome.Solve(ctx, m, options)
 	}
 	f.trace.Watch(&options.Settings)
 	f.method = string(options.Method)
-	f.result, err = modelrun.Solve(ctx, m, options)
+	f.result, err = outcome.Solve(ctx, m, options)
 	return f.result, err
 }

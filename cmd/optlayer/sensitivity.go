@@ -7,12 +7,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/optlayer/optlayer/internal/modelrun"
-	"github.com/optlayer/optlayer/internal/report"
+	"github.com/optlayer/optlayer/internal/files"
+	"github.com/optlayer/optlayer/internal/report/outcome"
+	"github.com/optlayer/optlayer/internal/report/tables"
 	"github.com/optlayer/optlayer/modelfile"
 )
 
-// reportFlags are those of the commands that print a report.Document.
+// reportFlags are those of the commands that print a tables.Document.
 type reportFlags struct {
 	solvingFlags
 	csv bool
@@ -26,11 +27,11 @@ func (f *reportFlags) register(cmd *cobra.Command) {
 
 // analyse prints the document that build makes of a model's optimum. A model without one gets what solve prints.
 func (f *reportFlags) analyse(cmd *cobra.Command, path string, m *modelfile.Model,
-	build func(context.Context, *modelrun.Result) (*report.Document, error),
+	build func(context.Context, *outcome.Result) (*tables.Document, error),
 ) error {
 	ctx, stop := interruptible(cmd.Context())
 	defer stop()
-	result, err := modelrun.Analyse(ctx, m, f.run)
+	result, err := outcome.Analyse(ctx, m, f.run)
 	if err != nil {
 		return fmt.Errorf("%s: %w", inputName(path), err)
 	}
@@ -67,8 +68,8 @@ func (f *reportFlags) analyse(cmd *cobra.Command, path string, m *modelfile.Mode
 // entryFlags name entries of a model.
 type entryFlags struct{ rhs, costs, coefficients []string }
 
-func (f *entryFlags) find(m *modelfile.Model) (entries []report.Named, err error) {
-	finders := []func(*modelfile.Model, string) (report.Named, error){report.RHS, report.Cost, report.Coefficient}
+func (f *entryFlags) find(m *modelfile.Model) (entries []tables.Named, err error) {
+	finders := []func(*modelfile.Model, string) (tables.Named, error){tables.RHS, tables.Cost, tables.Coefficient}
 	for kind, names := range [][]string{f.rhs, f.costs, f.coefficients} {
 		for _, name := range names {
 			entry, err := finders[kind](m, name)
@@ -85,7 +86,7 @@ func sensitivityCommand() *cobra.Command {
 	var (
 		flags   reportFlags
 		entries entryFlags
-		request report.Request
+		request tables.Request
 		rows    []string
 		html    string
 	)
@@ -109,18 +110,18 @@ func sensitivityCommand() *cobra.Command {
 			request.Derivatives, err = entries.find(m)
 		}
 		if err == nil && set.Changed("rows") {
-			request.Rows, err = report.SelectRows(m, rows)
+			request.Rows, err = tables.SelectRows(m, rows)
 		}
 		if err != nil {
 			return err
 		}
 		request.Progress = rowProgress(cmd)
-		return flags.analyse(cmd, args[0], m, func(ctx context.Context, result *modelrun.Result) (*report.Document, error) {
-			r := report.New(ctx, result, request)
+		return flags.analyse(cmd, args[0], m, func(ctx context.Context, result *outcome.Result) (*tables.Document, error) {
+			r := tables.New(ctx, result, request)
 			if html == "" {
 				return r.Document, nil
 			}
-			return r.Document, report.Save(html, r.WriteHTML)
+			return r.Document, files.Save(html, r.WriteHTML)
 		})
 	}
 	return cmd

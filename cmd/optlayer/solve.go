@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/optlayer/optlayer/internal/modelrun"
+	"github.com/optlayer/optlayer/internal/report/outcome"
 	"github.com/optlayer/optlayer/internal/textbook"
 	"github.com/optlayer/optlayer/ipm"
 	"github.com/optlayer/optlayer/modelfile"
@@ -19,7 +19,7 @@ func solveCommand() *cobra.Command {
 	var plot plotFlag
 	chosen := textbook.Mehrotra
 	cmd := modelCommand("solve FILE", "Solve a model and print its solution by name",
-		func(ctx context.Context, m *modelfile.Model, options modelrun.Options) (*modelrun.Result, error) {
+		func(ctx context.Context, m *modelfile.Model, options outcome.Options) (*outcome.Result, error) {
 			options.Vertex, options.Method = vertex, chosen
 			return plot.solve(ctx, m, options)
 		})
@@ -32,8 +32,8 @@ func solveCommand() *cobra.Command {
 func gradCommand() *cobra.Command {
 	var ofObjective bool
 	cmd := modelCommand("grad FILE", "Solve a model and print the gradient of a loss in its data",
-		func(ctx context.Context, m *modelfile.Model, options modelrun.Options) (*modelrun.Result, error) {
-			return modelrun.Differentiate(ctx, m, options, ofObjective)
+		func(ctx context.Context, m *modelfile.Model, options outcome.Options) (*outcome.Result, error) {
+			return outcome.Differentiate(ctx, m, options, ofObjective)
 		})
 	cmd.Long = cmd.Short + `.
 
@@ -42,7 +42,7 @@ A JSON file gives the loss by its gradient in the outputs, as in "upstream": {"x
 	return cmd
 }
 
-type work func(context.Context, *modelfile.Model, modelrun.Options) (*modelrun.Result, error)
+type work func(context.Context, *modelfile.Model, outcome.Options) (*outcome.Result, error)
 
 // modelCommand returns a command that reads one model, works on it and prints the result.
 func modelCommand(use, short string, do work) *cobra.Command {
@@ -63,7 +63,7 @@ func modelCommand(use, short string, do work) *cobra.Command {
 		ctx, stop := interruptible(cmd.Context())
 		defer stop()
 		if log {
-			flags.run.Settings.Progress = modelrun.Log(cmd.ErrOrStderr(), m)
+			flags.run.Settings.Progress = outcome.Log(cmd.ErrOrStderr(), m)
 		}
 		result, err := do(ctx, m, flags.run)
 		if err != nil {
@@ -75,7 +75,7 @@ func modelCommand(use, short string, do work) *cobra.Command {
 	return cmd
 }
 
-func printResult(cmd *cobra.Command, result *modelrun.Result, asJSON bool) error {
+func printResult(cmd *cobra.Command, result *outcome.Result, asJSON bool) error {
 	write := result.WriteText
 	if asJSON {
 		write = result.WriteJSON

@@ -7,8 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/optlayer/optlayer/internal/modelrun"
-	"github.com/optlayer/optlayer/internal/report"
+	"github.com/optlayer/optlayer/internal/files"
+	"github.com/optlayer/optlayer/internal/plot/figure"
+	"github.com/optlayer/optlayer/internal/report/outcome"
+	"github.com/optlayer/optlayer/internal/report/tables"
 	"github.com/optlayer/optlayer/sensitivity"
 )
 
@@ -36,7 +38,7 @@ func sweepCommand() *cobra.Command {
 		if len(entries.rhs)+len(entries.costs) != 1 || !set.Changed("from") || !set.Changed("to") {
 			return usageError(cmd, errors.New("expected one --rhs or --cost, with --from and --to"))
 		}
-		format, err := report.PlotFormat(plot)
+		format, err := figure.Format(plot)
 		if plot != "" && err != nil {
 			return err
 		}
@@ -48,8 +50,8 @@ func sweepCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return flags.analyse(cmd, args[0], m, func(ctx context.Context, result *modelrun.Result) (*report.Document, error) {
-			s, err := report.NewSweep(ctx, result, named[0], from, to)
+		return flags.analyse(cmd, args[0], m, func(ctx context.Context, result *outcome.Result) (*tables.Document, error) {
+			s, err := tables.NewSweep(ctx, result, named[0], from, to)
 			if err != nil && (ctx.Err() != nil || errors.Is(err, sensitivity.ErrNoBasis)) {
 				warn(cmd, "the sweep did not finish: "+err.Error())
 				return nil, errNotOptimal
@@ -58,7 +60,7 @@ func sweepCommand() *cobra.Command {
 				return nil, err
 			}
 			if plot != "" {
-				err = report.Save(plot, func(w io.Writer) error { return s.WritePlot(w, format) })
+				err = files.Save(plot, func(w io.Writer) error { return s.WritePlot(w, format) })
 			}
 			return s.Document, err
 		})

@@ -55,7 +55,9 @@ func (a *adam) step(parameters gorgonia.Nodes, rate float64) error {
 }
 
 // valueOf returns a view of a parameter.
-func valueOf(p *gorgonia.Node) Array { return Array{p.Shape(), p.Value().(*tensor.Dense).Float64s()} }
+func valueOf(p *gorgonia.Node) Array {
+	return Array{p.Shape(), p.Value().(*tensor.Dense).Float64s()}
+}
 
 func gradientOf(p *gorgonia.Node) ([]float64, error) {
 	value, err := p.Grad()

@@ -7,14 +7,13 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gorgonia.org/gorgonia"
 	"gorgonia.org/tensor"
+
+	"github.com/optlayer/optlayer/internal/files/npz"
 )
 
 // Array is a vector, or a matrix stored row by row. Its views share its memory,
 // so that several graphs and a checkpoint see the same numbers.
-type Array struct {
-	Shape []int
-	Data  []float64
-}
+type Array npz.Array
 
 // Zeros returns a vector or a matrix of zeros.
 func Zeros(shape ...int) Array {
@@ -22,11 +21,11 @@ func Zeros(shape ...int) Array {
 	for _, length := range shape {
 		size *= length
 	}
-	return Array{slices.Clone(shape), make([]float64, size)}
+	return Array{Shape: slices.Clone(shape), Data: make([]float64, size)}
 }
 
 // Vector returns the values as an array, without copying.
-func Vector(values []float64) Array { return Array{[]int{len(values)}, values} }
+func Vector(values []float64) Array { return Array{Shape: []int{len(values)}, Data: values} }
 
 // CopyOf returns a copy of the matrix.
 func CopyOf(m mat.Matrix) Array {

@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+
+	"github.com/optlayer/optlayer/internal/files/npz"
 )
 
 // formatVersion changes only if a reader of the old format would misread the new.
@@ -50,9 +52,9 @@ func (e *CheckpointError) Unwrap() error { return e.Err }
 // Checkpoint is a saved run. Its getters remember the first entry that is
 // missing or of the wrong shape, so call [Checkpoint.Err] before using their results.
 type Checkpoint struct {
-	path string
-	archive
-	err error
+	path    string
+	archive npz.Archive
+	err     error
 }
 
 // ReadCheckpoint reads the named file, or the checkpoint in the named directory.
@@ -65,9 +67,9 @@ func ReadCheckpoint(path string) (*Checkpoint, error) {
 		return nil, &CheckpointError{path, fmt.Errorf("cannot be read: %w", cause.Err)}
 	}
 	c := &Checkpoint{path: path}
-	c.archive, err = decodeArchive(data)
+	c.archive, err = npz.Decode(data)
 	// A later format may hold what this one cannot, so its version is the better message.
-	if version, ok := c.integers[versionKey]; ok && version != formatVersion {
+	if version, ok := c.archive.Integers[versionKey]; ok && version != formatVersion {
 		return nil, c.mismatch("it has format version %d, and this program reads version %d", version, formatVersion)
 	}
 	if err != nil {
@@ -88,7 +90,7 @@ func (c *Checkpoint) Parameter(name string, shape ...int) Array {
 
 // HasParameter reports whether an array of this name was learned.
 func (c *Checkpoint) HasParameter(name string) bool {
-	_, ok := c.arrays[parameterPrefix+name]
+	_, ok := c.archive.Arrays[parameterPrefix+name]
 	return ok
 }
 
@@ -114,7 +116,7 @@ func (c *Checkpoint) mismatch(format string, args ...any) error {
 
 // array returns zeros of the right rank after an error, so that their shape can be passed on.
 func (c *Checkpoint) array(key string, shape []int) Array {
-	a := lookUp(c, c.arrays, key)
+	a := Array(lookUp(c, c.archive.Arrays, key))
 	if slices.EqualFunc(a.Shape, shape, func(got, want int) bool { return got == want || want == AnyLength && got > 0 }) {
 		return a
 	}
@@ -124,17 +126,17 @@ func (c *Checkpoint) array(key string, shape []int) Array {
 	return Zeros(slices.Repeat([]int{1}, len(shape))...)
 }
 
-func (c *Checkpoint) text(key string) string { return lookUp(c, c.texts, key) }
+func (c *Checkpoint) text(key string) string { return lookUp(c, c.archive.Texts, key) }
 
 func (c *Checkpoint) integer(key string) int {
-	value := lookUp(c, c.integers, key)
+	value := lookUp(c, c.archive.Integers, key)
 	if value < 0 && c.err == nil {
 		c.err = c.Damaged(fmt.Errorf("%s is negative", key))
 	}
 	return int(value)
 }
 
-func lookUp[T Array | string | int64](c *Checkpoint, entries map[string]T, key string) T {
+func lookUp[T npz.Array | string | int64](c *Checkpoint, entries map[string]T, key string) T {
 	value, ok := entries[key]
 	if !ok && c.err == nil {
 		c.err = c.Damaged(fmt.Errorf("%s is missing or of the wrong type", key))

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/optlayer/optlayer/internal/files/npz"
 )
 
 func TestResumeRefusesAnotherRun(t *testing.T) {
@@ -38,18 +40,18 @@ func TestResumeRefusesAnotherRun(t *testing.T) {
 func TestResumeRefusesAnEditedCheckpoint(t *testing.T) {
 	path := t.TempDir()
 	saved := mustFit(t, path, Refuse, toy(1))
-	for want, edit := range map[string]func(archive){
-		"format version 2":          func(a archive) { a.integers[versionKey] = 2 },
-		"format_version is missing": func(a archive) { delete(a.integers, versionKey) },
-		"adam_mean/c is missing":    func(a archive) { delete(a.arrays, "adam_mean/c") },
-		"parameter/c has the shape": func(a archive) { a.arrays["parameter/c"] = Zeros(2, 4) },
-		"not finite":                func(a archive) { a.arrays["parameter/c"].Data[0] = math.NaN() },
-		"losses has the shape":      func(a archive) { a.integers[stepKey]++ },
-		"is negative":               func(a archive) { a.integers[stepKey] = AnyLength },
+	for want, edit := range map[string]func(npz.Archive){
+		"format version 2":          func(a npz.Archive) { a.Integers[versionKey] = 2 },
+		"format_version is missing": func(a npz.Archive) { delete(a.Integers, versionKey) },
+		"adam_mean/c is missing":    func(a npz.Archive) { delete(a.Arrays, "adam_mean/c") },
+		"parameter/c has the shape": func(a npz.Archive) { a.Arrays["parameter/c"] = npz.Array(Zeros(2, 4)) },
+		"not finite":                func(a npz.Archive) { a.Arrays["parameter/c"].Data[0] = math.NaN() },
+		"losses has the shape":      func(a npz.Archive) { a.Integers[stepKey]++ },
+		"is negative":               func(a npz.Archive) { a.Integers[stepKey] = AnyLength },
 	} {
-		a, _ := decodeArchive(saved)
+		a, _ := npz.Decode(saved)
 		edit(a)
-		if err := os.WriteFile(filepath.Join(path, checkpointName), must(a.encode()), 0o666); err != nil {
+		if err := os.WriteFile(filepath.Join(path, checkpointName), must(a.Encode()), 0o666); err != nil {
 			t.Fatal(err)
 		}
 		err := fit(t.Context(), path, Resume, toy(1))
@@ -61,24 +63,24 @@ func TestResumeRefusesAnEditedCheckpoint(t *testing.T) {
 
 func TestNoDamageChangesANumber(t *testing.T) {
 	saved := mustFit(t, t.TempDir(), Refuse, toy(1))
-	whole, err := decodeArchive(saved)
-	if err != nil || whole.texts["model/name"] != "größe ✓" {
-		t.Fatalf("got %v, %v", whole.texts, err)
+	whole, err := npz.Decode(saved)
+	if err != nil || whole.Texts["model/name"] != "größe ✓" {
+		t.Fatalf("got %v, %v", whole.Texts, err)
 	}
 	for at := 0; at < len(saved); at += 7 {
-		if _, err := decodeArchive(saved[:at]); err == nil {
+		if _, err := npz.Decode(saved[:at]); err == nil {
 			t.Fatalf("read a file that was cut at byte %d", at)
 		}
 		flipped := slices.Clone(saved)
 		flipped[at] ^= 0x10
-		if got, err := decodeArchive(flipped); err == nil && (differs(got.arrays, whole.arrays) || differs(got.texts, whole.texts) || differs(got.integers, whole.integers)) {
+		if got, err := npz.Decode(flipped); err == nil && (differs(got.Arrays, whole.Arrays) || differs(got.Texts, whole.Texts) || differs(got.Integers, whole.Integers)) {
 			t.Fatalf("a flipped bit in byte %d went unnoticed", at)
 		}
 	}
 }
 
 // differs ignores an entry whose name is damaged, which counts as missing.
-func differs[T Array | string | int64](got, want map[string]T) bool {
+func differs[T npz.Array | string | int64](got, want map[string]T) bool {
 	for key, value := range want {
 		if found, ok := got[key]; ok && !reflect.DeepEqual(found, value) {
 			return true

@@ -1,6 +1,7 @@
 package train
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/optlayer/optlayer/internal/train/figure"
+	"github.com/optlayer/optlayer/internal/plot/figure"
 )
 
 const (
@@ -126,11 +127,11 @@ func (d *Directory) Write(name string, data []byte) error {
 }
 
 func (d *Directory) writeFigure(name string, f figure.Figure) error {
-	data, err := f.PNG()
-	if err != nil {
+	var image bytes.Buffer
+	if err := f.Write(&image, "png"); err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	return d.Write(name, data)
+	return d.Write(name, image.Bytes())
 }
 
 // claim prepares for the first checkpoint. It clears away the results that

@@ -7,6 +7,8 @@ import (
 	"maps"
 	"math"
 	"slices"
+
+	"github.com/optlayer/optlayer/internal/files/npz"
 )
 
 // state is a job under way.
@@ -55,24 +57,27 @@ func (s *state) trained() map[string]Array {
 }
 
 func (s *state) checkpoint() ([]byte, error) {
-	a := archive{
-		arrays:   s.trained(),
-		integers: map[string]int64{versionKey: formatVersion, stepKey: int64(len(s.losses)), failuresKey: int64(s.learner.failures)},
-		texts:    map[string]string{taskKey: s.Task, dataKey: s.digest},
+	a := npz.Archive{
+		Arrays:   map[string]npz.Array{},
+		Integers: map[string]int64{versionKey: formatVersion, stepKey: int64(len(s.losses)), failuresKey: int64(s.learner.failures)},
+		Texts:    map[string]string{taskKey: s.Task, dataKey: s.digest},
+	}
+	for key, array := range s.trained() {
+		a.Arrays[key] = npz.Array(array)
 	}
 	if len(s.losses) > 0 { // package npy cannot write an empty array
-		a.arrays[lossesKey] = Vector(s.losses)
+		a.Arrays[lossesKey] = npz.Array(Vector(s.losses))
 	}
 	for name, value := range s.settings() {
-		a.texts[settingPrefix+name] = value
+		a.Texts[settingPrefix+name] = value
 	}
 	for name, array := range s.Constants {
-		a.arrays[modelPrefix+name] = array
+		a.Arrays[modelPrefix+name] = npz.Array(array)
 	}
 	for name, text := range s.Texts {
-		a.texts[modelPrefix+name] = text
+		a.Texts[modelPrefix+name] = text
 	}
-	return a.encode()
+	return a.Encode()
 }
 
 // restore continues from a checkpoint of the same job.

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/optlayer/optlayer/internal/train/figure"
+	"github.com/optlayer/optlayer/internal/plot/figure"
 )
 
 // Summary is the part of summary.json that all tasks share.

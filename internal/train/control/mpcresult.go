@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/optlayer/optlayer/internal/plot/figure"
 	"github.com/optlayer/optlayer/internal/train"
-	"github.com/optlayer/optlayer/internal/train/figure"
 	"github.com/optlayer/optlayer/layer"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/plot"
 
+	"github.com/optlayer/optlayer/internal/plot/figure"
 	"github.com/optlayer/optlayer/internal/train"
-	"github.com/optlayer/optlayer/internal/train/figure"
 	"github.com/optlayer/optlayer/layer"
 )
 
@@ -92,7 +92,7 @@ func (r *PolicyResult) Figure() figure.Figure {
 		shown := c.shown[:min(shownRollouts, r.Rollouts)]
 		paths := figure.NewPlot(fmt.Sprintf("%d trajectories: %s", len(shown), c.name), "step", "length of the state")
 		for _, path := range shown {
-			figure.AddThinLine(paths, figure.Series(0, path), c.colour)
+			paths.Add(figure.Line(figure.Series(0, path), c.colour, figure.Thin))
 		}
 		plots, farthest = append(plots, paths), max(farthest, paths.Y.Max)
 	}

@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot/plotter"
 
+	"github.com/optlayer/optlayer/internal/plot/figure"
 	"github.com/optlayer/optlayer/internal/train"
-	"github.com/optlayer/optlayer/internal/train/figure"
 	"github.com/optlayer/optlayer/ipm"
 )
 

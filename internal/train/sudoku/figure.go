@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/optlayer/optlayer/internal/train/figure"
+	"github.com/optlayer/optlayer/internal/plot/figure"
 )
 
 const shownBoards = 3
@@ -54,7 +54,7 @@ func (d drawing) Plot(c draw.Canvas, _ *plot.Plot) {
 	for cell, digit := range []byte(d.answer) {
 		row, column := float64(cell/side), float64(cell%side)
 		if style.Color = figure.Learned; d.Puzzle[cell] != blank {
-			c.FillPolygon(color.Gray{0xe4}, []vg.Point{at(row, column), at(row, column+1), at(row+1, column+1), at(row+1, column)})
+			c.FillPolygon(figure.Faint, []vg.Point{at(row, column), at(row, column+1), at(row+1, column+1), at(row+1, column)})
 			style.Color = color.Black
 		}
 		if digit != d.Solution[cell] {

@@ -1,0 +1,65 @@
+package outcome
+
+import (
+	"bytes"
+	"compress/gzip"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/optlayer/optlayer/modelfile"
+)
+
+// Target is where and how a model is to be written.
+type Target struct {
+	path       string // "-" for a stream
+	json, gzip bool
+}
+
+// NewTarget takes the format from the path's extension unless one is given.
+func NewTarget(path, format string) (Target, error) {
+	name, compressed := strings.CutSuffix(strings.ToLower(path), ".gz")
+	if format == "" {
+		format = strings.TrimPrefix(filepath.Ext(name), ".")
+	}
+	switch strings.ToLower(format) {
+	case "mps", "qps":
+		return Target{path, false, compressed}, nil
+	case "json":
+		return Target{path, true, compressed}, nil
+	}
+	return Target{}, fmt.Errorf("%s: no format to write, expected the extension .mps, .qps or .json, or --to mps or json", path)
+}
+
+// Drops reports whether the format has no place for the model's upstream.
+func (t Target) Drops(m *modelfile.Model) bool { return !t.json && m.Upstream != nil }
+
+// Save writes the model. It leaves an existing file alone if the format cannot hold the model.
+func (t Target) Save(m *modelfile.Model, stream io.Writer) error {
+	var data bytes.Buffer
+	if err := t.encode(&data, m); err != nil {
+		return fmt.Errorf("%s: %w", t.path, err)
+	}
+	if t.path == "-" {
+		_, err := data.WriteTo(stream)
+		return err
+	}
+	return os.WriteFile(t.path, data.Bytes(), 0o666)
+}
+
+func (t Target) encode(w io.Writer, m *modelfile.Model) error {
+	write := modelfile.WriteMPS
+	if t.json {
+		write = modelfile.WriteJSON
+	}
+	if !t.gzip {
+		return write(w, m)
+	}
+	compressed := gzip.NewWriter(w)
+	if err := write(compressed, m); err != nil {
+		return err
+	}
+	return compressed.Close()
+}

@@ -1,0 +1,156 @@
+package outcome
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/optlayer/optlayer/internal/files/textfile"
+	"github.com/optlayer/optlayer/internal/solver/problem"
+	"github.com/optlayer/optlayer/ipm"
+)
+
+// shownDigits is about what the default tolerance vouches for.
+const shownDigits = 8
+
+// WriteText writes the result for a person to read.
+func (r *Result) WriteText(w io.Writer) error {
+	buffered := bufio.NewWriter(w)
+	out := page{tabwriter.NewWriter(buffered, 0, 0, 2, ' ', 0)}
+	r.printSummary(out)
+	switch s := &r.Solution; {
+	case s.Status == ipm.Infeasible:
+		r.printConflict(out)
+	case s.Status == ipm.Unbounded:
+		r.printRay(out)
+	case len(s.X) > 0:
+		r.printPoint(out)
+	}
+	if r.Gradient != nil {
+		r.printGradient(out)
+	}
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	return buffered.Flush()
+}
+
+// page aligns tables. An error in writing stays in the buffer below, to be met when that is flushed.
+type page struct{ *tabwriter.Writer }
+
+func (p page) line(cells ...string) { fmt.Fprintln(p, strings.Join(cells, "\t")) }
+
+func (p page) heading(cells ...string) {
+	p.line()
+	p.line(cells...)
+}
+
+func (p page) numbers(name string, values ...float64) {
+	cells := []string{textfile.Printable(name)}
+	for _, value := range values {
+		cells = append(cells, NumberText(value))
+	}
+	p.line(cells...)
+}
+
+// NumberText returns a number for a person to read.
+func NumberText(value float64) string { return strconv.FormatFloat(value+0, 'g', shownDigits, 64) }
+
+func (r *Result) printSummary(out page) {
+	m, s := r.Model, &r.Solution
+	if m.Name != "" {
+		out.line("Model", textfile.Printable(m.Name))
+	}
+	out.line("Status", string(s.Status))
+	if !math.IsNaN(s.Objective) && s.Status != ipm.Infeasible {
+		sense := "minimised"
+		if m.Maximise {
+			sense = "maximised"
+		}
+		out.line("Objective", NumberText(s.Objective)+" ("+sense+")")
+	}
+	out.line("Iterations", fmt.Sprintf("%d in %.3g s", s.Iterations, r.Elapsed.Seconds()))
+	if r.isVertex() {
+		out.line("Vertex", "verified, with an optimal basis")
+	}
+}
+
+func (r *Result) printPoint(out page) {
+	m, s := r.Model, &r.Solution
+	if s.Status != ipm.Optimal {
+		out.heading("This is the best point that was met. It need not be feasible.")
+	}
+	out.heading("Variable", "Value", "Lower", "Upper", "zl", "zu")
+	for j, c := range boundsOf(m) {
+		out.numbers(c.name, s.X[j], c.lower, c.upper, s.ZL[j], s.ZU[j])
+	}
+	if len(m.Rows) > 0 {
+		out.heading("Row", "Activity", "Lower", "Upper", "Multiplier")
+	}
+	multipliers := rowValues(m, s.Y, s.Z)
+	for k, c := range rowsOf(m) {
+		out.numbers(c.name, c.activity(s.X), c.lower, c.upper, multipliers[k])
+	}
+}
+
+func (r *Result) printConflict(out page) {
+	rows, bounds := conflict(r.Model, r.Solution.Certificate)
+	out.heading("These cannot all hold. Times their multipliers, they add up to 0 <= -1.")
+	printSides := func(title string, sides []side) {
+		if len(sides) > 0 {
+			out.heading(title, "Must be", "Multiplier")
+		}
+		for _, s := range sides {
+			out.line(textfile.Printable(s.name), string(s.kind)+" "+NumberText(s.value), NumberText(s.multiplier))
+		}
+	}
+	printSides("Row", rows)
+	printSides("Bound on", bounds)
+}
+
+func (r *Result) printRay(out page) {
+	ray := r.Solution.Certificate.Ray
+	out.heading("Each step in this direction keeps every constraint and improves the objective by 1.")
+	out.heading("Variable", "Direction")
+	for _, j := range rayColumns(ray) {
+		out.numbers(r.Model.Columns[j], ray[j])
+	}
+}
+
+func (r *Result) printGradient(out page) {
+	g, columns := r.Gradient, r.Model.Columns
+	equalities, inequalities := rowNames(r.Model)
+	printVector := func(block string, names []string, values []float64) {
+		if len(values) > 0 {
+			out.heading("Entry of "+block, "Gradient")
+		}
+		for k, value := range values {
+			out.numbers(names[k], value)
+		}
+	}
+	printMatrix := func(block string, names []string, values mat.Matrix) {
+		if values != nil {
+			out.heading("Entry of "+block, "Column", "Gradient (where not 0)")
+		}
+		for e := range problem.Entries(values) {
+			if e.Value != 0 {
+				out.line(textfile.Printable(names[e.Row]), textfile.Printable(columns[e.Column]), NumberText(e.Value))
+			}
+		}
+	}
+	printMatrix("Q", columns, g.Q)
+	printVector("c", columns, g.C)
+	printMatrix("A", equalities, g.A)
+	printVector("b", equalities, g.B)
+	printMatrix("G", inequalities, g.G)
+	printVector("h", inequalities, g.H)
+	printVector("h_lower", inequalities, g.HLower)
+	printVector("l", columns, g.L)
+	printVector("u", columns, g.U)
+}
