@@ -20,11 +20,11 @@
 // between instruction sets, but never depend on the alignment of the arguments.
 //
 // The twins are plain Go, because gonum's BLAS moves its arguments to the heap.
-// The files named gen_* come from the generator in asmgen. A routine xPortable
+// The files named gen_* come from the generator in ../asmgen. A routine xPortable
 // says what the assembly routines xAVX512 and xAVX2 do.
 //
 // No kernel allocates or starts a goroutine, but for a large [Cholesky] that is given workers. Mismatched sizes are a programming
 // error, and panic.
 package dense
 
-//go:generate go run -C asmgen . -out ../gen_amd64.s -stubs ../gen_amd64.go -pkg dense
+//go:generate go run -C ../asmgen ./dense -dir ../dense -out ../dense/gen_amd64.s -stubs ../dense/gen_amd64.go -pkg dense

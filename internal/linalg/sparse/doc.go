@@ -13,6 +13,6 @@
 // A factor of width 1 eliminates its short columns from a list of where each
 // update goes, and its long ones in dense panels. A factor of width 8 walks
 // lists of all its products, one sample in each lane of a vector register. The
-// inner loops have assembly for amd64, written by the program in asmgen, and
+// inner loops have assembly for amd64, written by the program in ../asmgen, and
 // portable twins for other CPUs and the purego build tag.
 package sparse

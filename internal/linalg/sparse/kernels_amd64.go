@@ -4,7 +4,7 @@ package sparse
 
 import "golang.org/x/sys/cpu"
 
-//go:generate go -C asmgen run . -out ../kernels_amd64.s
+//go:generate go run -C ../asmgen ./sparse -out ../sparse/kernels_amd64.s
 
 // supportedKernels returns the sets that this CPU can run, best first.
 func supportedKernels() []kernelSet {

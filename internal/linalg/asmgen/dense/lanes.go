@@ -4,6 +4,8 @@ import (
 	asm "github.com/mmcloughlin/avo/build"
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/optlayer/optlayer/internal/linalg/asmgen/emit"
 )
 
 // laneBlockRows is the largest triangle that fits AVX2's registers with its operands.
@@ -29,9 +31,9 @@ type laneTile struct {
 
 // laneTiles loads the block at home, one register's lanes at a time, for body to work on.
 func laneTiles(m *machine, home rowSet, rows, cols int, triangle bool, body func(laneTile)) {
-	for part := range m.parts() {
+	for part := range m.Parts() {
 		m.scope(func() {
-			t := laneTile{m, make([][]vector, rows), part * m.bytes(), home}
+			t := laneTile{m, make([][]vector, rows), part * m.Bytes(), home}
 			for i := range rows {
 				t.entries[i] = make([]vector, cols)
 				for j := range cols {
@@ -52,20 +54,20 @@ func laneTiles(m *machine, home rowSet, rows, cols int, triangle bool, body func
 	}
 }
 
-func (t laneTile) in(block rowSet, i, j int) op.Mem { return block.at(i, j*lineBytes+t.offset) }
+func (t laneTile) in(block rowSet, i, j int) op.Mem { return block.at(i, j*emit.LineBytes+t.offset) }
 
 // update applies the k rank-one terms of AᵀB with the given multiply-add.
 // A nil b stands for a.
 func (t laneTile) update(instruction func(...op.Op), a, lda, b, ldb reg.Register) {
-	t.unless(slot("k"), asm.JEQ, 0, func() {
-		a := copyOf(a)
+	t.unless(emit.Slot("k"), asm.JEQ, 0, func() {
+		a := emit.Copy(a)
 		if b != nil {
-			b = copyOf(b)
+			b = emit.Copy(b)
 		}
-		t.repeat(argument("k"), func() {
+		t.repeat(emit.Argument("k"), func() {
 			left := t.vectors(len(t.entries))
 			for i := range left {
-				t.load(at(a, i*lineBytes+t.offset), left[i], false)
+				t.load(emit.At(a, i*emit.LineBytes+t.offset), left[i], false)
 			}
 			for j := range t.entries[0] {
 				t.scope(func() {
@@ -73,7 +75,7 @@ func (t laneTile) update(instruction func(...op.Op), a, lda, b, ldb reg.Register
 					if b == nil {
 						right = left[j]
 					} else {
-						right = t.loaded(at(b, j*lineBytes+t.offset), false)
+						right = t.loaded(emit.At(b, j*emit.LineBytes+t.offset), false)
 					}
 					for i, row := range t.entries {
 						if row[j] != nil {
@@ -92,13 +94,13 @@ func (t laneTile) update(instruction func(...op.Op), a, lda, b, ldb reg.Register
 
 // laneStrip covers a strip of size×cols entries at home with tiles, and moves b along.
 func laneStrip(m *machine, home, stride, b reg.Register, body func(laneTile)) {
-	left := argument("cols")
-	m.cases(slot("size"), 1, laneBlockRows, func(rows int) {
+	left := emit.Argument("cols")
+	m.cases(emit.Slot("size"), 1, laneBlockRows, func(rows int) {
 		block := rowsAt(home, stride, rows)
 		for _, cols := range []int{m.laneTileCols, 1} {
 			m.chunks(left, cols, func() {
 				laneTiles(m, block, rows, cols, false, body)
-				advance(cols*lineBytes, block.bases[0], b)
+				advance(cols*emit.LineBytes, block.bases[0], b)
 			})
 		}
 	})
@@ -106,21 +108,21 @@ func laneStrip(m *machine, home, stride, b reg.Register, body func(laneTile)) {
 
 // rowK returns the address of row k.
 func rowK(top, stride reg.Register) reg.Register {
-	p := argument("k")
+	p := emit.Argument("k")
 	asm.IMULQ(stride, p)
 	asm.ADDQ(top, p)
 	return p
 }
 
 func gramLanes(m *machine) {
-	a, b, lda := argument("a"), argument("a"), strideArgument("lda")
-	laneStrip(m, argument("c"), strideArgument("ldc"), b, func(t laneTile) {
+	a, b, lda := emit.Argument("a"), emit.Argument("a"), emit.Stride("lda")
+	laneStrip(m, emit.Argument("c"), emit.Stride("ldc"), b, func(t laneTile) {
 		t.update(asm.VFMADD231PD, a, lda, b, lda)
 	})
 }
 
 func solveLanes(m *machine) {
-	u, ldu, b, ldb := argument("u"), strideArgument("ldu"), argument("b"), strideArgument("ldb")
+	u, ldu, b, ldb := emit.Argument("u"), emit.Stride("ldu"), emit.Argument("b"), emit.Stride("ldb")
 	laneStrip(m, rowK(b, ldb), ldb, b, func(t laneTile) {
 		t.update(asm.VFNMADD231PD, u, ldu, b, ldb)
 		triangle, factor := rowsAt(rowK(u, ldu), ldu, len(t.entries)), m.vector()
@@ -140,8 +142,8 @@ func solveLanes(m *machine) {
 }
 
 func factorLanes(m *machine) {
-	u, ldu, guarded := argument("u"), strideArgument("ldu"), integer(0)
-	m.cases(slot("size"), 1, laneBlockRows, func(size int) {
+	u, ldu, guarded := emit.Argument("u"), emit.Stride("ldu"), integer(0)
+	m.cases(emit.Slot("size"), 1, laneBlockRows, func(size int) {
 		laneTiles(m, rowsAt(rowK(u, ldu), ldu, size), size, size, true, func(t laneTile) {
 			t.update(asm.VFNMADD231PD, u, ldu, nil, nil)
 			for i, row := range t.entries {
@@ -165,10 +167,10 @@ func factorLanes(m *machine) {
 
 // guardLanes is guardPivot of package dense. Its repair leaves a good pivot as it is.
 func guardLanes(m *machine, pivot vector, original op.Mem, guarded reg.Register) {
-	bound, least, t := m.broadcast(slot("guard")), m.broadcast(constant(minPivot)), m.vector()
+	bound, least, t := m.broadcast(emit.Slot("guard")), m.broadcast(constant(minPivot)), m.vector()
 	asm.VMULPD(original, bound, bound)
 	asm.VMAXPD(least, bound, t)
-	bad := m.where(pivot, notAtLeast, t)
+	bad := m.where(pivot, emit.NotAtLeast, t)
 	m.unless(bad, asm.JEQ, 0, func() {
 		asm.POPCNTQ(bad, bad)
 		asm.ADDQ(bad, guarded)
@@ -177,57 +179,57 @@ func guardLanes(m *machine, pivot vector, original op.Mem, guarded reg.Register)
 		asm.VMAXPD(pivot, t, pivot)
 		asm.VMAXPD(pivot, bound, pivot)
 		asm.VBROADCASTSD(constant(1), t)
-		m.choose(pivot, atLeast, least, pivot, t, pivot)
+		m.choose(pivot, emit.AtLeast, least, pivot, t, pivot)
 	})
 }
 
 // substituteLanes solves with Uᵀ, or with U, which is the same walk from the
 // far corner with rows and columns exchanged.
 func substituteLanes(m *machine, reverse bool) {
-	x, u, left := argument("x"), argument("u"), argument("n")
+	x, u, left := emit.Argument("x"), emit.Argument("u"), emit.Argument("n")
 
 	// The coefficient of unknown p in equation i is at u + i*perEquation + p*perUnknown.
-	perEquation, perUnknown, step := integer(lineBytes), strideArgument("ldu"), lineBytes
+	perEquation, perUnknown, step := integer(emit.LineBytes), emit.Stride("ldu"), emit.LineBytes
 	if reverse {
-		last := addressOf(at(left, -1))
+		last := addressOf(emit.At(left, -1))
 		asm.IMULQ(perUnknown, last)
 		asm.ADDQ(last, u)
-		asm.IMUL3Q(op.I32(lineBytes), addressOf(at(left, -1)), last)
+		asm.IMUL3Q(op.I32(emit.LineBytes), addressOf(emit.At(left, -1)), last)
 		asm.ADDQ(last, u)
 		asm.ADDQ(last, x)
-		perEquation, perUnknown, step = perUnknown, perEquation, -lineBytes
+		perEquation, perUnknown, step = perUnknown, perEquation, -emit.LineBytes
 		asm.NEGQ(perEquation)
 		asm.NEGQ(perUnknown)
 	}
 
-	target, solved := copyOf(x), leading(left, laneBlockRows)
+	target, solved := emit.Copy(x), leading(left, laneBlockRows)
 	block := func(size int, first bool) {
 		equations := rowsAt(u, perEquation, size)
 		y := make([][]vector, size)
 		for i := range y {
-			y[i] = m.loadLanes(at(target, i*step))
+			y[i] = m.loadLanes(emit.At(target, i*step))
 		}
 		eliminate := func(unknown []vector, from int) {
 			for i := from; i < size; i++ {
 				for part, v := range unknown {
-					asm.VFNMADD231PD(equations.at(i, part*m.bytes()), v, y[i][part])
+					asm.VFNMADD231PD(equations.at(i, part*m.Bytes()), v, y[i][part])
 				}
 			}
 			equations.shift(perUnknown)
 		}
 		if !first {
-			known := copyOf(x)
-			m.repeat(copyOf(solved), func() {
-				eliminate(m.loadLanes(at(known, 0)), 0)
+			known := emit.Copy(x)
+			m.repeat(emit.Copy(solved), func() {
+				eliminate(m.loadLanes(emit.At(known, 0)), 0)
 				advance(step, known)
 			})
 			advance(size, solved)
 		}
 		for i := range y {
 			for part, v := range y[i] {
-				asm.VMULPD(equations.at(i, part*m.bytes()), v, v)
+				asm.VMULPD(equations.at(i, part*m.Bytes()), v, v)
 			}
-			m.storeLanes(y[i], at(target, i*step))
+			m.storeLanes(y[i], emit.At(target, i*step))
 			eliminate(y[i], i+1)
 		}
 		advance(size*step, target)

@@ -4,6 +4,8 @@ import (
 	asm "github.com/mmcloughlin/avo/build"
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/optlayer/optlayer/internal/linalg/asmgen/emit"
 )
 
 // transposeBlock is four in both instruction sets: stores set the pace, not shuffles.
@@ -25,10 +27,10 @@ var copyKernels = []kernel{
 // overlapping runs body at each multiple of transposeBlock below size, with the
 // last moved back to fit. Copying an entry twice is cheaper than a mask.
 func overlapping(m *machine, size op.Mem, body func(start reg.Register)) {
-	start, last := integer(0), copyOf(size)
+	start, last := integer(0), emit.Copy(size)
 	advance(-transposeBlock, last)
-	loop := m.label("block")
-	place(loop)
+	loop := m.labels.New("block")
+	emit.Place(loop)
 	asm.CMPQ(start, last)
 	asm.CMOVQGT(last, start)
 	body(start)
@@ -38,21 +40,21 @@ func overlapping(m *machine, size op.Mem, body func(start reg.Register)) {
 }
 
 func transpose(m *machine) {
-	lda, ldd := strideArgument("lda"), strideArgument("ldd")
+	lda, ldd := emit.Stride("lda"), emit.Stride("ldd")
 	corner := func(name string, stride, i, j reg.Register) rowSet {
-		p := copyOf(i)
+		p := emit.Copy(i)
 		asm.IMULQ(stride, p)
-		asm.ADDQ(slot(name), p)
-		return rowsAt(addressOf(element(p, j)), stride, transposeBlock)
+		asm.ADDQ(emit.Slot(name), p)
+		return rowsAt(addressOf(emit.FloatAt(p, j)), stride, transposeBlock)
 	}
 	even, odd, column := m.vector().AsY(), m.vector().AsY(), m.vector().AsY()
-	overlapping(m, slot("n"), func(j reg.Register) {
-		overlapping(m, slot("m"), func(i reg.Register) {
+	overlapping(m, emit.Slot("n"), func(j reg.Register) {
+		overlapping(m, emit.Slot("m"), func(i reg.Register) {
 			from, to := corner("a", lda, i, j), corner("dst", ldd, j, i)
 			for pair := 0; pair < transposeBlock; pair += 2 {
 				for row, v := range []reg.Register{even, odd} {
-					asm.VMOVUPD(from.at(row, pair*floatBytes), v.(vector).AsX())
-					asm.VINSERTF128(op.U8(1), from.at(row+2, pair*floatBytes), v, v)
+					asm.VMOVUPD(from.at(row, pair*emit.FloatBytes), v.(vector).AsX())
+					asm.VINSERTF128(op.U8(1), from.at(row+2, pair*emit.FloatBytes), v, v)
 				}
 				asm.VUNPCKLPD(odd, even, column)
 				asm.VMOVUPD(column, to.at(pair, 0))
@@ -64,42 +66,42 @@ func transpose(m *machine) {
 }
 
 func spreadUpper(m *machine) {
-	u, a, rowsLeft := argument("u"), argument("a"), argument("n")
-	ldu, lda := strideArgument("ldu"), strideArgument("lda")
+	u, a, rowsLeft := emit.Argument("u"), emit.Argument("a"), emit.Argument("n")
+	ldu, lda := emit.Stride("ldu"), emit.Stride("lda")
 	m.repeat(rowsLeft, func() {
-		to, from := copyOf(u), copyOf(a)
-		m.repeat(copyOf(rowsLeft), func() {
-			v := m.broadcast(at(from, 0))
-			for part := range m.parts() {
-				m.store(v, at(to, part*m.bytes()), false)
+		to, from := emit.Copy(u), emit.Copy(a)
+		m.repeat(emit.Copy(rowsLeft), func() {
+			v := m.broadcast(emit.At(from, 0))
+			for part := range m.Parts() {
+				m.store(v, emit.At(to, part*m.Bytes()), false)
 			}
-			advance(lineBytes, to)
-			advance(floatBytes, from)
+			advance(emit.LineBytes, to)
+			advance(emit.FloatBytes, from)
 		})
-		asm.LEAQ(at(u, lineBytes).Idx(ldu, 1), u)
-		asm.LEAQ(at(a, floatBytes).Idx(lda, 1), a)
+		asm.LEAQ(emit.At(u, emit.LineBytes).Idx(ldu, 1), u)
+		asm.LEAQ(emit.At(a, emit.FloatBytes).Idx(lda, 1), a)
 	})
 }
 
 // indexed runs body on each element of one vector and the element of another
 // that the index names. It stops at an index out of range, and returns how many are left.
 func indexed(m *machine, ordered, scattered string, body func(ordered, scattered op.Mem, sign vector)) {
-	next, base, index := argument(ordered), argument(scattered), argument("index")
-	left, limit, sign := argument("n"), argument("limit"), m.broadcast(slot("sign"))
-	stop := m.label("stop")
+	next, base, index := emit.Argument(ordered), emit.Argument(scattered), emit.Argument("index")
+	left, limit, sign := emit.Argument("n"), emit.Argument("limit"), m.broadcast(emit.Slot("sign"))
+	stop := m.labels.New("stop")
 	m.repeat(left, func() {
 		i := asm.GP64()
-		asm.MOVLQSX(at(index, 0), i)
+		asm.MOVLQSX(emit.At(index, 0), i)
 		asm.CMPQ(i, limit)
 		asm.JCC(stop)
 		asm.SHLQ(op.U8(3), i)
-		for part := range m.parts() {
-			body(at(next, part*m.bytes()), element(base, i).Offset(part*m.bytes()), sign)
+		for part := range m.Parts() {
+			body(emit.At(next, part*m.Bytes()), emit.FloatAt(base, i).Offset(part*m.Bytes()), sign)
 		}
-		advance(lineBytes, next)
+		advance(emit.LineBytes, next)
 		advance(indexBytes, index)
 	})
-	place(stop)
+	emit.Place(stop)
 	asm.Store(left, asm.ReturnIndex(0))
 }
 
@@ -122,19 +124,19 @@ func scatterLanes(m *machine) {
 // breaks compares eight steps of the index at a time with one, the last eight
 // overlapping those before.
 func breaks(m *machine) {
-	index, steps := argument("index"), argument("n")
+	index, steps := emit.Argument("index"), emit.Argument("n")
 	asm.DECQ(steps)
-	last := addressOf(at(index, -lanes*indexBytes).Idx(steps, indexBytes))
+	last := addressOf(emit.At(index, -emit.Lanes*indexBytes).Idx(steps, indexBytes))
 	wrong, minusOne, step := m.zeros(1)[0].AsY(), m.vector().AsY(), m.vector().AsY()
 	asm.VPCMPEQD(wrong, wrong, minusOne)
 	compare := func(p reg.Register) {
-		asm.VPADDD(at(p, indexBytes), minusOne, step)
-		asm.VPXOR(at(p, 0), step, step)
+		asm.VPADDD(emit.At(p, indexBytes), minusOne, step)
+		asm.VPXOR(emit.At(p, 0), step, step)
 		asm.VPOR(step, wrong, wrong)
 	}
-	m.chunks(steps, lanes, func() {
+	m.chunks(steps, emit.Lanes, func() {
 		compare(index)
-		advance(lanes*indexBytes, index)
+		advance(emit.Lanes*indexBytes, index)
 	})
 	compare(last)
 	found := integer(0)

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	asm "github.com/mmcloughlin/avo/build"
+
+	"github.com/optlayer/optlayer/internal/linalg/asmgen/emit"
 )
 
 // A kernel is one routine, assembled once for each instruction set. Package
@@ -47,11 +49,10 @@ func (k kernel) asmSignature() string {
 
 func (k kernel) assemble() {
 	for _, set := range instructionSets {
-		asm.TEXT(k.name+set.name, asm.NOSPLIT, "func"+k.asmSignature())
+		asm.TEXT(k.name+set.Name, asm.NOSPLIT, "func"+k.asmSignature())
 		asm.Pragma("noescape")
 		k.body(&machine{instructionSet: set})
-		asm.VZEROUPPER()
-		asm.RET()
+		emit.Leave()
 	}
 }
 
@@ -75,7 +76,7 @@ func (k kernel) dispatch() string {
 	}
 	code := "switch active {\n"
 	for _, set := range instructionSets {
-		code += fmt.Sprintf("case %s:\n%s%s(%s)\n", strings.ToLower(set.name), call, set.name, strings.Join(pointers, ", "))
+		code += fmt.Sprintf("case %s:\n%s%s(%s)\n", strings.ToLower(set.Name), call, set.Name, strings.Join(pointers, ", "))
 	}
 	return code + fmt.Sprintf("default:\n%sPortable(%s)\n}\n", call, strings.Join(plain, ", "))
 }
@@ -99,7 +100,7 @@ func placeholderFile(kernels []kernel) string {
 	code := "//go:build !amd64 || purego\n\npackage dense\n\nconst noAssembly = \"dense: built without assembly\"\n"
 	for _, k := range kernels {
 		for _, set := range instructionSets {
-			code += fmt.Sprintf("\nfunc %s%s%s { panic(noAssembly) }\n", k.name, set.name, k.asmSignature())
+			code += fmt.Sprintf("\nfunc %s%s%s { panic(noAssembly) }\n", k.name, set.Name, k.asmSignature())
 		}
 	}
 	return code

@@ -4,6 +4,8 @@ import (
 	. "github.com/mmcloughlin/avo/build"   //nolint:revive // so that the code reads as assembly
 	. "github.com/mmcloughlin/avo/operand" //nolint:revive // so that the code reads as assembly
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/optlayer/optlayer/internal/linalg/asmgen/emit"
 )
 
 // A panelSolve holds the registers of a solve with a panel. It goes through the
@@ -19,11 +21,11 @@ type panelSolve struct {
 func beginPanelSolve(name string) panelSolve {
 	TEXT(name, NOSPLIT, "func(rows []int32, width int, w []float64, stride int, inverse, x, vector []float64)")
 	n := length("rows")
-	s := panelSolve{rows: base("rows"), vector: base("vector"), inverse: base("inverse"), padded: roundUpToQuad(clone(n)), first: zero()}
-	VMOVUPD(cleared(YMM()), floatAt(s.vector, s.padded).Offset(-quad*floatSize))
+	s := panelSolve{rows: base("rows"), vector: base("vector"), inverse: base("inverse"), padded: roundUpToQuad(emit.Copy(n)), first: zero()}
+	VMOVUPD(cleared(YMM()), emit.FloatAt(s.vector, s.padded).Offset(-quad*emit.FloatBytes))
 	x, i := base("x"), zero()
 	inPairs(n, func(k int) {
-		VMOVSD(scalar(floatAt(x, index(indexAt(s.rows, i).Offset(k*indexSize)))), floatAt(s.vector, i).Offset(k*floatSize))
+		VMOVSD(scalar(emit.FloatAt(x, index(indexAt(s.rows, i).Offset(k*indexSize)))), emit.FloatAt(s.vector, i).Offset(k*emit.FloatBytes))
 	}, func(count int) { ADDQ(U8(count), i) })
 	return s
 }
@@ -32,19 +34,19 @@ func beginPanelSolve(name string) panelSolve {
 func (s panelSolve) finish(n reg.Register) {
 	x, i := base("x"), zero()
 	inPairs(n, func(k int) {
-		VMOVSD(scalar(floatAt(s.vector, i).Offset(k*floatSize)), floatAt(x, index(indexAt(s.rows, i).Offset(k*indexSize))))
+		VMOVSD(scalar(emit.FloatAt(s.vector, i).Offset(k*emit.FloatBytes)), emit.FloatAt(x, index(indexAt(s.rows, i).Offset(k*indexSize))))
 	}, func(count int) { ADDQ(U8(count), i) })
-	leave()
+	emit.Leave()
 }
 
 // columns returns pointers to the columns of the block.
 func (s panelSolve) columns(width int) []reg.Register {
-	stride, column := byteStride("stride"), clone(s.first)
+	stride, column := emit.Stride("stride"), emit.Copy(s.first)
 	IMULQ(stride, column)
 	ADDQ(base("w"), column)
 	columns := []reg.Register{column}
 	for len(columns) < width {
-		column = clone(column)
+		column = emit.Copy(column)
 		ADDQ(stride, column)
 		columns = append(columns, column)
 	}
@@ -53,7 +55,7 @@ func (s panelSolve) columns(width int) []reg.Register {
 
 // corner addresses entry i of the block's rows, in a column or in the vector.
 func (s panelSolve) corner(pointer reg.Register, i int) Mem {
-	return floatAt(pointer, s.first).Offset(i * floatSize)
+	return emit.FloatAt(pointer, s.first).Offset(i * emit.FloatBytes)
 }
 
 func (s panelSolve) loadCorner() (t [quad]reg.VecVirtual) {
@@ -64,26 +66,26 @@ func (s panelSolve) loadCorner() (t [quad]reg.VecVirtual) {
 }
 
 func (s panelSolve) reciprocal(j int) Mem {
-	return floatAt(s.inverse, index(indexAt(s.rows, s.first).Offset(j*indexSize)))
+	return emit.FloatAt(s.inverse, index(indexAt(s.rows, s.first).Offset(j*indexSize)))
 }
 
 // narrowBlock runs the block of the columns left over by the full ones, if any.
 func narrowBlock(block func(width int)) {
-	left, done := integer("width"), newLabel("done")
+	left, done := emit.Argument("width"), labels.New("done")
 	ANDQ(U8(quad-1), left)
 	for width := 1; width < quad; width++ {
-		next := newLabel("wider")
+		next := labels.New("wider")
 		CMPQ(left, U8(width))
 		JNE(next)
 		block(width)
 		JMP(done)
-		place(next)
+		emit.Place(next)
 	}
-	place(done)
+	emit.Place(done)
 }
 
 func fullBlocks() reg.Register {
-	n := integer("width")
+	n := emit.Argument("width")
 	SHRQ(U8(2), n)
 	return n
 }
@@ -115,28 +117,28 @@ func (s panelSolve) forwardBlock(width int) {
 		VBROADCASTSD(t[j], spread[j])
 	}
 	i := GP64()
-	LEAQ(at(s.first, quad), i)
+	LEAQ(emit.At(s.first, quad), i)
 	whileBelow(i, s.padded, func() {
 		sum := YMM()
-		VMOVUPD(floatAt(s.vector, i), sum)
+		VMOVUPD(emit.FloatAt(s.vector, i), sum)
 		for j, column := range columns {
-			VFNMADD231PD(floatAt(column, i), spread[j], sum)
+			VFNMADD231PD(emit.FloatAt(column, i), spread[j], sum)
 		}
-		VMOVUPD(sum, floatAt(s.vector, i))
+		VMOVUPD(sum, emit.FloatAt(s.vector, i))
 		ADDQ(U8(quad), i)
 	})
 }
 
 func backwardPanel() {
 	s := beginPanelSolve("backwardPanelAVX2")
-	MOVQ(argument("width"), s.first)
+	MOVQ(emit.Slot("width"), s.first)
 	ANDQ(I8(-quad), s.first)
 	narrowBlock(s.backwardBlock)
 	countDown(fullBlocks(), func() {
 		SUBQ(U8(quad), s.first)
 		s.backwardBlock(quad)
 	})
-	s.finish(integer("width"))
+	s.finish(emit.Argument("width"))
 }
 
 func (s panelSolve) backwardBlock(width int) {
@@ -146,12 +148,12 @@ func (s panelSolve) backwardBlock(width int) {
 	}
 	// From the bottom, since the top is what the previous block has just stored.
 	i := GP64()
-	LEAQ(at(s.padded, -quad), i)
+	LEAQ(emit.At(s.padded, -quad), i)
 	whileBelow(s.first, i, func() {
 		x := YMM()
-		VMOVUPD(floatAt(s.vector, i), x)
+		VMOVUPD(emit.FloatAt(s.vector, i), x)
 		for j, column := range columns {
-			VFMADD231PD(floatAt(column, i), x, sums[j])
+			VFMADD231PD(emit.FloatAt(column, i), x, sums[j])
 		}
 		SUBQ(U8(quad), i)
 	})

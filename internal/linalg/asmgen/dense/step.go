@@ -8,6 +8,8 @@ import (
 	asm "github.com/mmcloughlin/avo/build"
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/optlayer/optlayer/internal/linalg/asmgen/emit"
 )
 
 // A step is an elementwise formula, stored to its first parameter or folded.
@@ -62,16 +64,16 @@ func (s step) assemble(m *machine) {
 	formula := parse(s.expression())
 	pointers := map[string]reg.Register{}
 	for _, name := range slices {
-		pointers[name] = argument(name)
+		pointers[name] = emit.Argument(name)
 	}
 	held := []map[string]vector{m.constants(formula)}
-	for len(held) < m.parts() {
+	for len(held) < m.Parts() {
 		held = append(held, maps.Clone(held[0]))
 	}
 	for _, name := range scalars {
-		p := argument(name)
+		p := emit.Argument(name)
 		for part := range held {
-			held[part][name] = m.loaded(at(p, part*m.bytes()), false)
+			held[part][name] = m.loaded(emit.At(p, part*m.Bytes()), false)
 		}
 	}
 	var results []vector
@@ -82,45 +84,45 @@ func (s step) assemble(m *machine) {
 	// one handles the i-th register after the pointers.
 	one := func(i int, masked bool) {
 		m.scope(func() {
-			v := evaluator{m, held[i%m.parts()], func(name string, dst vector) {
-				m.load(at(pointers[name], i*m.bytes()), dst, masked)
+			v := evaluator{m, held[i%m.Parts()], func(name string, dst vector) {
+				m.load(emit.At(pointers[name], i*m.Bytes()), dst, masked)
 			}}
 			if s.fold == nil {
-				m.store(v.value(formula), at(pointers[slices[0]], i*m.bytes()), masked)
+				m.store(v.value(formula), emit.At(pointers[slices[0]], i*m.Bytes()), masked)
 				return
 			}
 			v.held["r"] = results[i]
 			m.move(v.value(formula), results[i], masked)
 		})
 	}
-	left := argument("n")
-	for _, count := range []int{stepUnroll, m.parts()} {
-		m.chunks(left, count*m.floats, func() {
+	left := emit.Argument("n")
+	for _, count := range []int{stepUnroll, m.Parts()} {
+		m.chunks(left, count*m.Floats, func() {
 			for i := range count {
 				one(i, false)
 			}
 			for _, name := range slices {
-				advance(count*m.bytes(), pointers[name])
+				advance(count*m.Bytes(), pointers[name])
 			}
 		})
 	}
 	m.unless(left, asm.JEQ, 0, func() {
 		m.maskTail(left)
-		if m.avx512() {
+		if m.IsAVX512() {
 			one(0, true)
 			return
 		}
 		// AVX2's masked store is slow, so a full first half goes without.
-		done := m.label("done")
-		m.unless(left, asm.JGE, m.floats, func() {
+		done := m.labels.New("done")
+		m.unless(left, asm.JGE, m.Floats, func() {
 			one(0, true)
 			asm.JMP(done)
 		})
 		one(0, false)
-		asm.CMPQ(left, op.I32(m.floats))
+		asm.CMPQ(left, op.I32(m.Floats))
 		asm.JEQ(done)
 		one(1, true)
-		place(done)
+		emit.Place(done)
 	})
 	if s.fold != nil {
 		s.fold.finish(m, results)
@@ -130,14 +132,14 @@ func (s step) assemble(m *machine) {
 // finish merges the running results, lane by lane, and stores them.
 func (f *fold) finish(m *machine, results []vector) {
 	merge := parse(fmt.Sprintf(f.update, "other"))
-	for half := len(results) / 2; half >= m.parts(); half /= 2 {
+	for half := len(results) / 2; half >= m.Parts(); half /= 2 {
 		for i := range half {
 			v := evaluator{machine: m, held: map[string]vector{"r": results[i], "other": results[i+half]}}
 			v.into(merge, results[i])
 		}
 	}
-	out := argument("result")
-	for part := range m.parts() {
-		m.store(results[part], at(out, part*m.bytes()), false)
+	out := emit.Argument("result")
+	for part := range m.Parts() {
+		m.store(results[part], emit.At(out, part*m.Bytes()), false)
 	}
 }

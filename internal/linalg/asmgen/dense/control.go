@@ -1,33 +1,26 @@
 package main
 
 import (
-	"fmt"
-
 	asm "github.com/mmcloughlin/avo/build"
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/optlayer/optlayer/internal/linalg/asmgen/emit"
 )
-
-func (m *machine) label(name string) op.LabelRef {
-	m.labels++
-	return op.LabelRef(fmt.Sprintf("%s%d", name, m.labels))
-}
-
-func place(l op.LabelRef) { asm.Label(string(l)) }
 
 // unless skips body if jump is taken on comparing x with y.
 func (m *machine) unless(x op.Op, jump func(op.Op), y int, body func()) {
-	skip := m.label("skip")
+	skip := m.labels.New("skip")
 	asm.CMPQ(x, op.I32(y))
 	jump(skip)
 	m.scope(body)
-	place(skip)
+	emit.Place(skip)
 }
 
 // repeat runs body count > 0 times, counting down.
 func (m *machine) repeat(count reg.Register, body func()) {
-	loop := m.label("loop")
-	place(loop)
+	loop := m.labels.New("loop")
+	emit.Place(loop)
 	m.scope(body)
 	asm.DECQ(count)
 	asm.JNE(loop)
@@ -35,28 +28,28 @@ func (m *machine) repeat(count reg.Register, body func()) {
 
 // chunks runs body for as long as it can take step from left.
 func (m *machine) chunks(left reg.Register, step int, body func()) {
-	loop, done := m.label("loop"), m.label("done")
+	loop, done := m.labels.New("loop"), m.labels.New("done")
 	asm.SUBQ(op.I32(step), left)
 	asm.JLT(done)
-	place(loop)
+	emit.Place(loop)
 	m.scope(body)
 	asm.SUBQ(op.I32(step), left)
 	asm.JGE(loop)
-	place(done)
+	emit.Place(done)
 	asm.ADDQ(op.I32(step), left)
 }
 
 // sweep runs body for each register of a row of left floats, the last under
 // the tail mask if it is not full.
 func (m *machine) sweep(left reg.Register, body func(masked bool)) {
-	m.chunks(left, m.floats, func() { body(false) })
+	m.chunks(left, m.Floats, func() { body(false) })
 	m.unless(left, asm.JEQ, 0, func() { body(true) })
 }
 
 // cases emits body for each n from 1 to most, and runs the one in which value,
 // which is positive, fills n units.
 func (m *machine) cases(value op.Op, unit, most int, body func(n int)) {
-	done := m.label("done")
+	done := m.labels.New("done")
 	for n := most; n > 1; n-- {
 		m.unless(value, asm.JLE, (n-1)*unit, func() {
 			body(n)
@@ -64,12 +57,12 @@ func (m *machine) cases(value op.Op, unit, most int, body func(n int)) {
 		})
 	}
 	m.scope(func() { body(1) })
-	place(done)
+	emit.Place(done)
 }
 
 // leading returns the size of the first, ragged block of n > 0 rows.
 func leading(n reg.Register, block int) reg.Register {
-	size := addressOf(at(n, -1))
+	size := addressOf(emit.At(n, -1))
 	asm.ANDQ(op.U8(block-1), size)
 	asm.INCQ(size)
 	return size

@@ -4,6 +4,8 @@ import (
 	asm "github.com/mmcloughlin/avo/build"
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/optlayer/optlayer/internal/linalg/asmgen/emit"
 )
 
 var vectorProductKernels = []kernel{
@@ -14,13 +16,13 @@ var vectorProductKernels = []kernel{
 // rowGroups runs body on A's rows, eight at a time while they last, and moves
 // the vector that has an element for each row along with them.
 func rowGroups(m *machine, perRow reg.Register, body func(rows rowSet, count int)) {
-	a, lda, left := argument("a"), strideArgument("lda"), argument("m")
-	m.maskTail(argument("n"))
+	a, lda, left := emit.Argument("a"), emit.Stride("lda"), emit.Argument("m")
+	m.maskTail(emit.Argument("n"))
 	for _, count := range []int{8, 4, 2, 1} {
 		m.chunks(left, count, func() {
 			body(rowsAt(a, lda, count), count)
 			advanceRows(a, lda, count)
-			advance(count*floatBytes, perRow)
+			advance(count*emit.FloatBytes, perRow)
 		})
 	}
 }
@@ -34,16 +36,16 @@ func accumulate(m *machine, sums []vector, rows rowSet, x op.Mem, masked bool) {
 }
 
 func dotRows(m *machine) {
-	y := argument("y")
+	y := emit.Argument("y")
 	rowGroups(m, y, func(rows rowSet, count int) {
-		sums, x := m.zeros(count), argument("x")
-		m.sweep(argument("n"), func(masked bool) {
-			accumulate(m, sums, rows, at(x, 0), masked)
-			rows.shift(op.I32(m.bytes()))
-			advance(m.bytes(), x)
+		sums, x := m.zeros(count), emit.Argument("x")
+		m.sweep(emit.Argument("n"), func(masked bool) {
+			accumulate(m, sums, rows, emit.At(x, 0), masked)
+			rows.shift(op.I32(m.Bytes()))
+			advance(m.Bytes(), x)
 		})
 		for i := 0; i < count; i += 2 {
-			sum, entry := sums[i].AsX(), at(y, i*floatBytes)
+			sum, entry := sums[i].AsX(), emit.At(y, i*emit.FloatBytes)
 			if count == 1 {
 				m.sumPair(sums[i], sums[i])
 				asm.VADDSD(entry, sum, sum)
@@ -58,13 +60,13 @@ func dotRows(m *machine) {
 }
 
 func addRows(m *machine) {
-	x := argument("x")
+	x := emit.Argument("x")
 	rowGroups(m, x, func(rows rowSet, count int) {
-		factors, y := m.vectors(count), argument("y")
+		factors, y := m.vectors(count), emit.Argument("y")
 		for i, factor := range factors {
-			asm.VBROADCASTSD(at(x, i*floatBytes), factor)
+			asm.VBROADCASTSD(emit.At(x, i*emit.FloatBytes), factor)
 		}
-		m.sweep(argument("n"), func(masked bool) {
+		m.sweep(emit.Argument("n"), func(masked bool) {
 			// y comes in last, so that one group of rows need not wait for the one before.
 			sum := m.vector()
 			for i, factor := range factors {
@@ -74,10 +76,10 @@ func addRows(m *machine) {
 				}
 				m.scope(func() { instruction(m.operand(rows.at(i, 0), masked), factor, sum) })
 			}
-			asm.VADDPD(m.operand(at(y, 0), masked), sum, sum)
-			m.store(sum, at(y, 0), masked)
-			rows.shift(op.I32(m.bytes()))
-			advance(m.bytes(), y)
+			asm.VADDPD(m.operand(emit.At(y, 0), masked), sum, sum)
+			m.store(sum, emit.At(y, 0), masked)
+			rows.shift(op.I32(m.Bytes()))
+			advance(m.Bytes(), y)
 		})
 	})
 }

@@ -4,11 +4,13 @@ import (
 	asm "github.com/mmcloughlin/avo/build"
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/optlayer/optlayer/internal/linalg/asmgen/emit"
 )
 
 const (
 	blockRows  = 8
-	blockBytes = blockRows * blockRows * floatBytes
+	blockBytes = blockRows * blockRows * emit.FloatBytes
 	minPivot   = 0x1p-1022
 	overshoot  = 1024 // dense.Overshoot
 )
@@ -22,7 +24,9 @@ var choleskyKernels = []kernel{
 
 // entry addresses a factored diagonal block: a unit triangle above the
 // diagonal, and the reciprocal roots of the pivots on it.
-func entry(block reg.Register, i, j int) op.Mem { return at(block, (i*blockRows+j)*floatBytes) }
+func entry(block reg.Register, i, j int) op.Mem {
+	return emit.At(block, (i*blockRows+j)*emit.FloatBytes)
+}
 
 func (m *machine) scalars(n int) []reg.Register {
 	s := make([]reg.Register, n)
@@ -35,17 +39,17 @@ func (m *machine) scalars(n int) []reg.Register {
 // factorBlock works in scalars, since it is bound by the chain from one pivot
 // to the next, and a shuffle would only lengthen that.
 func factorBlock(m *machine) {
-	block, bounds, size, guarded := argument("block"), argument("bounds"), argument("size"), integer(0)
-	a := rowsAt(argument("a"), strideArgument("lda"), blockRows)
-	done := m.label("done")
+	block, bounds, size, guarded := emit.Argument("block"), emit.Argument("bounds"), emit.Argument("size"), integer(0)
+	a := rowsAt(emit.Argument("a"), emit.Stride("lda"), blockRows)
+	done := m.labels.New("done")
 	var inverses []reg.Register
 	for j := range blockRows {
 		pivot := m.scalars(1)[0]
-		asm.VMOVSD(a.at(j, j*floatBytes), pivot)
+		asm.VMOVSD(a.at(j, j*emit.FloatBytes), pivot)
 		m.scope(func() {
 			column, multiplier := m.scalars(j), m.scalars(1)[0]
 			for i, w := range column {
-				asm.VMOVSD(a.at(i, j*floatBytes), w)
+				asm.VMOVSD(a.at(i, j*emit.FloatBytes), w)
 				for p := range i {
 					asm.VFNMADD231SD(entry(block, p, i), column[p], w)
 				}
@@ -55,7 +59,7 @@ func factorBlock(m *machine) {
 			}
 		})
 		m.scope(func() {
-			guardScalar(m, pivot, at(bounds, j*floatBytes), guarded)
+			guardScalar(m, pivot, emit.At(bounds, j*emit.FloatBytes), guarded)
 			t := m.scalars(1)[0]
 			asm.VMOVSD(constant(1), t)
 			asm.VDIVSD(pivot, t, pivot)
@@ -68,14 +72,14 @@ func factorBlock(m *machine) {
 			asm.JEQ(done)
 		}
 	}
-	place(done)
+	emit.Place(done)
 	asm.Store(guarded, asm.ReturnIndex(0))
 }
 
 // guardScalar is guardPivot of package dense. It branches, which keeps the
 // test off the chain of pivots.
 func guardScalar(m *machine, pivot reg.Register, bound op.Mem, guarded reg.Register) {
-	t, good := m.scalars(1)[0], m.label("good")
+	t, good := m.scalars(1)[0], m.labels.New("good")
 	asm.VMOVSD(bound, t)
 	asm.VMAXSD(constant(minPivot), t, t)
 	asm.VUCOMISD(t, pivot)
@@ -87,19 +91,19 @@ func guardScalar(m *machine, pivot reg.Register, bound op.Mem, guarded reg.Regis
 	asm.VUCOMISD(constant(minPivot), pivot)
 	asm.JCC(good)
 	asm.VMOVSD(constant(1), pivot)
-	place(good)
+	emit.Place(good)
 }
 
 func solveBlock(m *machine) {
-	block, size, cols := argument("block"), argument("size"), argument("cols")
-	b := rowsAt(argument("b"), strideArgument("ldb"), blockRows)
+	block, size, cols := emit.Argument("block"), emit.Argument("size"), emit.Argument("cols")
+	b := rowsAt(emit.Argument("b"), emit.Stride("ldb"), blockRows)
 	m.maskTail(cols)
 	m.sweep(cols, func(masked bool) {
-		y, t, next := m.vectors(blockRows), m.vector(), m.label("next")
+		y, t, next := m.vectors(blockRows), m.vector(), m.labels.New("next")
 		for j := range y {
 			m.load(b.at(j, 0), y[j], masked)
 			for i := range j {
-				if m.avx512() {
+				if m.IsAVX512() {
 					asm.VFNMADD231PD_BCST(entry(block, i, j), y[i], y[j])
 					continue
 				}
@@ -114,8 +118,8 @@ func solveBlock(m *machine) {
 				asm.JEQ(next)
 			}
 		}
-		place(next)
-		b.shift(op.I32(m.bytes()))
+		emit.Place(next)
+		b.shift(op.I32(m.Bytes()))
 	})
 }
 
@@ -123,29 +127,29 @@ func solveBlock(m *machine) {
 // scalars for its triangle, where each unknown waits for one multiply-add.
 func forward(m *machine) {
 	const chains = 4 // independent sums, to cover the latency of a multiply-add
-	x, block, left := argument("x"), argument("blocks"), argument("n")
-	ldu, first := strideArgument("ldu"), leading(left, blockRows)
+	x, block, left := emit.Argument("x"), emit.Argument("blocks"), emit.Argument("n")
+	ldu, first := emit.Stride("ldu"), leading(left, blockRows)
 	m.cases(first, 1, blockRows, func(size int) { forwardTriangle(m, x, block, size) })
 	asm.SUBQ(first, left)
-	start := copyOf(first)
+	start := emit.Copy(first)
 	m.chunks(left, blockRows, func() {
-		target := addressOf(element(x, start))
+		target := addressOf(emit.FloatAt(x, start))
 		m.scope(func() {
-			sums := [][]vector{m.loadLanes(at(target, 0))}
+			sums := [][]vector{m.loadLanes(emit.At(target, 0))}
 			for len(sums) < chains {
-				sums = append(sums, m.zeros(m.parts()))
+				sums = append(sums, m.zeros(m.Parts()))
 			}
-			u, known, above := addressOf(element(argument("u"), start)), copyOf(x), copyOf(start)
+			u, known, above := addressOf(emit.FloatAt(emit.Argument("u"), start)), emit.Copy(x), emit.Copy(start)
 			for _, count := range []int{chains, 1} {
 				m.chunks(above, count, func() {
 					for i := range count {
-						factor := m.broadcast(at(known, i*floatBytes))
+						factor := m.broadcast(emit.At(known, i*emit.FloatBytes))
 						for part, sum := range sums[i] {
-							asm.VFNMADD231PD(at(u, part*m.bytes()), factor, sum)
+							asm.VFNMADD231PD(emit.At(u, part*m.Bytes()), factor, sum)
 						}
 						asm.ADDQ(ldu, u)
 					}
-					advance(count*floatBytes, known)
+					advance(count*emit.FloatBytes, known)
 				})
 			}
 			for half := chains / 2; half > 0; half /= 2 {
@@ -155,7 +159,7 @@ func forward(m *machine) {
 					}
 				}
 			}
-			m.storeLanes(sums[0], at(target, 0))
+			m.storeLanes(sums[0], emit.At(target, 0))
 		})
 		advance(blockBytes, block)
 		forwardTriangle(m, target, block, blockRows)
@@ -166,37 +170,37 @@ func forward(m *machine) {
 func forwardTriangle(m *machine, x, block reg.Register, size int) {
 	y, t := m.scalars(size), m.scalars(1)[0]
 	for j := range y {
-		asm.VMOVSD(at(x, j*floatBytes), y[j])
+		asm.VMOVSD(emit.At(x, j*emit.FloatBytes), y[j])
 		for i := range j {
 			asm.VFNMADD231SD(entry(block, i, j), y[i], y[j])
 		}
 		asm.VMULSD(entry(block, j, j), y[j], t)
-		asm.VMOVSD(t, at(x, j*floatBytes))
+		asm.VMOVSD(t, emit.At(x, j*emit.FloatBytes))
 	}
 }
 
 // backward mirrors forward, with dot products along the rows. They run from the
 // right, so that only their last terms wait for the block just solved.
 func backward(m *machine) {
-	x, n, ldu := argument("x"), argument("n"), strideArgument("ldu")
-	block := addressOf(at(n, -1))
+	x, n, ldu := emit.Argument("x"), emit.Argument("n"), emit.Stride("ldu")
+	block := addressOf(emit.At(n, -1))
 	asm.SHRQ(op.U8(3), block)
 	asm.IMUL3Q(op.I32(blockBytes), block, block)
-	asm.ADDQ(slot("blocks"), block)
+	asm.ADDQ(emit.Slot("blocks"), block)
 
 	// dots returns the products with x, from column end on, of eight rows.
-	end := copyOf(n)
+	end := emit.Copy(n)
 	dots := func(start reg.Register) []vector {
-		corner := copyOf(start)
+		corner := emit.Copy(start)
 		asm.IMULQ(ldu, corner)
-		asm.ADDQ(slot("u"), corner)
-		rows, known := rowsAt(addressOf(element(corner, n)), ldu, blockRows), addressOf(element(x, n))
-		sums, left := m.zeros(blockRows), copyOf(n)
+		asm.ADDQ(emit.Slot("u"), corner)
+		rows, known := rowsAt(addressOf(emit.FloatAt(corner, n)), ldu, blockRows), addressOf(emit.FloatAt(x, n))
+		sums, left := m.zeros(blockRows), emit.Copy(n)
 		asm.SUBQ(end, left)
-		m.chunks(left, m.floats, func() {
-			rows.shift(op.I32(-m.bytes()))
-			advance(-m.bytes(), known)
-			accumulate(m, sums, rows, at(known, 0), false)
+		m.chunks(left, m.Floats, func() {
+			rows.shift(op.I32(-m.Bytes()))
+			advance(-m.Bytes(), known)
+			accumulate(m, sums, rows, emit.At(known, 0), false)
 		})
 		for i := blockRows - 2; i >= 0; i -= 2 {
 			m.sumPair(sums[i], sums[i+1])
@@ -205,27 +209,27 @@ func backward(m *machine) {
 		return sums
 	}
 
-	loop, last := m.label("loop"), m.label("last")
-	place(loop)
+	loop, last := m.labels.New("loop"), m.labels.New("last")
+	emit.Place(loop)
 	asm.CMPQ(end, op.I32(blockRows))
 	asm.JLE(last)
 	m.scope(func() {
-		start := addressOf(at(end, -blockRows))
+		start := addressOf(emit.At(end, -blockRows))
 		y := dots(start)
-		target := addressOf(element(x, start))
+		target := addressOf(emit.FloatAt(x, start))
 		backwardTriangle(m, y, target, block)
-		m.storeLanes(joinScalars(m, y), at(target, 0))
+		m.storeLanes(joinScalars(m, y), emit.At(target, 0))
 	})
 	advance(-blockRows, end)
 	advance(-blockBytes, block)
 	asm.JMP(loop)
 
-	place(last)
+	emit.Place(last)
 	y := dots(integer(0))
 	m.cases(end, 1, blockRows, func(size int) {
 		backwardTriangle(m, y[:size], x, block)
 		for i := range size {
-			asm.VMOVSD(y[i].AsX(), at(x, i*floatBytes))
+			asm.VMOVSD(y[i].AsX(), emit.At(x, i*emit.FloatBytes))
 		}
 	})
 }
@@ -235,7 +239,7 @@ func backwardTriangle(m *machine, y []vector, x, block reg.Register) {
 	t := m.scalars(1)[0]
 	for i := len(y) - 1; i >= 0; i-- {
 		unknown := y[i].AsX()
-		asm.VMOVSD(at(x, i*floatBytes), t)
+		asm.VMOVSD(emit.At(x, i*emit.FloatBytes), t)
 		asm.VSUBSD(unknown, t, unknown)
 		asm.VMULSD(entry(block, i, i), unknown, unknown)
 		for j := len(y) - 1; j > i; j-- {
@@ -247,13 +251,13 @@ func backwardTriangle(m *machine, y []vector, x, block reg.Register) {
 // joinScalars gathers eight scalars into whole registers. A load of what
 // several narrower stores wrote would stall until they retire.
 func joinScalars(m *machine, y []vector) []vector {
-	for i := 0; i < lanes; i += 2 {
+	for i := 0; i < emit.Lanes; i += 2 {
 		asm.VUNPCKLPD(y[i+1].AsX(), y[i].AsX(), y[i].AsX())
 	}
-	for i := 0; i < lanes; i += 4 {
+	for i := 0; i < emit.Lanes; i += 4 {
 		asm.VINSERTF128(op.U8(1), y[i+2].AsX(), y[i].AsY(), y[i].AsY())
 	}
-	if !m.avx512() {
+	if !m.IsAVX512() {
 		return []vector{y[0], y[4]}
 	}
 	asm.VINSERTF64X4(op.U8(1), y[4].AsY(), y[0], y[0])

@@ -4,6 +4,8 @@ import (
 	. "github.com/mmcloughlin/avo/build"   //nolint:revive // so that the code reads as assembly
 	. "github.com/mmcloughlin/avo/operand" //nolint:revive // so that the code reads as assembly
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/optlayer/optlayer/internal/linalg/asmgen/emit"
 )
 
 // The fields of the structs of a laneProgram.
@@ -28,7 +30,7 @@ func (k laneKernels) begin(name, signature string) {
 	if k.shared {
 		values = "Shared"
 	}
-	TEXT(name+values+k.name, NOSPLIT, signature)
+	TEXT(name+values+k.Name, NOSPLIT, signature)
 }
 
 // A store loads the entry of W at an offset. The result must only be read.
@@ -43,31 +45,31 @@ func (k laneKernels) inputStore(input reg.Register) store {
 }
 
 func (k laneKernels) computedStore(computed reg.Register) store {
-	return func(offset reg.Register) wide { return k.load(floatAt(computed, offset)) }
+	return func(offset reg.Register) wide { return k.load(emit.FloatAt(computed, offset)) }
 }
 
 func (k laneKernels) mulVec() {
 	k.begin("mulVec", mulVecSignature)
 	y, columns, values, x := base("y"), base("index"), base("values"), base("x")
-	load, size := k.load, wideSize
+	load, size := k.load, emit.LineBytes
 	if k.shared {
-		load, size = k.broadcast, floatSize
+		load, size = k.broadcast, emit.FloatBytes
 	}
 	forEachRow(func(first, n reg.Register) {
-		sums := [2]wide{k.load(at(y, 0)), k.zero()}
+		sums := [2]wide{k.load(emit.At(y, 0)), k.zero()}
 		inPairs(n, func(i int) {
 			column := index(indexAt(columns, first).Offset(i * indexSize))
 			SHLQ(U8(3), column)
-			each(VFMADD231PD, k.memory(floatAt(x, column)), load(at(values, i*size)), sums[i])
+			each(VFMADD231PD, k.memory(emit.FloatAt(x, column)), load(emit.At(values, i*size)), sums[i])
 		}, func(count int) {
 			ADDQ(U8(count), first)
 			ADDQ(U32(count*size), values)
 		})
 		each(VADDPD, sums[1], sums[0], sums[0])
-		k.store(sums[0], at(y, 0))
-		ADDQ(U8(wideSize), y)
+		k.store(sums[0], emit.At(y, 0))
+		ADDQ(U8(emit.LineBytes), y)
 	})
-	leave()
+	emit.Leave()
 }
 
 type direction string
@@ -85,26 +87,26 @@ func (k laneKernels) sweep(d direction) {
 	countDown(lines, func() {
 		sums := [2]wide{k.zero(), k.zero()}
 		addTerms := func(count int, entry store) {
-			inPairs(index(at(line, count)), func(i int) {
-				offset, node := indexPair(at(term, i*termSize+termEntry))
-				each(VFMADD231PD, k.memory(floatAt(x, node)), entry(offset), sums[i])
+			inPairs(index(emit.At(line, count)), func(i int) {
+				offset, node := indexPair(emit.At(term, i*termSize+termEntry))
+				each(VFMADD231PD, k.memory(emit.FloatAt(x, node)), entry(offset), sums[i])
 			}, func(count int) { ADDQ(U8(count*termSize), term) })
 		}
 		addTerms(lineGiven, input)
 		addTerms(lineComputed, computed)
 		each(VADDPD, sums[1], sums[0], sums[0])
-		node := index(at(line, lineNode))
-		t, reciprocal := k.load(floatAt(x, node)), k.memory(floatAt(inverse, node))
+		node := index(emit.At(line, lineNode))
+		t, reciprocal := k.load(emit.FloatAt(x, node)), k.memory(emit.FloatAt(inverse, node))
 		if d == forward {
 			each(VSUBPD, sums[0], t, t)
 			each(VMULPD, reciprocal, t, t)
 		} else {
 			each(VFNMADD231PD, reciprocal, sums[0], t)
 		}
-		k.store(t, floatAt(x, node))
+		k.store(t, emit.FloatAt(x, node))
 		ADDQ(U8(lineSize), line)
 	})
-	leave()
+	emit.Leave()
 }
 
 // indexPair loads two adjacent indices at once: these kernels are bound by loads.
@@ -127,17 +129,17 @@ type laneFactor struct {
 
 func (k laneKernels) factor() {
 	k.begin("factor", "func(rows, terms, tiles, products []byte, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int")
-	computed, last := base("computed"), AllocLocal(floatSize)
+	computed, last := base("computed"), AllocLocal(emit.FloatBytes)
 	MOVQ(end("rows", lineSize), last)
 	f := laneFactor{
 		laneKernels: k,
 		row:         base("rows"), term: base("terms"), tile: base("tiles"), product: base("products"),
 		input: k.inputStore(base("input")), computed: k.computedStore(computed),
 		multipliers: base("multipliers"),
-		column:      AllocLocal(floatSize), guarded: AllocLocal(floatSize),
+		column:      AllocLocal(emit.FloatBytes), guarded: AllocLocal(emit.FloatBytes),
 	}
 	MOVQ(computed, f.column)
-	ADDQ(U8(wideSize), f.column) // past the zero
+	ADDQ(U8(emit.LineBytes), f.column) // past the zero
 	MOVQ(U32(0), f.guarded)
 	negativeZero := k.broadcast(signBit)
 	whileBelow(f.row, last, func() {
@@ -149,26 +151,26 @@ func (k laneKernels) factor() {
 	guarded := GP64()
 	MOVQ(f.guarded, guarded)
 	Store(guarded, ReturnIndex(0))
-	leave()
+	emit.Leave()
 }
 
 // sumRow stores the row of L, and returns the pivot and its mass.
 func (f laneFactor) sumRow(negativeZero wide) (value, mass wide) {
-	value, mass = f.load(floatAt(base("diagonal"), index(at(f.row, lineNode)))), f.fresh()
+	value, mass = f.load(emit.FloatAt(base("diagonal"), index(emit.At(f.row, lineNode)))), f.fresh()
 	each(VANDNPD, value, negativeZero, mass)
-	multiplier, inverse := clone(f.multipliers), base("inverse")
+	multiplier, inverse := emit.Copy(f.multipliers), base("inverse")
 	addTerms := func(count int, from store) {
-		countDown(index(at(f.row, count)), func() {
-			offset, node := indexPair(at(f.term, termEntry))
+		countDown(index(emit.At(f.row, count)), func() {
+			offset, node := indexPair(emit.At(f.term, termEntry))
 			entry, l := from(offset), f.fresh()
-			each(VMULPD, f.memory(floatAt(inverse, node)), entry, l)
-			f.store(l, at(multiplier, 0))
+			each(VMULPD, f.memory(emit.FloatAt(inverse, node)), entry, l)
+			f.store(l, emit.At(multiplier, 0))
 			each(VMULPD, entry, l, l)
 			each(VSUBPD, l, value, value)
 			each(VANDNPD, l, negativeZero, l)
 			each(VADDPD, l, mass, mass)
 			ADDQ(U8(termSize), f.term)
-			ADDQ(U8(wideSize), multiplier)
+			ADDQ(U8(emit.LineBytes), multiplier)
 		})
 	}
 	addTerms(lineGiven, f.input)
@@ -179,9 +181,9 @@ func (f laneFactor) sumRow(negativeZero wide) (value, mass wide) {
 // invert stores the reciprocal of the pivot. The repair of a wrong sign leaves
 // a sound pivot as it is, so it is applied to all lanes, and those it changes are counted.
 func (f laneFactor) invert(value, mass wide) {
-	node, size := index(at(f.row, lineNode)), f.fresh()
+	node, size := index(emit.At(f.row, lineNode)), f.fresh()
 	sign := f.broadcast(signOf(node))
-	each(VMULPD, f.broadcast(argument("guard")), mass, mass)
+	each(VMULPD, f.broadcast(emit.Slot("guard")), mass, mass)
 	each(VMULPD, sign, value, value)
 	each(VMULPD, f.broadcast(flip), value, size)
 	each(VMAXPD, value, size, size)
@@ -190,12 +192,12 @@ func (f laneFactor) invert(value, mass wide) {
 	f.countDifferences(value, size, f.guarded)
 	f.positiveOrOne(mass)
 	each(VDIVPD, mass, sign, size)
-	f.store(size, floatAt(base("inverse"), node))
+	f.store(size, emit.FloatAt(base("inverse"), node))
 }
 
 // sumColumn stores the column of W, a tile at a time.
 func (f laneFactor) sumColumn() {
-	target, height := GP64(), index(at(f.row, lineHeight))
+	target, height := GP64(), index(emit.At(f.row, lineHeight))
 	MOVQ(f.column, target)
 	SHLQ(U8(6), height)
 	ADDQ(height, f.column)
@@ -203,13 +205,13 @@ func (f laneFactor) sumColumn() {
 		var sums [tileHeight]wide
 		for i := range sums {
 			sums[i] = f.fresh()
-			each(VMOVUPD, f.input(index(at(f.tile, tileInputs+i*indexSize))), sums[i])
+			each(VMOVUPD, f.input(index(emit.At(f.tile, tileInputs+i*indexSize))), sums[i])
 		}
 		subtractProducts := func(count int, entry store) {
-			countDown(index(at(f.tile, count)), func() {
-				l := f.load(floatAt(f.multipliers, index(at(f.product, productMultiplier))))
+			countDown(index(emit.At(f.tile, count)), func() {
+				l := f.load(emit.FloatAt(f.multipliers, index(emit.At(f.product, productMultiplier))))
 				for i := 0; i < tileHeight; i += 2 {
-					upper, lower := indexPair(at(f.product, productEntries+i*indexSize))
+					upper, lower := indexPair(emit.At(f.product, productEntries+i*indexSize))
 					each(VFNMADD231PD, entry(upper), l, sums[i])
 					each(VFNMADD231PD, entry(lower), l, sums[i+1])
 				}
@@ -219,9 +221,9 @@ func (f laneFactor) sumColumn() {
 		subtractProducts(tileGiven, f.input)
 		subtractProducts(tileComputed, f.computed)
 		for i, sum := range sums {
-			f.store(sum, at(target, i*wideSize))
+			f.store(sum, emit.At(target, i*emit.LineBytes))
 		}
-		ADDQ(U32(tileHeight*wideSize), target)
+		ADDQ(U32(tileHeight*emit.LineBytes), target)
 		ADDQ(U8(tileSize), f.tile)
 	})
 }

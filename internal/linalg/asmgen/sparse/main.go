@@ -1,4 +1,4 @@
-// Command asmgen writes the amd64 kernels of package sparse. Each follows its
+// Command sparse writes the amd64 kernels of package sparse. Each follows its
 // portable twin there, which says what it computes.
 //
 // The signatures here write []byte for a slice of that package's structs: the
@@ -9,6 +9,8 @@ import (
 	. "github.com/mmcloughlin/avo/build"   //nolint:revive // so that the code reads as assembly
 	. "github.com/mmcloughlin/avo/operand" //nolint:revive // so that the code reads as assembly
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/optlayer/optlayer/internal/linalg/asmgen/emit"
 )
 
 // Constants that the kernels broadcast or load.
@@ -54,28 +56,11 @@ func main() {
 // Sizes in bytes.
 const (
 	indexSize = 4
-	floatSize = 8
 	pivotSize = 16
-)
-
-// Predicates of VCMPPD.
-const (
-	notEqualOrNaN = 0x04
-	greater       = 0x1e
 )
 
 func base(slice string) reg.Register   { return Load(Param(slice).Base(), GP64()) }
 func length(slice string) reg.Register { return Load(Param(slice).Len(), GP64()) }
-func integer(name string) reg.Register { return Load(Param(name), GP64()) }
-
-// argument addresses an argument in the frame, to save a register.
-func argument(name string) Mem {
-	resolved, err := Param(name).Resolve()
-	if err != nil {
-		panic(err)
-	}
-	return resolved.Addr
-}
 
 // end returns the address just past a slice whose elements have the given size.
 func end(slice string, size int) reg.Register {
@@ -85,9 +70,7 @@ func end(slice string, size int) reg.Register {
 	return r
 }
 
-func at(pointer reg.Register, offset int) Mem { return Mem{Base: pointer, Disp: offset} }
-func floatAt(pointer, i reg.Register) Mem     { return Mem{Base: pointer, Index: i, Scale: floatSize} }
-func indexAt(pointer, i reg.Register) Mem     { return Mem{Base: pointer, Index: i, Scale: indexSize} }
+func indexAt(pointer, i reg.Register) Mem { return Mem{Base: pointer, Index: i, Scale: indexSize} }
 
 // index loads an int32 that is not negative.
 func index(m Mem) reg.GPVirtual {
@@ -100,12 +83,6 @@ func zero() reg.GPVirtual {
 	r := GP64()
 	XORL(r.As32(), r.As32())
 	return r
-}
-
-func clone(r reg.Register) reg.GPVirtual {
-	c := GP64()
-	MOVQ(r, c)
-	return c
 }
 
 // scalar loads a float64.
@@ -124,13 +101,8 @@ func cleared(v reg.VecVirtual) reg.VecVirtual {
 // signOf addresses +1 if the node is below the argument positive, and otherwise −1.
 func signOf(node reg.GPVirtual) Mem {
 	table, negative := GP64(), zero()
-	CMPL(node.As32(), argument("positive"))
+	CMPL(node.As32(), emit.Slot("positive"))
 	SETGE(negative.As8())
 	LEAQ(signs, table)
-	return floatAt(table, negative)
-}
-
-func leave() {
-	VZEROUPPER()
-	RET()
+	return emit.FloatAt(table, negative)
 }

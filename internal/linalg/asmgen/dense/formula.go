@@ -10,6 +10,8 @@ import (
 
 	asm "github.com/mmcloughlin/avo/build"
 	op "github.com/mmcloughlin/avo/operand"
+
+	"github.com/optlayer/optlayer/internal/linalg/asmgen/emit"
 )
 
 func parse(formula string) ast.Expr {
@@ -63,8 +65,8 @@ var (
 	arithmetic = map[token.Token]func(...op.Op){
 		token.ADD: asm.VADDPD, token.SUB: asm.VSUBPD, token.MUL: asm.VMULPD, token.QUO: asm.VDIVPD,
 	}
-	comparisons = map[token.Token]predicate{
-		token.EQL: equal, token.NEQ: notEqual, token.LSS: less, token.LEQ: atMost, token.GTR: greater, token.GEQ: atLeast,
+	comparisons = map[token.Token]emit.Predicate{
+		token.EQL: emit.Equal, token.NEQ: emit.NotEqual, token.LSS: emit.Less, token.LEQ: emit.AtMost, token.GTR: emit.Greater, token.GEQ: emit.AtLeast,
 	}
 )
 

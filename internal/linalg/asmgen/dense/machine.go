@@ -7,33 +7,21 @@ import (
 	asm "github.com/mmcloughlin/avo/build"
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
-)
 
-const (
-	lanes      = 8
-	floatBytes = 8
-	lineBytes  = lanes * floatBytes
+	"github.com/optlayer/optlayer/internal/linalg/asmgen/emit"
 )
 
 type instructionSet struct {
-	name      string
-	floats    int // in a vector register
-	registers int
+	emit.InstructionSet
 
 	// The largest tiles that leave registers for their operands.
 	tileRows, laneTileCols int
 }
 
 var instructionSets = []instructionSet{
-	{name: "AVX512", floats: 8, registers: 32, tileRows: 8, laneTileCols: 4},
-	{name: "AVX2", floats: 4, registers: 16, tileRows: 6, laneTileCols: 2},
+	{InstructionSet: emit.AVX512, tileRows: 8, laneTileCols: 4},
+	{InstructionSet: emit.AVX2, tileRows: 6, laneTileCols: 2},
 }
-
-func (s instructionSet) avx512() bool { return s.floats == lanes }
-func (s instructionSet) bytes() int   { return s.floats * floatBytes }
-
-// parts is the number of registers that eight lanes fill.
-func (s instructionSet) parts() int { return lanes / s.floats }
 
 type vector = reg.VecPhysical
 
@@ -44,16 +32,16 @@ type vector = reg.VecPhysical
 type machine struct {
 	instructionSet
 	used   int
-	labels int
+	labels emit.Labels
 	mask   vector // the tail mask of AVX2; AVX-512 keeps it in K1
 }
 
 func (m *machine) vector() vector {
-	if m.used == m.registers {
-		panic(m.name + ": out of vector registers")
+	if m.used == m.Registers {
+		panic(m.Name + ": out of vector registers")
 	}
 	size := reg.S256
-	if m.avx512() {
+	if m.IsAVX512() {
 		size = reg.S512
 	}
 	m.used++
@@ -90,7 +78,7 @@ func table(name string, words ...uint64) op.Mem {
 	if _, ok := data[name]; !ok {
 		data[name] = asm.GLOBL(name, asm.RODATA|asm.NOPTR)
 		for i, w := range words {
-			asm.DATA(i*floatBytes, op.U64(w))
+			asm.DATA(i*emit.FloatBytes, op.U64(w))
 		}
 	}
 	return data[name]
@@ -110,19 +98,19 @@ func (m *machine) broadcast(src op.Mem) vector {
 // maskTail makes the masked operations cover the last n%floats elements of a
 // run of n > 0, or a whole register if that is zero.
 func (m *machine) maskTail(n reg.Register) {
-	excess := copyOf(n)
+	excess := emit.Copy(n)
 	asm.NEGQ(excess)
-	asm.ANDQ(op.U8(m.floats-1), excess)
+	asm.ANDQ(op.U8(m.Floats-1), excess)
 	address := asm.GP64()
-	if m.avx512() {
+	if m.IsAVX512() {
 		asm.LEAQ(table("tailBits", 0xff, 0x7f, 0x3f, 0x1f, 0xf, 7, 3, 1), address)
-		asm.KMOVW(element(address, excess), reg.K1)
+		asm.KMOVW(emit.FloatAt(address, excess), reg.K1)
 		return
 	}
 	const on = math.MaxUint64
 	m.mask = m.vector()
 	asm.LEAQ(table("tailMask", on, on, on, on, 0, 0, 0), address)
-	asm.VMOVUPD(element(address, excess), m.mask)
+	asm.VMOVUPD(emit.FloatAt(address, excess), m.mask)
 }
 
 // load reads zero, and touches no memory, where masked off.
@@ -130,7 +118,7 @@ func (m *machine) load(src op.Mem, dst vector, masked bool) {
 	switch {
 	case !masked:
 		asm.VMOVUPD(src, dst)
-	case m.avx512():
+	case m.IsAVX512():
 		asm.VMOVUPD_Z(src, reg.K1, dst)
 	default:
 		asm.VMASKMOVPD(src, m.mask, dst)
@@ -155,7 +143,7 @@ func (m *machine) store(src vector, dst op.Mem, masked bool) {
 	switch {
 	case !masked:
 		asm.VMOVUPD(src, dst)
-	case m.avx512():
+	case m.IsAVX512():
 		asm.VMOVUPD(src, reg.K1, dst)
 	default:
 		asm.VMASKMOVPD(src, m.mask, dst)
@@ -168,29 +156,16 @@ func (m *machine) move(src, dst vector, masked bool) {
 		if src != dst {
 			asm.VMOVAPD(src, dst)
 		}
-	case m.avx512():
+	case m.IsAVX512():
 		asm.VMOVAPD(src, reg.K1, dst)
 	default:
 		asm.VBLENDVPD(m.mask, src, dst, dst)
 	}
 }
 
-// A predicate of VCMPPD. Those with "not" hold for NaN.
-type predicate = op.U8
-
-const (
-	equal      predicate = 0x00
-	notEqual   predicate = 0x04
-	less       predicate = 0x11
-	atMost     predicate = 0x12
-	notAtLeast predicate = 0x19
-	atLeast    predicate = 0x1d
-	greater    predicate = 0x1e
-)
-
 // choose sets dst to yes where x and y satisfy p, and to no elsewhere.
-func (m *machine) choose(x vector, p predicate, y, yes, no, dst vector) {
-	if m.avx512() {
+func (m *machine) choose(x vector, p emit.Predicate, y, yes, no, dst vector) {
+	if m.IsAVX512() {
 		asm.VCMPPD(p, y, x, reg.K2)
 		asm.VBLENDMPD(yes, no, reg.K2, dst)
 		return
@@ -203,9 +178,9 @@ func (m *machine) choose(x vector, p predicate, y, yes, no, dst vector) {
 }
 
 // where returns a bit for each element in which x and y satisfy p.
-func (m *machine) where(x vector, p predicate, y vector) reg.GPVirtual {
+func (m *machine) where(x vector, p emit.Predicate, y vector) reg.GPVirtual {
 	bits := asm.GP64()
-	if m.avx512() {
+	if m.IsAVX512() {
 		asm.VCMPPD(p, y, x, reg.K2)
 		asm.KMOVW(reg.K2, bits.As32())
 		return bits
@@ -225,7 +200,7 @@ func (m *machine) sumPair(a, b vector) {
 		asm.VUNPCKHPD(b, a, t)
 		asm.VUNPCKLPD(b, a, a)
 		asm.VADDPD(t, a, a)
-		if m.avx512() {
+		if m.IsAVX512() {
 			asm.VEXTRACTF64X4(op.U8(1), a, t.AsY())
 			asm.VADDPD(t.AsY(), a.AsY(), a.AsY())
 		}
@@ -236,15 +211,15 @@ func (m *machine) sumPair(a, b vector) {
 
 // loadLanes reads one interleaved element.
 func (m *machine) loadLanes(src op.Mem) []vector {
-	v := m.vectors(m.parts())
+	v := m.vectors(m.Parts())
 	for part := range v {
-		m.load(src.Offset(part*m.bytes()), v[part], false)
+		m.load(src.Offset(part*m.Bytes()), v[part], false)
 	}
 	return v
 }
 
 func (m *machine) storeLanes(v []vector, dst op.Mem) {
 	for part := range v {
-		m.store(v[part], dst.Offset(part*m.bytes()), false)
+		m.store(v[part], dst.Offset(part*m.Bytes()), false)
 	}
 }

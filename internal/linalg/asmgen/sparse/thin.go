@@ -4,6 +4,8 @@ import (
 	. "github.com/mmcloughlin/avo/build"   //nolint:revive // so that the code reads as assembly
 	. "github.com/mmcloughlin/avo/operand" //nolint:revive // so that the code reads as assembly
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/optlayer/optlayer/internal/linalg/asmgen/emit"
 )
 
 // The fields of a thinColumn.
@@ -18,7 +20,7 @@ func sparseDot(values, rows, x, k, n reg.Register) reg.VecVirtual {
 	sums := [2]reg.VecVirtual{cleared(XMM()), cleared(XMM())}
 	inPairs(n, func(i int) {
 		row := index(indexAt(rows, k).Offset(i * indexSize))
-		VFMADD231SD(floatAt(x, row), scalar(floatAt(values, k).Offset(i*floatSize)), sums[i])
+		VFMADD231SD(emit.FloatAt(x, row), scalar(emit.FloatAt(values, k).Offset(i*emit.FloatBytes)), sums[i])
 	}, func(count int) { ADDQ(U8(count), k) })
 	VADDSD(sums[1], sums[0], sums[0])
 	return sums[0]
@@ -30,7 +32,7 @@ func forEachRow(body func(k, n reg.Register)) {
 	start, rows := base("start"), length("start")
 	DECQ(rows)
 	countDown(rows, func() {
-		k, n := index(at(start, 0)), index(at(start, indexSize))
+		k, n := index(emit.At(start, 0)), index(emit.At(start, indexSize))
 		SUBQ(k, n)
 		body(k, n)
 		ADDQ(U8(indexSize), start)
@@ -44,9 +46,9 @@ func mulVec() {
 	y, columns, values, x := base("y"), base("index"), base("values"), base("x")
 	forEachRow(func(k, n reg.Register) {
 		sum := sparseDot(values, columns, x, k, n)
-		VADDSD(at(y, 0), sum, sum)
-		VMOVSD(sum, at(y, 0))
-		ADDQ(U8(floatSize), y)
+		VADDSD(emit.At(y, 0), sum, sum)
+		VMOVSD(sum, emit.At(y, 0))
+		ADDQ(U8(emit.FloatBytes), y)
 	})
 	RET()
 }
@@ -55,16 +57,16 @@ func mulVec() {
 func pivotOf(pivots, node reg.Register) Mem {
 	twice := GP64()
 	LEAQ(Mem{Base: node, Index: node, Scale: 1}, twice)
-	return floatAt(pivots, twice)
+	return emit.FloatAt(pivots, twice)
 }
 
 // invertPivot returns the reciprocal of a pivot after the guard. A sound pivot
 // goes straight to the division, which the next column may be waiting for.
 func invertPivot(pivot Mem, node reg.GPVirtual, guarded reg.Register) reg.VecVirtual {
-	sound := newLabel("sound")
+	sound := labels.New("sound")
 	sign := scalar(signOf(node))
-	floor, size, lifted, nothing := scalar(argument("guard")), XMM(), XMM(), cleared(XMM())
-	VMULSD(pivot.Offset(floatSize), floor, floor)
+	floor, size, lifted, nothing := scalar(emit.Slot("guard")), XMM(), XMM(), cleared(XMM())
+	VMULSD(pivot.Offset(emit.FloatBytes), floor, floor)
 	VMULSD(pivot, sign, size)
 	VADDSD(floor, size, lifted)
 	VUCOMISD(nothing, size)
@@ -77,24 +79,24 @@ func invertPivot(pivot Mem, node reg.GPVirtual, guarded reg.Register) reg.VecVir
 	JHI(sound)
 	VMOVSD(signs, lifted)
 
-	place(sound)
+	emit.Place(sound)
 	VDIVSD(lifted, sign, lifted)
 	return lifted
 }
 
 func factorThin() {
 	TEXT("factorThinAVX2", NOSPLIT, "func(columns []byte, rows, targets []int32, values []float64, pivots []byte, inverse []float64, positive int32, guard float64) int")
-	column, last := base("columns"), AllocLocal(floatSize)
+	column, last := base("columns"), AllocLocal(emit.FloatBytes)
 	MOVQ(end("columns", columnSize), last)
 	rows, targets, values, pivots := base("rows"), base("targets"), base("values"), base("pivots")
-	w, guarded, negativeZero := clone(values), zero(), scalar(signBit)
+	w, guarded, negativeZero := emit.Copy(values), zero(), scalar(signBit)
 	whileBelow(column, last, func() {
-		node := index(at(column, columnNode))
+		node := index(emit.At(column, columnNode))
 		reciprocal := invertPivot(pivotOf(pivots, node), node, guarded)
-		VMOVSD(reciprocal, floatAt(base("inverse"), node))
-		n, i := index(at(column, columnLength)), zero()
+		VMOVSD(reciprocal, emit.FloatAt(base("inverse"), node))
+		n, i := index(emit.At(column, columnLength)), zero()
 		upTo(i, n, func() {
-			term, l := scalar(floatAt(w, i)), XMM()
+			term, l := scalar(emit.FloatAt(w, i)), XMM()
 			VMULSD(reciprocal, term, l)
 			VMULSD(l, term, term)
 			pivot := pivotOf(pivots, index(indexAt(rows, i)))
@@ -102,13 +104,13 @@ func factorThin() {
 			VSUBSD(term, value, value)
 			VMOVSD(value, pivot)
 			VANDNPD(term, negativeZero, term)
-			VADDSD(pivot.Offset(floatSize), term, term)
-			VMOVSD(term, pivot.Offset(floatSize))
+			VADDSD(pivot.Offset(emit.FloatBytes), term, term)
+			VMOVSD(term, pivot.Offset(emit.FloatBytes))
 			k := zero()
-			upTo(k, i, func() { subtractProduct(floatAt(values, index(indexAt(targets, k))), floatAt(w, k), l) })
+			upTo(k, i, func() { subtractProduct(emit.FloatAt(values, index(indexAt(targets, k))), emit.FloatAt(w, k), l) })
 			LEAQ(indexAt(targets, i), targets)
 		})
-		LEAQ(floatAt(w, n), w)
+		LEAQ(emit.FloatAt(w, n), w)
 		LEAQ(indexAt(rows, n), rows)
 		ADDQ(U8(columnSize), column)
 	})
@@ -130,13 +132,13 @@ func forwardThin() {
 	column, columns := base("columns"), length("columns")
 	rows, values, inverse, x, k := base("rows"), base("values"), base("inverse"), base("x"), zero()
 	countDown(columns, func() {
-		node := index(at(column, columnNode))
-		t := scalar(floatAt(x, node))
-		VMULSD(floatAt(inverse, node), t, t)
-		VMOVSD(t, floatAt(x, node))
-		inPairs(index(at(column, columnLength)), func(i int) {
+		node := index(emit.At(column, columnNode))
+		t := scalar(emit.FloatAt(x, node))
+		VMULSD(emit.FloatAt(inverse, node), t, t)
+		VMOVSD(t, emit.FloatAt(x, node))
+		inPairs(index(emit.At(column, columnLength)), func(i int) {
 			row := index(indexAt(rows, k).Offset(i * indexSize))
-			subtractProduct(floatAt(x, row), floatAt(values, k).Offset(i*floatSize), t)
+			subtractProduct(emit.FloatAt(x, row), emit.FloatAt(values, k).Offset(i*emit.FloatBytes), t)
 		}, func(count int) { ADDQ(U8(count), k) })
 		ADDQ(U8(columnSize), column)
 	})
@@ -151,13 +153,13 @@ func backwardThin() {
 		SUBQ(U8(columnSize), column)
 		// From the bottom, since the first row is the one most recently solved.
 		sums := [2]reg.VecVirtual{cleared(XMM()), cleared(XMM())}
-		inPairs(index(at(column, columnLength)), func(i int) {
+		inPairs(index(emit.At(column, columnLength)), func(i int) {
 			row := index(indexAt(rows, k).Offset(-(i + 1) * indexSize))
-			VFMADD231SD(floatAt(x, row), scalar(floatAt(values, k).Offset(-(i+1)*floatSize)), sums[i])
+			VFMADD231SD(emit.FloatAt(x, row), scalar(emit.FloatAt(values, k).Offset(-(i+1)*emit.FloatBytes)), sums[i])
 		}, func(count int) { SUBQ(U8(count), k) })
 		VADDSD(sums[1], sums[0], sums[0])
-		node := index(at(column, columnNode))
-		subtractProduct(floatAt(x, node), floatAt(inverse, node), sums[0])
+		node := index(emit.At(column, columnNode))
+		subtractProduct(emit.FloatAt(x, node), emit.FloatAt(inverse, node), sums[0])
 	})
 	RET()
 }

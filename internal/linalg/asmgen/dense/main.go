@@ -1,4 +1,4 @@
-// Command asmgen writes the assembly of package dense, and the Go that
+// Command dense writes the assembly of package dense, and the Go that
 // dispatches to it. Each kernel is described once, for any vector width.
 //
 // To add an elementwise step or a reduction, add a line to steps.go and run
@@ -23,7 +23,7 @@ const (
 )
 
 func main() {
-	dir := flag.String("dir", "..", "where to write the Go files; avo's -out and -stubs place the assembly")
+	dir := flag.String("dir", ".", "where to write the Go files; avo's -out and -stubs place the assembly")
 	flag.Parse()
 	if err := generate(*dir); err != nil {
 		log.Fatal(err)

@@ -4,28 +4,9 @@ import (
 	asm "github.com/mmcloughlin/avo/build"
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/optlayer/optlayer/internal/linalg/asmgen/emit"
 )
-
-// argument loads an integer or pointer parameter.
-func argument(name string) reg.Register {
-	return asm.Load(asm.Param(name), asm.GP64())
-}
-
-// strideArgument loads a parameter that counts floats, as bytes.
-func strideArgument(name string) reg.Register {
-	r := argument(name)
-	asm.SHLQ(op.U8(3), r)
-	return r
-}
-
-// slot is where a parameter lies on the stack.
-func slot(name string) op.Mem {
-	b, err := asm.Param(name).Resolve()
-	if err != nil {
-		panic(err)
-	}
-	return b.Addr
-}
 
 func integer(v int) reg.Register {
 	r := asm.GP64()
@@ -33,23 +14,10 @@ func integer(v int) reg.Register {
 	return r
 }
 
-func copyOf(src op.Op) reg.Register {
-	r := asm.GP64()
-	asm.MOVQ(src, r)
-	return r
-}
-
 func addressOf(src op.Mem) reg.Register {
 	r := asm.GP64()
 	asm.LEAQ(src, r)
 	return r
-}
-
-func at(base reg.Register, bytes int) op.Mem { return op.Mem{Base: base, Disp: bytes} }
-
-// element addresses the float base[index].
-func element(base, index reg.Register) op.Mem {
-	return op.Mem{Base: base, Index: index, Scale: floatBytes}
 }
 
 func advance(bytes int, pointers ...reg.Register) {
@@ -78,7 +46,7 @@ type rowSet struct {
 
 // rowsAt addresses n rows, a stride in bytes apart. It leaves first as it is.
 func rowsAt(first, stride reg.Register, n int) rowSet {
-	s := rowSet{bases: []reg.Register{copyOf(first)}, stride: stride}
+	s := rowSet{bases: []reg.Register{emit.Copy(first)}, stride: stride}
 	if n >= rowsPerBase {
 		s.triple = addressOf(op.Mem{Base: stride, Index: stride, Scale: 2})
 	}
@@ -89,7 +57,7 @@ func rowsAt(first, stride reg.Register, n int) rowSet {
 }
 
 func (s rowSet) at(row, bytes int) op.Mem {
-	mem := at(s.bases[row/rowsPerBase], bytes)
+	mem := emit.At(s.bases[row/rowsPerBase], bytes)
 	switch i := row % rowsPerBase; i {
 	case 1, 2:
 		return mem.Idx(s.stride, uint8(i))

@@ -4,28 +4,26 @@ import (
 	. "github.com/mmcloughlin/avo/build"   //nolint:revive // so that the code reads as assembly
 	. "github.com/mmcloughlin/avo/operand" //nolint:revive // so that the code reads as assembly
 	"github.com/mmcloughlin/avo/reg"
-)
 
-// wideSize is the size in bytes of the eight lanes of one element.
-const wideSize = 64
+	"github.com/optlayer/optlayer/internal/linalg/asmgen/emit"
+)
 
 // An instructionSet says how eight lanes are held in registers.
 type instructionSet struct {
-	name      string
-	registers int
-	allocate  func() reg.VecVirtual
+	emit.InstructionSet
+	allocate func() reg.VecVirtual
 }
 
 var (
-	avx2   = instructionSet{"AVX2", 2, YMM}
-	avx512 = instructionSet{"AVX512", 1, ZMM}
+	avx2   = instructionSet{emit.AVX2, YMM}
+	avx512 = instructionSet{emit.AVX512, ZMM}
 )
 
 // A wide is the operands that hold eight lanes, in registers or in memory.
 type wide []Op
 
 func (s instructionSet) fresh() wide {
-	w := make(wide, s.registers)
+	w := make(wide, s.Parts())
 	for i := range w {
 		w[i] = s.allocate()
 	}
@@ -33,9 +31,9 @@ func (s instructionSet) fresh() wide {
 }
 
 func (s instructionSet) memory(m Mem) wide {
-	w := make(wide, s.registers)
+	w := make(wide, s.Parts())
 	for i := range w {
-		w[i] = m.Offset(i * wideSize / s.registers)
+		w[i] = m.Offset(i * s.Bytes())
 	}
 	return w
 }
@@ -56,7 +54,7 @@ func (s instructionSet) store(w wide, m Mem) { each(VMOVUPD, w, s.memory(m)) }
 
 // broadcast loads one float64 into every lane. The result must only be read.
 func (s instructionSet) broadcast(m Mem) wide {
-	w, r := make(wide, s.registers), s.allocate()
+	w, r := make(wide, s.Parts()), s.allocate()
 	VBROADCASTSD(m, r)
 	for i := range w {
 		w[i] = r
@@ -79,13 +77,13 @@ func each(instruction func(...Op), operands ...wide) {
 func (s instructionSet) positiveOrOne(w wide) {
 	one, nothing := s.broadcast(signs)[0], cleared(s.allocate())
 	for _, part := range w {
-		if s.registers == 1 {
+		if s.IsAVX512() {
 			mask := K()
-			VCMPPD(U8(greater), nothing, part, mask)
+			VCMPPD(emit.Greater, nothing, part, mask)
 			VBLENDMPD(part, one, mask, part)
 		} else {
 			mask := YMM()
-			VCMPPD(U8(greater), nothing, part, mask)
+			VCMPPD(emit.Greater, nothing, part, mask)
 			VBLENDVPD(mask, part, one, part)
 		}
 	}
@@ -95,13 +93,13 @@ func (s instructionSet) positiveOrOne(w wide) {
 func (s instructionSet) countDifferences(a, b wide, count Mem) {
 	for i := range a {
 		bits := GP64()
-		if s.registers == 1 {
+		if s.IsAVX512() {
 			mask := K()
-			VCMPPD(U8(notEqualOrNaN), a[i], b[i], mask)
+			VCMPPD(emit.NotEqual, a[i], b[i], mask)
 			KMOVW(mask, bits.As32())
 		} else {
 			mask := YMM()
-			VCMPPD(U8(notEqualOrNaN), a[i], b[i], mask)
+			VCMPPD(emit.NotEqual, a[i], b[i], mask)
 			VMOVMSKPD(mask, bits.As32())
 		}
 		POPCNTL(bits.As32(), bits.As32())
