@@ -24,8 +24,10 @@ func monotone(r *rand.Rand, n, rank, twist int) *mat.Dense {
 	}
 	for range twist {
 		k, j := draw(), draw()
-		m.RankOne(m, 1, k, j)
-		m.RankOne(m, -1, j, k)
+		// The conversions forbid a fused multiply-add, which would leave a symmetric part of either sign.
+		m.Apply(func(row, column int, v float64) float64 {
+			return v + (float64(k.AtVec(row)*j.AtVec(column)) - float64(j.AtVec(row)*k.AtVec(column)))
+		}, m)
 	}
 	return m
 }
