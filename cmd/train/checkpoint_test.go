@@ -100,10 +100,11 @@ func sameCell(a, b string) bool {
 
 func TestVersion1Resumes(t *testing.T) {
 	if testing.Short() {
-		t.Skip("three more runs, whose plots are slow with the race detector")
+		t.Skip("four more runs, whose plots are slow with the race detector")
 	}
 	inScratch(t)
 	for name, line := range map[string]string{
+		"sudoku": "sudoku --size 4 --batch 150 --rate 0.1 --smoothing 0.0001 --epochs 7",
 		"policy": "control --plant cart.json --batch 160 --rate 0.05 --smoothing 0 --epochs 2 --test-rollouts 10",
 		"mpc":    "control --plant cart.json --batch 32 --rate 0.05 --smoothing 0 --epochs 2 --mode mpc",
 		"costs":  "costs --model supply.lp --data prices.csv --hidden 2 --batch 24 --rate 0.02 --smoothing 1 --epochs 4",
