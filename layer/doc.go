@@ -13,5 +13,5 @@
 // [NewComplementarity] does the same for a monotone linear complementarity problem.
 //
 // Gorgonia hides an op's error from errors.Is and errors.As; [Cause] recovers it.
-// Several of Gorgonia's own ops are silently wrong on some shapes: docs/layer.md lists them.
+// Several of Gorgonia's own ops are silently wrong on some shapes: docs/gorgonia.md lists them.
 package layer
