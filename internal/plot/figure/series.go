@@ -18,8 +18,12 @@ func Series(first float64, values []float64) plotter.XYs {
 	return points
 }
 
-// The widths of lines: one of many, an ordinary one, and one that others are drawn on.
-const Thin, Normal, Thick vg.Length = 0.4, 1.3, 3
+// The widths of lines.
+const (
+	Thin   vg.Length = 0.4 // for one of many
+	Normal vg.Length = 1.3
+	Thick  vg.Length = 3 // for one that others are drawn on
+)
 
 // Line joins the points.
 func Line(points plotter.XYs, colour color.Color, width vg.Length) *plotter.Line {

@@ -23,7 +23,11 @@ var (
 )
 
 // The contenders of every training task.
-var Learned, Baseline, Neutral color.Color = Blue, Orange, Grey
+var (
+	Learned  = Blue
+	Baseline = Orange
+	Neutral  = Grey
+)
 
 // legendRoom is the share of an axis that is added to keep the data from under the legend.
 const legendRoom = 0.25
