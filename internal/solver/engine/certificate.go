@@ -35,16 +35,16 @@ const (
 // cutoffs are the shares of the largest component below which one is dropped.
 var cutoffs = [...]float64{1e-6, 1e-9, 1e-12, 1e-15, 0}
 
-// certify looks for a certificate in an iterate that has begun to diverge.
-func (s *Solver) certify(out *outcome) bool {
-	if s.looksInfeasible() {
-		if out.certificate = s.findFarkas(); out.certificate != nil {
+// certify looks for a certificate in an iterate that has begun to diverge, and gives it to out.
+func certify(out *outcome, k *newton, pt *point, r *residuals, f *floors) bool {
+	if looksInfeasible(k.program, pt, r) {
+		if out.certificate = findFarkas(k, pt, f); out.certificate != nil {
 			out.status = problem.Infeasible
 			return true
 		}
 	}
-	if s.looksUnbounded() {
-		if out.certificate = s.findRay(); out.certificate != nil {
+	if looksUnbounded(k.program, pt, r) {
+		if out.certificate = findRay(k, pt); out.certificate != nil {
 			out.status = problem.Unbounded
 			return true
 		}
@@ -53,10 +53,12 @@ func (s *Solver) certify(out *outcome) bool {
 }
 
 // dwarfs compares v with its image under a matrix of the given size, in equilibrated terms.
-func (s *Solver) dwarfs(v, scale, image, imageScale []float64, size float64) bool {
-	scaled := s.spill.all[:len(v)]
+func (p *program) dwarfs(v, scale, image, imageScale []float64, size float64) bool {
+	tmp := p.borrow()
+	defer tmp.release()
+	scaled := tmp.like(v)
 	dense.Div(scaled, v, scale)
-	return s.largest(dense.MaxAbsProduct(image, imageScale))[0] <= suspicion*size*s.largest(dense.MaxAbs(scaled))[0]
+	return p.largest(dense.MaxAbsProduct(image, imageScale))[0] <= suspicion*size*p.largest(dense.MaxAbs(scaled))[0]
 }
 
 // outweighs reports whether a contradiction is far larger than what the residual
@@ -90,4 +92,11 @@ func within(sums, sizes []float64) bool {
 		}
 	}
 	return true
+}
+
+func sumOfMagnitudes(a, b []float64) (sum float64) {
+	for i := range a {
+		sum += math.Abs(a[i] * b[i])
+	}
+	return sum
 }

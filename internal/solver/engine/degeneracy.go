@@ -14,47 +14,53 @@ import (
 // The linearised conditions are singular in x if the solution is not unique, and
 // in z if the multipliers are not. A random right-hand side then has no solution.
 func (s *Solver) Diagnose(ctx context.Context, in *Instance, lane int) (d problem.Degeneracy, err error) {
-	s.attach(in)
-	d.WeaklyActive = s.settings.Smoothing == 0 && s.hasWeakSide(lane)
-	if d.NonUniqueSolution, err = s.probe(ctx, s.rhs.x, s.scale.x, lane); err != nil {
+	l, p := s.linearise(in), &in.program
+	// Without polishing, a weak side's slack and multiplier are only about the square root of the tolerance.
+	threshold := vanishing
+	if !in.outcomes[lane].polished {
+		threshold = math.Sqrt(in.settings.Tolerance)
+	}
+	d.WeaklyActive = in.settings.Smoothing == 0 && in.point.hasWeakSide(p, lane, threshold)
+	if d.NonUniqueSolution, err = l.probe(ctx, 0, len(p.data.x), lane); err != nil {
 		return d, err
 	}
-	d.NonUniqueMultipliers, err = s.probe(ctx, s.rhs.z, s.scale.z, lane)
+	d.NonUniqueMultipliers, err = l.probe(ctx, len(p.data.x), len(p.data.all), lane)
 	return d, err
 }
 
 // probe reports whether noise in one part of the right-hand side is inconsistent.
-func (s *Solver) probe(ctx context.Context, part, scale []float64, lane int) (bool, error) {
+func (l *linearised) probe(ctx context.Context, from, to, lane int) (bool, error) {
+	p := l.newton.program
+	tmp := p.borrow()
+	defer tmp.release()
+	rhs, d := tmp.stack(), tmp.stack()
 	var noise rand.PCG
-	clear(s.rhs.all)
-	for at := lane; at < len(part); at += s.width {
-		part[at] = (float64(noise.Uint64())/(1<<63) - 1) / scale[at]
+	clear(rhs.all)
+	for at := from + lane; at < to; at += p.width {
+		rhs.all[at] = (float64(noise.Uint64())/(1<<63) - 1) / p.scale.all[at]
 	}
-	inconsistent, err := s.solveAtSolution(ctx)
+	inconsistent, err := l.solve(ctx, d, rhs)
 	return inconsistent[lane] != 0, err
 }
 
-// hasWeakSide reports whether a slack and its multiplier both vanish. Without
-// polishing, both are then only about the square root of the tolerance.
-func (s *Solver) hasWeakSide(lane int) bool {
-	threshold := vanishing
-	if !s.outcomes[lane].polished {
-		threshold = math.Sqrt(s.settings.Tolerance)
-	}
-	slack, z := s.shift, s.products
-	dense.Mul(slack, s.slack, s.scale.z)
-	if s.phi != nil {
+// hasWeakSide reports whether a slack and its multiplier are both below a threshold, in units.
+func (pt *point) hasWeakSide(p *program, lane int, threshold float64) bool {
+	tmp := p.borrow()
+	defer tmp.release()
+	slack, z := tmp.onSides(), tmp.onSides()
+	dense.Mul(slack, pt.slack, p.scale.z)
+	if p.phi != nil {
 		// Being near an end of the domain is no kink.
-		for g, own := range map[int][]float64{lowerVariables: s.hasL, upperVariables: s.hasU} {
-			entries, part := s.group(g, slack)
+		for g, own := range map[int][]float64{lowerVariables: p.hasL, upperVariables: p.hasU} {
+			entries, part := p.group(g, slack)
 			for k, j := range entries {
-				part[k] += (1 - own[j]) * s.primalUnit[0]
+				part[k] += (1 - own[j]) * p.primalUnit[0]
 			}
 		}
 	}
-	dense.Div(z, s.point.z, s.scale.z)
-	for at := s.sides.equalities()*s.width + lane; at < len(z); at += s.width {
-		if slack[at] <= threshold*s.primalUnit[lane] && z[at] <= threshold*s.dualUnit[lane] {
+	dense.Div(z, pt.z, p.scale.z)
+	for at := pt.firstPair + lane; at < len(z); at += p.width {
+		if slack[at] <= threshold*p.primalUnit[lane] && z[at] <= threshold*p.dualUnit[lane] {
 			return true
 		}
 	}

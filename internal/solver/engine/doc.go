@@ -15,7 +15,24 @@
 // active sides and ∞ on the others.
 //
 // All of this is written once, for vectors of width 1 or of eight problems in
-// lanes, with a dense.Scalar wherever the mathematics has a number. An
-// [Instance] is what must be kept of a problem between its solution and its
-// derivative; a [Solver] is the scratch space that works on one.
+// lanes, with a dense.Scalar wherever the mathematics has a number.
+//
+// An [Instance] is what must be kept of a problem between its solution and its
+// derivative, and a [Solver] is what one goroutine needs to work on any. Each
+// is made of parts that own their data:
+//
+//	program    the problem on its sides, with its units; the others only read it
+//	point      x, z, s and the guess at the active sides
+//	newton     the system above: Θ, the regularisation, the factor, refinement
+//	residuals  what a point leaves of the optimality conditions
+//	accuracy   those as relative errors: the optimality test
+//	stepper    predictor, corrector and step length
+//	orthant    all that a step knows of the set that s and z lie in
+//	regulator  how much regularisation and refinement a run needs
+//	progress   whether a run is getting anywhere
+//	linearised the conditions at the solution, which derivatives solve
+//
+// A method changes its receiver and those arguments that its comment names.
+// Only the Solver sees all parts, and iterate.go is its main loop. A vector
+// that is needed for one call is borrowed from the program's scratch space.
 package engine

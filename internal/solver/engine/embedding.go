@@ -1,8 +1,6 @@
 package engine
 
-import (
-	"github.com/optlayer/optlayer/internal/linalg/dense"
-)
+import "github.com/optlayer/optlayer/internal/linalg/dense"
 
 // embedding is the homogeneous form of the optimality conditions,
 //
@@ -13,61 +11,60 @@ import (
 // iterate is divided by τ after each step. So the residuals are those of the
 // plain iteration, and a step needs just one more solve. It runs at width 1.
 type embedding struct {
-	embedded bool
-	lastTau  float64 // what the last step divided out
-	tau      float64 // the product of all that has been divided out
+	lastTau float64 // what the last step divided out
+	tau     float64 // the product of all that has been divided out
 
 	perTau, gradient stacked // the direction's and the third equation's dependence
 	stiffness        float64 // the coefficient of dτ in the third equation
 	imbalance        float64 // that equation's residual
-	vectors          arena
+	memory           arena
 }
 
-// embed switches the iteration to the homogeneous form.
-func (s *Solver) embed() {
-	s.vectors.layOut(func() { s.perTau, s.gradient = s.stack(&s.vectors), s.stack(&s.vectors) })
-	mu := s.primalUnit[0] * s.dualUnit[0]
-	if len(s.inequalities(s.slack)) > 0 {
-		mu = s.meanProduct()[0]
+// embed appends τ and κ to pt, which switches the iteration to the homogeneous form.
+func (e *embedding) embed(pt *point, p *program) {
+	e.memory.layOut(func() { e.perTau, e.gradient = p.stack(&e.memory), p.stack(&e.memory) })
+	mu := p.primalUnit[0] * p.dualUnit[0]
+	if len(p.inequalities(pt.slack)) > 0 {
+		mu = pt.meanProduct(p.lanewise)[0]
 	}
-	s.embedded = true
-	*tail(s.slack), *tail(s.point.z) = 1, mu
+	pt.embedded = true
+	*tail(pt.slack), *tail(pt.z) = 1, mu
 }
 
 // tail returns the embedding's place in a vector on the sides.
 func tail(v []float64) *float64 { return &v[:len(v)+1][len(v)] }
 
 // solveForTau finds how the direction depends on dτ.
-func (s *Solver) solveForTau() {
-	x, kappa := s.point.x, *tail(s.point.z)
-	s.solveNewton(s.perTau, s.data)
+func (t *stepper) solveForTau(k *newton, pt *point, r *residuals) {
+	p, e, kappa := k.program, &t.embedding, *tail(pt.z)
+	t.solve(e.perTau, k, p.data)
 
 	two := dense.Splat(2)
-	dense.Neg(s.gradient.x, s.data.x)
-	dense.AddScaled(s.gradient.x, s.gradient.x, &two, s.terms.x)
-	copy(s.gradient.z, s.data.z)
-	s.addViolation(s.gradient.z)
-	s.addViolation(s.gradient.z)
-	curvature := s.dot(s.terms.x, x)[0] + 2*s.penalty()[0]
-	s.imbalance = kappa + s.dot(s.gradient.all, s.point.all)[0] - curvature
-	s.stiffness = kappa + curvature - s.dot(s.gradient.all, s.perTau.all)[0]
+	dense.Neg(e.gradient.x, p.data.x)
+	dense.AddScaled(e.gradient.x, e.gradient.x, &two, r.terms.x)
+	copy(e.gradient.z, p.data.z)
+	p.addViolation(e.gradient.z, pt.z)
+	p.addViolation(e.gradient.z, pt.z)
+	curvature := p.dot(r.terms.x, pt.x)[0] + 2*p.penalty(pt.z)[0]
+	e.imbalance = kappa + p.dot(e.gradient.all, pt.all)[0] - curvature
+	e.stiffness = kappa + curvature - p.dot(e.gradient.all, e.perTau.all)[0]
 }
 
-// moveTau completes a direction that was found for dτ = 0.
-func (s *Solver) moveTau(d *direction) {
-	kappa, shift := *tail(s.point.z), *tail(s.shift)
-	dTau := dense.Splat((s.primalAim[0]*s.imbalance + kappa*shift + s.dot(s.gradient.all, d.all)[0]) / s.stiffness)
-	dense.AddScaled(d.all, d.all, &dTau, s.perTau.all)
+// moveTau completes a direction d that was found for dτ = 0, for a share of the residuals and a shift.
+func (e *embedding) moveTau(d *direction, l lanewise, pt *point, share, shift float64) {
+	kappa := *tail(pt.z)
+	dTau := dense.Splat((share*e.imbalance + kappa*shift + l.dot(e.gradient.all, d.all)[0]) / e.stiffness)
+	dense.AddScaled(d.all, d.all, &dTau, e.perTau.all)
 	*tail(d.z) = kappa * (shift - dTau[0])
 }
 
-// normalise finishes a step and divides the iterate by τ.
-func (s *Solver) normalise() {
-	tau := *tail(s.slack)
-	*tail(s.point.z) = (*tail(s.point.z) + s.dualStep[0]**tail(s.step.z)) / tau
+// normalise finishes a step that changes κ by dKappa, and divides pt by τ.
+func (e *embedding) normalise(pt *point, dKappa float64) {
+	tau := *tail(pt.slack)
+	*tail(pt.z) = (*tail(pt.z) + dKappa) / tau
 	inverse := dense.Splat(1 / tau)
-	dense.Scale(s.point.all, &inverse, s.point.all)
-	dense.Scale(s.slack, &inverse, s.slack)
-	*tail(s.slack) = 1
-	s.tau, s.lastTau = s.tau*tau, tau
+	dense.Scale(pt.all, &inverse, pt.all)
+	dense.Scale(pt.slack, &inverse, pt.slack)
+	*tail(pt.slack) = 1
+	e.tau, e.lastTau = e.tau*tau, tau
 }

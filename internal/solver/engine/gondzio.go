@@ -1,6 +1,9 @@
 package engine
 
-import "github.com/optlayer/optlayer/internal/linalg/dense"
+import (
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/kkt"
+)
 
 const (
 	// aspiration is how much longer a step each corrector tries for.
@@ -18,11 +21,11 @@ const (
 )
 
 // correctorBudget allows one more corrector for each doubling of what a factorisation costs in solves.
-func (s *Solver) correctorBudget() (correctors int) {
-	if s.width > 1 {
+func correctorBudget(m *kkt.Matrices) (correctors int) {
+	if m.Width > 1 {
 		return 0
 	}
-	for ratio := s.matrices.SolvesPerFactor(); ratio > cheapFactor && correctors < maxCorrectors; ratio /= 2 {
+	for ratio := m.SolvesPerFactor(); ratio > cheapFactor && correctors < maxCorrectors; ratio /= 2 {
 		correctors++
 	}
 	return correctors
@@ -31,21 +34,22 @@ func (s *Solver) correctorBudget() (correctors int) {
 // lengthen applies Gondzio's centrality correctors. Each looks a little beyond
 // the longest step, and pulls the products that would be outliers there back
 // towards the target.
-func (s *Solver) lengthen() {
-	for range s.correctorBudget() {
-		primal, dual := s.stepLengths(&s.step, one)
+func (t *stepper) lengthen(k *newton, pt *point, r *residuals) {
+	p := k.program
+	for range correctorBudget(p.matrices) {
+		primal, dual := t.step.lengths(p, pt, one)
 		if min(primal[0], dual[0]) >= longEnough {
 			return
 		}
-		s.shiftOutliers(dense.Splat(min(1, primal[0]+aspiration)), dense.Splat(min(1, dual[0]+aspiration)))
-		s.findDirection(&s.trial)
+		t.shiftOutliers(p, pt, dense.Splat(min(1, primal[0]+aspiration)), dense.Splat(min(1, dual[0]+aspiration)))
+		t.findDirection(&t.trial, k, pt, r)
 
-		newPrimal, newDual := s.stepLengths(&s.trial, one)
+		newPrimal, newDual := t.trial.lengths(p, pt, one)
 		gain := (newPrimal[0] + newDual[0] - primal[0] - dual[0]) / 2
 		if !(gain > 0) {
 			return
 		}
-		s.step, s.trial = s.trial, s.step
+		t.step, t.trial = t.trial, t.step
 		if gain < worthwhile {
 			return
 		}
@@ -53,18 +57,21 @@ func (s *Solver) lengthen() {
 }
 
 // shiftOutliers adds to the shift what would make every s∘z acceptable after steps of the given lengths.
-func (s *Solver) shiftOutliers(primal, dual scalar) {
-	products, change, ceiling := s.pairs(s.products), s.pairs(s.trial.z), s.pairs(s.trial.slack)
-	dense.AddScaled(products, s.pairs(s.slack), &primal, s.pairs(s.step.slack))
-	dense.AddScaled(change, s.pairs(s.point.z), &dual, s.pairs(s.step.z))
+func (t *stepper) shiftOutliers(p *program, pt *point, primal, dual scalar) {
+	tmp := p.borrow()
+	defer tmp.release()
+	shift := pt.pairs(t.shift)
+	products, change, ceiling := tmp.like(shift), tmp.like(shift), tmp.like(shift)
+	dense.AddScaled(products, pt.pairs(pt.slack), &primal, pt.pairs(t.step.slack))
+	dense.AddScaled(change, pt.pairs(pt.z), &dual, pt.pairs(t.step.z))
 	dense.Mul(products, products, change)
 
-	low, high, deepest := s.times(1.0/outlier, s.target), s.times(outlier, s.target), s.times(-outlier, s.target)
+	low, high, deepest := p.times(1.0/outlier, t.target), p.times(outlier, t.target), p.times(-outlier, t.target)
 	dense.Fill(ceiling, &high)
 	dense.AtLeast(change, &low, products)
 	dense.Min(change, change, ceiling)
 	dense.Sub(change, change, products)
 	// A very large product blocks no step, and must not dominate the correction.
 	dense.AtLeast(change, &deepest, change)
-	dense.MulAdd(s.pairs(s.shift), change, s.pairs(s.inverseZ), s.pairs(s.shift))
+	dense.MulAdd(shift, change, t.orthant.inverseZ, shift)
 }

@@ -16,36 +16,36 @@ const (
 	easing, mostEased = 2, 1e-2
 )
 
-func (in *Instance) inexactRegularisation() float64 {
-	return min(inexactPerTolerance*in.settings.Tolerance, mostInexactRegularisation)
+func inexactRegularisation(tolerance float64) float64 {
+	return min(inexactPerTolerance*tolerance, mostInexactRegularisation)
 }
 
 // aim tells a system that solves inexactly what primal residual, in units, it may leave.
-func (s *Solver) aim(ctx context.Context, residual float64) {
-	if system, ok := s.system.(kkt.Inexact); ok {
-		system.Aim(ctx, residual*s.primalUnit[0])
+func (k *newton) aim(ctx context.Context, residual float64) {
+	if system, ok := k.system.(kkt.Inexact); ok {
+		system.Aim(ctx, residual*k.program.primalUnit[0])
 	}
 }
 
 // isStrained reports whether an inexact system could not do with less regularisation.
-func (in *Instance) isStrained() bool {
-	system, inexact := in.system.(kkt.Inexact)
+func (k *newton) isStrained() bool {
+	system, inexact := k.system.(kkt.Inexact)
 	return inexact && system.IsStrained()
 }
 
-func (in *Instance) isInexact() bool {
-	_, inexact := in.system.(kkt.Inexact)
+func (k *newton) isInexact() bool {
+	_, inexact := k.system.(kkt.Inexact)
 	return inexact
 }
 
 // bearableResidual returns the primal residual, in units, that would be as bad as the iterate's worst error.
-func (s *Solver) bearableResidual() float64 {
-	own, worst := max(s.primal[0], s.primalGap[0]), s.relativeError(0)
-	if s.smoothing > 0 {
-		worst = s.dual[0] // the distance from κ is on another scale
+func (a *accuracy) bearableResidual(smoothing float64) float64 {
+	own, worst := a.primalError(0), a.worst(0)
+	if smoothing > 0 {
+		worst = a.dual[0] // the distance from κ is on another scale
 	}
 	if own == 0 {
 		return 0
 	}
-	return min(1, s.primalSize[0]*max(1, min(1, worst)/own))
+	return min(1, a.primalSize[0]*max(1, min(1, worst)/own))
 }

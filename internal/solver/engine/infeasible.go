@@ -8,56 +8,63 @@ import (
 )
 
 // looksInfeasible reports whether bᵀz < 0, and z dwarfs Fᵀz.
-func (s *Solver) looksInfeasible() bool {
-	if s.allSoft || !(s.dot(s.data.z, s.point.z)[0] < 0) {
+func looksInfeasible(p *program, pt *point, r *residuals) bool {
+	if p.allSoft || !(p.dot(p.data.z, pt.z)[0] < 0) {
 		return false
 	}
-	combined := s.rhs.x
-	dense.Sub(combined, s.data.x, s.terms.x)
-	dense.Sub(combined, combined, s.residual.x)
-	return s.dwarfs(s.point.z, s.scale.z, combined, s.scale.x, 1)
+	tmp := p.borrow()
+	defer tmp.release()
+	combined := tmp.onVariables()
+	dense.Sub(combined, p.data.x, r.terms.x)
+	dense.Sub(combined, combined, r.x)
+	return p.dwarfs(pt.z, p.scale.z, combined, p.scale.x, 1)
 }
 
 // findFarkas tries z, and then its projections towards Fᵀz = 0 by the current factor.
-func (s *Solver) findFarkas() *problem.Certificate {
-	z := s.spill.z
-	copy(z, s.point.z)
+func findFarkas(k *newton, pt *point, f *floors) *problem.Certificate {
+	p := k.program
+	tmp := p.borrow()
+	defer tmp.release()
+	z, image, move := tmp.onSides(), tmp.stack(), tmp.stack()
+	copy(z, pt.z)
 	for pass := 0; ; pass++ {
-		if proof := s.proveInfeasible(z); proof != nil || pass == purifications {
+		if proof := proveInfeasible(p, z, pt.x, f); proof != nil || pass == purifications {
 			return proof
 		}
-		copy(s.rhs.x, s.mulFT(z))
-		clear(s.rhs.z)
-		s.solveRegularised(s.trial.stacked, s.rhs)
-		dense.Sub(z, z, s.trial.z)
+		copy(image.x, p.mulFT(tmp, z))
+		clear(image.z)
+		k.solve(move, image)
+		dense.Sub(z, z, move.z)
 	}
 }
 
-// proveInfeasible looks in z for multipliers with Fᵀz = 0 and bᵀz < 0.
-func (s *Solver) proveInfeasible(candidate []float64) *problem.Certificate {
-	z, size := s.trial.z, s.trial.x
-	net, y := s.variables(s.reduced), s.rows(s.reduced)
+// proveInfeasible looks in a candidate for multipliers with Fᵀz = 0 and bᵀz < 0. The iterate is at x.
+func proveInfeasible(p *program, candidate, x []float64, f *floors) *problem.Certificate {
+	tmp := p.borrow()
+	defer tmp.release()
+	z, size, net := tmp.onSides(), tmp.onVariables(), tmp.onEntries()
+	onBounds, y := p.variables(net), p.rows(net)
 	for _, cutoff := range cutoffs {
-		s.scatter(s.reduced, candidate)
-		trim(y, y, s.rows(s.matrices.Scale), cutoff)
-		s.dropUnsupported(s.reduced)
-		s.dropSoft(y)
+		p.scatter(net, candidate)
+		trim(y, y, p.rows(p.matrices.Scale), cutoff)
+		p.dropUnsupported(net)
+		p.dropSoft(y)
 		// The bounds take up whatever they can of Cᵀy.
-		clear(net)
-		s.matrices.AddMulCT(net, y)
-		dense.Neg(net, net)
-		s.gather(z, s.reduced, signed)
-		dense.AtLeast(s.inequalities(z), &scalar{}, s.inequalities(z))
+		clear(onBounds)
+		p.matrices.AddMulCT(onBounds, y)
+		dense.Neg(onBounds, onBounds)
+		p.gather(z, net, signed)
+		dense.AtLeast(p.inequalities(z), &scalar{}, p.inequalities(z))
 
-		s.absFT(size, z)
-		contradiction := -s.dot(s.data.z, z)[0]
-		left := s.mulFT(z)
-		if contradiction > s.roundingInBounds(z) && within(left, size) &&
-			outweighs(contradiction, left, size, s.point.x, s.scale.x, s.primalUnit[0]) {
+		p.absFT(size, z)
+		contradiction := -p.dot(p.data.z, z)[0]
+		left := p.mulFT(tmp, z)
+		if contradiction > f.roundingInBounds(p, z) && within(left, size) &&
+			outweighs(contradiction, left, size, x, p.scale.x, p.primalUnit[0]) {
 			normal := dense.Splat(1 / contradiction)
 			dense.Scale(z, &normal, z)
 			var proof problem.Solution
-			s.readMultipliers([]*problem.Solution{&proof}, z, z)
+			p.readMultipliers([]*problem.Solution{&proof}, z, z)
 			return &problem.Certificate{Y: proof.Y, Z: proof.Z, ZL: proof.ZL, ZU: proof.ZU}
 		}
 	}
@@ -66,16 +73,16 @@ func (s *Solver) proveInfeasible(candidate []float64) *problem.Certificate {
 
 // roundingInBounds returns how much of bᵀz may be rounding error. A bound that
 // was computed by cancelling has the error of a unit, however small it is itself.
-func (s *Solver) roundingInBounds(z []float64) (doubt float64) {
-	for k, b := range s.data.z {
-		doubt += math.Abs(z[k]) * (certificateMargin*math.Abs(b) + unitRounding*min(1, s.sideUnit[k]))
+func (f *floors) roundingInBounds(p *program, z []float64) (doubt float64) {
+	for k, b := range p.data.z {
+		doubt += math.Abs(z[k]) * (certificateMargin*math.Abs(b) + unitRounding*min(1, f.sideUnit[k]))
 	}
 	return doubt
 }
 
 // dropUnsupported zeroes the net multipliers that press on a side which is not there.
-func (s *Solver) dropUnsupported(net []float64) {
-	for e, k := range s.sides.kinds {
+func (s *sides) dropUnsupported(net []float64) {
+	for e, k := range s.kinds {
 		if k != isEquality && (net[e] > 0 && k&hasUpper == 0 || net[e] < 0 && k&hasLower == 0) {
 			net[e] = 0
 		}

@@ -20,43 +20,58 @@ const (
 // lighterRegularisations tell an ill-conditioned system from a singular one.
 var lighterRegularisations = [...]float64{1e-10, 1e-13}
 
-// optimalLanes returns the lanes that have a derivative.
-func (in *Instance) optimalLanes() scalar {
-	return in.perLane(func(k int) float64 { return indicator(in.outcomes[k].status == problem.Optimal) })
+// linearised is the optimality conditions of an instance, linearised at its solution.
+type linearised struct {
+	newton    *newton
+	point     *point
+	orthant   *orthant
+	interior  bool   // whether Θ is s/z, not that of the active set
+	optimal   scalar // the lanes that have a derivative
+	tolerance float64
 }
 
-// factorSolution makes sure that the factor is that of the optimality
-// conditions at the solution. Polishing has usually left it behind.
-func (s *Solver) factorSolution(ctx context.Context) (err error) {
-	if s.fitsSolution {
+// linearise attaches an instance, to differentiate it.
+func (s *Solver) linearise(in *Instance) linearised {
+	s.attach(in)
+	return linearised{
+		newton: &in.newton, point: &in.point, orthant: &s.stepper.orthant, interior: in.staysInterior(),
+		optimal: in.lanesWhere(func(o *outcome) bool { return o.status == problem.Optimal }), tolerance: in.settings.Tolerance,
+	}
+}
+
+// factor makes sure that the factor is that of the solution. Polishing has usually left it behind.
+func (l *linearised) factor(ctx context.Context) (err error) {
+	k := l.newton
+	if k.fitsSolution {
 		return nil
 	}
-	if s.staysInterior() {
-		s.linearise()
+	if l.interior {
+		l.orthant.linearise(k.theta, l.point)
 		regularisation := pathRegularisation
-		if s.isInexact() {
-			regularisation = s.inexactRegularisation()
+		if k.isInexact() {
+			regularisation = inexactRegularisation(l.tolerance)
 		}
-		s.regularise(regularisation, regularisation)
-		err = s.factor(ctx)
+		k.regularise(regularisation, regularisation)
+		err = k.factor(ctx)
 	} else {
-		err = s.factorActive(ctx)
+		err = k.factorActive(ctx, l.point.active)
 	}
-	s.fitsSolution = err == nil
+	k.fitsSolution = err == nil
 	return err
 }
 
-// solveAtSolution solves the linearised optimality conditions for s.rhs, into
-// s.step. It returns the lanes in which they have no solution; those get the
-// least-squares solution of least norm.
-func (s *Solver) solveAtSolution(ctx context.Context) (inconsistent scalar, err error) {
-	if err := s.factorSolution(ctx); err != nil {
+// solve solves the conditions for d. It returns the lanes in which they have no
+// solution; those get the least-squares solution of least norm, and rhs is
+// changed to what that solves.
+func (l *linearised) solve(ctx context.Context, d, rhs stacked) (inconsistent scalar, err error) {
+	k := l.newton
+	if err := l.factor(ctx); err != nil {
 		return inconsistent, err
 	}
-	s.aim(ctx, 0)
-	s.weighResiduals()
-	inconsistent = s.solveInLanes(s.optimalLanes())
-	if s.isInexact() {
+	k.aim(ctx, 0)
+	k.weighResiduals()
+	inconsistent = l.solveInLanes(d, rhs, l.optimal)
+	if k.isInexact() {
 		// Its solve cannot tell singular from slow, so the regularised solution stands.
 		return scalar{}, ctx.Err()
 	}
@@ -64,54 +79,75 @@ func (s *Solver) solveAtSolution(ctx context.Context) (inconsistent scalar, err 
 		if none(inconsistent) {
 			return inconsistent, nil
 		}
-		s.regularise(regularisation, regularisation)
-		if err := s.factor(ctx); err != nil {
+		k.regularise(regularisation, regularisation)
+		if err := k.factor(ctx); err != nil {
 			return inconsistent, err
 		}
-		inconsistent = s.solveInLanes(inconsistent)
+		inconsistent = l.solveInLanes(d, rhs, inconsistent)
 	}
 	if none(inconsistent) {
 		return inconsistent, nil
 	}
-	if err := s.factorSolution(ctx); err != nil {
+	if err := l.factor(ctx); err != nil {
 		return inconsistent, err
 	}
 	// What refinement cannot remove lies outside the range. Without it the
 	// regularised solve has nothing to blow up.
-	pending := inconsistent
+	tmp := k.program.borrow()
+	defer tmp.release()
+	pending, reached := inconsistent, tmp.stack()
 	for range purges {
-		if pending = s.solveInLanes(pending); none(pending) {
+		if pending = l.solveInLanes(d, rhs, pending); none(pending) {
 			break
 		}
-		s.multiply(s.spill, s.trial.stacked)
-		dense.Blend(s.rhs.all, &pending, s.spill.all)
+		k.multiply(reached, d)
+		dense.Blend(rhs.all, &pending, reached.all)
 	}
 	return inconsistent, nil
 }
 
-// settleActive makes exact what the active set dictates: an inactive side keeps
-// its zero multiplier, and a variable on a bound moves with that bound alone.
-func (s *Solver) settleActive() {
-	d, miss := s.step.stacked, s.products
-	dense.Where(d.z, s.active, d.z)
+// solveInLanes solves for the given lanes of d, and returns those that failed.
+func (l *linearised) solveInLanes(d, rhs stacked, lanes scalar) scalar {
+	k, p := l.newton, l.newton.program
+	tmp := p.borrow()
+	defer tmp.release()
+	trial, goal := tmp.stack(), derivativeGoal
+	if k.isInexact() {
+		goal = max(goal, l.tolerance*l.tolerance)
+	}
+	k.solveTwice(trial, rhs)
+	failed := k.refine(trial, rhs, goal, maxRefinements)
+	dense.Blend(d.all, &lanes, trial.all)
+	return p.perLane(func(k int) float64 { return failed[k] * lanes[k] })
+}
+
+// settleActive makes exact in d what the active set dictates: an inactive side
+// keeps its zero multiplier, and a variable on a bound moves with that bound alone.
+func (l *linearised) settleActive(d, rhs stacked) {
+	p := l.newton.program
+	tmp := p.borrow()
+	defer tmp.release()
+	miss := tmp.onSides()
+	dense.Where(d.z, l.point.active, d.z)
 	for _, g := range variableGroups {
-		s.gatherGroups(miss, d.x, g, g+1, signed)
-		_, part := s.group(g, miss)
-		_, wanted := s.group(g, s.rhs.z)
-		_, active := s.group(g, s.active)
+		p.gatherGroups(miss, d.x, g, g+1, signed)
+		_, part := p.group(g, miss)
+		_, wanted := p.group(g, rhs.z)
+		_, active := p.group(g, l.point.active)
 		dense.MulDifference(part, wanted, part, active)
-		s.addGroups(d.x, miss, g, g+1, signed)
+		p.addGroups(d.x, miss, g, g+1, signed)
 	}
 }
 
-// solveInLanes solves for s.rhs, writes the given lanes of s.step, and returns those that failed.
-func (s *Solver) solveInLanes(lanes scalar) scalar {
-	s.solveTwice(s.trial.stacked, s.rhs)
-	goal := derivativeGoal
-	if s.isInexact() {
-		goal = max(goal, s.settings.Tolerance*s.settings.Tolerance)
+// objectiveGradient borrows Qx + c + φ′ on g∘z.
+func (pt *point) objectiveGradient(p *program, tmp loan) stacked {
+	gradient := tmp.stack()
+	p.matrices.MulQ(gradient.x, pt.x)
+	dense.Sub(gradient.x, gradient.x, p.data.x)
+	if p.phi != nil {
+		dense.Add(gradient.x, gradient.x, pt.phi.slope)
 	}
-	failed := s.refine(s.trial.stacked, s.rhs, goal, maxRefinements)
-	dense.Blend(s.step.all, &lanes, s.trial.all)
-	return s.perLane(func(k int) float64 { return failed[k] * lanes[k] })
+	clear(gradient.z)
+	p.addViolation(gradient.z, pt.z)
+	return gradient
 }

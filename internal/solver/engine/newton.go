@@ -20,107 +20,128 @@ var leastWeight = dense.Splat(1 / absent)
 //
 // which the regularisation ρ, δ makes quasi-definite whatever the ranks of Q and F.
 type newton struct {
+	program        *program
+	curve          []float64 // of the separable term, which joins Q
 	theta          []float64
 	regularisation stacked   // ρ on δ
 	weight         []float64 // 1/(Θ + δ)
 	diagonal       []float64 // of the reduced system
 	system         kkt.System
+
+	workers int
+	refiner *refiner // that of the solver at work on it
 	// fitsSolution is set while the factor is the one that derivatives need.
 	fitsSolution bool
 }
 
+func (k *newton) layOut(p *program, from *arena) {
+	k.program, k.regularisation = p, p.stack(from)
+	k.theta, k.weight, k.diagonal = p.onSides(from), p.onSides(from), p.onEntries(from)
+}
+
+// restOn sets Θ to 0 on the sides marked 1, and takes those marked 0 out of the system.
+func (k *newton) restOn(marks []float64) {
+	out := dense.Splat(-absent)
+	dense.Scale(k.theta, &out, marks)
+	out = dense.Splat(absent)
+	dense.Shift(k.theta, &out, k.theta)
+}
+
+// regularise sets ρ and δ, given relative to the units.
+func (k *newton) regularise(rho, delta float64) {
+	p := k.program
+	primal, dual := p.times(rho, p.divide(p.dualUnit, p.primalUnit)), p.times(delta, p.divide(p.primalUnit, p.dualUnit))
+	dense.ScaleInverseSquare(k.regularisation.x, &primal, p.scale.x)
+	dense.ScaleInverseSquare(k.regularisation.z, &dual, p.scale.z)
+	if p.phi != nil {
+		// δ would let x part from the slacks that keep it inside the domain.
+		for _, g := range boundGroups {
+			_, delta := p.group(g, k.regularisation.z)
+			clear(delta)
+		}
+	}
+}
+
 // factor eliminates the sides, which leaves a weight on each entry, and factors the rest.
-func (s *Solver) factor(ctx context.Context) error {
-	s.fitsSolution = false
+func (k *newton) factor(ctx context.Context) error {
+	k.fitsSolution = false
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	onA := s.matrices.Equalities * s.width
-	d, e := s.variables(s.diagonal), s.rows(s.diagonal)
-	theta := s.theta
-	if s.isSoft {
-		theta = s.weight
-		dense.Add(theta, s.theta, s.give)
+	p := k.program
+	onA := p.matrices.Equalities * p.width
+	d, e := p.variables(k.diagonal), p.rows(k.diagonal)
+	theta := k.theta
+	if p.isSoft {
+		theta = k.weight
+		dense.Add(theta, k.theta, p.give)
 	}
-	dense.Add(e[:onA], theta, s.regularisation.z)
-	dense.InverseSum(s.weight[onA:], theta[onA:], s.regularisation.z[onA:])
+	dense.Add(e[:onA], theta, k.regularisation.z)
+	dense.InverseSum(k.weight[onA:], theta[onA:], k.regularisation.z[onA:])
 
-	copy(d, s.regularisation.x)
-	if s.phi != nil {
-		dense.Add(d, d, s.curve)
+	copy(d, k.regularisation.x)
+	if p.phi != nil {
+		dense.Add(d, d, k.curve)
 	}
 	dense.Fill(e[onA:], &leastWeight)
-	s.addGroups(s.diagonal, s.weight, equalRows, groupCount, unsigned)
+	p.addGroups(k.diagonal, k.weight, equalRows, groupCount, unsigned)
 	dense.Reciprocal(e[onA:], e[onA:])
-	return s.system.Factor(ctx, s.diagonal, s.settings.Workers)
+	return k.system.Factor(ctx, k.diagonal, k.workers)
 }
 
-// staysInterior reports whether the solution is an interior iterate, not a
-// polished point on its active sides. Its derivative then takes Θ = s/z.
-func (in *Instance) staysInterior() bool {
-	return in.settings.Smoothing > 0 || in.phi != nil || in.isInexact()
-}
-
-// solveRegularised solves the factored system. An equality row passes through
+// solve solves the factored system for d. An equality row passes through
 // unchanged. Any other side is eliminated into its entry, and recovered from
 // the change in that entry.
-func (s *Solver) solveRegularised(d, rhs stacked) {
-	side, row := s.sides.start[fixedVariables]*s.width, (s.matrices.N+s.matrices.Equalities)*s.width
-	weight, dz, v := s.weight[side:], d.z[side:], s.reduced
-	pull, e := s.onEntry[row:], s.diagonal[row:] // on the rows of G
+func (k *newton) solve(d, rhs stacked) {
+	p := k.program
+	tmp := p.borrow()
+	defer tmp.release()
+	side, row := p.start[fixedVariables]*p.width, (p.n+p.matrices.Equalities)*p.width
+	weight, dz := k.weight[side:], d.z[side:]
+	e := k.diagonal[row:] // on the rows of G
+	v, pull := d.all[:row], e
 	hasG := len(e) > 0
-	if !hasG {
-		v = d.all[:row] // which is then laid out like the reduced system
+	if hasG { // else d is laid out like the reduced system
+		pull, v = tmp.like(e), tmp.onEntries()
 	}
 
 	copy(v[:row], rhs.all)
 	clear(v[row:])
 	dense.Mul(dz, weight, rhs.z[side:])
-	s.addGroups(v, d.z, fixedVariables, groupCount, signed)
+	p.addGroups(v, d.z, fixedVariables, groupCount, signed)
 	dense.Mul(v[row:], v[row:], e)
 	copy(pull, v[row:])
-	s.addGroups(v, rhs.z, equalRows, fixedVariables, signed)
+	p.addGroups(v, rhs.z, equalRows, fixedVariables, signed)
 
-	s.system.Solve(v)
+	k.system.Solve(v)
 
 	if hasG {
 		copy(d.all, v[:row])
-		s.gatherGroups(d.z, v, equalRows, fixedVariables, signed)
+		p.gatherGroups(d.z, v, equalRows, fixedVariables, signed)
 		// The second block row gives G·dx without a product.
 		dense.MulAdd(v[row:], e, v[row:], pull)
 	}
-	s.gatherGroups(d.z, v, fixedVariables, groupCount, signed)
+	p.gatherGroups(d.z, v, fixedVariables, groupCount, signed)
 	dense.MulDifference(dz, dz, rhs.z[side:], weight)
 }
 
-// mulF sets dst = Fx.
-func (s *Solver) mulF(dst, x []float64) {
-	copy(s.onEntry, x)
-	s.matrices.MulC(s.rows(s.onEntry), x)
-	s.gather(dst, s.onEntry, signed)
-}
-
-// mulFT returns Fᵀz, in scratch space.
-func (s *Solver) mulFT(z []float64) []float64 {
-	s.scatter(s.onEntry, z)
-	s.matrices.AddMulCT(s.variables(s.onEntry), s.rows(s.onEntry))
-	return s.variables(s.onEntry)
-}
-
-func (s *Solver) multiplyHessian(dst, dx []float64) {
-	s.matrices.MulQ(dst, dx)
-	if s.phi != nil {
-		dense.MulAdd(dst, s.curve, dx, dst)
+func (k *newton) multiplyHessian(dst, dx []float64) {
+	k.program.matrices.MulQ(dst, dx)
+	if k.program.phi != nil {
+		dense.MulAdd(dst, k.curve, dx, dst)
 	}
 }
 
-// multiply applies the system without its regularisation.
-func (s *Solver) multiply(dst, d stacked) {
-	s.multiplyHessian(dst.x, d.x)
-	dense.Add(dst.x, dst.x, s.mulFT(d.z))
-	s.mulF(dst.z, d.x)
-	dense.SubMul(dst.z, dst.z, s.theta, d.z)
-	if s.isSoft {
-		dense.SubMul(dst.z, dst.z, s.give, d.z)
+// multiply sets dst to the product of d with the system without its regularisation.
+func (k *newton) multiply(dst, d stacked) {
+	p := k.program
+	k.multiplyHessian(dst.x, d.x)
+	p.mulF(dst.z, d.x)
+	tmp := p.borrow()
+	defer tmp.release()
+	dense.Add(dst.x, dst.x, p.mulFT(tmp, d.z))
+	dense.SubMul(dst.z, dst.z, k.theta, d.z)
+	if p.isSoft {
+		dense.SubMul(dst.z, dst.z, p.give, d.z)
 	}
 }

@@ -24,33 +24,30 @@ const (
 type separable struct {
 	phi problem.Separable // nil if there is none
 
-	from, to     []float64 // the limits of each variable, within the domain
-	hasL, hasU   []float64 // 1 where that limit is the caller's, not the domain's
-	slope, curve []float64 // at x
-	phiSum       float64
-	fault        error // the first evaluation that was not convex or not finite
+	from, to   []float64 // the limits of each variable, within the domain
+	hasL, hasU []float64 // 1 where that limit is the caller's, not the domain's
 }
 
-// loadSeparable narrows s.lower and s.upper to the domain.
-func (s *Solver) loadSeparable(in *Instance, phi problem.Separable) {
-	if in.phi, in.fault = phi, nil; phi == nil {
+// load narrows the limits of the variables to the domain.
+func (s *separable) load(phi problem.Separable, l limits) {
+	if s.phi = phi; phi == nil {
 		return
 	}
-	for _, v := range [...]*[]float64{&in.from, &in.to, &in.hasL, &in.hasU, &in.slope, &in.curve} {
-		*v = dense.Resize(*v, in.matrices.N)
+	for _, v := range [...]*[]float64{&s.from, &s.to, &s.hasL, &s.hasU} {
+		*v = dense.Resize(*v, len(l.lower))
 	}
-	for j := range in.from {
+	for j := range s.from {
 		lower, upper := phi.Domain(j)
-		in.hasL[j], in.hasU[j] = indicator(s.lower[j] > lower), indicator(s.upper[j] < upper)
-		s.lower[j], s.upper[j] = max(s.lower[j], lower), min(s.upper[j], upper)
+		s.hasL[j], s.hasU[j] = indicator(l.lower[j] > lower), indicator(l.upper[j] < upper)
+		l.lower[j], l.upper[j] = max(l.lower[j], lower), min(l.upper[j], upper)
 	}
-	copy(in.from, s.lower)
-	copy(in.to, s.upper)
+	copy(s.from, l.lower)
+	copy(s.to, l.upper)
 }
 
 // term evaluates φⱼ. Rounding may have put x on a limit; a fixed variable is
 // there for good, and its multiplier stands in for a slope that is infinite.
-func (s *Solver) term(j int, x float64) (value, slope, curvature float64) {
+func (s *separable) term(j int, x float64) (value, slope, curvature float64) {
 	least, most := s.from[j], s.to[j]
 	switch {
 	case least == most:
@@ -66,14 +63,34 @@ func (s *Solver) term(j int, x float64) (value, slope, curvature float64) {
 	return s.phi.Term(j, x)
 }
 
-// evaluateSeparable finds the value, slope and curvature at x.
-func (s *Solver) evaluateSeparable() {
-	s.phiSum = 0
-	for j, x := range s.point.x {
+// ownLimits zeroes the values that belong to the domain's ends.
+func (p *program) ownLimits(l limits) {
+	if p.phi != nil {
+		dense.Where(p.variables(l.lower), p.hasL, l.lower)
+		dense.Where(p.variables(l.upper), p.hasU, l.upper)
+	}
+}
+
+// expansion is the quadratic model of the separable term at a point.
+type expansion struct {
+	value        float64
+	slope, curve []float64
+	fault        error // the first evaluation that was not convex or not finite
+}
+
+func (e *expansion) reset(p *program) {
+	if e.fault = nil; p.phi != nil {
+		e.slope, e.curve = dense.Resize(e.slope, p.n), dense.Resize(e.curve, p.n)
+	}
+}
+
+func (e *expansion) evaluate(s *separable, at []float64) {
+	e.value = 0
+	for j, x := range at {
 		value, slope, curvature := s.term(j, x)
-		s.phiSum, s.slope[j], s.curve[j] = s.phiSum+value, slope, curvature
-		if s.fault == nil && (curvature < 0 || math.IsNaN(value+slope+curvature) && !math.IsNaN(x-x)) {
-			s.fault = termError(j, x, value, slope, curvature)
+		e.value, e.slope[j], e.curve[j] = e.value+value, slope, curvature
+		if e.fault == nil && (curvature < 0 || math.IsNaN(value+slope+curvature) && !math.IsNaN(x-x)) {
+			e.fault = termError(j, x, value, slope, curvature)
 		}
 	}
 }
@@ -87,26 +104,23 @@ func termError(j int, x, value, slope, curvature float64) error {
 		Reason: fmt.Sprintf("term %d gives %g, %g and %g at %g, expected numbers throughout its domain", j, value, slope, curvature, x)}
 }
 
-// startInside begins from the caller's guess, or from the origin, moved inside the limits.
-func (s *Solver) startInside(warm bool) {
-	margin := 1.0
-	if clear(s.point.all); warm {
-		s.loadGuess()
-		margin = warmMargin
+// moveInside moves x a margin, in units, inside its limits, and centres the point there.
+func (pt *point) moveInside(p *program, margin, smoothing float64) {
+	tmp := p.borrow()
+	defer tmp.release()
+	for j, x := range pt.x {
+		room := min(margin*p.primalUnit[0]*p.scale.x[j], (p.to[j]-p.from[j])/2)
+		pt.x[j] = min(max(x, p.from[j]+room), p.to[j]-room)
 	}
-	for j, x := range s.point.x {
-		room := min(margin*s.primalUnit[0]*s.scale.x[j], (s.to[j]-s.from[j])/2)
-		s.point.x[j] = min(max(x, s.from[j]+room), s.to[j]-room)
-	}
-	distance := s.trial.slack
-	s.mulF(distance, s.point.x)
-	dense.Sub(distance, s.data.z, distance)
-	copy(s.slack, distance)
-	s.centre(s.excess(), dense.Splat(margin))
-	for _, g := range [...]int{lowerVariables, upperVariables} {
-		for k := s.sides.start[g]; k < s.sides.start[g+1]; k++ {
+	distance := tmp.onSides()
+	p.mulF(distance, pt.x)
+	dense.Sub(distance, p.data.z, distance)
+	copy(pt.slack, distance)
+	pt.centre(p, pt.excess(p, tmp), dense.Splat(margin), smoothing)
+	for _, g := range boundGroups {
+		for k := p.start[g]; k < p.start[g+1]; k++ {
 			if distance[k] > 0 {
-				s.slack[k], s.point.z[k] = distance[k], s.point.z[k]*s.slack[k]/distance[k]
+				pt.slack[k], pt.z[k] = distance[k], pt.z[k]*pt.slack[k]/distance[k]
 			}
 		}
 	}
@@ -114,11 +128,11 @@ func (s *Solver) startInside(warm bool) {
 
 // followSlacks recomputes each x that is near a bound from that bound's slack,
 // which has not lost its digits by cancellation.
-func (s *Solver) followSlacks() {
-	for _, g := range [...]int{lowerVariables, upperVariables} {
-		for k := s.sides.start[g]; k < s.sides.start[g+1]; k++ {
-			if j, slack := s.sides.entry[k], s.slack[k]; slack < s.primalUnit[0]*s.scale.x[j] && slack < (s.to[j]-s.from[j])/2 {
-				s.point.x[j] = sign(g) * (s.data.z[k] - slack)
+func (pt *point) followSlacks(p *program) {
+	for _, g := range boundGroups {
+		for k := p.start[g]; k < p.start[g+1]; k++ {
+			if j, slack := p.entry[k], pt.slack[k]; slack < p.primalUnit[0]*p.scale.x[j] && slack < (p.to[j]-p.from[j])/2 {
+				pt.x[j] = sign(g) * (p.data.z[k] - slack)
 			}
 		}
 	}
@@ -126,31 +140,26 @@ func (s *Solver) followSlacks() {
 
 // shorten halves a step until φ rises above its tangent by less than the step
 // gains, in the objective's model or in feasibility. This is Armijo's rule.
-func (s *Solver) shorten(length float64) float64 {
-	d := &s.step
-	s.multiplyHessian(s.spill.x, d.x)
-	model := s.dot(s.spill.x, d.x)[0] + s.total(dense.WeightedDot(s.theta, d.z, d.z))[0]
-	feasibility := sumOfMagnitudes(s.residual.z, d.z) + s.primalSize[0]*s.primalUnit[0]*s.dualUnit[0]
-	tangent := s.dot(s.slope, d.x)[0]
+func (t *stepper) shorten(k *newton, pt *point, r *residuals, primalSize float64) {
+	p, d, length := k.program, &t.step, t.primalStep[0]
+	tmp := p.borrow()
+	defer tmp.release()
+	bend := tmp.onVariables()
+	k.multiplyHessian(bend, d.x)
+	model := p.dot(bend, d.x)[0] + p.total(dense.WeightedDot(k.theta, d.z, d.z))[0]
+	feasibility := sumOfMagnitudes(r.z, d.z) + primalSize*p.primalUnit[0]*p.dualUnit[0]
+	tangent := p.dot(pt.phi.slope, d.x)[0]
 	for range maxHalvings {
 		var sum, size float64
 		for j, dx := range d.x {
-			value, _, _ := s.term(j, s.point.x[j]+length*dx)
+			value, _, _ := p.term(j, pt.x[j]+length*dx)
 			sum, size = sum+value, size+math.Abs(value)
 		}
-		rise := sum - s.phiSum - length*tangent
+		rise := sum - pt.phi.value - length*tangent
 		if !math.IsInf(sum, 0) && rise <= length*(forfeit*model+feasibility)+unitRounding*size*math.Sqrt(float64(len(d.x))) {
 			break
 		}
 		length /= 2
 	}
-	return length
-}
-
-// ownLimits zeroes the parts of two vectors on the entries that belong to the domain's ends.
-func (s *Solver) ownLimits(lower, upper []float64) {
-	if s.phi != nil {
-		dense.Where(s.variables(lower), s.hasL, lower)
-		dense.Where(s.variables(upper), s.hasU, upper)
-	}
+	t.primalStep, t.dualStep = dense.Splat(length), dense.Splat(length)
 }

@@ -44,37 +44,52 @@ const (
 
 var variableGroups = [...]int{fixedVariables, lowerVariables, upperVariables}
 
+// boundGroups are the inequalities on variables.
+var boundGroups = [...]int{lowerVariables, upperVariables}
+
 // sides maps between vectors on the entries and vectors on the sides.
 type sides struct {
-	variables int
-	kinds     []kind
-	entry     []int32 // of each side
-	start     [groupCount + 1]int
+	lanewise
+	n, m       int // variables and rows
+	classified int // what n was when the sides were found
+	kinds      []kind
+	entry      []int32 // of each side
+	start      [groupCount + 1]int
 }
 
-func (s *sides) count() int      { return len(s.entry) }
-func (s *sides) equalities() int { return s.start[lowerRows] }
+func (s *sides) count() int   { return len(s.entry) }
+func (s *sides) entries() int { return s.n + s.m }
 
-// fits reports whether one lane of these limits gives the sides that s has.
-func (s *sides) fits(lower, upper []float64, from, to, lane, width int) bool {
+// variables and rows return the two parts of a vector on the entries.
+func (s *sides) variables(v []float64) []float64 { return v[:s.n*s.width] }
+func (s *sides) rows(v []float64) []float64      { return v[s.n*s.width:] }
+
+// equalities and inequalities return the two parts of a vector on the sides.
+func (s *sides) equalities(v []float64) []float64   { return v[:s.start[lowerRows]*s.width] }
+func (s *sides) inequalities(v []float64) []float64 { return v[s.start[lowerRows]*s.width:] }
+
+// limits holds a value for the lower and for the upper side of each entry.
+type limits struct{ lower, upper []float64 }
+
+// fits reports whether one lane of some limits gives the sides that s has, on a range of entries.
+func (s *sides) fits(l limits, from, to, lane int) bool {
 	for e := from; e < to; e++ {
-		if at := e*width + lane; kindOf(lower[at], upper[at]) != s.kinds[e] {
+		if at := e*s.width + lane; kindOf(l.lower[at], l.upper[at]) != s.kinds[e] {
 			return false
 		}
 	}
 	return true
 }
 
-// classify finds the sides from the first lane of the limits. The first n
-// entries are variables, and the next equalities are the rows of A.
-func (s *sides) classify(lower, upper []float64, n, equalities, width int) {
-	entries := len(lower) / width
-	if len(s.kinds) == entries && s.variables == n && s.start[equalRows] == equalities && s.fits(lower, upper, 0, entries, 0, width) {
+// classify finds the sides from the first lane of the limits. The first rows are the equalities of A.
+func (s *sides) classify(l limits, equalities int) {
+	n, entries := s.n, s.entries()
+	if len(s.kinds) == entries && s.classified == n && s.start[equalRows] == equalities && s.fits(l, 0, entries, 0) {
 		return
 	}
-	s.kinds, s.entry, s.variables = slices.Grow(s.kinds[:0], entries), slices.Grow(s.entry[:0], entries), n
-	for at := 0; at < len(lower); at += width {
-		s.kinds = append(s.kinds, kindOf(lower[at], upper[at]))
+	s.kinds, s.entry, s.classified = slices.Grow(s.kinds[:0], entries), slices.Grow(s.entry[:0], entries), n
+	for at := 0; at < len(l.lower); at += s.width {
+		s.kinds = append(s.kinds, kindOf(l.lower[at], l.upper[at]))
 	}
 	group := equalRows
 	s.start[group] = equalities // the rows of A are the first equalities to be found
@@ -99,9 +114,9 @@ func sign(group int) float64 {
 }
 
 // group returns the entries of a group and its part of a vector on the sides.
-func (in *Instance) group(group int, v []float64) (entries []int32, part []float64) {
-	from, to := in.sides.start[group], in.sides.start[group+1]
-	return in.sides.entry[from:to], v[from*in.width : to*in.width]
+func (s *sides) group(group int, v []float64) (entries []int32, part []float64) {
+	from, to := s.start[group], s.start[group+1]
+	return s.entry[from:to], v[from*s.width : to*s.width]
 }
 
 // A signing says whether lower sides are negated on the way.
@@ -117,58 +132,35 @@ func (s signing) of(group int) float64 {
 }
 
 // gather gives each side the value of its entry.
-func (in *Instance) gather(onSides, onEntries []float64, signs signing) {
-	in.gatherGroups(onSides, onEntries, 0, groupCount, signs)
+func (s *sides) gather(onSides, onEntries []float64, signs signing) {
+	s.gatherGroups(onSides, onEntries, 0, groupCount, signs)
 }
 
-func (in *Instance) gatherGroups(onSides, onEntries []float64, from, to int, signs signing) {
+func (s *sides) gatherGroups(onSides, onEntries []float64, from, to int, signs signing) {
 	for g := from; g < to; g++ {
-		if first, end := in.sides.start[g], in.sides.start[g+1]; first < end {
-			dense.Gather(onSides[first*in.width:], onEntries, in.sides.entry[first:end], signs.of(g), in.width)
+		if first, end := s.start[g], s.start[g+1]; first < end {
+			dense.Gather(onSides[first*s.width:], onEntries, s.entry[first:end], signs.of(g), s.width)
 		}
 	}
+}
+
+// gatherLimits gives each side its own one of two values, and an equality the upper one.
+func (s *sides) gatherLimits(onSides []float64, l limits, signs signing) {
+	s.gatherGroups(onSides, l.upper, rowsOfA, lowerRows, signs)
+	s.gatherGroups(onSides, l.lower, lowerRows, upperRows, signs)
+	s.gatherGroups(onSides, l.upper, upperRows, groupCount, signs)
 }
 
 // scatter is the transpose of a signed gather: it gives each entry the sum over its sides.
-func (in *Instance) scatter(onEntries, onSides []float64) {
+func (s *sides) scatter(onEntries, onSides []float64) {
 	clear(onEntries)
-	in.addGroups(onEntries, onSides, 0, groupCount, signed)
+	s.addGroups(onEntries, onSides, 0, groupCount, signed)
 }
 
-func (in *Instance) addGroups(onEntries, onSides []float64, from, to int, signs signing) {
+func (s *sides) addGroups(onEntries, onSides []float64, from, to int, signs signing) {
 	for g := from; g < to; g++ {
-		if first, end := in.sides.start[g], in.sides.start[g+1]; first < end {
-			dense.ScatterAdd(onEntries, onSides[first*in.width:], in.sides.entry[first:end], signs.of(g), in.width)
+		if first, end := s.start[g], s.start[g+1]; first < end {
+			dense.ScatterAdd(onEntries, onSides[first*s.width:], s.entry[first:end], signs.of(g), s.width)
 		}
 	}
-}
-
-// join fills a vector on the sides from a value for the lower and the upper
-// side of each entry. An equality acts as the side that its multiplier z
-// presses on, and as the lower one at z = 0.
-func (s *Solver) join(onSides, lower, upper, z []float64) {
-	s.gatherGroups(onSides, upper, rowsOfA, lowerRows, unsigned)
-	s.gatherGroups(onSides, lower, lowerRows, upperRows, unsigned)
-	s.gatherGroups(onSides, upper, upperRows, groupCount, unsigned)
-	asLower := s.products
-	s.gatherGroups(asLower, lower, rowsOfA, lowerRows, unsigned)
-	for at := range s.equalities(onSides) {
-		if !(z[at] > 0) {
-			onSides[at] = -asLower[at]
-		}
-	}
-}
-
-// split is the transpose of join. The results are in scratch space.
-func (s *Solver) split(onSides, z []float64) (lower, upper []float64) {
-	lower, upper, part := s.onEntry, s.reduced, s.products
-	clear(lower)
-	clear(upper)
-	s.addGroups(lower, onSides, lowerRows, upperRows, unsigned)
-	s.addGroups(upper, onSides, upperRows, groupCount, unsigned)
-	dense.Where(s.equalities(part), z, onSides)
-	s.addGroups(upper, part, rowsOfA, lowerRows, unsigned)
-	dense.Sub(s.equalities(part), part, onSides)
-	s.addGroups(lower, part, rowsOfA, lowerRows, unsigned)
-	return lower, upper
 }

@@ -43,8 +43,8 @@ func Solve(ctx context.Context, s *Single, p *problem.Problem, settings Settings
 		}
 	}
 	err := s.solver.Solve(ctx, settings)
-	if s.instance.fault != nil {
-		return nil, s.instance.fault
+	if s.instance.point.phi.fault != nil {
+		return nil, s.instance.point.phi.fault
 	}
 	s.solver.Read(&s.instance, []*problem.Solution{&s.solution})
 	return &s.solution, err

@@ -12,53 +12,56 @@ type softness struct {
 	d       []float64 // the caller's D, on the rows of A; empty if there is none
 }
 
-// loadD keeps the least-squares weights.
-func (in *Instance) loadD(d *inLanes) {
-	in.d = in.d[:0]
+// load keeps the least-squares weights.
+func (s *softness) load(d *inLanes, width int) {
+	s.d = s.d[:0]
 	for _, given := range d {
 		if len(given) > 0 {
-			in.d = dense.Resize(in.d, len(given)*in.width)
-			dense.Interleave(in.d, d[:in.width], 0)
+			s.d = dense.Resize(s.d, len(given)*width)
+			dense.Interleave(s.d, d[:width], 0)
 			return
 		}
 	}
 }
 
 // soften gives every row the give 1/penalty, and a row of A its D² besides. Bounds on variables stay hard.
-func (s *Solver) soften(penalty float64) {
-	s.allSoft = penalty > 0
-	if s.isSoft = s.allSoft || len(s.d) > 0; !s.isSoft {
+func (p *program) soften(penalty float64) {
+	p.allSoft = penalty > 0
+	if p.isSoft = p.allSoft || len(p.d) > 0; !p.isSoft {
 		return
 	}
-	clear(s.onEntry)
-	rows := s.rows(s.onEntry)
-	if s.allSoft {
-		give := dense.Splat(1 / penalty)
-		dense.Fill(rows, &give)
+	tmp := p.borrow()
+	defer tmp.release()
+	give := tmp.onEntries()
+	clear(give)
+	rows := p.rows(give)
+	if p.allSoft {
+		inverse := dense.Splat(1 / penalty)
+		dense.Fill(rows, &inverse)
 	}
-	dense.MulAdd(rows[:len(s.d)], s.d, s.d, rows)
-	s.give = dense.Resize(s.give, len(s.slack))
-	s.gather(s.give, s.onEntry, unsigned)
+	dense.MulAdd(rows[:len(p.d)], p.d, p.d, rows)
+	p.give = dense.Resize(p.give, len(p.data.z))
+	p.gather(p.give, give, unsigned)
 }
 
 // dropSoft zeroes the multipliers of soft rows, which prove nothing.
-func (s *Solver) dropSoft(y []float64) {
+func (s *softness) dropSoft(y []float64) {
 	for i, d := range s.d {
 		y[i] *= indicator(d == 0)
 	}
 }
 
 // addViolation adds g∘z to v.
-func (s *Solver) addViolation(v []float64) {
+func (s *softness) addViolation(v, z []float64) {
 	if s.isSoft {
-		dense.MulAdd(v, s.give, s.point.z, v)
+		dense.MulAdd(v, s.give, z, v)
 	}
 }
 
 // penalty returns the cost of the violations, ½Σg·z².
-func (s *Solver) penalty() (cost scalar) {
-	if s.isSoft {
-		cost = s.times(0.5, s.total(dense.WeightedDot(s.give, s.point.z, s.point.z)))
+func (p *program) penalty(z []float64) (cost scalar) {
+	if p.isSoft {
+		cost = p.times(0.5, p.total(dense.WeightedDot(p.give, z, z)))
 	}
 	return cost
 }

@@ -32,10 +32,10 @@ var (
 
 func (s *Solver) attempts() []attempt {
 	switch {
-	case s.isInexact():
-		s.only[0] = attempt{regularisation: s.inexactRegularisation()}
+	case s.newton.isInexact():
+		s.only[0] = attempt{regularisation: inexactRegularisation(s.settings.Tolerance)}
 		return s.only[:]
-	case s.phi != nil:
+	case s.program.phi != nil:
 		return separableAttempts
 	case s.settings.Smoothing > 0:
 		return exactAttempts[:3] // one embedding is enough, as it cannot solve
@@ -49,10 +49,10 @@ func (s *Solver) attempts() []attempt {
 func (s *Solver) Solve(ctx context.Context, settings Settings) error {
 	s.settings, s.outcomes = settings.withDefaults(), [dense.Lanes]outcome{}
 	defer func() { s.settings.Start, s.settings.Progress = [dense.Lanes]*problem.Solution{}, nil }()
-	s.fitsSolution = false
-	s.soften(settings.Penalty)
-	if s.width > 1 {
-		if err := s.run(ctx, exactAttempts[0], settings.Start[0] != nil); err != nil {
+	s.newton.fitsSolution, s.newton.workers = false, settings.Workers
+	s.program.soften(settings.Penalty)
+	if s.program.width > 1 {
+		if err := s.try(ctx, exactAttempts[0], settings.Start[0] != nil); err != nil {
 			return err
 		}
 		return s.polishOptimal(ctx)
@@ -61,7 +61,7 @@ func (s *Solver) Solve(ctx context.Context, settings Settings) error {
 	err := s.solveSingle(ctx)
 	switch {
 	case err != nil:
-	case out.status == problem.Inaccurate && s.phi != nil:
+	case out.status == problem.Inaccurate && s.program.phi != nil:
 		err = s.lookForContradiction(ctx)
 	case out.status == problem.Unbounded:
 		err = s.confirmFeasible(ctx)
@@ -79,13 +79,13 @@ func (s *Solver) solveSingle(ctx context.Context) (err error) {
 	out := &s.outcomes[0]
 	s.bestError = math.Inf(1)
 	if s.settings.Start[0] != nil {
-		err = s.run(ctx, s.attempts()[0], true)
+		err = s.try(ctx, s.attempts()[0], true)
 	}
 	for _, a := range s.attempts() {
 		if err != nil || out.status != "" {
 			break
 		}
-		err = s.run(ctx, a, false)
+		err = s.try(ctx, a, false)
 	}
 	if out.status == problem.Optimal {
 		return nil
@@ -94,31 +94,21 @@ func (s *Solver) solveSingle(ctx context.Context) (err error) {
 		out.status = problem.Inaccurate
 	}
 	if math.IsInf(s.bestError, 1) {
-		clear(s.best.point.all)
+		clear(s.best.all)
 	}
-	s.restore(&s.best, one)
-	s.updateResiduals()
+	s.point.set(&s.best)
 	s.measure(0)
-	out.objective = s.objective[0]
+	out.objective = s.accuracy.objective[0]
 	return err
 }
 
-// run makes one attempt, from the caller's guess if warm.
-func (s *Solver) run(ctx context.Context, a attempt, warm bool) (err error) {
+// try makes one attempt, from the caller's guess if warm.
+func (s *Solver) try(ctx context.Context, a attempt, warm bool) error {
+	s.run = run{attempt: a, smoothing: s.settings.Smoothing, hasty: warm || s.program.width > 1, running: s.admitted}
 	s.regulator = regulator{rho: a.regularisation, delta: a.regularisation, careful: a.careful}
-	s.smoothing, s.hasty, s.running = s.settings.Smoothing, warm || s.width > 1, s.admitted
-	s.lenient = a.lenient
-	s.setFloors()
-	switch {
-	case s.phi != nil:
-		s.startInside(warm)
-	case warm:
-		err = s.startWarm(ctx)
-	default:
-		err = s.startCold(ctx)
-	}
-	switch {
-	case err != nil || none(s.running):
+	s.accuracy.setFloors(&s.program)
+	switch err := s.start(ctx, warm); {
+	case err != nil || none(s.run.running):
 		return err
 	case a.embedded:
 		return s.iterateEmbedded(ctx)
@@ -126,34 +116,44 @@ func (s *Solver) run(ctx context.Context, a attempt, warm bool) (err error) {
 		if err := s.sprint(ctx); err != nil {
 			return err
 		}
-		if err := s.tryActiveSet(ctx); err != nil || none(s.running) {
+		if err := s.tryActiveSet(ctx); err != nil || none(s.run.running) {
 			return err
 		}
 	}
 	return s.iterate(ctx)
 }
 
-// startWarm begins from the caller's guess. Its active set often still holds,
-// or nearly, and then no iteration is needed.
-func (s *Solver) startWarm(ctx context.Context) error {
-	s.loadGuess()
-	if err := s.tryActiveSet(ctx); err != nil || none(s.running) {
-		return err
+// start leaves a centred point in each running lane. A way to start that finds
+// an active set may end a lane with tryActiveSet, as a guess does: its set often
+// still holds, or nearly, and then no iteration is needed.
+func (s *Solver) start(ctx context.Context, warm bool) error {
+	p, pt, smoothing := &s.program, &s.point, s.run.smoothing
+	switch {
+	case p.phi != nil && warm:
+		pt.startFrom(p, s.settings.Start[:])
+		pt.moveInside(p, warmMargin, smoothing)
+	case p.phi != nil:
+		clear(pt.all)
+		pt.moveInside(p, 1, smoothing)
+	case warm:
+		pt.startFrom(p, s.settings.Start[:])
+		if err := s.tryActiveSet(ctx); err != nil || none(s.run.running) {
+			return err
+		}
+		pt.recentre(p, &s.residuals, &s.accuracy.floors, s.run.running, smoothing)
+	default:
+		return pt.startCold(ctx, &s.newton, smoothing)
 	}
-	s.save(&s.spare)
-	excess := s.excess()
-	s.centre(excess, s.warmMu())
-	s.restore(&s.spare, s.complement(s.running))
 	return nil
 }
 
 // iterateEmbedded runs the homogeneous iteration. That has no smoothed
 // solution, so with smoothing it only serves to find a certificate.
 func (s *Solver) iterateEmbedded(ctx context.Context) error {
-	s.smoothing = 0
-	s.embed()
+	s.run.smoothing = 0
+	s.stepper.embedding.embed(&s.point, &s.program)
 	err := s.iterate(ctx)
-	s.embedded = false
+	s.point.embedded = false
 	if out := &s.outcomes[0]; s.settings.Smoothing > 0 && out.status == problem.Optimal {
 		out.status = ""
 	}

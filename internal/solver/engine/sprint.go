@@ -19,27 +19,26 @@ const (
 // residual, so it never multiplies by the matrices to find them, and it stops
 // as soon as polishing or the full iteration can finish. It decides no status.
 func (s *Solver) sprint(ctx context.Context) error {
-	s.regulariseForIteration()
-	s.updateResiduals()
-	s.gapUnit = scalar{}
-	s.mu = s.meanProduct()
-	first := s.perLane(func(k int) float64 { return max(s.mu[k], leastColdMu*s.primalUnit[k]*s.dualUnit[k]) })
-	for steps := 1; !none(s.running); steps++ {
+	p, pt, r, a, t, run := &s.program, &s.point, &s.residuals, &s.accuracy, &s.stepper, &s.run
+	s.newton.regularise(s.regulator.rho, s.regulator.delta)
+	r.update(p, pt)
+	a.mu, a.gapUnit = pt.meanProduct(p.lanewise), scalar{}
+	first := p.perLane(func(k int) float64 { return max(a.mu[k], leastColdMu*p.primalUnit[k]*p.dualUnit[k]) })
+	for steps := 1; !none(run.running); steps++ {
 		if err := s.takeStep(ctx); err != nil {
 			return err
 		}
-		s.primalLeft = s.perLane(func(k int) float64 { return s.primalLeft[k] * (1 - s.primalStep[k]) })
-		s.dualLeft = s.perLane(func(k int) float64 { return s.dualLeft[k] * (1 - s.dualStep[k]) })
-		s.mu = s.meanProduct()
+		r.shrink(p.lanewise, t.primalStep, t.dualStep)
+		a.mu = pt.meanProduct(p.lanewise)
 
 		arrived := s.hasArrived(first)
-		stopped := s.perLane(func(k int) float64 {
-			stuck := steps >= sprintSteps || !(min(s.primalStep[k], s.dualStep[k]) > crawl)
-			return s.running[k] * max(arrived[k], indicator(stuck || s.outcomes[k].iterations >= s.settings.MaxIterations))
+		stopped := p.perLane(func(k int) float64 {
+			stuck := steps >= sprintSteps || !(min(t.primalStep[k], t.dualStep[k]) > crawl)
+			return run.running[k] * max(arrived[k], indicator(stuck || s.outcomes[k].iterations >= s.settings.MaxIterations))
 		})
 		if !none(stopped) {
-			s.guessActive(stopped)
-			s.running = s.without(s.running, stopped)
+			t.orthant.guessActive(pt, p, &t.step, stopped)
+			run.running = p.without(run.running, stopped)
 		}
 	}
 	return nil
@@ -47,12 +46,13 @@ func (s *Solver) sprint(ctx context.Context) error {
 
 // hasArrived returns the lanes in which a sprint has done its part.
 func (s *Solver) hasArrived(firstMu scalar) scalar {
-	goal, distance := sprintGoal, s.divide(s.mu, firstMu)
-	if s.smoothing > 0 {
-		goal, distance = nearPath, s.distanceFromPath(s.smoothing)
+	p, r := &s.program, &s.residuals
+	goal, distance := sprintGoal, p.divide(s.accuracy.mu, firstMu)
+	if s.run.smoothing > 0 {
+		goal, distance = nearPath, s.point.distanceFromPath(p, s.run.smoothing)
 	}
-	return s.perLane(func(k int) float64 {
+	return p.perLane(func(k int) float64 {
 		// Without inequalities the distance is 0/0, and only the residuals count.
-		return indicator(max(s.primalLeft[k], s.dualLeft[k]) <= sprintGoal && !(distance[k] > goal))
+		return indicator(max(r.primalLeft[k], r.dualLeft[k]) <= sprintGoal && !(distance[k] > goal))
 	})
 }

@@ -16,96 +16,96 @@ const (
 	leastWarmMu = 1e-6
 )
 
-// startCold begins from the minimiser of the objective plus a quadratic penalty
-// that draws every side, save the far ones, towards its bound.
-func (s *Solver) startCold(ctx context.Context) error {
-	near := s.products
-	dense.Mul(s.theta, s.data.z, s.scale.z)
-	s.markNear(near, s.theta)
-	s.restOn(near)
-	s.regularise(startRegularisation, startRegularisation)
+// startCold makes pt the minimiser of the objective plus a quadratic penalty
+// that draws every side, save the far ones, towards its bound. It uses k for that.
+func (pt *point) startCold(ctx context.Context, k *newton, smoothing float64) error {
+	p := k.program
+	tmp := p.borrow()
+	defer tmp.release()
+	near, bounds := tmp.onSides(), tmp.onSides()
+	dense.Mul(bounds, p.data.z, p.scale.z)
+	p.markNear(near, bounds)
+	k.restOn(near)
+	k.regularise(startRegularisation, startRegularisation)
 	// Θ is one unit on the near inequalities.
-	theta, unit := s.inequalities(s.theta), dense.Splat(1/startRegularisation)
-	dense.AddScaled(theta, theta, &unit, s.inequalities(s.regularisation.z))
-	s.aim(ctx, inexactShare)
-	if err := s.factor(ctx); err != nil {
+	theta, unit := p.inequalities(k.theta), dense.Splat(1/startRegularisation)
+	dense.AddScaled(theta, theta, &unit, p.inequalities(k.regularisation.z))
+	k.aim(ctx, inexactShare)
+	if err := k.factor(ctx); err != nil {
 		return err
 	}
-	s.solveRegularised(s.point, s.data)
+	k.solve(pt.stacked, p.data)
 
 	// The solve leaves Fx − b = Θz.
-	excess, perUnit := s.inequalities(s.shift), s.divide(one, s.primalUnit)
-	dense.Mul(excess, theta, s.inequalities(s.point.z))
-	dense.ScaleProduct(excess, &perUnit, excess, s.inequalities(s.scale.z))
-	near = s.inequalities(near)
-	squares, count := s.total(dense.WeightedDot(near, excess, excess)), s.total(dense.Sum(near))
-	s.centre(excess, s.perLane(func(k int) float64 { return max(squares[k]/max(count[k], 1), leastColdMu) }))
-	s.markActive(excess)
+	excess, perUnit := tmp.onInequalities(), p.divide(one, p.primalUnit)
+	dense.Mul(excess, theta, p.inequalities(pt.z))
+	dense.ScaleProduct(excess, &perUnit, excess, p.inequalities(p.scale.z))
+	near = p.inequalities(near)
+	squares, count := p.total(dense.WeightedDot(near, excess, excess)), p.total(dense.Sum(near))
+	pt.centre(p, excess, p.perLane(func(k int) float64 { return max(squares[k]/max(count[k], 1), leastColdMu) }), smoothing)
+	pt.markActive(excess)
 	return nil
 }
 
-// loadGuess makes the caller's guess the point, with the slacks that its x has.
-func (s *Solver) loadGuess() {
+// startFrom makes the caller's guesses the point, with the slacks that their x have.
+func (pt *point) startFrom(p *program, start []*problem.Solution) {
+	tmp := p.borrow()
+	defer tmp.release()
 	var guesses [dense.Lanes]problem.Outputs
-	for k, g := range s.settings.Start[:s.width] {
+	for k, g := range start[:p.width] {
 		guesses[k] = problem.Outputs{X: g.X, Y: g.Y, Z: g.Z, ZL: g.ZL, ZU: g.ZU}
 	}
-	clear(s.point.z)
-	if s.loadOutputs(s.point.x, guesses[:s.width]) {
-		dense.Sub(s.variables(s.upper), s.variables(s.upper), s.variables(s.lower))
-		s.gather(s.point.z, s.upper, signed)
+	clear(pt.z)
+	if l, given := p.interleaveOutputs(tmp, pt.x, guesses[:p.width]); given {
+		dense.Sub(p.variables(l.upper), p.variables(l.upper), p.variables(l.lower))
+		p.gather(pt.z, l.upper, signed)
 	}
-	dense.AtLeast(s.inequalities(s.point.z), &scalar{}, s.inequalities(s.point.z))
-	s.mulF(s.slack, s.point.x)
-	dense.Sub(s.slack, s.data.z, s.slack)
-	s.addViolation(s.slack)
-	s.markActive(s.excess())
+	dense.AtLeast(p.inequalities(pt.z), &scalar{}, p.inequalities(pt.z))
+	p.room(pt.slack, pt.stacked)
+	pt.markActive(pt.excess(p, tmp))
 }
 
-// warmMu returns the μ, in units, from which to iterate a guess. The larger its
-// residuals, the more room its sides need to change their minds.
-func (s *Solver) warmMu() scalar {
-	dense.AtLeast(s.slack, &scalar{}, s.slack)
-	clear(s.equalities(s.slack))
-	s.updateResiduals()
-	primal, dual := s.sizes(s.residual)
-	return s.perLane(func(k int) float64 { return max(leastWarmMu, primal[k]*primal[k], dual[k]*dual[k]) })
+// recentre makes the given lanes of a guess fit to iterate from. The larger its
+// residuals, which it finds in r, the more room its sides need to change their minds.
+func (pt *point) recentre(p *program, r *residuals, f *floors, lanes scalar, smoothing float64) {
+	tmp := p.borrow()
+	defer tmp.release()
+	before, excess := pt.save(tmp), pt.excess(p, tmp)
+	dense.AtLeast(pt.slack, &scalar{}, pt.slack)
+	clear(p.equalities(pt.slack))
+	r.update(p, pt)
+	primal, dual := f.sizes(p, r.stacked)
+	mu := p.perLane(func(k int) float64 { return max(leastWarmMu, primal[k]*primal[k], dual[k]*dual[k]) })
+	pt.centre(p, excess, mu, smoothing)
+	pt.restore(&before, p.complement(lanes))
 }
 
-// excess returns z − s in units, in scratch space.
-func (s *Solver) excess() []float64 {
-	excess, scale := s.inequalities(s.shift), s.inequalities(s.scale.z)
-	z := s.inequalities(s.products)
-	perPrimal, perDual := s.divide(one, s.primalUnit), s.divide(one, s.dualUnit)
-	dense.ScaleProduct(excess, &perPrimal, s.inequalities(s.slack), scale)
-	dense.Div(z, s.inequalities(s.point.z), scale)
+// excess borrows z − s in units, on the inequalities.
+func (pt *point) excess(p *program, tmp loan) []float64 {
+	excess, z, scale := tmp.onInequalities(), tmp.onInequalities(), p.inequalities(p.scale.z)
+	perPrimal, perDual := p.divide(one, p.primalUnit), p.divide(one, p.dualUnit)
+	dense.ScaleProduct(excess, &perPrimal, p.inequalities(pt.slack), scale)
+	dense.Div(z, p.inequalities(pt.z), scale)
 	dense.ScaleSub(excess, &perDual, z, excess)
 	return excess
 }
 
-// centre chooses s and z such that, in units, z − s is the given excess and
-// s∘z is mu. The point is then perfectly centred, however far a bound is.
-func (s *Solver) centre(excess []float64, mu scalar) {
-	product := s.perLane(func(k int) float64 { return max(mu[k]*s.primalUnit[k]*s.dualUnit[k], s.smoothing) })
-	mu = s.perLane(func(k int) float64 { return product[k] / (s.primalUnit[k] * s.dualUnit[k]) })
-	z := s.inequalities(s.point.z)
+// centre chooses s and z such that, in units, z − s is the given excess and s∘z
+// is mu, or the smoothing if that is more. The point is then perfectly centred,
+// however far a bound is.
+func (pt *point) centre(p *program, excess []float64, mu scalar, smoothing float64) {
+	product := p.perLane(func(k int) float64 { return max(mu[k]*p.primalUnit[k]*p.dualUnit[k], smoothing) })
+	mu = p.perLane(func(k int) float64 { return product[k] / (p.primalUnit[k] * p.dualUnit[k]) })
+	z := p.inequalities(pt.z)
 	dense.PositiveRoot(z, &mu, excess)
-	dense.ScaleProduct(z, &s.dualUnit, z, s.inequalities(s.scale.z))
-	clear(s.equalities(s.slack))
-	dense.ScaleInverse(s.inequalities(s.slack), &product, z)
+	dense.ScaleProduct(z, &p.dualUnit, z, p.inequalities(p.scale.z))
+	clear(p.equalities(pt.slack))
+	dense.ScaleInverse(p.inequalities(pt.slack), &product, z)
 }
 
 // markActive takes a side to be active if its multiplier exceeds its slack,
 // which has to do until there is a step to judge by.
-func (s *Solver) markActive(excess []float64) {
-	dense.Fill(s.active, &one)
-	dense.Where(s.inequalities(s.active), excess, s.inequalities(s.active))
-}
-
-// restOn sets Θ to 0 on the sides marked 1, and takes those marked 0 out of the system.
-func (s *Solver) restOn(marks []float64) {
-	out := dense.Splat(-absent)
-	dense.Scale(s.theta, &out, marks)
-	out = dense.Splat(absent)
-	dense.Shift(s.theta, &out, s.theta)
+func (pt *point) markActive(excess []float64) {
+	dense.Fill(pt.active, &one)
+	dense.Where(pt.active[pt.firstPair:], excess, pt.active[pt.firstPair:])
 }

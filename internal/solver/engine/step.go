@@ -15,6 +15,9 @@ const (
 	leastGap = 1e-3
 	// trustedStep is the length of predictor from which its second-order term counts in full.
 	trustedStep = 0.1
+	// A careful iteration refines each direction to this relative residual, in at most so many steps.
+	refineGoal  = 1e-8
+	refineSteps = 4
 )
 
 // direction is a Newton direction with the longest steps that keep s and z nonnegative.
@@ -26,10 +29,13 @@ type direction struct {
 
 // stepper is Mehrotra's predictor-corrector.
 type stepper struct {
-	step, trial        direction
-	rhs                stacked
-	shift              []float64 // the wanted change in s∘z, divided by z
-	inverseS, inverseZ []float64
+	orthant   orthant
+	embedding embedding
+	careful   bool // whether directions are refined
+
+	step, trial direction
+	rhs         stacked
+	shift       []float64 // the wanted change in s∘z, divided by z
 
 	centring             scalar // the share of μ that the corrector keeps
 	target               scalar // the s∘z that it aims for
@@ -37,116 +43,108 @@ type stepper struct {
 	primalStep, dualStep scalar // the lengths that were taken
 }
 
-func (t *stepper) layOut(in *Instance, a *arena) {
-	t.step.stacked, t.step.slack = in.stack(a), in.onSides(a)
-	t.trial.stacked, t.trial.slack = in.stack(a), in.onSides(a)
-	t.rhs, t.shift, t.inverseS, t.inverseZ = in.stack(a), in.onSides(a), in.onSides(a), in.onSides(a)
+func (t *stepper) layOut(s *sides, from *arena) {
+	t.step.stacked, t.step.slack = s.stack(from), s.onSides(from)
+	t.rhs, t.shift = s.stack(from), s.onSides(from)
+	t.orthant.layOut(s, from)
+	t.trial.stacked, t.trial.slack = s.stack(from), s.onSides(from)
 }
 
-// pairs returns the part of a vector on the sides that belongs to a
-// complementary pair: the inequalities, and τ with κ in the embedding.
-func (s *Solver) pairs(v []float64) []float64 {
-	if s.embedded {
-		v = v[:len(v)+s.width]
-	}
-	return s.inequalities(v)
+// begin forgets the steps of an earlier run.
+func (t *stepper) begin() {
+	t.primalStep, t.dualStep = scalar{}, scalar{}
+	t.embedding.tau, t.embedding.lastTau = 1, 1
 }
 
-func (s *Solver) pairCount() float64 { return float64(max(1, len(s.pairs(s.slack))/s.width)) }
-
-// meanProduct returns μ.
-func (s *Solver) meanProduct() scalar {
-	return s.times(1/s.pairCount(), s.dot(s.pairs(s.slack), s.pairs(s.point.z)))
-}
-
-// linearise sets Θ = s/z.
-func (s *Solver) linearise() {
-	dense.Reciprocal(s.pairs(s.inverseS), s.pairs(s.slack))
-	dense.Reciprocal(s.pairs(s.inverseZ), s.pairs(s.point.z))
-	clear(s.equalities(s.theta))
-	dense.Mul(s.pairs(s.theta), s.pairs(s.slack), s.pairs(s.inverseZ))
+// course is where a step starts from, and where the steps are heading.
+type course struct {
+	mu        scalar
+	smoothing float64 // the s∘z at the end
+	leastGap  scalar  // the sᵀz below which there is no need to go
 }
 
 // predict aims straight for the solution, and sets the target by how far that gets.
-func (s *Solver) predict() {
-	kappa, count := s.smoothing, s.pairCount()
-	goal, slack := dense.Splat(kappa), s.pairs(s.slack)
-	dense.ScaleSub(s.pairs(s.shift), &goal, s.pairs(s.inverseZ), slack)
-	s.aimAtResiduals(s.primalLeft, s.dualLeft)
-	s.findDirection(&s.step)
+func (t *stepper) predict(k *newton, pt *point, r *residuals, c *course) {
+	l := k.program.lanewise
+	kappa, count := c.smoothing, pt.pairCount(l)
+	goal := dense.Splat(kappa)
+	t.orthant.aimAt(pt.pairs(t.shift), &goal, pt)
+	t.aimAtResiduals(k.program, r, r.primalLeft, r.dualLeft)
+	t.findDirection(&t.step, k, pt, r)
 
-	primal, dual := s.stepLengths(&s.step, one)
-	mu := s.mu
-	if s.embedded {
-		mu = s.meanProduct()
+	primal, dual := t.step.lengths(k.program, pt, one)
+	mu := c.mu
+	if pt.embedded {
+		mu = pt.meanProduct(l)
 	}
-	after := s.total(dense.DotAfterSteps(slack, &primal, s.pairs(s.step.slack), s.pairs(s.point.z), &dual, s.pairs(s.step.z)))
-	s.centring = s.perLane(func(k int) float64 {
+	after := l.total(dense.DotAfterSteps(pt.pairs(pt.slack), &primal, pt.pairs(t.step.slack), pt.pairs(pt.z), &dual, pt.pairs(t.step.z)))
+	t.centring = l.perLane(func(k int) float64 {
 		kept := 1 - min(primal[k], dual[k])
 		if mu[k] > 2*kappa {
 			kept = min(1, max(0, after[k]/count-kappa)/(mu[k]-kappa))
 		}
 		return kept * kept * kept
 	})
-	s.target = s.perLane(func(k int) float64 {
-		target := kappa + s.centring[k]*max(0, mu[k]-kappa)
-		if kappa > 0 || s.embedded {
+	t.target = l.perLane(func(k int) float64 {
+		target := kappa + t.centring[k]*max(0, mu[k]-kappa)
+		if kappa > 0 || pt.embedded {
 			return target
 		}
-		return max(target, min(2*mu[k], leastGap*s.settings.Tolerance*s.gapUnit[k]/count))
+		return max(target, min(2*mu[k], c.leastGap[k]/count))
 	})
 }
 
 // correct aims for the target, allowing for the curvature that the predictor met.
-func (s *Solver) correct() {
-	trust := s.perLane(func(k int) float64 { return -min(1, min(s.step.primal[k], s.step.dual[k])/trustedStep) })
+func (t *stepper) correct(k *newton, pt *point, r *residuals, smoothing float64) {
+	p := k.program
+	trust := p.perLane(func(k int) float64 { return -min(1, min(t.step.primal[k], t.step.dual[k])/trustedStep) })
 	// On a product that has to grow to κ, that term overcorrects and can ask for a negative one.
 	least := dense.Splat(math.Inf(-1))
-	if s.smoothing > 0 {
-		least = dense.Splat(s.smoothing / 2)
+	if smoothing > 0 {
+		least = dense.Splat(smoothing / 2)
 	}
-	dense.SecondOrder(s.pairs(s.shift), &least, &s.target, &trust,
-		s.pairs(s.step.slack), s.pairs(s.step.z), s.pairs(s.inverseZ), s.pairs(s.slack))
-	if s.embedded {
+	t.orthant.aimAllowingFor(pt.pairs(t.shift), &t.target, &trust, &least, &t.step, pt)
+	if pt.embedded {
 		// The embedding's residuals must fall in step with μ.
-		share := s.complement(s.centring)
-		s.aimAtResiduals(share, share)
+		share := p.complement(t.centring)
+		t.aimAtResiduals(p, r, share, share)
 	}
-	s.findDirection(&s.step)
+	t.findDirection(&t.step, k, pt, r)
 }
 
 // aimAtResiduals sets the part of the right-hand side that no shift changes.
-func (s *Solver) aimAtResiduals(primal, dual scalar) {
-	s.primalAim, s.dualAim = primal, dual
-	dense.Scale(s.rhs.x, &s.dualAim, s.residual.x)
-	dense.Scale(s.equalities(s.rhs.z), &s.primalAim, s.residual.z)
+func (t *stepper) aimAtResiduals(p *program, r *residuals, primal, dual scalar) {
+	t.primalAim, t.dualAim = primal, dual
+	dense.Scale(t.rhs.x, &t.dualAim, r.x)
+	dense.Scale(p.equalities(t.rhs.z), &t.primalAim, r.z)
 }
 
-// findDirection solves the Newton system for the current shift.
-func (s *Solver) findDirection(d *direction) {
-	dense.ScaleSub(s.inequalities(s.rhs.z), &s.primalAim, s.inequalities(s.residual.z), s.inequalities(s.shift))
-	s.solveNewton(d.stacked, s.rhs)
-	if s.embedded {
-		s.moveTau(d)
+// findDirection sets d to the solution of the Newton system for the current shift.
+func (t *stepper) findDirection(d *direction, k *newton, pt *point, r *residuals) {
+	p := k.program
+	dense.ScaleSub(p.inequalities(t.rhs.z), &t.primalAim, p.inequalities(r.z), p.inequalities(t.shift))
+	t.solve(d.stacked, k, t.rhs)
+	if pt.embedded {
+		t.embedding.moveTau(d, p.lanewise, pt, t.primalAim[0], *tail(t.shift))
 	}
-	dense.SubMul(s.pairs(d.slack), s.pairs(s.shift), s.pairs(s.theta), s.pairs(d.z))
-	d.primal = s.reach(s.pairs(d.slack), s.pairs(s.inverseS))
-	d.dual = s.reach(s.pairs(d.z), s.pairs(s.inverseZ))
+	t.orthant.complete(d, p.lanewise, pt.pairs(t.shift), pt.pairs(k.theta), pt)
 }
 
-// reach returns how far a positive vector, given by its inverse, can move before an entry is zero.
-func (s *Solver) reach(move, inverse []float64) scalar {
-	fall := s.least(dense.MinProduct(move, inverse))
-	return s.perLane(func(k int) float64 { return 1 / math.Abs(fall[k]) })
+// solve refines only once the residuals have shown that to be needed.
+func (t *stepper) solve(d stacked, k *newton, rhs stacked) {
+	k.solve(d, rhs)
+	if t.careful {
+		k.refine(d, rhs, refineGoal, refineSteps)
+	}
 }
 
-// stepLengths goes the given share of the way to the boundary, and no further
-// than the Newton step. Only in a plain linear program are the primal and dual
+// lengths goes the given share of the way to the boundary, and no further than
+// the Newton step. Only in a plain linear program are the primal and dual
 // equations independent, so that the two lengths may differ.
-func (s *Solver) stepLengths(d *direction, share scalar) (primal, dual scalar) {
+func (d *direction) lengths(p *program, pt *point, share scalar) (primal, dual scalar) {
 	for k := range primal {
 		primal[k], dual[k] = min(1, share[k]*d.primal[k]), min(1, share[k]*d.dual[k])
-		if s.embedded || s.isSoft || s.phi != nil || s.matrices.Curvature[k] > 0 {
+		if pt.embedded || p.isSoft || p.phi != nil || p.matrices.Curvature[k] > 0 {
 			primal[k] = min(primal[k], dual[k])
 			dual[k] = primal[k]
 		}
@@ -154,33 +152,29 @@ func (s *Solver) stepLengths(d *direction, share scalar) (primal, dual scalar) {
 	return primal, dual
 }
 
-// advance takes the step in the lanes that are still running.
-func (s *Solver) advance() {
-	// The faster μ is falling, the closer to the boundary it is safe to go.
-	share := s.perLane(func(k int) float64 {
-		if s.embedded || s.phi != nil {
+// chooseLengths decides how far to go. The faster μ is falling, the closer to the boundary that can be.
+func (t *stepper) chooseLengths(p *program, pt *point) {
+	t.primalStep, t.dualStep = t.step.lengths(p, pt, p.perLane(func(k int) float64 {
+		if pt.embedded || p.phi != nil {
 			return boundaryShare
 		}
-		return max(boundaryShare, 1-max(boundaryMargin, s.centring[k]))
-	})
-	s.primalStep, s.dualStep = s.stepLengths(&s.step, share)
-	if s.phi != nil {
-		s.primalStep = dense.Splat(s.shorten(s.primalStep[0]))
-		s.dualStep = s.primalStep
-	}
-	for k := range s.width {
-		if s.running[k] == 0 {
-			s.primalStep[k], s.dualStep[k] = 0, 0
-		} else {
-			s.outcomes[k].iterations++
+		return max(boundaryShare, 1-max(boundaryMargin, t.centring[k]))
+	}))
+}
+
+// advance moves the given lanes of pt.
+func (t *stepper) advance(pt *point, p *program, lanes scalar) {
+	for k := range p.width {
+		if lanes[k] == 0 {
+			t.primalStep[k], t.dualStep[k] = 0, 0
 		}
 	}
-	dense.AddScaled(s.point.x, s.point.x, &s.primalStep, s.step.x)
-	dense.AddScaled(s.pairs(s.slack), s.pairs(s.slack), &s.primalStep, s.pairs(s.step.slack))
-	dense.AddScaled(s.point.z, s.point.z, &s.dualStep, s.step.z)
-	if s.embedded {
-		s.normalise()
-	} else if s.phi != nil {
-		s.followSlacks()
+	dense.AddScaled(pt.x, pt.x, &t.primalStep, t.step.x)
+	dense.AddScaled(pt.pairs(pt.slack), pt.pairs(pt.slack), &t.primalStep, pt.pairs(t.step.slack))
+	dense.AddScaled(pt.z, pt.z, &t.dualStep, t.step.z)
+	if pt.embedded {
+		t.embedding.normalise(pt, t.dualStep[0]**tail(t.step.z))
+	} else if p.phi != nil {
+		pt.followSlacks(p)
 	}
 }

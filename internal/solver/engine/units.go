@@ -27,24 +27,27 @@ type units struct {
 	far                  scalar // the equilibrated size from which a bound is far
 }
 
-func (s *Solver) findUnits() {
+func (p *program) findUnits() {
+	tmp := p.borrow()
+	defer tmp.release()
 	// A bound on a variable scales against it.
-	copy(s.scale.x, s.matrices.Scale)
-	copy(s.onEntry, s.matrices.Scale)
-	dense.Reciprocal(s.variables(s.onEntry), s.scale.x)
-	s.gather(s.scale.z, s.onEntry, unsigned)
+	ofEntries, data := tmp.onEntries(), tmp.stack()
+	copy(p.scale.x, p.matrices.Scale)
+	copy(ofEntries, p.matrices.Scale)
+	dense.Reciprocal(p.variables(ofEntries), p.scale.x)
+	p.gather(p.scale.z, ofEntries, unsigned)
 
-	curvature := &s.matrices.Curvature
-	dense.Mul(s.rhs.all, s.data.all, s.scale.all)
-	s.findFar(s.rhs.z)
-	b, c := s.typicalNearBound(s.rhs.z), s.typicalSize(s.rhs.x)
+	curvature := &p.matrices.Curvature
+	dense.Mul(data.all, p.data.all, p.scale.all)
+	p.far = p.times(FarBound, p.forcing(data.z))
+	b, c := p.typicalNearBound(data.z), p.typicalSize(data.x)
 	// In a linear program whose other bounds are all zero, only the nearest far ones can give x a size.
-	if sizeless := s.perLane(func(k int) float64 { return indicator(b[k] == 0 && curvature[k] == 0) }); !none(sizeless) {
-		nearest := s.nearestNonzero(s.rhs.z)
-		s.far = s.perLane(func(k int) float64 { return max(s.far[k], sizeless[k]*FarBound*nearest[k]) })
-		b = s.typicalNearBound(s.rhs.z)
+	if sizeless := p.perLane(func(k int) float64 { return indicator(b[k] == 0 && curvature[k] == 0) }); !none(sizeless) {
+		nearest := p.nearestNonzero(data.z)
+		p.far = p.perLane(func(k int) float64 { return max(p.far[k], sizeless[k]*FarBound*nearest[k]) })
+		b = p.typicalNearBound(data.z)
 	}
-	s.primalUnit = s.perLane(func(k int) float64 {
+	p.primalUnit = p.perLane(func(k int) float64 {
 		unit := b[k]
 		if q := curvature[k]; q > 0 && unit == 0 {
 			unit = c[k] / q
@@ -53,49 +56,51 @@ func (s *Solver) findUnits() {
 		}
 		return UsableUnit(unit)
 	})
-	s.dualUnit = s.perLane(func(k int) float64 { return UsableUnit(max(c[k], curvature[k]*s.primalUnit[k])) })
+	p.dualUnit = p.perLane(func(k int) float64 { return UsableUnit(max(c[k], curvature[k]*p.primalUnit[k])) })
 }
 
-// findFar measures the forcing data: the sides that the origin does not satisfy.
-func (s *Solver) findFar(b []float64) {
-	equalities := s.largest(dense.MaxAbs(s.equalities(b)))
-	ones := s.inequalities(s.shift)
+// forcing measures the sides that the origin does not satisfy. It is at least 1.
+func (p *program) forcing(b []float64) scalar {
+	tmp := p.borrow()
+	defer tmp.release()
+	equalities := p.largest(dense.MaxAbs(p.equalities(b)))
+	ones := tmp.onInequalities()
 	dense.Fill(ones, &one)
-	violated := s.least(dense.MinProduct(s.inequalities(b), ones))
-	s.far = s.perLane(func(k int) float64 { return FarBound * max(1, equalities[k], -violated[k]) })
+	violated := p.least(dense.MinProduct(p.inequalities(b), ones))
+	return p.perLane(func(k int) float64 { return max(1, equalities[k], -violated[k]) })
 }
 
 // markNear sets near to 1 on the sides whose equilibrated bound b is not far, else 0.
-func (s *Solver) markNear(near, b []float64) {
-	dense.Fill(near, &s.far)
+func (u *units) markNear(near, b []float64) {
+	dense.Fill(near, &u.far)
 	dense.Less(near, b, near)
 }
 
 // nearestNonzero returns the least positive bound, or 0 if there is none.
-func (s *Solver) nearestNonzero(b []float64) scalar {
-	dense.Reciprocal(s.shift, b)
-	dense.Where(s.shift, b, s.shift)
-	inverse := s.largest(dense.MaxAbs(s.shift))
-	return s.quotient(one, inverse, inverse, 1)
+func (p *program) nearestNonzero(b []float64) scalar {
+	tmp := p.borrow()
+	defer tmp.release()
+	inverses := tmp.onSides()
+	dense.Reciprocal(inverses, b)
+	dense.Where(inverses, b, inverses)
+	inverse := p.largest(dense.MaxAbs(inverses))
+	return p.quotient(one, inverse, inverse, 1)
 }
 
-func (s *Solver) typicalNearBound(b []float64) scalar {
-	near := s.shift
-	s.markNear(near, b)
+func (p *program) typicalNearBound(b []float64) scalar {
+	tmp := p.borrow()
+	defer tmp.release()
+	near := tmp.onSides()
+	p.markNear(near, b)
 	dense.Mul(near, near, b)
-	return s.typicalSize(near)
+	return p.typicalSize(near)
 }
 
 // typicalSize returns the mean of |v| weighted by |v|, which zeros do not dilute. It overwrites v.
-func (s *Solver) typicalSize(v []float64) scalar {
+func (l lanewise) typicalSize(v []float64) scalar {
 	dense.Abs(v, v)
-	squares, sum := s.dot(v, v), s.total(dense.Sum(v))
-	return s.perLane(func(k int) float64 {
-		if sum[k] == 0 {
-			return 0
-		}
-		return squares[k] / sum[k]
-	})
+	squares, sum := l.dot(v, v), l.total(dense.Sum(v))
+	return l.quotient(squares, sum, sum, 1)
 }
 
 // UsableUnit replaces a unit that is zero or has overflowed by 1.

@@ -1,0 +1,132 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/problem"
+)
+
+// Differentiating the optimality conditions gives
+//
+//	K [dx; dz] = [−dQ·x − dc − dFᵀz; db − dF·x],   K = [Q Fᵀ; F −Θ].
+//
+// Forward mode solves that. K is symmetric, so reverse mode solves
+// K[v; w] = [∂ℓ/∂x; ∂ℓ/∂z] and reads off
+//
+//	∂ℓ/∂c = −v,   ∂ℓ/∂b = w,   ∂ℓ/∂Q = −sym(vxᵀ),   ∂ℓ/∂F = −zvᵀ − wxᵀ.
+
+// Adjoint receives the gradients of an instance, in matrices with one row for
+// each lane; one without columns is skipped. With the sides netted into rows, those of the matrices have rank two:
+//
+//	∂ℓ/∂Q = Bend·Xᵀ + X·Bendᵀ,   ∂ℓ/∂C = Y·Moveᵀ + Tilt·Xᵀ.
+type Adjoint struct {
+	C, B, D, H, HLower, L, U dense.Matrix
+	Y, Tilt, Move            dense.Matrix
+	// These are needed once for each place that they have in the formulas.
+	Bend [2]dense.Matrix
+	X    [3]dense.Matrix
+}
+
+// Reverse finds the gradient of each optimal lane, given that of the loss in
+// its outputs. The rows of other lanes are overwritten with anything.
+func (s *Solver) Reverse(ctx context.Context, in *Instance, upstream []problem.Outputs, a *Adjoint) error {
+	l, p, pt := s.linearise(in), &in.program, &in.point
+	tmp := p.borrow()
+	defer tmp.release()
+	rhs, d := tmp.stack(), tmp.stack()
+	weight := p.loadUpstream(rhs, upstream, pt.z)
+	// At an optimum the objective is stationary in x. On the central path it is not.
+	if l.interior && !none(weight) {
+		dense.AddScaled(rhs.all, rhs.all, &weight, pt.objectiveGradient(p, tmp).all)
+	}
+	if _, err := l.solve(ctx, d, rhs); err != nil {
+		return err
+	}
+	if !l.interior {
+		l.settleActive(d, rhs)
+		// The optimal value changes with the bounds as the Lagrangian does.
+		against := p.times(-1, weight)
+		dense.AddScaled(d.z, d.z, &against, pt.z)
+	}
+	a.writeObjective(p, pt.x, d.x, weight)
+	a.writeConstraints(p, pt.z, d.z, weight)
+	return nil
+}
+
+// loadUpstream sets rhs, and returns the loss's gradient in the objective value.
+func (p *program) loadUpstream(rhs stacked, upstream []problem.Outputs, z []float64) (weight scalar) {
+	tmp := p.borrow()
+	defer tmp.release()
+	clear(rhs.z)
+	if l, given := p.interleaveOutputs(tmp, rhs.x, upstream); given {
+		p.join(rhs.z, l, z)
+	}
+	for k := range upstream {
+		weight[k] = upstream[k].Objective
+	}
+	return p.perLane(func(k int) float64 { return weight[k] })
+}
+
+// writeObjective writes what follows from v.
+func (a *Adjoint) writeObjective(p *program, x, v []float64, weight scalar) {
+	tmp := p.borrow()
+	defer tmp.release()
+	move, cost := tmp.onVariables(), tmp.onVariables()
+	negate(move, v)
+	dense.AddScaled(cost, move, &weight, x)
+	p.separate(a.C, cost)
+	p.separate(a.Move, move)
+	for i := range a.X {
+		p.separate(a.X[i], x)
+	}
+	if a.Bend[0].Cols > 0 {
+		quarter := dense.Splat(0.25)
+		dense.Add(move, move, cost)
+		dense.Scale(move, &quarter, move)
+		p.separate(a.Bend[0], move)
+		p.separate(a.Bend[1], move)
+	}
+}
+
+// writeConstraints writes what follows from w.
+func (a *Adjoint) writeConstraints(p *program, z, w []float64, weight scalar) {
+	tmp := p.borrow()
+	defer tmp.release()
+	onA := p.matrices.Equalities * p.width
+	p.separate(a.B, w[:onA])
+	p.separate(a.D, p.gradientInD(tmp, z, w, weight))
+	l := p.split(tmp, w, z)
+	p.ownLimits(l)
+	lower, upper := l.lower, l.upper
+	p.separate(a.U, p.variables(upper))
+	p.separate(a.H, p.rows(upper)[onA:])
+	if a.Tilt.Cols > 0 {
+		dense.Sub(p.rows(upper), p.rows(lower), p.rows(upper))
+		p.separate(a.Tilt, p.rows(upper))
+		p.scatter(upper, z)
+		p.separate(a.Y, p.rows(upper))
+	}
+	negate(lower, lower)
+	p.separate(a.L, p.variables(lower))
+	p.separate(a.HLower, p.rows(lower)[onA:])
+}
+
+// negate sets dst = −v, but leaves no −0 for a caller to print.
+func negate(dst, v []float64) {
+	var zero scalar
+	dense.Neg(dst, v)
+	dense.Shift(dst, &zero, dst)
+}
+
+// gradientInD borrows the gradient in D, given w, that in b. A change in the
+// give moves b by z times as much, and changes the cost ½g·z².
+func (s *softness) gradientInD(tmp loan, z, w []float64, weight scalar) []float64 {
+	gradient := tmp.like(s.d)
+	two := dense.Splat(2)
+	dense.Scale(gradient, &two, w)
+	dense.AddScaled(gradient, gradient, &weight, z)
+	dense.Mul(gradient, gradient, z)
+	dense.Mul(gradient, gradient, s.d)
+	return gradient
+}
