@@ -1,0 +1,53 @@
+package engine
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// factored returns the system of everyKind for some Θ, a right-hand side, and the solution.
+func factored(t *testing.T, regularisation float64) (k *newton, rhs stacked, want []float64) {
+	t.Helper()
+	s := loaded(t, everyKind())
+	k, rhs = &s.newton, s.program.borrow().stack()
+	for i, v := range waves(k.theta) {
+		k.theta[i] = math.Exp(4*v) * indicator(i >= s.point.firstPair)
+	}
+	k.regularise(regularisation, regularisation)
+	if err := k.factor(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	var solution mat.VecDense
+	if err := solution.SolveVec(systemOf(everyKind(), k.theta), mat.NewVecDense(len(rhs.all), waves(rhs.all))); err != nil {
+		t.Fatal(err)
+	}
+	return k, rhs, solution.RawVector().Data
+}
+
+func TestNewtonSolvesAndMultiplies(t *testing.T) {
+	k, rhs, want := factored(t, 1e-8)
+	tmp := k.program.borrow()
+	d, back := tmp.stack(), tmp.stack()
+	k.solve(d, rhs)
+	wantClose(t, "one solve", d.all, want, 1e-5)
+	k.solveTwice(d, rhs)
+	wantClose(t, "two solves", d.all, want, 1e-11)
+	k.multiply(back, d)
+	wantClose(t, "the product", back.all, product(systemOf(everyKind(), k.theta), d.all), 1e-13)
+}
+
+func TestRefinementRemovesHeavyRegularisation(t *testing.T) {
+	k, rhs, want := factored(t, 0.01)
+	d := k.program.borrow().stack()
+	k.solve(d, rhs)
+	k.weighResiduals()
+	if none(k.refine(d, rhs, 1e-12, 1)) {
+		t.Error("one step is reported to be enough")
+	}
+	if !none(k.refine(d, rhs, 1e-12, maxRefinements)) {
+		t.Error("the refinement is reported to have failed")
+	}
+	wantClose(t, "the refined solution", d.all, want, 1e-10)
+}
