@@ -143,7 +143,7 @@ func (s *Solver) reverseSample(ctx context.Context, w *worker, i, lane int) erro
 }
 
 func (s *Solver) assemble(dst *mat.Matrix, k int, form problem.MatrixForm, first, count int) (finite bool) {
-	*dst = gradient.Storage(*dst, form)
+	*dst = gradient.Storage[*ipm.Sparse](*dst, form)
 	return *dst == nil || s.factors.Assemble(*dst, gradient.Matrix(k), first, count)
 }
 

@@ -45,7 +45,7 @@ func Reverse(ctx context.Context, s *ipm.Solver, upstream Outputs) (*Gradient, e
 	}
 	finite := factors.IsFinite(0)
 	matrix := func(block gradient.Matrix, form problem.MatrixForm) mat.Matrix {
-		m := gradient.Storage(nil, form)
+		m := gradient.Storage[*ipm.Sparse](nil, form)
 		finite = finite && (m == nil || factors.Assemble(m, block, 0, 1))
 		return m
 	}

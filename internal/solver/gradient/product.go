@@ -5,15 +5,20 @@ import (
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
 	"github.com/optlayer/optlayer/internal/solver/problem"
-	"github.com/optlayer/optlayer/ipm"
 )
+
+// revaluable is a sparse matrix that can lend its pattern to other values: an *ipm.Sparse.
+type revaluable[S mat.Matrix] interface {
+	problem.Sparse
+	WithValues([]float64) (S, error)
+}
 
 // Storage returns a matrix for the gradient of a block of the given form, or
 // nil if the block is absent or an operator. It returns old if that fits.
-func Storage(old mat.Matrix, form problem.MatrixForm) mat.Matrix {
+func Storage[S revaluable[S]](old mat.Matrix, form problem.MatrixForm) mat.Matrix {
 	have := problem.FormOf(old)
 	fits := have.Rows == form.Rows && have.Cols == form.Cols && have.Diagonal == form.Diagonal
-	pattern, isSparse := form.Pattern.(*ipm.Sparse)
+	pattern, isSparse := form.Pattern.(S)
 	switch {
 	case form.Rows == 0 || form.Operator:
 		return nil
