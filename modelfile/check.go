@@ -38,6 +38,9 @@ var checker = problem.Checker{Wording: fileWording{}}
 // The error is an *ipm.InputError whose block is a key of the JSON format.
 func (m *Model) check() error {
 	p := problem.Problem(m.Problem)
+	if problem.FormOf(p.Q).Operator {
+		p.Q = struct{ mat.Matrix }{p.Q} // the solver refuses it, but a file can hold its entries
+	}
 	if err := cmp.Or(checkKeys(&p), checker.Shape(&p)); err != nil {
 		return err
 	}

@@ -84,6 +84,16 @@ func TestWritingABareProblem(t *testing.T) {
 	}
 }
 
+func TestWritingAnOperatorAsQ(t *testing.T) {
+	double := func(dst, x []float64) { dst[0] = 2 * x[0] }
+	m := &modelfile.Model{Problem: ipm.Problem{Q: &ipm.Operator{Rows: 1, Cols: 1, Mul: double, MulTrans: double}, C: []float64{1}}}
+	for _, write := range []writer{modelfile.WriteMPS, modelfile.WriteJSON} {
+		if back, err := rewritten(m, write); err != nil || back.Problem.Q.At(0, 0) != 2 {
+			t.Errorf("got %+v, %v, want Q = 2", back, err)
+		}
+	}
+}
+
 func TestWritersRefuse(t *testing.T) {
 	two := ipm.Problem{C: []float64{1, 2}}
 	for want, m := range map[string]*modelfile.Model{
