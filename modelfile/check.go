@@ -98,12 +98,7 @@ func (fileWording) WrongLength(got, want int, each string) string {
 	return fmt.Sprintf("has length %d, expected %d: one entry for each %s", got, want, each)
 }
 
-func (fileWording) Unmeetable(bound, absent float64) string {
-	if absent < 0 {
-		return intervalFault(bound, -absent)
-	}
-	return intervalFault(-absent, bound)
-}
+func (fileWording) Unmeetable(lower, upper float64) string { return intervalFault(lower, upper) }
 
 func (fileWording) Crossed(lower, upper float64, upperBlock string) string {
 	return fmt.Sprintf("is %g, expected at most the %g of %s", lower, upper, upperBlock)

@@ -60,6 +60,7 @@ func TestJSONErrors(t *testing.T) {
 		{`{"c": [1], "G": [[1]]}`, "G: is given without h"},
 		{`{"c": [1],|"b": [1]}`, "f:2: b: has length 1, expected 0: one entry for each row of A"},
 		{`{"c": [1],|"l": [2], "u": [1]}`, "f:2: l: entry 0 is 2, expected at most the 1 of u"},
+		{`{"c": [1],|"l": [1e30], "u": [5]}`, "f:2: l: entry 0 has the lower bound +Inf above its upper bound 5"},
 		{`{"c": [1], "u": [-1e30]}`, "u: entry 0 must lie between"},
 		{`{"c": [1],|"upstream": {"x": [1, 2]}}`, "f:2: upstream.x: has length 2, expected 1"},
 		{`{"c": [1], "upstream": {"w": [1]}}`, `upstream: unknown key "w"`},

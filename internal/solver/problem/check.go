@@ -167,12 +167,16 @@ func checkColumns(block string, m mat.Matrix, n int) error {
 func (c Checker) interval(lowerBlock, upperBlock string, lower, upper []float64) error {
 	for i, v := range lower {
 		if !(v <= math.MaxFloat64) {
-			return entryError(lowerBlock, i, c.Wording.Unmeetable(v, math.Inf(-1)))
+			other := math.Inf(1)
+			if len(upper) > 0 {
+				other = upper[i]
+			}
+			return entryError(lowerBlock, i, c.Wording.Unmeetable(v, other))
 		}
 	}
 	for i, v := range upper {
 		if !(v >= -math.MaxFloat64) {
-			return entryError(upperBlock, i, c.Wording.Unmeetable(v, math.Inf(1)))
+			return entryError(upperBlock, i, c.Wording.Unmeetable(math.Inf(-1), v))
 		}
 		if len(lower) > 0 && lower[i] > v {
 			return entryError(lowerBlock, i, c.Wording.Crossed(lower[i], v, upperBlock))

@@ -1,13 +1,16 @@
 package problem
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+)
 
 // Wording gives the reasons for the faults that a model file puts in its own words.
 type Wording interface {
 	// WrongLength is for a list that should have one entry for each of something.
 	WrongLength(got, want int, each string) string
-	// Unmeetable is for a bound that no number meets. Absent is the infinity on its own side.
-	Unmeetable(bound, absent float64) string
+	// Unmeetable is for a pair of bounds of which one is NaN, or the infinity of the other's side.
+	Unmeetable(lower, upper float64) string
 	// Crossed is for a lower bound above its upper one.
 	Crossed(lower, upper float64, upperBlock string) string
 }
@@ -24,8 +27,11 @@ func (argumentWording) WrongLength(got, want int, each string) string {
 	return fmt.Sprintf("has %d entries, expected %d: one for each %s", got, want, each)
 }
 
-func (argumentWording) Unmeetable(bound, absent float64) string {
-	return fmt.Sprintf("is %g, expected a number or %g", bound, absent)
+func (argumentWording) Unmeetable(lower, upper float64) string {
+	if lower <= math.MaxFloat64 {
+		return fmt.Sprintf("is %g, expected a number or +Inf", upper)
+	}
+	return fmt.Sprintf("is %g, expected a number or -Inf", lower)
 }
 
 func (argumentWording) Crossed(lower, upper float64, upperBlock string) string {
