@@ -1,4 +1,4 @@
-// Package files saves what the commands write. Its folders each hold one format or encoding.
+// Package files saves what the commands write. Its folders each hold one format, encoding or convention of files.
 package files
 
 import (
