@@ -2,6 +2,7 @@ package batch
 
 import (
 	"context"
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -18,11 +19,30 @@ type worker struct {
 	upstream      [dense.Lanes]problem.Outputs
 	own           [dense.Lanes]ownMatrices // on their way into lanes
 
-	run      func() // kept, so that starting the goroutine allocates nothing
-	next     atomic.Int64
-	end      int // of the tasks that are this worker's to begin with
+	run  func() // kept, so that starting the goroutine allocates nothing
+	next atomic.Int64
+	end  int // of the tasks that are this worker's to begin with
+	failure
+}
+
+// failure is how the earliest of a worker's tasks to fail did so.
+type failure struct {
+	failedAt int // the number of tasks, if none has failed
 	err      error
-	failedAt int
+	// A user's callback may also leave a task by a panic or, without one, by runtime.Goexit.
+	abandoned bool
+	panicked  any
+}
+
+// deliver makes the calling goroutine fail as the task did.
+func (f *failure) deliver() error {
+	switch {
+	case f.panicked != nil:
+		panic(f.panicked)
+	case f.abandoned:
+		runtime.Goexit()
+	}
+	return f.err
 }
 
 // A job does one of many independent tasks.
@@ -40,7 +60,8 @@ type crew struct {
 	job job
 }
 
-// share does every task and returns the error of the first that has one.
+// share does every task. Once all workers have stopped, it fails as the first task
+// to fail did, which is what one worker would have met.
 func (s *Solver) share(ctx context.Context, tasks int, do job) error {
 	c, count := &s.crew, max(1, min(s.workerLimit, tasks))
 	for len(c.workers) < count {
@@ -51,7 +72,7 @@ func (s *Solver) share(ctx context.Context, tasks int, do job) error {
 	c.ctx, c.job, c.busy = ctx, do, c.workers[:count]
 	for k, w := range c.busy {
 		w.next.Store(int64(k * tasks / count))
-		w.end, w.err, w.failedAt = (k+1)*tasks/count, nil, tasks
+		w.end, w.failure = (k+1)*tasks/count, failure{failedAt: tasks}
 	}
 	c.done.Add(count)
 	for _, w := range c.busy[1:] {
@@ -61,22 +82,35 @@ func (s *Solver) share(ctx context.Context, tasks int, do job) error {
 		// The scheduler holds the newest goroutine back from idle cores for a while, so let that be an empty one.
 		go func() {}()
 	}
+	c.takePart()
+	return slices.MinFunc(c.busy, func(a, b *worker) int { return a.failedAt - b.failedAt }).deliver()
+}
+
+// takePart works on the calling goroutine. It waits for the others even if a callback ends that goroutine.
+func (c *crew) takePart() {
+	defer func() {
+		c.done.Wait()
+		c.ctx = nil
+	}()
 	c.busy[0].run()
-	c.done.Wait()
-	c.ctx = nil
-	return slices.MinFunc(c.busy, func(a, b *worker) int { return a.failedAt - b.failedAt }).err
 }
 
 // work goes on after an error, but skips the tasks whose errors would come later.
+// It can stop at a panic: any earlier task that is left is in the run of another worker.
 func (s *Solver) work(number int) {
 	c := &s.crew
-	defer c.done.Done()
-	w := c.busy[number]
+	w, task, finished := c.busy[number], 0, false
+	defer func() {
+		// A lone worker's panic goes on, and so keeps the callback's stack.
+		if !finished && len(c.busy) > 1 {
+			w.failure = failure{failedAt: task, abandoned: true, panicked: recover()}
+		}
+		c.done.Done()
+	}()
 	for k := range c.busy {
 		owner := c.busy[(number+k)%len(c.busy)]
 		for {
-			task := int(owner.next.Add(1)) - 1
-			if task >= min(owner.end, w.failedAt) {
+			if task = int(owner.next.Add(1)) - 1; task >= min(owner.end, w.failedAt) {
 				break
 			}
 			err := c.ctx.Err()
@@ -84,8 +118,9 @@ func (s *Solver) work(number int) {
 				err = c.job(s, c.ctx, w, task)
 			}
 			if err != nil {
-				w.err, w.failedAt = err, task
+				w.failure = failure{failedAt: task, err: err}
 			}
 		}
 	}
+	finished = true
 }

@@ -250,6 +250,30 @@ func TestFactorStopsWhenCancelled(t *testing.T) {
 	checkSystem(t, s, f, widths{1, 1})
 }
 
+// treacherous is a context that panics where it would have been cancelled.
+type treacherous struct{ countdown }
+
+func (c *treacherous) Err() error {
+	if err := c.countdown.Err(); err != nil {
+		panic(err)
+	}
+	return nil
+}
+
+func TestPanicInTheContextReachesTheCaller(t *testing.T) {
+	s := largeSystem()
+	f := s.analyse(t).NewLDL(1)
+	values, diagonal := s.numbers(newRand())
+	defer func() {
+		if err, _ := recover().(error); !errors.Is(err, context.Canceled) {
+			t.Errorf("recovered %v", err)
+		}
+		checkSystem(t, s, f, widths{1, 1})
+	}()
+	_, err := f.Factor(&treacherous{countdown{Context: t.Context(), looks: 3}}, values, diagonal, testGuard, 3)
+	t.Errorf("no panic, and the error %v", err)
+}
+
 func TestFactorAndSolveDoNotAllocate(t *testing.T) {
 	forEachKernel(t, func(t *testing.T, w widths) {
 		s := randomSystem("qp", newRand(), 120, 60, 0.03, 0.05)

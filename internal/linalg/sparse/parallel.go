@@ -21,22 +21,30 @@ func (f *singleFactor) factorInParallel(ctx context.Context, guard float64, work
 	}
 	progress := newProgress(len(f.panels))
 	var next, replaced atomic.Int64
-	var group sync.WaitGroup
-	for _, space := range f.spaces[:workers] {
-		group.Go(func() {
-			// A panel once taken is always finished, since others may wait for it.
-			for ctx.Err() == nil {
-				i := next.Add(1) - 1
-				if i >= int64(len(f.panels)) {
-					return
-				}
-				replaced.Add(int64(f.factorPanel(&f.panels[i], space, guard, progress.await)))
-				progress.finish(int32(i))
+	work := func(space *workspace, proceed func() bool) {
+		// A panel once taken is always finished, since others may wait for it.
+		for proceed() {
+			i := next.Add(1) - 1
+			if i >= int64(len(f.panels)) {
+				return
 			}
-		})
+			replaced.Add(int64(f.factorPanel(&f.panels[i], space, guard, progress.await)))
+			progress.finish(int32(i))
+		}
 	}
-	group.Wait()
-	return int(replaced.Load()), ctx.Err()
+	var group sync.WaitGroup
+	for _, space := range f.spaces[1:workers] {
+		group.Go(func() { work(space, func() bool { return true }) })
+	}
+	// The context is the user's code and may panic, so only the calling goroutine
+	// looks at it. However that leaves, it first stops the others.
+	defer func() {
+		next.Store(int64(len(f.panels)))
+		group.Wait()
+		guarded = int(replaced.Load())
+	}()
+	work(f.spaces[0], func() bool { return ctx.Err() == nil })
+	return 0, ctx.Err() // the count is known once the others have stopped
 }
 
 // progress records which panels are finished.
