@@ -39,15 +39,12 @@ func (e eta) eliminate(x []float64) {
 	}
 }
 
-// exchange records a new column in terms of the basis that it entered.
-type exchange struct {
-	eta
-	diagonal float64
-}
-
 // LU is a factored basis. Each triangle is held by columns and by rows, so
 // that both solves can skip the zeros of their right-hand side.
 type LU struct {
+	// Vectorise lets later updates that are dense use the vector kernels, whose rounding depends on the processor.
+	Vectorise bool
+
 	l, u, lTrans, uTrans triangle
 	diagonal             []float64
 	exchanges            []exchange
@@ -67,19 +64,14 @@ func (f *LU) Solve(x []float64) {
 	f.u.solve(x)
 	f.divide(x)
 	for _, e := range f.exchanges {
-		x[e.pivot] /= e.diagonal
-		e.eliminate(x)
+		e.solve(x)
 	}
 }
 
 // SolveTrans overwrites x with B⁻ᵀx.
 func (f *LU) SolveTrans(x []float64) {
 	for _, e := range slices.Backward(f.exchanges) {
-		sum := x[e.pivot]
-		for _, entry := range e.entries {
-			sum -= entry.Value * x[entry.Index]
-		}
-		x[e.pivot] = sum / e.diagonal
+		e.solveTrans(x)
 	}
 	f.divide(x)
 	f.uTrans.solve(x)
@@ -96,14 +88,9 @@ func (f *LU) divide(x []float64) {
 
 // Update puts a column a at a position of B, given solved = B⁻¹a.
 func (f *LU) Update(position int, solved []float64) {
-	var entries []Entry
-	for i, value := range solved {
-		if value != 0 && i != position {
-			entries = append(entries, Entry{i, value})
-		}
-	}
-	f.exchanges = append(f.exchanges, exchange{eta{position, entries}, solved[position]})
-	f.exchangeSize += len(entries)
+	e := newExchange(position, solved, f.Vectorise)
+	f.exchanges = append(f.exchanges, e)
+	f.exchangeSize += len(e.entries) + len(e.full)/vectorGain
 }
 
 // Updates returns the number of updates since the basis was factored.

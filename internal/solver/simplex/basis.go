@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/optlayer/optlayer/internal/linalg/lu"
 )
 
@@ -24,6 +26,8 @@ type Basis struct {
 	x, d []float64
 	// xTolerance and dTolerance say what counts as zero in each entry of x and d.
 	xTolerance, dTolerance []float64
+
+	edges []float64 // by variable, once measureEdges has been called
 
 	*scratch
 }
@@ -53,10 +57,12 @@ func newBasis(p *Problem) *Basis {
 
 func (b *Basis) clone() *Basis {
 	c := *b
+	c.edges = nil // a copy is made to be pivoted
 	for _, v := range []*[]float64{&c.cost, &c.lower, &c.upper, &c.x, &c.d, &c.xTolerance, &c.dTolerance} {
 		*v = slices.Clone(*v)
 	}
 	c.basic, c.position, c.factor = slices.Clone(b.basic), slices.Clone(b.position), b.factor.Clone()
+	c.factor.Vectorise = true // a copy's basis is never reported, so rounding may decide its ties
 	return &c
 }
 
@@ -129,6 +135,7 @@ func (b *Basis) choose(ctx context.Context, candidates []int, tolerance float64)
 	for k := range b.position {
 		b.position[k] = nonbasic
 	}
+	factor.Vectorise = b.factor != nil && b.factor.Vectorise
 	b.factor, b.basic = factor, make([]int, b.m)
 	for p, at := range chosen {
 		if b.basic[p] = b.n + p; at >= 0 {
@@ -155,12 +162,17 @@ func (b *Basis) loadColumn(k int) {
 	b.factor.Solve(b.column)
 }
 
-// loadRow computes the row of the tableau for the basic variable k: as its cost
-// rises by one, the other reduced costs fall by that.
-func (b *Basis) loadRow(k int) {
+// loadInverseRow computes the row of B⁻¹ for the basic variable k.
+func (b *Basis) loadInverseRow(k int) {
 	clear(b.inverseRow)
 	b.inverseRow[b.position[k]] = 1
 	b.factor.SolveTrans(b.inverseRow)
+}
+
+// loadRow computes the row of the tableau for the basic variable k: as its cost
+// rises by one, the other reduced costs fall by that.
+func (b *Basis) loadRow(k int) {
+	b.loadInverseRow(k)
 	b.combineRows(b.row, b.inverseRow)
 	for _, other := range b.basic {
 		b.row[other] = 0
@@ -177,11 +189,7 @@ func (b *Basis) movePrimal(k int, step float64) {
 }
 
 // moveDual takes step times the loaded row from the reduced costs.
-func (b *Basis) moveDual(step float64) {
-	for k, rate := range b.row {
-		b.d[k] -= step * rate
-	}
-}
+func (b *Basis) moveDual(step float64) { floats.AddScaled(b.d, -step, b.row) }
 
 // pivotAgreement is how closely a pivot from a row and from a column must
 // agree. A larger relative difference shows that the updates have lost accuracy.

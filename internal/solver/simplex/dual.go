@@ -44,7 +44,7 @@ func (s *search) dualStep() (outcome, error) {
 	if s.shouldPerturb() {
 		s.perturbCosts()
 	}
-	leaving, found := s.price(s.violation)
+	leaving, found := s.mostViolated()
 	if !found {
 		return ended, nil
 	}
@@ -61,13 +61,11 @@ func (s *search) dualStep() (outcome, error) {
 		return doubted, nil
 	}
 	pivot := s.column[s.position[leaving]]
-	weight := s.weights[leaving] / (pivot * pivot)
-	for p, entry := range s.column {
-		if k := s.basic[p]; entry != 0 {
-			s.weights[k] = max(s.weights[k], entry*entry*weight)
-		}
+	if s.steepest {
+		s.updateEdges(entering, leaving)
+	} else {
+		s.estimateEdges(entering, leaving)
 	}
-	s.weights[entering] = max(weight, 1)
 
 	if stop.distance < 0 { // its sign is just wrong, and a step must not go backward
 		s.shiftCost(entering, -s.d[entering])

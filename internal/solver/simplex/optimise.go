@@ -35,7 +35,8 @@ const (
 // rounding errors, of which that argument knows nothing.
 type search struct {
 	*Basis
-	weights              []float64 // Devex's estimates of the squared lengths of the edges
+	weights              []float64 // the squared lengths of the edges
+	steepest             bool      // the weights are exact, not Devex's estimates
 	random               *rand.Rand
 	stalled, patience    int
 	perturbations, steps int  // that are left
@@ -80,11 +81,11 @@ func (b *Basis) anyHas(fault func(k int) float64) bool {
 	return false
 }
 
-// price returns the variable whose fault is greatest for its weight or, for Bland's rule, the first.
-func (s *search) price(fault func(k int) float64) (chosen int, found bool) {
+// price returns the variable whose gain is greatest for its weight or, for Bland's rule, the first.
+func (s *search) price() (chosen int, found bool) {
 	best := 0.0
 	for k, weight := range s.weights {
-		size := fault(k)
+		size := s.gain(k)
 		if size > 0 && (!found || size*size > best*weight) {
 			if chosen, found, best = k, true, size*size/weight; s.isStalled() {
 				break
@@ -123,7 +124,10 @@ func (s *search) count(stop blocker) {
 // iterate takes steps until one is the last. A step that doubts its numbers
 // gets a new factor and point, which mend makes feasible for the method again.
 func (s *search) iterate(ctx context.Context, step func() (outcome, error), mend func()) error {
-	s.resetWeights()
+	if !s.steepest {
+		s.resetWeights()
+	}
+	defer func() { s.steepest = false }() // the other method has other edges
 	mend()
 	for ; s.steps > 0; s.steps-- {
 		if err := ctx.Err(); err != nil {

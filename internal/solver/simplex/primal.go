@@ -35,7 +35,7 @@ func (s *search) primalStep() (outcome, error) {
 			s.widen(k, s.perturbation(s.xTolerance[k]))
 		}
 	}
-	entering, found := s.price(s.gain)
+	entering, found := s.price()
 	if !found {
 		return ended, nil
 	}

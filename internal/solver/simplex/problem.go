@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/optlayer/optlayer/internal/linalg/dense"
 	"github.com/optlayer/optlayer/internal/linalg/lu"
 )
 
@@ -101,11 +102,7 @@ func (a *matrix) combineRows(sum, weights []float64) {
 	}
 }
 
-func largest(v []float64) (most float64) {
-	for _, value := range v {
-		if size := math.Abs(value); size > most {
-			most = size
-		}
-	}
-	return most
+func largest(v []float64) float64 {
+	parts := dense.MaxAbs(v)
+	return slices.Max(parts[:])
 }

@@ -22,6 +22,9 @@ type blocker struct {
 
 func (b blocker) step() float64 { return max(b.distance, 0) / b.rate }
 
+// reach is the step beyond which it is outside its tolerance.
+func (b blocker) reach() float64 { return max(b.distance+b.tolerance, 0) / b.rate }
+
 // significant returns the size above which an entry of v counts.
 func significant(v []float64, least float64) float64 { return max(least, roundoff*largest(v)) }
 
@@ -36,12 +39,20 @@ func (b *Basis) primalBlockers(direction, least float64) []blocker {
 	return b.blockers
 }
 
-// dualBlockers lists what limits moveDual in a direction, ±1.
+// dualBlockers lists what limits moveDual in a direction, ±1. Of the thousands that
+// a wide model has, it leaves out those that arrive after another is beyond its
+// tolerance, since no ratio test would pick them.
 func (b *Basis) dualBlockers(direction, least float64) []blocker {
 	b.blockers, least = b.blockers[:0], significant(b.row, least)
+	reach, d := math.Inf(1), b.d[:len(b.row)]
 	for k, entry := range b.row {
-		if math.Abs(entry) > least && !b.IsBasic(k) {
-			b.watchReducedCost(k, -direction*entry)
+		rate := math.Abs(entry)
+		if rate <= least || d[k] > reach*rate && !b.canFall(k) || -d[k] > reach*rate && !b.canRise(k) || b.IsBasic(k) {
+			continue
+		}
+		listed := len(b.blockers)
+		if b.watchReducedCost(k, -direction*entry); len(b.blockers) > listed {
+			reach = min(reach, b.blockers[listed].reach())
 		}
 	}
 	return b.blockers
@@ -79,7 +90,7 @@ func nearest(blockers []blocker) (variable int, step float64) {
 // first variable. It picks none if a step of the given reach is within the tolerances.
 func harris(blockers []blocker, reach float64, bland bool) (best blocker, blocked bool) {
 	for _, b := range blockers {
-		if step := max(b.distance+b.tolerance, 0) / b.rate; step < reach {
+		if step := b.reach(); step < reach {
 			reach, blocked = step, true
 		}
 	}

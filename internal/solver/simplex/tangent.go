@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 )
 
 // cone returns the problem of the directions in which the vertex can move: it
@@ -50,7 +51,9 @@ func (b *Basis) shiftBounds(k int, shift float64) {
 func (b *Basis) boundTangent(ctx context.Context, k int, direction float64) (*Basis, error) {
 	t := b.cone()
 	t.shiftBounds(k, direction)
-	return t, t.newSearch().optimise(ctx)
+	s := t.newSearch()
+	s.weights, s.steepest = slices.Clone(b.edges), b.edges != nil
+	return t, s.optimise(ctx)
 }
 
 // costTangent finds the basis that stays optimal as the cost of variable k
@@ -80,6 +83,11 @@ func (b *Basis) Slopes(ctx context.Context, k int) (left, right float64, err err
 		return t.d[k] / b.unit[k], err
 	}
 	fall, rise := b.BoundRange(k)
+	if min(fall, rise) <= 0 && !b.isFree(k) {
+		if err := b.measureEdges(ctx); err != nil {
+			return 0, 0, err
+		}
+	}
 	if left, err = slope(-1, fall); err == nil {
 		right, err = slope(+1, rise)
 	}
