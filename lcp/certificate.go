@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/optlayer/optlayer/internal/linalg/dense"
 	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
@@ -20,9 +18,9 @@ func (p *scaled) disprove(ctx context.Context, tolerance float64) []float64 {
 	if !dense.AllFinite(p.q) {
 		return nil
 	}
-	g := mat.NewDense(n, n, nil)
-	for i := range n {
-		g.SetRow(i, p.m.Row(i))
+	g, err := p.m.export(ctx)
+	if err != nil {
+		return nil
 	}
 	signs := ipm.Problem{
 		C: make([]float64, n), G: g, HLower: problem.Negated(p.q), H: problem.Negated(p.q),

@@ -40,8 +40,11 @@ func (s *Solver) Forward(ctx context.Context, tangent *Problem) (*Outputs, error
 	}
 	p, tangent := &s.problem, cmp.Or(tangent, new(Problem))
 	err = problem.CheckVector("tangent q", tangent.Q, len(x), "variable")
+	var dM matrix
 	if err == nil && problem.Rows(tangent.M) > 0 {
-		err = checkSquare("tangent M", tangent.M, len(x))
+		if err = checkSquare("tangent M", tangent.M, len(x)); err == nil {
+			dM, err = readMatrix(ctx, "tangent M", tangent.M, len(x))
+		}
 	}
 	if err != nil {
 		return nil, err
@@ -49,10 +52,13 @@ func (s *Solver) Forward(ctx context.Context, tangent *Problem) (*Outputs, error
 
 	// With e = dM·x + dq:  dx = −J⁺e  and  ds = M·dx + e.
 	ds := orZero(tangent.Q, len(x))
-	problem.EachEntry(tangent.M, func(i, j int, v float64) { ds[i] += v * x[j] })
+	dM.addProduct(ds, x, false)
 	floats.Mul(ds, p.scale)
-	dx := problem.Negated(s.jacobian.solve(ds, false))
-	dense.MulVec(ds, p.m, dx, 1)
+	dx, err := s.jacobian.solve(ctx, problem.Negated(ds), false)
+	if err != nil {
+		return nil, err
+	}
+	p.m.addProduct(ds, dx, false)
 	s.holdSlacks(ds)
 	floats.Mul(dx, p.scale)
 	floats.Div(ds, p.scale)
@@ -80,13 +86,21 @@ func (s *Solver) Reverse(ctx context.Context, upstream Outputs) (*Gradient, erro
 	floats.Mul(inX, p.scale)
 	floats.Div(inQ, p.scale)
 	s.holdSlacks(inQ)
-	dense.MulTransVec(inX, p.m, inQ, 1)
-	floats.Sub(inQ, s.jacobian.solve(inX, true))
+	p.m.addProduct(inX, inQ, true)
+	adjoint, err := s.jacobian.solve(ctx, inX, true)
+	if err != nil {
+		return nil, err
+	}
+	floats.Sub(inQ, adjoint)
 	floats.Mul(inQ, p.scale)
-	g := &Gradient{M: new(mat.Dense), Q: inQ}
-	g.M.Outer(1, mat.NewVecDense(n, inQ), mat.NewVecDense(n, x))
-	if !dense.AllFinite(g.Q) || !dense.AllFinite(g.M.RawMatrix().Data) {
-		return nil, overflow("upstream")
+	g := &Gradient{M: mat.NewDense(n, n, nil), Q: inQ}
+	for i, rate := range inQ {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if !dense.AllFinite(floats.ScaleTo(g.M.RawRowView(i), rate, x)) {
+			return nil, overflow("upstream")
+		}
 	}
 	return g, nil
 }
@@ -101,7 +115,7 @@ func (s *Solver) linearise(ctx context.Context) (x []float64, err error) {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case s.jacobian == nil:
-		j, err := s.problem.newJacobian(s.best, s.problem.basis(s.best))
+		j, err := s.problem.newJacobian(ctx, s.best, s.problem.basis(s.best))
 		if err != nil {
 			return nil, err
 		}

@@ -7,7 +7,7 @@
 // equilibria of games and markets, which are not the optimum of any one objective.
 //
 // [Solve] solves one problem. A [Solver] also gives the derivatives of its last
-// solution in M and q. The linear algebra is dense.
+// solution in M and q. An M that is mostly zeros gets a sparse factorisation.
 //
 // As in package ipm a status is never a guess: a solution is tested on the
 // caller's data, and a problem without one comes with a checked certificate. The

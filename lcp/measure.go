@@ -34,8 +34,8 @@ func (p *scaled) measure(at point) defect {
 	size := min(1, 1/p.unit/p.unit)
 	for i, r := range d.residual {
 		var terms float64
-		for j, v := range p.m.Row(i) {
-			terms += math.Abs(v * at.x[j])
+		for k, j := range p.m[i].columns {
+			terms += math.Abs(p.m[i].values[k] * at.x[j])
 		}
 		floor := min(1, p.scale[i]/p.unit) + math.Abs(p.q[i]) + min(cancelledShare*terms, leeway)
 		d.infeasibility = max(d.infeasibility, math.Abs(r)/floor)

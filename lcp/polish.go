@@ -18,7 +18,7 @@ const (
 func (p *scaled) polish(ctx context.Context, near point, tolerance float64) (point, *jacobian) {
 	basic := p.basis(near)
 	for guess := 0; guess < guesses && ctx.Err() == nil; guess++ {
-		j, err := p.newJacobian(near, basic)
+		j, err := p.newJacobian(ctx, near, basic)
 		if err != nil {
 			break
 		}
@@ -27,7 +27,11 @@ func (p *scaled) polish(ctx context.Context, near point, tolerance float64) (poi
 			at.x[i] = near.x[i]
 		}
 		for range corrections {
-			floats.Sub(at.x, j.solve(p.affine(at.x), false))
+			correction, err := j.solve(ctx, p.affine(at.x), false)
+			if err != nil {
+				return point{}, nil
+			}
+			floats.Sub(at.x, correction)
 		}
 
 		s, changed := p.affine(at.x), false

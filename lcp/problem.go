@@ -10,7 +10,7 @@ import (
 	"github.com/optlayer/optlayer/ipm"
 )
 
-// mostVariables keeps each of the few dense copies of M within 2 GiB.
+// mostVariables keeps the gradient in M, which is dense, and each copy of a dense M within 2 GiB.
 const mostVariables = 1 << 14
 
 // ErrNotMonotone is wrapped by the error for an M whose symmetric part is indefinite beyond rounding.
@@ -64,7 +64,7 @@ func (p *Problem) check() error {
 	case n == 0:
 		return &ipm.InputError{Block: "q", Reason: "is empty, expected one entry for each variable"}
 	case n > mostVariables:
-		reason := fmt.Sprintf("has %d entries, expected at most %d: M is factored as a dense matrix", n, mostVariables)
+		reason := fmt.Sprintf("has %d entries, expected at most %d: the gradient in M is a dense matrix", n, mostVariables)
 		return &ipm.InputError{Block: "q", Reason: reason, Err: ipm.ErrTooLarge}
 	case len(p.Free) != 0 && len(p.Free) != n:
 		return &ipm.InputError{Block: "free", Reason: fmt.Sprintf("has %d entries, expected %d: one for each variable", len(p.Free), n)}
@@ -79,5 +79,5 @@ func checkSquare(block string, m mat.Matrix, n int) error {
 	if problem.FormOf(m).Operator {
 		return &ipm.InputError{Block: block, Reason: "is an operator, expected a matrix with entries"}
 	}
-	return problem.CheckMatrix(block, m)
+	return nil
 }

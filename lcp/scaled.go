@@ -1,15 +1,13 @@
 package lcp
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/lapack/lapack64"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
-	"github.com/optlayer/optlayer/internal/solver/problem"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -30,7 +28,8 @@ const (
 // and its point is D⁻¹x/unit and Ds/unit. Every factor is a power of two, so
 // what holds here holds, digit for digit, on the caller's data.
 type scaled struct {
-	m         dense.Matrix
+	m         matrix
+	newton    factor // of m
 	q         []float64
 	free      []bool
 	pairs     []int // the variables that are not free
@@ -45,7 +44,7 @@ type point struct{ x, s []float64 }
 
 func (p *scaled) newPoint() point { return point{make([]float64, len(p.q)), make([]float64, len(p.q))} }
 
-func (p *scaled) load(given *Problem, smoothing float64) {
+func (p *scaled) load(ctx context.Context, given *Problem, smoothing float64) (err error) {
 	n := len(given.Q)
 	p.free, p.pairs = make([]bool, n), p.pairs[:0]
 	copy(p.free, given.Free)
@@ -54,10 +53,13 @@ func (p *scaled) load(given *Problem, smoothing float64) {
 			p.pairs = append(p.pairs, i)
 		}
 	}
-	p.m.Resize(n, n)
-	clear(p.m.Data)
-	problem.EachEntry(given.M, func(i, j int, v float64) { p.m.Row(i)[j] = v })
-	p.equilibrate()
+	p.m, p.newton = nil, nil // so that the last problem's memory can go
+	if p.m, err = readMatrix(ctx, "M", given.M, n); err != nil {
+		return err
+	}
+	if err := p.equilibrate(ctx); err != nil {
+		return err
+	}
 	p.q = floats.MulTo(make([]float64, n), given.Q, p.scale)
 	p.unit = powerOfTwo(max(floats.Norm(p.q, math.Inf(1)), math.Sqrt(smoothing)))
 	for i := range p.q {
@@ -66,32 +68,41 @@ func (p *scaled) load(given *Problem, smoothing float64) {
 	if p.smoothing = smoothing / p.unit / p.unit; smoothing > 0 {
 		p.smoothing = max(p.smoothing, math.SmallestNonzeroFloat64) // zero would ask for another point
 	}
+	if p.newton, err = newFactor(ctx, p.m); err != nil {
+		return err
+	}
+	return p.checkMonotone(ctx)
 }
 
 // equilibrate is Ruiz's scaling, with one factor for a row and its column so that M stays monotone.
-func (p *scaled) equilibrate() {
-	p.scale = slices.Repeat([]float64{1}, p.m.Rows)
+func (p *scaled) equilibrate(ctx context.Context) error {
+	p.scale = slices.Repeat([]float64{1}, len(p.m))
 	for range ruizPasses {
-		factors := make([]float64, p.m.Rows)
-		for i := range factors {
-			for j, v := range p.m.Row(i) {
-				factors[i], factors[j] = max(factors[i], math.Abs(v)), max(factors[j], math.Abs(v))
+		factors := make([]float64, len(p.m))
+		if err := p.m.eachRow(ctx, func(i int, r row) {
+			for k, j := range r.columns {
+				size := math.Abs(r.values[k])
+				factors[i], factors[j] = max(factors[i], size), max(factors[j], size)
 			}
+		}); err != nil {
+			return err
 		}
 		for i, largest := range factors {
 			factors[i] = min(1/powerOfTwo(math.Sqrt(largest)), mostFactor)
 		}
 		if floats.Min(factors) == 1 && floats.Max(factors) == 1 {
-			return
+			break
 		}
-		for i, factor := range factors {
-			row := p.m.Row(i)
-			for j := range row {
-				row[j] *= factor * factors[j] // in this order, an entry and its mirror underflow alike
+		if err := p.m.eachRow(ctx, func(i int, r row) {
+			for k, j := range r.columns {
+				r.values[k] *= factors[i] * factors[j] // in this order, an entry and its mirror underflow alike
 			}
+		}); err != nil {
+			return err
 		}
 		floats.Mul(p.scale, factors)
 	}
+	return nil
 }
 
 // powerOfTwo returns the largest that is at most v, or 1 for zero.
@@ -106,22 +117,16 @@ func powerOfTwo(v float64) float64 {
 // checkMonotone accepts M if its symmetric part is definite once each diagonal
 // entry is lifted by the most that rounding its row and column could have taken
 // away. The skew part counts towards that: it cancels only to within its rounding.
-func (p *scaled) checkMonotone() error {
-	n := len(p.q)
-	symmetric := mat.NewSymDense(n, nil)
-	for i := range n {
-		lift := negligible
-		for j, v := range p.m.Row(i) {
-			mirror := p.m.Row(j)[i]
-			lift += entryRounding * (math.Abs(v) + math.Abs(mirror))
-			if j > i {
-				symmetric.SetSym(i, j, v+mirror)
-			}
-		}
-		symmetric.SetSym(i, i, 2*p.m.Row(i)[i]+lift)
+func (p *scaled) checkMonotone(ctx context.Context) error {
+	lift, err := p.m.absoluteSums(ctx)
+	if err != nil {
+		return err
 	}
-	if _, definite := lapack64.Potrf(symmetric.RawSymmetric()); definite {
-		return nil
+	for i, sum := range lift {
+		lift[i] = negligible + entryRounding*sum
+	}
+	if definite, err := p.newton.isDefinite(ctx, lift); definite || err != nil {
+		return err
 	}
 	return &ipm.InputError{
 		Block: "M", Err: ErrNotMonotone,
@@ -132,7 +137,7 @@ func (p *scaled) checkMonotone() error {
 // affine returns Mx + q.
 func (p *scaled) affine(x []float64) []float64 {
 	s := slices.Clone(p.q)
-	dense.MulVec(s, p.m, x, 1)
+	p.m.addProduct(s, x, false)
 	return s
 }
 
@@ -146,3 +151,9 @@ func (p *scaled) unscale(at point) point {
 }
 
 func (at point) isFinite() bool { return dense.AllFinite(at.x) && dense.AllFinite(at.s) }
+
+func (at point) clone() point { return point{slices.Clone(at.x), slices.Clone(at.s)} }
+
+func (at point) largest() float64 {
+	return max(floats.Norm(at.x, math.Inf(1)), floats.Norm(at.s, math.Inf(1)))
+}

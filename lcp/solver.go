@@ -3,10 +3,8 @@ package lcp
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/optlayer/optlayer/internal/solver/engine"
 	"github.com/optlayer/optlayer/ipm"
@@ -15,12 +13,6 @@ import (
 const (
 	defaultTolerance  = 1e-8
 	defaultIterations = 500
-
-	// An infeasible iteration converges from a start that is large beside the solution.
-	// One that stalls is followed by one sizeGrowth times larger, up to lastSize units.
-	firstSize, sizeGrowth, lastSize = 10, 1e3, 1e10
-	// It has stalled after patience iterations in which no error fell below recordShare of its record.
-	patience, recordShare = 10, 0.9
 )
 
 // Solve solves p. A problem without a solution is not an error: see
@@ -35,7 +27,6 @@ func Solve(ctx context.Context, p *Problem, settings Settings) (*Solution, error
 type Solver struct {
 	problem  scaled
 	settings Settings
-	newton   lu
 
 	status     ipm.Status // empty if there is no result
 	iterations int
@@ -52,9 +43,12 @@ func (s *Solver) Solve(ctx context.Context, p *Problem, settings Settings) (*Sol
 	if err := cmp.Or(ranges.Check(), p.check()); err != nil {
 		return nil, err
 	}
-	s.problem.load(p, settings.Smoothing)
-	if err := s.problem.checkMonotone(); err != nil {
-		return nil, err
+	if err := s.problem.load(ctx, p, settings.Smoothing); err != nil {
+		if !errors.Is(err, ctx.Err()) {
+			return nil, err
+		}
+		s.status = ipm.Limit
+		return &Solution{Status: s.status, X: make([]float64, len(p.Q)), S: make([]float64, len(p.Q))}, err
 	}
 	settings.Tolerance = cmp.Or(settings.Tolerance, defaultTolerance)
 	settings.MaxIterations = cmp.Or(settings.MaxIterations, defaultIterations)
@@ -74,65 +68,4 @@ func (s *Solver) Solve(ctx context.Context, p *Problem, settings Settings) (*Sol
 		return solution, ctx.Err()
 	}
 	return solution, nil
-}
-
-// search iterates from larger and larger starts, until it has a solution or a certificate.
-func (s *Solver) search(ctx context.Context) (_ ipm.Status, certificate []float64) {
-	p, tolerance := &s.problem, s.settings.Tolerance
-	for size := float64(firstSize); size <= lastSize; size *= sizeGrowth {
-		status := s.iterate(ctx, size)
-		if status == ipm.Inaccurate && size == firstSize {
-			if certificate = p.disprove(ctx, tolerance); certificate != nil {
-				return ipm.Infeasible, certificate
-			}
-		}
-		if status != ipm.Limit && s.settings.Smoothing == 0 {
-			if exact, j := p.polish(ctx, s.best, tolerance); j != nil {
-				s.best, s.jacobian, status = exact, j, ipm.Optimal
-			}
-		}
-		if status != ipm.Inaccurate {
-			return status, nil
-		}
-	}
-	if ctx.Err() != nil {
-		return ipm.Limit, nil
-	}
-	return ipm.Inaccurate, nil
-}
-
-// iterate follows the central path from x = s = size, and keeps the best point in s.
-func (s *Solver) iterate(ctx context.Context, size float64) ipm.Status {
-	p, tolerance := &s.problem, s.settings.Tolerance
-	at := p.newPoint()
-	for _, i := range p.pairs {
-		at.x[i], at.s[i] = size, size
-	}
-	residualRecord, gapRecord := math.Inf(1), math.Inf(1)
-	for idle := 0; ; idle++ {
-		d := p.measure(at)
-		if d.worst() < s.bestError {
-			s.best, s.bestError = point{slices.Clone(at.x), slices.Clone(at.s)}, d.worst()
-		}
-		compare := func(record *float64, absolute, relative float64) {
-			if absolute < recordShare**record && relative > tolerance {
-				*record, idle = absolute, 0
-			}
-		}
-		compare(&residualRecord, floats.Norm(d.residual, math.Inf(1)), d.infeasibility)
-		if p.smoothing > 0 {
-			compare(&gapRecord, d.gap, d.gap)
-		} else {
-			compare(&gapRecord, d.mu, d.gap)
-		}
-		switch {
-		case d.worst() <= tolerance:
-			return ipm.Optimal
-		case s.iterations >= s.settings.MaxIterations || ctx.Err() != nil:
-			return ipm.Limit
-		case idle >= patience || !p.step(at, &d, &s.newton):
-			return ipm.Inaccurate
-		}
-		s.iterations++
-	}
 }

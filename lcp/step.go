@@ -1,7 +1,9 @@
 package lcp
 
 import (
+	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -21,18 +23,14 @@ const (
 	leastStep = 1e-10
 )
 
-// step takes one predictor-corrector step from an interior point, and reports whether there was one.
-func (p *scaled) step(at point, d *defect, newton *lu) bool {
-	newton.reset(len(p.q))
-	for i := range p.q {
-		copy(newton.row(i), p.m.Row(i))
-		newton.row(i)[i] += regularisation
-	}
+// step takes one predictor-corrector step from an interior point, and returns its length: 0 if there was none.
+func (p *scaled) step(ctx context.Context, at point, d *defect) float64 {
+	diagonal := slices.Repeat([]float64{regularisation}, len(p.q))
 	for _, i := range p.pairs {
-		newton.row(i)[i] += at.s[i] / at.x[i]
+		diagonal[i] += at.s[i] / at.x[i]
 	}
-	if !newton.factor() {
-		return false
+	if p.newton.factorise(ctx, diagonal) != nil {
+		return 0
 	}
 
 	// direction solves M·dx − ds = residual and s∘dx + x∘ds = target − x∘s − the products of second.
@@ -41,7 +39,7 @@ func (p *scaled) step(at point, d *defect, newton *lu) bool {
 		for _, i := range p.pairs {
 			move.s[i] = (target-second.x[i]*second.s[i])/at.x[i] - at.s[i]
 		}
-		newton.solve(floats.AddTo(move.x, d.residual, move.s), false)
+		p.newton.solve(floats.AddTo(move.x, d.residual, move.s), false)
 		for _, i := range p.pairs {
 			move.s[i] -= at.s[i] / at.x[i] * move.x[i]
 		}
@@ -63,7 +61,7 @@ func (p *scaled) step(at point, d *defect, newton *lu) bool {
 	}
 	floats.AddScaled(at.x, length, move.x)
 	floats.AddScaled(at.s, length, move.s)
-	return length > 0
+	return length
 }
 
 func (p *scaled) stepLength(at, move point, mu float64) float64 {
