@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/optlayer/optlayer/diff"
-	"github.com/optlayer/optlayer/internal/solver/problem"
+	"github.com/optlayer/optlayer/internal/solver/engine"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -17,15 +17,35 @@ func (s *Solver) Diagnose(ctx context.Context, sample int) (diff.Degeneracy, err
 	if sample < 0 || sample >= s.samples {
 		return diff.Degeneracy{}, &ipm.InputError{Block: "sample", Reason: fmt.Sprintf("is %d, expected 0 to %d", sample, s.samples-1)}
 	}
-	var d problem.Degeneracy
-	var err error
-	switch m, w := &s.members[sample], s.workers[0]; {
-	case m.inLanes:
-		d, err = w.lanes.Diagnose(ctx, &s.groups[sample/s.taskSize].instance, sample%s.taskSize)
-	case m.alone.instance.Status(0) == ipm.Optimal:
-		d, err = w.single.Diagnose(ctx, &m.alone.instance, 0)
-	default:
-		err = &SampleError{Sample: sample, Err: fmt.Errorf("the status is %s: %w", m.alone.instance.Status(0), diff.ErrNotOptimal)}
+	in, lane := s.instanceOf(sample)
+	if status := in.Status(lane); status != ipm.Optimal {
+		return diff.Degeneracy{}, &SampleError{Sample: sample, Err: fmt.Errorf("the status is %s: %w", status, diff.ErrNotOptimal)}
 	}
+	solver := &s.workers[0].single
+	if s.members[sample].inLanes {
+		solver = &s.workers[0].lanes
+	}
+	d, err := solver.Diagnose(ctx, in, lane)
 	return diff.Degeneracy(d), err
+}
+
+// Unverified lists the optimal samples whose gradient in the last Reverse was
+// not verified, in the sense of [diff.Verified]. It costs nothing. The list
+// belongs to s, and is emptied by its next Solve or Reverse.
+func (s *Solver) Unverified() []int { return orNil(s.unverified) }
+
+func (s *Solver) listUnverified() {
+	for i := range s.members {
+		if in, lane := s.instanceOf(i); in.Status(lane) == ipm.Optimal && !in.Verified(lane) {
+			s.unverified = append(s.unverified, i)
+		}
+	}
+}
+
+// instanceOf returns where a sample was solved.
+func (s *Solver) instanceOf(sample int) (in *engine.Instance, lane int) {
+	if m := &s.members[sample]; !m.inLanes {
+		return &m.alone.instance, 0
+	}
+	return &s.groups[sample/s.taskSize].instance, sample % s.taskSize
 }

@@ -27,9 +27,10 @@ type backward struct {
 	want     Blocks
 	factors  gradient.Factors
 
-	matrices [3][]mat.Matrix
-	vectors  [len(vectorBlocks)][][]float64
-	result   Gradient
+	matrices   [3][]mat.Matrix
+	vectors    [len(vectorBlocks)][][]float64
+	result     Gradient
+	unverified []int
 }
 
 // The blocks in the order of backward's storage, and of gradient.Matrix and gradient.Vector.
@@ -51,7 +52,7 @@ func (s *Solver) Reverse(ctx context.Context, upstream []diff.Outputs, want Bloc
 		return nil, &ipm.InputError{Block: "upstream",
 			Reason: fmt.Sprintf("is given for %d samples, expected all %d", len(upstream), s.samples)}
 	}
-	s.upstream, s.want = upstream, want&s.given
+	s.upstream, s.want, s.unverified = upstream, want&s.given, s.unverified[:0]
 	defer func() { s.upstream = nil }()
 	wanted := gradient.Wanted{Q: s.want&Q != 0, Rows: s.want&(A|G) != 0}
 	for k, block := range vectorBlocks {
@@ -67,6 +68,7 @@ func (s *Solver) Reverse(ctx context.Context, upstream []diff.Outputs, want Bloc
 	if err := s.sumShared(); err != nil {
 		return nil, err
 	}
+	s.listUnverified()
 	m, v := &s.matrices, &s.vectors
 	s.result = Gradient{
 		Q: orNil(m[0]), A: orNil(m[1]), G: orNil(m[2]),

@@ -61,7 +61,7 @@ type Solver struct {
 // solutions, unless failures are allowed. Bad input is an [*ipm.InputError],
 // inside a SampleError if it concerns one sample.
 func (s *Solver) Solve(ctx context.Context, p *Problem, settings Settings) ([]ipm.Solution, error) {
-	s.problem, s.settings, s.isSolved = p, settings, false
+	s.problem, s.settings, s.isSolved, s.unverified = p, settings, false, s.unverified[:0]
 	defer func() { s.problem, s.settings.Start = nil, nil }()
 	if err := s.check(ctx); err != nil {
 		return nil, err

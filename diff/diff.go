@@ -72,3 +72,13 @@ func Diagnose(ctx context.Context, s *ipm.Solver) (Degeneracy, error) {
 	d, err := at.solver.Diagnose(ctx, at.instance, 0)
 	return Degeneracy(d), err
 }
+
+// Verified reports whether the last [Reverse] or [Forward] of s can be relied
+// on: the constraints that the solution rests on have been checked, and the
+// linear solve has converged. It costs nothing. A derivative that is not
+// verified is finite, and may be wrong or may not exist; [Diagnose] tells if
+// the cause is a degenerate solution.
+func Verified(s *ipm.Solver) bool {
+	at, err := open(s)
+	return err == nil && at.instance.Verified(0)
+}

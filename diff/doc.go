@@ -10,5 +10,6 @@
 // the point on the central path.
 //
 // Where no derivative exists the result is still finite: see [Degeneracy] for
-// what is returned, and [Diagnose] to find out.
+// what is returned, and [Diagnose] to find out. [Verified] tells whether a
+// derivative can be relied on.
 package diff

@@ -12,8 +12,9 @@ type Settings struct {
 	// MaxIterations bounds the iterations of the whole solve. Zero means 500.
 	MaxIterations int
 	// Smoothing κ > 0 asks for the point of the central path at which each
-	// slack times its multiplier is κ. That point is smooth in the data. It
-	// exists if the inequalities can all be strict and no variable can grow at no cost.
+	// slack times its multiplier is κ. That point is smooth in the data. An
+	// inequality that can never be strict counts as an equality, and a slack
+	// that could grow at no cost is drawn towards 10.
 	Smoothing float64
 	// Penalty > 0 makes the rows of A and G soft: each may be violated by v, at
 	// the cost Penalty·v²/2, which the objective includes. No problem is then

@@ -28,9 +28,10 @@ func (r *restated) measure(at point) ipm.Iteration {
 	dual, slack := r.residuals(at)
 	qx, rows, u := r.mulQ(at.x), len(r.rows), r.units
 	dualTerms, primalTerms := make([]float64, len(dual)), make([]float64, len(slack))
-	r.matrices.AddAbsQ(dualTerms, at.x)
-	r.matrices.AddAbsCT(dualTerms, at.z[:rows])
-	r.matrices.AddAbsC(primalTerms[:rows], at.x)
+	spare := make([]float64, r.matrices.SpareLength())
+	r.matrices.AddAbsQ(dualTerms, at.x, spare)
+	r.matrices.AddAbsCT(dualTerms, at.z[:rows], spare)
+	r.matrices.AddAbsC(primalTerms[:rows], at.x, spare)
 
 	var it ipm.Iteration
 	for j, residual := range dual {

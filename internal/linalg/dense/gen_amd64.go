@@ -299,6 +299,18 @@ func cappedPlusAbsAVX512(dst *float64, s *[8]float64, a *float64, b *float64, n 
 func cappedPlusAbsAVX2(dst *float64, s *[8]float64, a *float64, b *float64, n int)
 
 //go:noescape
+func inverseAllowanceAVX512(dst *float64, s *[8]float64, t *[8]float64, u *[8]float64, a *float64, b *float64, n int)
+
+//go:noescape
+func inverseAllowanceAVX2(dst *float64, s *[8]float64, t *[8]float64, u *[8]float64, a *float64, b *float64, n int)
+
+//go:noescape
+func dropBelowAVX512(dst *float64, a *float64, s *[8]float64, b *float64, c *float64, n int)
+
+//go:noescape
+func dropBelowAVX2(dst *float64, a *float64, s *[8]float64, b *float64, c *float64, n int)
+
+//go:noescape
 func secondOrderAVX512(dst *float64, least *[8]float64, s *[8]float64, t *[8]float64, a *float64, b *float64, c *float64, d *float64, n int)
 
 //go:noescape
@@ -333,6 +345,18 @@ func dotAfterStepsAVX512(a *float64, s *[8]float64, b *float64, c *float64, t *[
 
 //go:noescape
 func dotAfterStepsAVX2(a *float64, s *[8]float64, b *float64, c *float64, t *[8]float64, d *float64, n int, result *[8]float64)
+
+//go:noescape
+func countNonzeroAVX512(a *float64, n int, result *[8]float64)
+
+//go:noescape
+func countNonzeroAVX2(a *float64, n int, result *[8]float64)
+
+//go:noescape
+func sumOfInversesAVX512(a *float64, n int, result *[8]float64)
+
+//go:noescape
+func sumOfInversesAVX2(a *float64, n int, result *[8]float64)
 
 //go:noescape
 func maxAbsAVX512(a *float64, n int, result *[8]float64)

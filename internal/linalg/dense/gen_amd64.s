@@ -19954,6 +19954,554 @@ skip5:
 	VZEROUPPER
 	RET
 
+// func inverseAllowanceAVX512(dst *float64, s *[8]float64, t *[8]float64, u *[8]float64, a *float64, b *float64, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·inverseAllowanceAVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+32(FP), CX
+	MOVQ         b+40(FP), DX
+	VBROADCASTSD float8000000000000000<>+0(SB), Z0
+	MOVQ         s+8(FP), BX
+	VMOVUPD      (BX), Z1
+	MOVQ         t+16(FP), BX
+	VMOVUPD      (BX), Z2
+	MOVQ         u+24(FP), BX
+	VMOVUPD      (BX), Z3
+	MOVQ         n+48(FP), BX
+	SUBQ         $+32, BX
+	JLT          done2
+
+loop1:
+	VMOVUPD (DX), Z6
+	VANDNPD Z6, Z0, Z5
+	VMOVUPD (CX), Z9
+	VDIVPD  Z9, Z3, Z8
+	VMINPD  Z8, Z2, Z7
+	VMOVUPD (CX), Z9
+	VDIVPD  Z9, Z1, Z8
+	VMAXPD  Z7, Z8, Z6
+	VADDPD  Z5, Z6, Z4
+	VMOVUPD Z4, (AX)
+	VMOVUPD 64(DX), Z6
+	VANDNPD Z6, Z0, Z5
+	VMOVUPD 64(CX), Z9
+	VDIVPD  Z9, Z3, Z8
+	VMINPD  Z8, Z2, Z7
+	VMOVUPD 64(CX), Z9
+	VDIVPD  Z9, Z1, Z8
+	VMAXPD  Z7, Z8, Z6
+	VADDPD  Z5, Z6, Z4
+	VMOVUPD Z4, 64(AX)
+	VMOVUPD 128(DX), Z6
+	VANDNPD Z6, Z0, Z5
+	VMOVUPD 128(CX), Z9
+	VDIVPD  Z9, Z3, Z8
+	VMINPD  Z8, Z2, Z7
+	VMOVUPD 128(CX), Z9
+	VDIVPD  Z9, Z1, Z8
+	VMAXPD  Z7, Z8, Z6
+	VADDPD  Z5, Z6, Z4
+	VMOVUPD Z4, 128(AX)
+	VMOVUPD 192(DX), Z6
+	VANDNPD Z6, Z0, Z5
+	VMOVUPD 192(CX), Z9
+	VDIVPD  Z9, Z3, Z8
+	VMINPD  Z8, Z2, Z7
+	VMOVUPD 192(CX), Z9
+	VDIVPD  Z9, Z1, Z8
+	VMAXPD  Z7, Z8, Z6
+	VADDPD  Z5, Z6, Z4
+	VMOVUPD Z4, 192(AX)
+	ADDQ    $+256, AX
+	ADDQ    $+256, CX
+	ADDQ    $+256, DX
+	SUBQ    $+32, BX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVUPD (DX), Z6
+	VANDNPD Z6, Z0, Z5
+	VMOVUPD (CX), Z9
+	VDIVPD  Z9, Z3, Z8
+	VMINPD  Z8, Z2, Z7
+	VMOVUPD (CX), Z9
+	VDIVPD  Z9, Z1, Z8
+	VMAXPD  Z7, Z8, Z6
+	VADDPD  Z5, Z6, Z4
+	VMOVUPD Z4, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	SUBQ    $+8, BX
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, BX
+	CMPQ      BX, $+0
+	JEQ       skip5
+	NEGQ      BX
+	ANDQ      $0x07, BX
+	LEAQ      tailBits<>+0(SB), SI
+	KMOVW     (SI)(BX*8), K1
+	VMOVUPD.Z (DX), K1, Z6
+	VANDNPD   Z6, Z0, Z5
+	VMOVUPD.Z (CX), K1, Z9
+	VDIVPD    Z9, Z3, Z8
+	VMINPD    Z8, Z2, Z7
+	VMOVUPD.Z (CX), K1, Z9
+	VDIVPD    Z9, Z1, Z8
+	VMAXPD    Z7, Z8, Z6
+	VADDPD    Z5, Z6, Z4
+	VMOVUPD   Z4, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func inverseAllowanceAVX2(dst *float64, s *[8]float64, t *[8]float64, u *[8]float64, a *float64, b *float64, n int)
+// Requires: AVX
+TEXT ·inverseAllowanceAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+32(FP), CX
+	MOVQ         b+40(FP), DX
+	VBROADCASTSD float8000000000000000<>+0(SB), Y0
+	MOVQ         s+8(FP), BX
+	VMOVUPD      (BX), Y1
+	VMOVUPD      32(BX), Y2
+	MOVQ         t+16(FP), BX
+	VMOVUPD      (BX), Y3
+	VMOVUPD      32(BX), Y4
+	MOVQ         u+24(FP), BX
+	VMOVUPD      (BX), Y5
+	VMOVUPD      32(BX), Y6
+	MOVQ         n+48(FP), BX
+	SUBQ         $+16, BX
+	JLT          done2
+
+loop1:
+	VMOVUPD (DX), Y9
+	VANDNPD Y9, Y0, Y8
+	VMOVUPD (CX), Y12
+	VDIVPD  Y12, Y5, Y11
+	VMINPD  Y11, Y3, Y10
+	VMOVUPD (CX), Y12
+	VDIVPD  Y12, Y1, Y11
+	VMAXPD  Y10, Y11, Y9
+	VADDPD  Y8, Y9, Y7
+	VMOVUPD Y7, (AX)
+	VMOVUPD 32(DX), Y9
+	VANDNPD Y9, Y0, Y8
+	VMOVUPD 32(CX), Y12
+	VDIVPD  Y12, Y6, Y11
+	VMINPD  Y11, Y4, Y10
+	VMOVUPD 32(CX), Y12
+	VDIVPD  Y12, Y2, Y11
+	VMAXPD  Y10, Y11, Y9
+	VADDPD  Y8, Y9, Y7
+	VMOVUPD Y7, 32(AX)
+	VMOVUPD 64(DX), Y9
+	VANDNPD Y9, Y0, Y8
+	VMOVUPD 64(CX), Y12
+	VDIVPD  Y12, Y5, Y11
+	VMINPD  Y11, Y3, Y10
+	VMOVUPD 64(CX), Y12
+	VDIVPD  Y12, Y1, Y11
+	VMAXPD  Y10, Y11, Y9
+	VADDPD  Y8, Y9, Y7
+	VMOVUPD Y7, 64(AX)
+	VMOVUPD 96(DX), Y9
+	VANDNPD Y9, Y0, Y8
+	VMOVUPD 96(CX), Y12
+	VDIVPD  Y12, Y6, Y11
+	VMINPD  Y11, Y4, Y10
+	VMOVUPD 96(CX), Y12
+	VDIVPD  Y12, Y2, Y11
+	VMAXPD  Y10, Y11, Y9
+	VADDPD  Y8, Y9, Y7
+	VMOVUPD Y7, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	ADDQ    $+128, DX
+	SUBQ    $+16, BX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVUPD (DX), Y9
+	VANDNPD Y9, Y0, Y8
+	VMOVUPD (CX), Y12
+	VDIVPD  Y12, Y5, Y11
+	VMINPD  Y11, Y3, Y10
+	VMOVUPD (CX), Y12
+	VDIVPD  Y12, Y1, Y11
+	VMAXPD  Y10, Y11, Y9
+	VADDPD  Y8, Y9, Y7
+	VMOVUPD Y7, (AX)
+	VMOVUPD 32(DX), Y9
+	VANDNPD Y9, Y0, Y8
+	VMOVUPD 32(CX), Y12
+	VDIVPD  Y12, Y6, Y11
+	VMINPD  Y11, Y4, Y10
+	VMOVUPD 32(CX), Y12
+	VDIVPD  Y12, Y2, Y11
+	VMAXPD  Y10, Y11, Y9
+	VADDPD  Y8, Y9, Y7
+	VMOVUPD Y7, 32(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	SUBQ    $+8, BX
+	JGE     loop3
+
+done4:
+	ADDQ       $+8, BX
+	CMPQ       BX, $+0
+	JEQ        skip5
+	MOVQ       BX, SI
+	NEGQ       SI
+	ANDQ       $0x03, SI
+	LEAQ       tailMask<>+0(SB), DI
+	VMOVUPD    (DI)(SI*8), Y7
+	CMPQ       BX, $+4
+	JGE        skip7
+	VMASKMOVPD (DX), Y7, Y10
+	VANDNPD    Y10, Y0, Y9
+	VMASKMOVPD (CX), Y7, Y13
+	VDIVPD     Y13, Y5, Y12
+	VMINPD     Y12, Y3, Y11
+	VMASKMOVPD (CX), Y7, Y13
+	VDIVPD     Y13, Y1, Y12
+	VMAXPD     Y11, Y12, Y10
+	VADDPD     Y9, Y10, Y8
+	VMASKMOVPD Y8, Y7, (AX)
+	JMP        done6
+
+skip7:
+	VMOVUPD    (DX), Y10
+	VANDNPD    Y10, Y0, Y9
+	VMOVUPD    (CX), Y13
+	VDIVPD     Y13, Y5, Y12
+	VMINPD     Y12, Y3, Y11
+	VMOVUPD    (CX), Y13
+	VDIVPD     Y13, Y1, Y12
+	VMAXPD     Y11, Y12, Y10
+	VADDPD     Y9, Y10, Y8
+	VMOVUPD    Y8, (AX)
+	CMPQ       BX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(DX), Y7, Y10
+	VANDNPD    Y10, Y0, Y9
+	VMASKMOVPD 32(CX), Y7, Y13
+	VDIVPD     Y13, Y6, Y12
+	VMINPD     Y12, Y4, Y11
+	VMASKMOVPD 32(CX), Y7, Y13
+	VDIVPD     Y13, Y2, Y12
+	VMAXPD     Y11, Y12, Y10
+	VADDPD     Y9, Y10, Y8
+	VMASKMOVPD Y8, Y7, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func dropBelowAVX512(dst *float64, a *float64, s *[8]float64, b *float64, c *float64, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·dropBelowAVX512(SB), NOSPLIT, $0-48
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+24(FP), DX
+	MOVQ         c+32(FP), BX
+	VBROADCASTSD float8000000000000000<>+0(SB), Z0
+	VBROADCASTSD float0000000000000000<>+0(SB), Z1
+	MOVQ         s+16(FP), SI
+	VMOVUPD      (SI), Z2
+	MOVQ         n+40(FP), SI
+	SUBQ         $+32, SI
+	JLT          done2
+
+loop1:
+	VMOVAPD   Z1, Z3
+	VMOVUPD   (CX), Z5
+	VANDNPD   Z5, Z0, Z4
+	VMOVUPD   (BX), Z7
+	VMOVUPD   (DX), Z9
+	VANDNPD   Z9, Z0, Z8
+	VSUBPD    Z7, Z8, Z6
+	VMULPD    Z6, Z2, Z5
+	VMOVUPD   (CX), Z6
+	VCMPPD    $0x11, Z5, Z4, K2
+	VBLENDMPD Z3, Z6, K2, Z3
+	VMOVUPD   Z3, (AX)
+	VMOVAPD   Z1, Z3
+	VMOVUPD   64(CX), Z5
+	VANDNPD   Z5, Z0, Z4
+	VMOVUPD   64(BX), Z7
+	VMOVUPD   64(DX), Z9
+	VANDNPD   Z9, Z0, Z8
+	VSUBPD    Z7, Z8, Z6
+	VMULPD    Z6, Z2, Z5
+	VMOVUPD   64(CX), Z6
+	VCMPPD    $0x11, Z5, Z4, K2
+	VBLENDMPD Z3, Z6, K2, Z3
+	VMOVUPD   Z3, 64(AX)
+	VMOVAPD   Z1, Z3
+	VMOVUPD   128(CX), Z5
+	VANDNPD   Z5, Z0, Z4
+	VMOVUPD   128(BX), Z7
+	VMOVUPD   128(DX), Z9
+	VANDNPD   Z9, Z0, Z8
+	VSUBPD    Z7, Z8, Z6
+	VMULPD    Z6, Z2, Z5
+	VMOVUPD   128(CX), Z6
+	VCMPPD    $0x11, Z5, Z4, K2
+	VBLENDMPD Z3, Z6, K2, Z3
+	VMOVUPD   Z3, 128(AX)
+	VMOVAPD   Z1, Z3
+	VMOVUPD   192(CX), Z5
+	VANDNPD   Z5, Z0, Z4
+	VMOVUPD   192(BX), Z7
+	VMOVUPD   192(DX), Z9
+	VANDNPD   Z9, Z0, Z8
+	VSUBPD    Z7, Z8, Z6
+	VMULPD    Z6, Z2, Z5
+	VMOVUPD   192(CX), Z6
+	VCMPPD    $0x11, Z5, Z4, K2
+	VBLENDMPD Z3, Z6, K2, Z3
+	VMOVUPD   Z3, 192(AX)
+	ADDQ      $+256, AX
+	ADDQ      $+256, CX
+	ADDQ      $+256, DX
+	ADDQ      $+256, BX
+	SUBQ      $+32, SI
+	JGE       loop1
+
+done2:
+	ADDQ $+32, SI
+	SUBQ $+8, SI
+	JLT  done4
+
+loop3:
+	VMOVAPD   Z1, Z3
+	VMOVUPD   (CX), Z5
+	VANDNPD   Z5, Z0, Z4
+	VMOVUPD   (BX), Z7
+	VMOVUPD   (DX), Z9
+	VANDNPD   Z9, Z0, Z8
+	VSUBPD    Z7, Z8, Z6
+	VMULPD    Z6, Z2, Z5
+	VMOVUPD   (CX), Z6
+	VCMPPD    $0x11, Z5, Z4, K2
+	VBLENDMPD Z3, Z6, K2, Z3
+	VMOVUPD   Z3, (AX)
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	ADDQ      $+64, DX
+	ADDQ      $+64, BX
+	SUBQ      $+8, SI
+	JGE       loop3
+
+done4:
+	ADDQ      $+8, SI
+	CMPQ      SI, $+0
+	JEQ       skip5
+	NEGQ      SI
+	ANDQ      $0x07, SI
+	LEAQ      tailBits<>+0(SB), DI
+	KMOVW     (DI)(SI*8), K1
+	VMOVAPD   Z1, Z3
+	VMOVUPD.Z (CX), K1, Z5
+	VANDNPD   Z5, Z0, Z4
+	VMOVUPD.Z (BX), K1, Z7
+	VMOVUPD.Z (DX), K1, Z9
+	VANDNPD   Z9, Z0, Z8
+	VSUBPD    Z7, Z8, Z6
+	VMULPD    Z6, Z2, Z5
+	VMOVUPD.Z (CX), K1, Z6
+	VCMPPD    $0x11, Z5, Z4, K2
+	VBLENDMPD Z3, Z6, K2, Z3
+	VMOVUPD   Z3, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func dropBelowAVX2(dst *float64, a *float64, s *[8]float64, b *float64, c *float64, n int)
+// Requires: AVX
+TEXT ·dropBelowAVX2(SB), NOSPLIT, $0-48
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+24(FP), DX
+	MOVQ         c+32(FP), BX
+	VBROADCASTSD float8000000000000000<>+0(SB), Y0
+	VBROADCASTSD float0000000000000000<>+0(SB), Y1
+	MOVQ         s+16(FP), SI
+	VMOVUPD      (SI), Y2
+	VMOVUPD      32(SI), Y3
+	MOVQ         n+40(FP), SI
+	SUBQ         $+16, SI
+	JLT          done2
+
+loop1:
+	VMOVAPD   Y1, Y4
+	VMOVUPD   (CX), Y6
+	VANDNPD   Y6, Y0, Y5
+	VMOVUPD   (BX), Y8
+	VMOVUPD   (DX), Y10
+	VANDNPD   Y10, Y0, Y9
+	VSUBPD    Y8, Y9, Y7
+	VMULPD    Y7, Y2, Y6
+	VMOVUPD   (CX), Y7
+	VCMPPD    $0x11, Y6, Y5, Y8
+	VBLENDVPD Y8, Y4, Y7, Y4
+	VMOVUPD   Y4, (AX)
+	VMOVAPD   Y1, Y4
+	VMOVUPD   32(CX), Y6
+	VANDNPD   Y6, Y0, Y5
+	VMOVUPD   32(BX), Y8
+	VMOVUPD   32(DX), Y10
+	VANDNPD   Y10, Y0, Y9
+	VSUBPD    Y8, Y9, Y7
+	VMULPD    Y7, Y3, Y6
+	VMOVUPD   32(CX), Y7
+	VCMPPD    $0x11, Y6, Y5, Y8
+	VBLENDVPD Y8, Y4, Y7, Y4
+	VMOVUPD   Y4, 32(AX)
+	VMOVAPD   Y1, Y4
+	VMOVUPD   64(CX), Y6
+	VANDNPD   Y6, Y0, Y5
+	VMOVUPD   64(BX), Y8
+	VMOVUPD   64(DX), Y10
+	VANDNPD   Y10, Y0, Y9
+	VSUBPD    Y8, Y9, Y7
+	VMULPD    Y7, Y2, Y6
+	VMOVUPD   64(CX), Y7
+	VCMPPD    $0x11, Y6, Y5, Y8
+	VBLENDVPD Y8, Y4, Y7, Y4
+	VMOVUPD   Y4, 64(AX)
+	VMOVAPD   Y1, Y4
+	VMOVUPD   96(CX), Y6
+	VANDNPD   Y6, Y0, Y5
+	VMOVUPD   96(BX), Y8
+	VMOVUPD   96(DX), Y10
+	VANDNPD   Y10, Y0, Y9
+	VSUBPD    Y8, Y9, Y7
+	VMULPD    Y7, Y3, Y6
+	VMOVUPD   96(CX), Y7
+	VCMPPD    $0x11, Y6, Y5, Y8
+	VBLENDVPD Y8, Y4, Y7, Y4
+	VMOVUPD   Y4, 96(AX)
+	ADDQ      $+128, AX
+	ADDQ      $+128, CX
+	ADDQ      $+128, DX
+	ADDQ      $+128, BX
+	SUBQ      $+16, SI
+	JGE       loop1
+
+done2:
+	ADDQ $+16, SI
+	SUBQ $+8, SI
+	JLT  done4
+
+loop3:
+	VMOVAPD   Y1, Y4
+	VMOVUPD   (CX), Y6
+	VANDNPD   Y6, Y0, Y5
+	VMOVUPD   (BX), Y8
+	VMOVUPD   (DX), Y10
+	VANDNPD   Y10, Y0, Y9
+	VSUBPD    Y8, Y9, Y7
+	VMULPD    Y7, Y2, Y6
+	VMOVUPD   (CX), Y7
+	VCMPPD    $0x11, Y6, Y5, Y8
+	VBLENDVPD Y8, Y4, Y7, Y4
+	VMOVUPD   Y4, (AX)
+	VMOVAPD   Y1, Y4
+	VMOVUPD   32(CX), Y6
+	VANDNPD   Y6, Y0, Y5
+	VMOVUPD   32(BX), Y8
+	VMOVUPD   32(DX), Y10
+	VANDNPD   Y10, Y0, Y9
+	VSUBPD    Y8, Y9, Y7
+	VMULPD    Y7, Y3, Y6
+	VMOVUPD   32(CX), Y7
+	VCMPPD    $0x11, Y6, Y5, Y8
+	VBLENDVPD Y8, Y4, Y7, Y4
+	VMOVUPD   Y4, 32(AX)
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	ADDQ      $+64, DX
+	ADDQ      $+64, BX
+	SUBQ      $+8, SI
+	JGE       loop3
+
+done4:
+	ADDQ       $+8, SI
+	CMPQ       SI, $+0
+	JEQ        skip5
+	MOVQ       SI, DI
+	NEGQ       DI
+	ANDQ       $0x03, DI
+	LEAQ       tailMask<>+0(SB), R8
+	VMOVUPD    (R8)(DI*8), Y4
+	CMPQ       SI, $+4
+	JGE        skip7
+	VMOVAPD    Y1, Y5
+	VMASKMOVPD (CX), Y4, Y7
+	VANDNPD    Y7, Y0, Y6
+	VMASKMOVPD (BX), Y4, Y9
+	VMASKMOVPD (DX), Y4, Y11
+	VANDNPD    Y11, Y0, Y10
+	VSUBPD     Y9, Y10, Y8
+	VMULPD     Y8, Y2, Y7
+	VMASKMOVPD (CX), Y4, Y8
+	VCMPPD     $0x11, Y7, Y6, Y9
+	VBLENDVPD  Y9, Y5, Y8, Y5
+	VMASKMOVPD Y5, Y4, (AX)
+	JMP        done6
+
+skip7:
+	VMOVAPD    Y1, Y5
+	VMOVUPD    (CX), Y7
+	VANDNPD    Y7, Y0, Y6
+	VMOVUPD    (BX), Y9
+	VMOVUPD    (DX), Y11
+	VANDNPD    Y11, Y0, Y10
+	VSUBPD     Y9, Y10, Y8
+	VMULPD     Y8, Y2, Y7
+	VMOVUPD    (CX), Y8
+	VCMPPD     $0x11, Y7, Y6, Y9
+	VBLENDVPD  Y9, Y5, Y8, Y5
+	VMOVUPD    Y5, (AX)
+	CMPQ       SI, $+4
+	JEQ        done6
+	VMOVAPD    Y1, Y5
+	VMASKMOVPD 32(CX), Y4, Y7
+	VANDNPD    Y7, Y0, Y6
+	VMASKMOVPD 32(BX), Y4, Y9
+	VMASKMOVPD 32(DX), Y4, Y11
+	VANDNPD    Y11, Y0, Y10
+	VSUBPD     Y9, Y10, Y8
+	VMULPD     Y8, Y3, Y7
+	VMASKMOVPD 32(CX), Y4, Y8
+	VCMPPD     $0x11, Y7, Y6, Y9
+	VBLENDVPD  Y9, Y5, Y8, Y5
+	VMASKMOVPD Y5, Y4, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
 // func secondOrderAVX512(dst *float64, least *[8]float64, s *[8]float64, t *[8]float64, a *float64, b *float64, c *float64, d *float64, n int)
 // Requires: AVX, AVX512F
 TEXT ·secondOrderAVX512(SB), NOSPLIT, $0-72
@@ -21349,6 +21897,456 @@ skip5:
 	MOVQ    result+56(FP), AX
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
+	VZEROUPPER
+	RET
+
+// func countNonzeroAVX512(a *float64, n int, result *[8]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·countNonzeroAVX512(SB), NOSPLIT, $0-24
+	MOVQ         a+0(FP), AX
+	VBROADCASTSD float0000000000000000<>+0(SB), Z0
+	VBROADCASTSD float8000000000000000<>+0(SB), Z1
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Z2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	MOVQ         n+8(FP), CX
+	SUBQ         $+32, CX
+	JLT          done2
+
+loop1:
+	VMOVAPD   Z2, Z8
+	VMOVUPD   (AX), Z10
+	VANDNPD   Z10, Z1, Z9
+	VCMPPD    $0x11, Z9, Z0, K2
+	VBLENDMPD Z8, Z0, K2, Z8
+	VADDPD    Z8, Z3, Z7
+	VMOVAPD   Z7, Z3
+	VMOVAPD   Z2, Z8
+	VMOVUPD   64(AX), Z10
+	VANDNPD   Z10, Z1, Z9
+	VCMPPD    $0x11, Z9, Z0, K2
+	VBLENDMPD Z8, Z0, K2, Z8
+	VADDPD    Z8, Z4, Z7
+	VMOVAPD   Z7, Z4
+	VMOVAPD   Z2, Z8
+	VMOVUPD   128(AX), Z10
+	VANDNPD   Z10, Z1, Z9
+	VCMPPD    $0x11, Z9, Z0, K2
+	VBLENDMPD Z8, Z0, K2, Z8
+	VADDPD    Z8, Z5, Z7
+	VMOVAPD   Z7, Z5
+	VMOVAPD   Z2, Z8
+	VMOVUPD   192(AX), Z10
+	VANDNPD   Z10, Z1, Z9
+	VCMPPD    $0x11, Z9, Z0, K2
+	VBLENDMPD Z8, Z0, K2, Z8
+	VADDPD    Z8, Z6, Z7
+	VMOVAPD   Z7, Z6
+	ADDQ      $+256, AX
+	SUBQ      $+32, CX
+	JGE       loop1
+
+done2:
+	ADDQ $+32, CX
+	SUBQ $+8, CX
+	JLT  done4
+
+loop3:
+	VMOVAPD   Z2, Z8
+	VMOVUPD   (AX), Z10
+	VANDNPD   Z10, Z1, Z9
+	VCMPPD    $0x11, Z9, Z0, K2
+	VBLENDMPD Z8, Z0, K2, Z8
+	VADDPD    Z8, Z3, Z7
+	VMOVAPD   Z7, Z3
+	ADDQ      $+64, AX
+	SUBQ      $+8, CX
+	JGE       loop3
+
+done4:
+	ADDQ      $+8, CX
+	CMPQ      CX, $+0
+	JEQ       skip5
+	NEGQ      CX
+	ANDQ      $0x07, CX
+	LEAQ      tailBits<>+0(SB), DX
+	KMOVW     (DX)(CX*8), K1
+	VMOVAPD   Z2, Z8
+	VMOVUPD.Z (AX), K1, Z10
+	VANDNPD   Z10, Z1, Z9
+	VCMPPD    $0x11, Z9, Z0, K2
+	VBLENDMPD Z8, Z0, K2, Z8
+	VADDPD    Z8, Z3, Z7
+	VMOVAPD   Z7, K1, Z3
+
+skip5:
+	VADDPD  Z5, Z3, Z3
+	VADDPD  Z6, Z4, Z4
+	VADDPD  Z4, Z3, Z3
+	MOVQ    result+16(FP), AX
+	VMOVUPD Z3, (AX)
+	VZEROUPPER
+	RET
+
+// func countNonzeroAVX2(a *float64, n int, result *[8]float64)
+// Requires: AVX
+TEXT ·countNonzeroAVX2(SB), NOSPLIT, $0-24
+	MOVQ         a+0(FP), AX
+	VBROADCASTSD float0000000000000000<>+0(SB), Y0
+	VBROADCASTSD float8000000000000000<>+0(SB), Y1
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Y2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	MOVQ         n+8(FP), CX
+	SUBQ         $+16, CX
+	JLT          done2
+
+loop1:
+	VMOVAPD   Y2, Y8
+	VMOVUPD   (AX), Y10
+	VANDNPD   Y10, Y1, Y9
+	VCMPPD    $0x11, Y9, Y0, Y10
+	VBLENDVPD Y10, Y8, Y0, Y8
+	VADDPD    Y8, Y3, Y7
+	VMOVAPD   Y7, Y3
+	VMOVAPD   Y2, Y8
+	VMOVUPD   32(AX), Y10
+	VANDNPD   Y10, Y1, Y9
+	VCMPPD    $0x11, Y9, Y0, Y10
+	VBLENDVPD Y10, Y8, Y0, Y8
+	VADDPD    Y8, Y4, Y7
+	VMOVAPD   Y7, Y4
+	VMOVAPD   Y2, Y8
+	VMOVUPD   64(AX), Y10
+	VANDNPD   Y10, Y1, Y9
+	VCMPPD    $0x11, Y9, Y0, Y10
+	VBLENDVPD Y10, Y8, Y0, Y8
+	VADDPD    Y8, Y5, Y7
+	VMOVAPD   Y7, Y5
+	VMOVAPD   Y2, Y8
+	VMOVUPD   96(AX), Y10
+	VANDNPD   Y10, Y1, Y9
+	VCMPPD    $0x11, Y9, Y0, Y10
+	VBLENDVPD Y10, Y8, Y0, Y8
+	VADDPD    Y8, Y6, Y7
+	VMOVAPD   Y7, Y6
+	ADDQ      $+128, AX
+	SUBQ      $+16, CX
+	JGE       loop1
+
+done2:
+	ADDQ $+16, CX
+	SUBQ $+8, CX
+	JLT  done4
+
+loop3:
+	VMOVAPD   Y2, Y8
+	VMOVUPD   (AX), Y10
+	VANDNPD   Y10, Y1, Y9
+	VCMPPD    $0x11, Y9, Y0, Y10
+	VBLENDVPD Y10, Y8, Y0, Y8
+	VADDPD    Y8, Y3, Y7
+	VMOVAPD   Y7, Y3
+	VMOVAPD   Y2, Y8
+	VMOVUPD   32(AX), Y10
+	VANDNPD   Y10, Y1, Y9
+	VCMPPD    $0x11, Y9, Y0, Y10
+	VBLENDVPD Y10, Y8, Y0, Y8
+	VADDPD    Y8, Y4, Y7
+	VMOVAPD   Y7, Y4
+	ADDQ      $+64, AX
+	SUBQ      $+8, CX
+	JGE       loop3
+
+done4:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JEQ        skip5
+	MOVQ       CX, DX
+	NEGQ       DX
+	ANDQ       $0x03, DX
+	LEAQ       tailMask<>+0(SB), BX
+	VMOVUPD    (BX)(DX*8), Y7
+	CMPQ       CX, $+4
+	JGE        skip7
+	VMOVAPD    Y2, Y9
+	VMASKMOVPD (AX), Y7, Y11
+	VANDNPD    Y11, Y1, Y10
+	VCMPPD     $0x11, Y10, Y0, Y11
+	VBLENDVPD  Y11, Y9, Y0, Y9
+	VADDPD     Y9, Y3, Y8
+	VBLENDVPD  Y7, Y8, Y3, Y3
+	JMP        done6
+
+skip7:
+	VMOVAPD    Y2, Y9
+	VMOVUPD    (AX), Y11
+	VANDNPD    Y11, Y1, Y10
+	VCMPPD     $0x11, Y10, Y0, Y11
+	VBLENDVPD  Y11, Y9, Y0, Y9
+	VADDPD     Y9, Y3, Y8
+	VMOVAPD    Y8, Y3
+	CMPQ       CX, $+4
+	JEQ        done6
+	VMOVAPD    Y2, Y9
+	VMASKMOVPD 32(AX), Y7, Y11
+	VANDNPD    Y11, Y1, Y10
+	VCMPPD     $0x11, Y10, Y0, Y11
+	VBLENDVPD  Y11, Y9, Y0, Y9
+	VADDPD     Y9, Y4, Y8
+	VBLENDVPD  Y7, Y8, Y4, Y4
+
+done6:
+skip5:
+	VADDPD  Y5, Y3, Y3
+	VADDPD  Y6, Y4, Y4
+	MOVQ    result+16(FP), AX
+	VMOVUPD Y3, (AX)
+	VMOVUPD Y4, 32(AX)
+	VZEROUPPER
+	RET
+
+// func sumOfInversesAVX512(a *float64, n int, result *[8]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sumOfInversesAVX512(SB), NOSPLIT, $0-24
+	MOVQ         a+0(FP), AX
+	VBROADCASTSD float0000000000000000<>+0(SB), Z0
+	VBROADCASTSD float8000000000000000<>+0(SB), Z1
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Z2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	MOVQ         n+8(FP), CX
+	SUBQ         $+32, CX
+	JLT          done2
+
+loop1:
+	VMOVUPD   (AX), Z10
+	VANDNPD   Z10, Z1, Z9
+	VDIVPD    Z9, Z2, Z8
+	VMOVUPD   (AX), Z10
+	VANDNPD   Z10, Z1, Z9
+	VCMPPD    $0x11, Z9, Z0, K2
+	VBLENDMPD Z8, Z0, K2, Z8
+	VADDPD    Z8, Z3, Z7
+	VMOVAPD   Z7, Z3
+	VMOVUPD   64(AX), Z10
+	VANDNPD   Z10, Z1, Z9
+	VDIVPD    Z9, Z2, Z8
+	VMOVUPD   64(AX), Z10
+	VANDNPD   Z10, Z1, Z9
+	VCMPPD    $0x11, Z9, Z0, K2
+	VBLENDMPD Z8, Z0, K2, Z8
+	VADDPD    Z8, Z4, Z7
+	VMOVAPD   Z7, Z4
+	VMOVUPD   128(AX), Z10
+	VANDNPD   Z10, Z1, Z9
+	VDIVPD    Z9, Z2, Z8
+	VMOVUPD   128(AX), Z10
+	VANDNPD   Z10, Z1, Z9
+	VCMPPD    $0x11, Z9, Z0, K2
+	VBLENDMPD Z8, Z0, K2, Z8
+	VADDPD    Z8, Z5, Z7
+	VMOVAPD   Z7, Z5
+	VMOVUPD   192(AX), Z10
+	VANDNPD   Z10, Z1, Z9
+	VDIVPD    Z9, Z2, Z8
+	VMOVUPD   192(AX), Z10
+	VANDNPD   Z10, Z1, Z9
+	VCMPPD    $0x11, Z9, Z0, K2
+	VBLENDMPD Z8, Z0, K2, Z8
+	VADDPD    Z8, Z6, Z7
+	VMOVAPD   Z7, Z6
+	ADDQ      $+256, AX
+	SUBQ      $+32, CX
+	JGE       loop1
+
+done2:
+	ADDQ $+32, CX
+	SUBQ $+8, CX
+	JLT  done4
+
+loop3:
+	VMOVUPD   (AX), Z10
+	VANDNPD   Z10, Z1, Z9
+	VDIVPD    Z9, Z2, Z8
+	VMOVUPD   (AX), Z10
+	VANDNPD   Z10, Z1, Z9
+	VCMPPD    $0x11, Z9, Z0, K2
+	VBLENDMPD Z8, Z0, K2, Z8
+	VADDPD    Z8, Z3, Z7
+	VMOVAPD   Z7, Z3
+	ADDQ      $+64, AX
+	SUBQ      $+8, CX
+	JGE       loop3
+
+done4:
+	ADDQ      $+8, CX
+	CMPQ      CX, $+0
+	JEQ       skip5
+	NEGQ      CX
+	ANDQ      $0x07, CX
+	LEAQ      tailBits<>+0(SB), DX
+	KMOVW     (DX)(CX*8), K1
+	VMOVUPD.Z (AX), K1, Z10
+	VANDNPD   Z10, Z1, Z9
+	VDIVPD    Z9, Z2, Z8
+	VMOVUPD.Z (AX), K1, Z10
+	VANDNPD   Z10, Z1, Z9
+	VCMPPD    $0x11, Z9, Z0, K2
+	VBLENDMPD Z8, Z0, K2, Z8
+	VADDPD    Z8, Z3, Z7
+	VMOVAPD   Z7, K1, Z3
+
+skip5:
+	VADDPD  Z5, Z3, Z3
+	VADDPD  Z6, Z4, Z4
+	VADDPD  Z4, Z3, Z3
+	MOVQ    result+16(FP), AX
+	VMOVUPD Z3, (AX)
+	VZEROUPPER
+	RET
+
+// func sumOfInversesAVX2(a *float64, n int, result *[8]float64)
+// Requires: AVX
+TEXT ·sumOfInversesAVX2(SB), NOSPLIT, $0-24
+	MOVQ         a+0(FP), AX
+	VBROADCASTSD float0000000000000000<>+0(SB), Y0
+	VBROADCASTSD float8000000000000000<>+0(SB), Y1
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Y2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	MOVQ         n+8(FP), CX
+	SUBQ         $+16, CX
+	JLT          done2
+
+loop1:
+	VMOVUPD   (AX), Y10
+	VANDNPD   Y10, Y1, Y9
+	VDIVPD    Y9, Y2, Y8
+	VMOVUPD   (AX), Y10
+	VANDNPD   Y10, Y1, Y9
+	VCMPPD    $0x11, Y9, Y0, Y10
+	VBLENDVPD Y10, Y8, Y0, Y8
+	VADDPD    Y8, Y3, Y7
+	VMOVAPD   Y7, Y3
+	VMOVUPD   32(AX), Y10
+	VANDNPD   Y10, Y1, Y9
+	VDIVPD    Y9, Y2, Y8
+	VMOVUPD   32(AX), Y10
+	VANDNPD   Y10, Y1, Y9
+	VCMPPD    $0x11, Y9, Y0, Y10
+	VBLENDVPD Y10, Y8, Y0, Y8
+	VADDPD    Y8, Y4, Y7
+	VMOVAPD   Y7, Y4
+	VMOVUPD   64(AX), Y10
+	VANDNPD   Y10, Y1, Y9
+	VDIVPD    Y9, Y2, Y8
+	VMOVUPD   64(AX), Y10
+	VANDNPD   Y10, Y1, Y9
+	VCMPPD    $0x11, Y9, Y0, Y10
+	VBLENDVPD Y10, Y8, Y0, Y8
+	VADDPD    Y8, Y5, Y7
+	VMOVAPD   Y7, Y5
+	VMOVUPD   96(AX), Y10
+	VANDNPD   Y10, Y1, Y9
+	VDIVPD    Y9, Y2, Y8
+	VMOVUPD   96(AX), Y10
+	VANDNPD   Y10, Y1, Y9
+	VCMPPD    $0x11, Y9, Y0, Y10
+	VBLENDVPD Y10, Y8, Y0, Y8
+	VADDPD    Y8, Y6, Y7
+	VMOVAPD   Y7, Y6
+	ADDQ      $+128, AX
+	SUBQ      $+16, CX
+	JGE       loop1
+
+done2:
+	ADDQ $+16, CX
+	SUBQ $+8, CX
+	JLT  done4
+
+loop3:
+	VMOVUPD   (AX), Y10
+	VANDNPD   Y10, Y1, Y9
+	VDIVPD    Y9, Y2, Y8
+	VMOVUPD   (AX), Y10
+	VANDNPD   Y10, Y1, Y9
+	VCMPPD    $0x11, Y9, Y0, Y10
+	VBLENDVPD Y10, Y8, Y0, Y8
+	VADDPD    Y8, Y3, Y7
+	VMOVAPD   Y7, Y3
+	VMOVUPD   32(AX), Y10
+	VANDNPD   Y10, Y1, Y9
+	VDIVPD    Y9, Y2, Y8
+	VMOVUPD   32(AX), Y10
+	VANDNPD   Y10, Y1, Y9
+	VCMPPD    $0x11, Y9, Y0, Y10
+	VBLENDVPD Y10, Y8, Y0, Y8
+	VADDPD    Y8, Y4, Y7
+	VMOVAPD   Y7, Y4
+	ADDQ      $+64, AX
+	SUBQ      $+8, CX
+	JGE       loop3
+
+done4:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JEQ        skip5
+	MOVQ       CX, DX
+	NEGQ       DX
+	ANDQ       $0x03, DX
+	LEAQ       tailMask<>+0(SB), BX
+	VMOVUPD    (BX)(DX*8), Y7
+	CMPQ       CX, $+4
+	JGE        skip7
+	VMASKMOVPD (AX), Y7, Y11
+	VANDNPD    Y11, Y1, Y10
+	VDIVPD     Y10, Y2, Y9
+	VMASKMOVPD (AX), Y7, Y11
+	VANDNPD    Y11, Y1, Y10
+	VCMPPD     $0x11, Y10, Y0, Y11
+	VBLENDVPD  Y11, Y9, Y0, Y9
+	VADDPD     Y9, Y3, Y8
+	VBLENDVPD  Y7, Y8, Y3, Y3
+	JMP        done6
+
+skip7:
+	VMOVUPD    (AX), Y11
+	VANDNPD    Y11, Y1, Y10
+	VDIVPD     Y10, Y2, Y9
+	VMOVUPD    (AX), Y11
+	VANDNPD    Y11, Y1, Y10
+	VCMPPD     $0x11, Y10, Y0, Y11
+	VBLENDVPD  Y11, Y9, Y0, Y9
+	VADDPD     Y9, Y3, Y8
+	VMOVAPD    Y8, Y3
+	CMPQ       CX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(AX), Y7, Y11
+	VANDNPD    Y11, Y1, Y10
+	VDIVPD     Y10, Y2, Y9
+	VMASKMOVPD 32(AX), Y7, Y11
+	VANDNPD    Y11, Y1, Y10
+	VCMPPD     $0x11, Y10, Y0, Y11
+	VBLENDVPD  Y11, Y9, Y0, Y9
+	VADDPD     Y9, Y4, Y8
+	VBLENDVPD  Y7, Y8, Y4, Y4
+
+done6:
+skip5:
+	VADDPD  Y5, Y3, Y3
+	VADDPD  Y6, Y4, Y4
+	MOVQ    result+16(FP), AX
+	VMOVUPD Y3, (AX)
+	VMOVUPD Y4, 32(AX)
 	VZEROUPPER
 	RET
 

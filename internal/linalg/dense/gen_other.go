@@ -214,6 +214,18 @@ func cappedPlusAbsAVX512(dst *float64, s *[8]float64, a, b *float64, n int) { pa
 
 func cappedPlusAbsAVX2(dst *float64, s *[8]float64, a, b *float64, n int) { panic(noAssembly) }
 
+func inverseAllowanceAVX512(dst *float64, s *[8]float64, t *[8]float64, u *[8]float64, a, b *float64, n int) {
+	panic(noAssembly)
+}
+
+func inverseAllowanceAVX2(dst *float64, s *[8]float64, t *[8]float64, u *[8]float64, a, b *float64, n int) {
+	panic(noAssembly)
+}
+
+func dropBelowAVX512(dst, a *float64, s *[8]float64, b, c *float64, n int) { panic(noAssembly) }
+
+func dropBelowAVX2(dst, a *float64, s *[8]float64, b, c *float64, n int) { panic(noAssembly) }
+
 func secondOrderAVX512(dst *float64, least *[8]float64, s *[8]float64, t *[8]float64, a, b, c, d *float64, n int) {
 	panic(noAssembly)
 }
@@ -245,6 +257,14 @@ func dotAfterStepsAVX512(a *float64, s *[8]float64, b, c *float64, t *[8]float64
 func dotAfterStepsAVX2(a *float64, s *[8]float64, b, c *float64, t *[8]float64, d *float64, n int, result *[8]float64) {
 	panic(noAssembly)
 }
+
+func countNonzeroAVX512(a *float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func countNonzeroAVX2(a *float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func sumOfInversesAVX512(a *float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func sumOfInversesAVX2(a *float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func maxAbsAVX512(a *float64, n int, result *[8]float64) { panic(noAssembly) }
 

@@ -586,6 +586,46 @@ func cappedPlusAbsPortable(dst []float64, s *Scalar, a, b []float64, n int) {
 	}
 }
 
+// InverseAllowance sets dst = max(s/a, min(t, u/a)) + abs(b).
+func InverseAllowance(dst []float64, s *Scalar, t *Scalar, u *Scalar, a, b []float64) {
+	n := len(dst)
+	require(len(a) >= n && len(b) >= n)
+	switch active {
+	case avx512:
+		inverseAllowanceAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(s), (*[Lanes]float64)(t), (*[Lanes]float64)(u), unsafe.SliceData(a), unsafe.SliceData(b), n)
+	case avx2:
+		inverseAllowanceAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(s), (*[Lanes]float64)(t), (*[Lanes]float64)(u), unsafe.SliceData(a), unsafe.SliceData(b), n)
+	default:
+		inverseAllowancePortable(dst, s, t, u, a, b, n)
+	}
+}
+
+func inverseAllowancePortable(dst []float64, s *Scalar, t *Scalar, u *Scalar, a, b []float64, n int) {
+	for i := range n {
+		dst[i] = larger(s[i%Lanes]/a[i], smaller(t[i%Lanes], u[i%Lanes]/a[i])) + math.Abs(b[i])
+	}
+}
+
+// DropBelow sets dst = a, or 0 where |a| < s·(|b| − c).
+func DropBelow(dst, a []float64, s *Scalar, b, c []float64) {
+	n := len(dst)
+	require(len(a) >= n && len(b) >= n && len(c) >= n)
+	switch active {
+	case avx512:
+		dropBelowAVX512(unsafe.SliceData(dst), unsafe.SliceData(a), (*[Lanes]float64)(s), unsafe.SliceData(b), unsafe.SliceData(c), n)
+	case avx2:
+		dropBelowAVX2(unsafe.SliceData(dst), unsafe.SliceData(a), (*[Lanes]float64)(s), unsafe.SliceData(b), unsafe.SliceData(c), n)
+	default:
+		dropBelowPortable(dst, a, s, b, c, n)
+	}
+}
+
+func dropBelowPortable(dst, a []float64, s *Scalar, b, c []float64, n int) {
+	for i := range n {
+		dst[i] = choose(math.Abs(a[i]) < s[i%Lanes]*(math.Abs(b[i])-c[i]), 0, a[i])
+	}
+}
+
 // SecondOrder sets dst = max(least, s+t*a*b)*c - d.
 func SecondOrder(dst []float64, least *Scalar, s *Scalar, t *Scalar, a, b, c, d []float64) {
 	n := len(dst)
@@ -710,6 +750,48 @@ func DotAfterSteps(a []float64, s *Scalar, b, c []float64, t *Scalar, d []float6
 func dotAfterStepsPortable(a []float64, s *Scalar, b, c []float64, t *Scalar, d []float64, n int, result *Scalar) {
 	for i := range n {
 		result[i%Lanes] = result[i%Lanes] + ((a[i] + s[i%Lanes]*b[i]) * (c[i] + t[i%Lanes]*d[i]))
+	}
+}
+
+// CountNonzero returns, for each lane, the sum of choose(0 < abs(a), 1, 0).
+func CountNonzero(a []float64) (r Scalar) {
+	n := len(a)
+	result := &r
+	switch active {
+	case avx512:
+		countNonzeroAVX512(unsafe.SliceData(a), n, (*[Lanes]float64)(result))
+	case avx2:
+		countNonzeroAVX2(unsafe.SliceData(a), n, (*[Lanes]float64)(result))
+	default:
+		countNonzeroPortable(a, n, result)
+	}
+	return r
+}
+
+func countNonzeroPortable(a []float64, n int, result *Scalar) {
+	for i := range n {
+		result[i%Lanes] = result[i%Lanes] + (choose(0 < math.Abs(a[i]), 1, 0))
+	}
+}
+
+// SumOfInverses returns the sum of 1/|a| over the entries that are not 0.
+func SumOfInverses(a []float64) (r Scalar) {
+	n := len(a)
+	result := &r
+	switch active {
+	case avx512:
+		sumOfInversesAVX512(unsafe.SliceData(a), n, (*[Lanes]float64)(result))
+	case avx2:
+		sumOfInversesAVX2(unsafe.SliceData(a), n, (*[Lanes]float64)(result))
+	default:
+		sumOfInversesPortable(a, n, result)
+	}
+	return r
+}
+
+func sumOfInversesPortable(a []float64, n int, result *Scalar) {
+	for i := range n {
+		result[i%Lanes] = result[i%Lanes] + (choose(0 < math.Abs(a[i]), 1/math.Abs(a[i]), 0))
 	}
 }
 

@@ -32,6 +32,11 @@ var stepCases = []stepCase{
 	{"InverseSum", 3, 0, func(v [][]float64, _ []Scalar) Scalar { InverseSum(v[0], v[1], v[2]); return Scalar{} }},
 	{"MulDifference", 4, 0, func(v [][]float64, _ []Scalar) Scalar { MulDifference(v[0], v[1], v[2], v[3]); return Scalar{} }},
 	{"CappedPlusAbs", 3, 1, func(v [][]float64, s []Scalar) Scalar { CappedPlusAbs(v[0], &s[0], v[1], v[2]); return Scalar{} }},
+	{"InverseAllowance", 3, 3, func(v [][]float64, s []Scalar) Scalar {
+		InverseAllowance(v[0], &s[0], &s[1], &s[2], v[1], v[2])
+		return Scalar{}
+	}},
+	{"DropBelow", 4, 1, func(v [][]float64, s []Scalar) Scalar { DropBelow(v[0], v[1], &s[0], v[2], v[3]); return Scalar{} }},
 	{"SecondOrder", 5, 3, func(v [][]float64, s []Scalar) Scalar {
 		SecondOrder(v[0], &s[0], &s[1], &s[2], v[1], v[2], v[3], v[4])
 		return Scalar{}
@@ -41,6 +46,8 @@ var stepCases = []stepCase{
 	{"Dot", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return Dot(v[0], v[1]) }},
 	{"WeightedDot", 3, 0, func(v [][]float64, _ []Scalar) Scalar { return WeightedDot(v[0], v[1], v[2]) }},
 	{"DotAfterSteps", 4, 2, func(v [][]float64, s []Scalar) Scalar { return DotAfterSteps(v[0], &s[0], v[1], v[2], &s[1], v[3]) }},
+	{"CountNonzero", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return CountNonzero(v[0]) }},
+	{"SumOfInverses", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return SumOfInverses(v[0]) }},
 	{"MaxAbs", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxAbs(v[0]) }},
 	{"MaxAbsProduct", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxAbsProduct(v[0], v[1]) }},
 	{"MinProduct", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return MinProduct(v[0], v[1]) }},

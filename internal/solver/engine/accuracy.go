@@ -6,8 +6,13 @@ import (
 	"github.com/optlayer/optlayer/internal/linalg/dense"
 )
 
-// doubtfulShare is how much of the objective the rounding of an indefinite Q may account for.
-const doubtfulShare = 0.1
+const (
+	// doubtfulShare is how much of the objective the rounding of an indefinite Q may account for.
+	doubtfulShare = 0.1
+	// A row of a point that is not verified may miss by the tolerance times no more
+	// than largestCounted, or by brokenShare of its terms.
+	largestCounted, brokenShare = 1e4, 1e-13
+)
 
 // accuracy is the optimality test: the errors of a point that the tolerance bounds.
 type accuracy struct {
@@ -19,6 +24,7 @@ type accuracy struct {
 	gapUnit              scalar // what gap is relative to
 
 	complementarity, primalGap, dualGap scalar // the three parts of gap
+	residualGap                         scalar // the last two, in the units of the objective
 }
 
 // measure finds the errors of a point from its residuals. With smoothing κ the
@@ -34,9 +40,14 @@ func (a *accuracy) measure(p *program, pt *point, r *residuals, smoothing float6
 	// The duality gap is sᵀz + zᵀr.z − xᵀr.x. Its parts are not allowed to cancel.
 	slackness, dualPart, primalPart := p.dot(pt.slack, pt.z), p.dot(r.x, pt.x), p.dot(r.z, pt.z)
 	a.mu = p.times(1/pt.pairCount(p.lanewise), slackness)
-	a.complementarity = p.divide(slackness, a.gapUnit)
+	a.residualGap = p.perLane(func(k int) float64 { return math.Abs(primalPart[k]) + math.Abs(dualPart[k]) })
 	a.primalGap = p.perLane(func(k int) float64 { return math.Abs(primalPart[k]) / a.gapUnit[k] })
 	a.dualGap = p.perLane(func(k int) float64 { return math.Abs(dualPart[k]) / a.gapUnit[k] })
+	if p.phi != nil {
+		// Nothing polishes this solution, so a large linear part must not hide its slacks.
+		a.gapUnit = dense.Splat(min(a.gapUnit[0], a.gapFloor[0]+math.Abs(pt.phi.value)+cancelledShare*a.gapUnit[0]))
+	}
+	a.complementarity = p.divide(slackness, a.gapUnit)
 	a.gap = p.perLane(func(k int) float64 { return a.complementarity[k] + a.primalGap[k] + a.dualGap[k] })
 	if smoothing > 0 {
 		a.complementarity = pt.distanceFromPath(p, smoothing)
@@ -63,10 +74,6 @@ func (a *accuracy) measureObjective(p *program, pt *point, r *residuals) {
 		size := math.Abs(value[k])
 		return a.gapFloor[k] + min(size, math.Abs(a.objective[k])+cancelledShare*size)
 	})
-	if p.phi != nil {
-		// Nothing polishes this solution, so a large linear part must not hide the gap either.
-		a.gapUnit = dense.Splat(min(a.gapUnit[0], a.gapFloor[0]+math.Abs(pt.phi.value)+cancelledShare*a.gapUnit[0]))
-	}
 }
 
 // worst returns the largest of a lane's three errors. It is NaN for a broken iterate.
@@ -75,3 +82,22 @@ func (a *accuracy) worst(k int) float64 { return max(a.primal[k], a.dual[k], a.g
 // primalError and dualError include a residual's part in the gap.
 func (a *accuracy) primalError(k int) float64 { return max(a.primal[k], a.primalGap[k]) }
 func (a *accuracy) dualError(k int) float64   { return max(a.dual[k], a.dualGap[k]) }
+
+// breaksRow reports whether the point passes the optimality test only because the terms of a row are huge.
+func (pt *point) breaksRow(p *program, tolerance float64) bool {
+	tmp := p.borrow()
+	defer tmp.release()
+	room, terms := tmp.onSides(), tmp.onSides()
+	p.room(room, pt.stacked)
+	p.absF(terms, pt.x)
+	for i, size := range terms {
+		miss := -room[i]
+		if i < pt.firstPair {
+			miss = math.Abs(miss)
+		}
+		if miss > max(tolerance*largestCounted, brokenShare*size) {
+			return true
+		}
+	}
+	return false
+}

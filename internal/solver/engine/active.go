@@ -14,33 +14,34 @@ const (
 	// polishGoal and polishSteps bound the refinement of a round that needs any.
 	polishGoal  = 1e-10
 	polishSteps = 3
-	// vanishing is the size, in units, below which a slack or multiplier is zero.
-	vanishing = 1e-11
 )
 
 // factorActive factors the system of the sides that are marked 1.
 func (k *newton) factorActive(ctx context.Context, active []float64) error {
 	k.restOn(active)
-	k.regularise(activeRegularisation, activeRegularisation)
+	k.regulariseAt(k.program.activeRatio(), activeRegularisation, activeRegularisation)
 	return k.factor(ctx)
 }
 
-// stepOntoActive takes the Newton step of the active set, whose system k has
-// factored, and sets guess to a better one. It overwrites r.
-func (pt *point) stepOntoActive(guess []float64, k *newton, r *residuals, refine bool) {
+// stepOntoActive takes, in the given lanes, the Newton step of the active set,
+// whose system k has factored. It sets guess to a better set, and overwrites r.
+// In the sharp lanes it goes on until x is right to its last digits.
+func (pt *point) stepOntoActive(guess []float64, k *newton, r *residuals, lanes, sharp scalar, refine bool) {
 	p := k.program
 	tmp := p.borrow()
 	defer tmp.release()
-	x, z, step := pt.x, pt.z, tmp.stack()
+	if lanes != one {
+		others := pt.save(tmp)
+		defer pt.restore(&others, p.complement(lanes))
+	}
+	x, z := pt.x, pt.z
 	dense.Mul(z, z, pt.active)
 	clear(pt.slack)
 	r.update(p, pt)
-	k.solveTwice(step, r.stacked)
-	if refine {
-		k.weighResiduals()
-		k.refine(step, r.stacked, polishGoal, polishSteps)
+	pt.takeNewtonStep(k, r, refine, lanes)
+	if sharp = p.perLane(func(k int) float64 { return lanes[k] * sharp[k] }); !none(sharp) {
+		pt.refineSharply(k, r, sharp)
 	}
-	dense.Add(pt.all, pt.all, step.all)
 	dense.Where(z, pt.active, z)
 
 	// A side is active next if its multiplier is positive, or if it is violated.
@@ -59,6 +60,25 @@ func (pt *point) stepOntoActive(guess []float64, k *newton, r *residuals, refine
 	}
 }
 
+// takeNewtonStep removes the residuals in the given lanes, and returns the largest relative change in x.
+func (pt *point) takeNewtonStep(k *newton, r *residuals, refine bool, lanes scalar) (change scalar) {
+	p := k.program
+	tmp := p.borrow()
+	defer tmp.release()
+	step := tmp.stack()
+	if refine {
+		r.dropNoise(p)
+		dense.Mul(r.z, r.z, pt.active)
+	}
+	k.solveTwice(step, r.stacked)
+	if refine {
+		k.weighResiduals()
+		k.refine(step, r.stacked, refinement{polishGoal, polishSteps, nullResponse})
+	}
+	dense.AddScaled(pt.all, pt.all, &lanes, step.all)
+	return p.largest(dense.MaxRatio(step.x, pt.x, p.scale.x))
+}
+
 // changesFrom counts the sides on which a guess differs from the active set.
 func (pt *point) changesFrom(p *program, guess []float64) scalar {
 	tmp := p.borrow()
@@ -66,19 +86,4 @@ func (pt *point) changesFrom(p *program, guess []float64) scalar {
 	change := tmp.onSides()
 	dense.Sub(change, guess, pt.active)
 	return p.dot(change, change)
-}
-
-// releaseWeak counts a side whose multiplier vanishes as inactive, in the
-// polished lanes, so that the one-sided derivative that it gets does not depend
-// on rounding. It reports whether there was one.
-func (pt *point) releaseWeak(p *program, polished scalar) (released bool) {
-	tmp := p.borrow()
-	defer tmp.release()
-	active, firm := p.inequalities(pt.active), tmp.onInequalities()
-	least := p.perLane(func(k int) float64 { return vanishing * p.dualUnit[k] * polished[k] })
-	dense.Scale(firm, &least, p.inequalities(p.scale.z))
-	dense.Less(firm, firm, p.inequalities(pt.z))
-	before := dense.Sum(active)
-	dense.Mul(active, active, firm)
-	return dense.Sum(active) != before
 }

@@ -23,7 +23,7 @@ func polishedOn(t *testing.T, active []float64) (s *Solver, guess []float64) {
 		t.Fatal(err)
 	}
 	guess = make([]float64, len(active))
-	s.point.stepOntoActive(guess, &s.newton, &s.residuals, true)
+	s.point.stepOntoActive(guess, &s.newton, &s.residuals, one, scalar{}, true)
 	s.measure(0)
 	return s, guess
 }

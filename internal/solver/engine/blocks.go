@@ -53,6 +53,18 @@ func (p *program) interleaveOutputs(tmp loan, dst []float64, outputs []problem.O
 	return l, hasMultipliers
 }
 
+// stackOutputs sets dst to the x and the z of some outputs. A multiplier of the wrong sign counts as zero.
+func (p *program) stackOutputs(dst stacked, outputs []problem.Outputs) {
+	tmp := p.borrow()
+	defer tmp.release()
+	clear(dst.z)
+	if l, given := p.interleaveOutputs(tmp, dst.x, outputs); given {
+		dense.Sub(p.variables(l.upper), p.variables(l.upper), p.variables(l.lower))
+		p.gather(dst.z, l.upper, signed)
+	}
+	dense.AtLeast(p.inequalities(dst.z), &scalar{}, p.inequalities(dst.z))
+}
+
 // join fills a vector on the sides from a value for the lower and the upper
 // side of each entry. An equality acts as the side that its multiplier z
 // presses on, and as the lower one at z = 0.

@@ -9,58 +9,100 @@ import (
 	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
+const (
+	// singular is the share of a vector, in units, below which the system's response to it is none.
+	singular = 1e-11
+	// wipedOut is the share of a random vector that is left only if it has no part in the null space.
+	wipedOut = 1e-8
+	// projections bounds the passes at each regularisation that take a vector there.
+	projections = 3
+	// weakMargin is by how much a weak side may exceed what is exact, as it may be ill-conditioned.
+	weakMargin = 10
+)
+
 // Diagnose tells whether an optimal lane has a derivative.
 //
 // The linearised conditions are singular in x if the solution is not unique, and
-// in z if the multipliers are not. A random right-hand side then has no solution.
+// in z if the multipliers are not. Either is reported only with a null vector in hand.
 func (s *Solver) Diagnose(ctx context.Context, in *Instance, lane int) (d problem.Degeneracy, err error) {
 	l, p := s.linearise(in), &in.program
-	// Without polishing, a weak side's slack and multiplier are only about the square root of the tolerance.
-	threshold := vanishing
-	if !in.outcomes[lane].polished {
-		threshold = math.Sqrt(in.settings.Tolerance)
+	d.WeaklyActive = in.settings.Smoothing == 0 && s.hasWeakSide(lane)
+	if in.newton.isInexact() {
+		return d, nil
 	}
-	d.WeaklyActive = in.settings.Smoothing == 0 && in.point.hasWeakSide(p, lane, threshold)
-	if d.NonUniqueSolution, err = l.probe(ctx, 0, len(p.data.x), lane); err != nil {
+	variables, all := len(p.data.x), len(p.data.all)
+	if in.settings.Smoothing > 0 {
+		all = variables + in.point.firstPair // the other multipliers are κ/s
+	}
+	if d.NonUniqueSolution, err = l.hasNullVector(ctx, 0, variables, lane); err != nil {
 		return d, err
 	}
-	d.NonUniqueMultipliers, err = l.probe(ctx, len(p.data.x), len(p.data.all), lane)
+	d.NonUniqueMultipliers, err = l.hasNullVector(ctx, variables, all, lane)
 	return d, err
 }
 
-// probe reports whether noise in one part of the right-hand side is inconsistent.
-func (l *linearised) probe(ctx context.Context, from, to, lane int) (bool, error) {
-	p := l.newton.program
-	tmp := p.borrow()
-	defer tmp.release()
-	rhs, d := tmp.stack(), tmp.stack()
-	var noise rand.PCG
-	clear(rhs.all)
-	for at := from + lane; at < to; at += p.width {
-		rhs.all[at] = (float64(noise.Uint64())/(1<<63) - 1) / p.scale.all[at]
+// hasNullVector looks for one within a range of components. It takes a random
+// vector u there, and subtracts the solution for Ku again and again.
+func (l *linearised) hasNullVector(ctx context.Context, from, to, lane int) (bool, error) {
+	k, p := l.newton, l.newton.program
+	if err := l.factor(ctx); err != nil {
+		return false, err
 	}
-	inconsistent, err := l.solve(ctx, d, rhs)
-	return inconsistent[lane] != 0, err
-}
-
-// hasWeakSide reports whether a slack and its multiplier are both below a threshold, in units.
-func (pt *point) hasWeakSide(p *program, lane int, threshold float64) bool {
+	k.weighResiduals()
 	tmp := p.borrow()
 	defer tmp.release()
-	slack, z := tmp.onSides(), tmp.onSides()
-	dense.Mul(slack, pt.slack, p.scale.z)
-	if p.phi != nil {
-		// Being near an end of the domain is no kink.
-		for g, own := range map[int][]float64{lowerVariables: p.hasL, upperVariables: p.hasU} {
-			entries, part := p.group(g, slack)
-			for k, j := range entries {
-				part[k] += (1 - own[j]) * p.primalUnit[0]
+	u, image, d := tmp.stack(), tmp.stack(), tmp.stack()
+	var noise rand.PCG
+	clear(u.all)
+	for at := from + lane; at < to; at += p.width {
+		u.all[at] = (float64(noise.Uint64())/(1<<63) - 1) * math.Sqrt(k.refiner.metric.all[at])
+	}
+	dense.Mul(u.z, u.z, l.point.active) // no other side has a multiplier to vary
+	first, only := k.squaredLength(u)[lane], p.perLane(func(k int) float64 { return indicator(k == lane) })
+	for pass := range projections * len(lighterRegularisations) {
+		k.multiply(image, u)
+		switch length := k.squaredLength(u)[lane]; {
+		case length <= wipedOut*wipedOut*first:
+			return false, nil
+		case k.squaredNorm(image)[lane] <= singular*singular*length:
+			return true, nil
+		}
+		if pass > 0 && pass%projections == 0 {
+			regularisation := lighterRegularisations[pass/projections-1]
+			k.regulariseAt(k.ratio, regularisation, regularisation)
+			if err := k.factor(ctx); err != nil {
+				return false, err
 			}
 		}
+		l.solveInLanes(d, image, only, nullResponse)
+		against := p.times(-1, only)
+		dense.AddScaled(u.all[from:to], u.all[from:to], &against, d.all[from:to])
+		dense.Mul(u.z, u.z, l.point.active)
 	}
-	dense.Div(z, pt.z, p.scale.z)
-	for at := pt.firstPair + lane; at < len(z); at += p.width {
-		if slack[at] <= threshold*p.primalUnit[lane] && z[at] <= threshold*p.dualUnit[lane] {
+	return false, nil
+}
+
+// hasWeakSide reports whether a slack and its multiplier both vanish. Without
+// polishing, both are then only about the square root of the tolerance.
+func (s *Solver) hasWeakSide(lane int) bool {
+	p, pt, e := &s.program, &s.point, &s.exactness
+	tmp := p.borrow()
+	defer tmp.release()
+	leastSlack, leastZ := tmp.onSides(), tmp.onSides()
+	if s.outcomes[lane].polished {
+		e.setSizes(p)
+		e.addTerms(p, pt)
+		share := dense.Splat(weakMargin * exactShare)
+		e.vanishing(leastZ, p, share)
+		dense.Scale(leastSlack, &share, e.size.z)
+	} else {
+		root := math.Sqrt(s.settings.Tolerance)
+		primal, dual := p.times(root, p.ordinaryPrimal), p.times(root, p.ordinaryDual)
+		dense.ScaleInverse(leastSlack, &primal, p.scale.z)
+		dense.Scale(leastZ, &dual, p.scale.z)
+	}
+	for side := p.start[lowerRows]; side < p.count(); side++ {
+		if at := side*p.width + lane; pt.slack[at] <= leastSlack[at] && pt.z[at] <= leastZ[at] && !p.endsDomain(side) {
 			return true
 		}
 	}

@@ -26,13 +26,17 @@
 //	newton     the system above: Θ, the regularisation, the factor, refinement
 //	residuals  what a point leaves of the optimality conditions
 //	accuracy   those as relative errors: the optimality test
+//	exactness  the stricter test that verifies a solution
 //	stepper    predictor, corrector and step length
-//	orthant    all that a step knows of the set that s and z lie in
+//	orthant    what a step needs of the set that s and z lie in
 //	regulator  how much regularisation and refinement a run needs
 //	progress   whether a run is getting anywhere
 //	linearised the conditions at the solution, which derivatives solve
 //
 // A method changes its receiver and those arguments that its comment names.
-// Only the Solver sees all parts, and iterate.go is its main loop. A vector
-// that is needed for one call is borrowed from the program's scratch space.
+// A vector that is needed for one call is borrowed from the program's scratch space.
+//
+// Only the Solver sees all parts. Its methods decide what happens next: solve.go
+// picks the way, attempt.go restarts, iterate.go is the main loop, and polish.go,
+// settle.go and smoothing.go take an optimal point to a verified one.
 package engine

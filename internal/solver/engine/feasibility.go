@@ -6,15 +6,6 @@ import (
 	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
-// solveWithoutCost solves the problem without c, which cannot be unbounded.
-func (s *Solver) solveWithoutCost(ctx context.Context) error {
-	s.outcomes[0].status, s.outcomes[0].certificate = "", nil
-	s.settings.Smoothing, s.settings.Start[0], s.settings.Sprint = 0, nil, false
-	clear(s.program.data.x)
-	s.program.findUnits()
-	return s.solveSingle(ctx)
-}
-
 // confirmFeasible follows up a ray of descent, which makes a problem unbounded
 // only if it has a feasible point.
 func (s *Solver) confirmFeasible(ctx context.Context) error {
@@ -23,7 +14,11 @@ func (s *Solver) confirmFeasible(ctx context.Context) error {
 	defer tmp.release()
 	ray, gain := out.certificate, tmp.onVariables()
 	copy(gain, p.data.x)
-	err := s.solveWithoutCost(ctx)
+	out.status, out.certificate = "", nil
+	s.settings.Smoothing, s.settings.Start[0], s.settings.Sprint = 0, nil, false
+	clear(p.data.x) // without which it cannot be unbounded
+	p.findUnits()
+	err := s.solveSingle(ctx, s.attempts())
 	if out.status == problem.Optimal {
 		out.status, out.certificate = problem.Unbounded, ray
 	}
@@ -31,18 +26,27 @@ func (s *Solver) confirmFeasible(ctx context.Context) error {
 	return err
 }
 
-// lookForContradiction follows up a separable problem that has stalled. Its
-// constraints alone can use the embedding, and so show whether they are to blame.
-func (s *Solver) lookForContradiction(ctx context.Context) error {
-	tmp := s.program.borrow()
-	defer tmp.release()
-	out, stalled := &s.outcomes[0], s.point.save(tmp)
-	objective := out.objective
-	s.program.phi, s.settings.Progress = nil, nil
-	err := s.solveWithoutCost(ctx)
-	if out.status != problem.Infeasible {
-		out.status, out.objective = problem.Inaccurate, objective
+// solveConstraints has the helper solve the hard constraints without an
+// objective, and returns it. A contradiction that it finds becomes the status.
+func (s *Solver) solveConstraints(ctx context.Context) (h *Solver, err error) {
+	p := &s.program
+	linear, err := s.help().linear.Of(ctx, p.matrices)
+	if err != nil {
+		return nil, err
 	}
-	s.point.set(&stalled)
-	return err
+	h = s.related(linear)
+	q := &h.program
+	h.strict = true
+	clear(q.data.x)
+	copy(q.data.z, p.data.z)
+	if q.isSoft {
+		for i, give := range q.give {
+			q.give[i] = absent * indicator(give > 0)
+		}
+	}
+	status, err := s.solveRelated(ctx, h, (*Solver).settle)
+	if out := &s.outcomes[0]; status == problem.Infeasible {
+		out.status, out.certificate = status, h.outcomes[0].certificate
+	}
+	return h, err
 }

@@ -43,9 +43,7 @@ func (f *floors) allowForCancellation(p *program, pt *point) {
 	defer tmp.release()
 	f.setFloors(p)
 	sums, share := tmp.stack(), dense.Splat(cancelledShare)
-	p.absFT(sums.x, pt.z)
-	p.matrices.AddAbsQ(sums.x, pt.x)
-	p.absF(sums.z, pt.x)
+	p.termSizes(sums, pt.stacked)
 	dense.AddScaled(f.floor.all, f.floor.all, &share, sums.all)
 	for k, b := range p.data.z {
 		if pt.slack[k] < cancelledShare*math.Abs(b) {

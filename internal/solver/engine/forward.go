@@ -16,14 +16,14 @@ func (s *Solver) Forward(ctx context.Context, in *Instance, tangent *problem.Pro
 	rhs, d := tmp.stack(), tmp.stack()
 	direct := p.loadTangent(rhs, tangent, pt.stacked)
 	envelope := direct - p.dot(pt.z, rhs.z)[0]
-	if _, err := l.solve(ctx, d, rhs); err != nil {
+	failed, err := l.solve(ctx, d, rhs)
+	if err != nil {
 		return problem.Outputs{}, err
 	}
+	in.converged = p.complement(failed)
 	out := problem.Outputs{Objective: envelope}
-	if l.interior {
+	if l.settleActive(d, rhs); l.interior {
 		out.Objective = direct + p.dot(pt.objectiveGradient(p, tmp).all, d.all)[0]
-	} else {
-		l.settleActive(d, rhs)
 	}
 	out.X = append(out.X, d.x...)
 	var multipliers problem.Solution
@@ -54,7 +54,7 @@ func (p *program) loadTangent(rhs stacked, t *problem.Problem, at stacked) (dire
 	p.interleave(l.lower, &entryBlocks{inLanes{t.L}, inLanes{t.B}, inLanes{t.HLower}}, 0)
 	p.interleave(l.upper, &entryBlocks{inLanes{t.U}, inLanes{t.B}, inLanes{t.H}}, 0)
 	p.ownLimits(l)
-	p.scatter(net, at.z)
+	p.netMultipliers(net, at.z)
 	moveRow := func(e, j int, dc float64) {
 		force[j] -= dc * net[e]
 		l.lower[e] -= dc * x[j]

@@ -41,7 +41,8 @@ func (t *stepper) lengthen(k *newton, pt *point, r *residuals) {
 		if min(primal[0], dual[0]) >= longEnough {
 			return
 		}
-		t.shiftOutliers(p, pt, dense.Splat(min(1, primal[0]+aspiration)), dense.Splat(min(1, dual[0]+aspiration)))
+		beyondPrimal, beyondDual := dense.Splat(min(1, primal[0]+aspiration)), dense.Splat(min(1, dual[0]+aspiration))
+		t.orthant.shiftOutliers(pt.pairs(t.shift), p, pt, &t.step, beyondPrimal, beyondDual, t.target)
 		t.findDirection(&t.trial, k, pt, r)
 
 		newPrimal, newDual := t.trial.lengths(p, pt, one)
@@ -54,24 +55,4 @@ func (t *stepper) lengthen(k *newton, pt *point, r *residuals) {
 			return
 		}
 	}
-}
-
-// shiftOutliers adds to the shift what would make every s∘z acceptable after steps of the given lengths.
-func (t *stepper) shiftOutliers(p *program, pt *point, primal, dual scalar) {
-	tmp := p.borrow()
-	defer tmp.release()
-	shift := pt.pairs(t.shift)
-	products, change, ceiling := tmp.like(shift), tmp.like(shift), tmp.like(shift)
-	dense.AddScaled(products, pt.pairs(pt.slack), &primal, pt.pairs(t.step.slack))
-	dense.AddScaled(change, pt.pairs(pt.z), &dual, pt.pairs(t.step.z))
-	dense.Mul(products, products, change)
-
-	low, high, deepest := p.times(1.0/outlier, t.target), p.times(outlier, t.target), p.times(-outlier, t.target)
-	dense.Fill(ceiling, &high)
-	dense.AtLeast(change, &low, products)
-	dense.Min(change, change, ceiling)
-	dense.Sub(change, change, products)
-	// A very large product blocks no step, and must not dominate the correction.
-	dense.AtLeast(change, &deepest, change)
-	dense.MulAdd(shift, change, t.orthant.inverseZ, shift)
 }

@@ -13,8 +13,9 @@ type Instance struct {
 	newton  newton
 	memory  arena
 
-	settings Settings
-	outcomes [dense.Lanes]outcome
+	settings  Settings
+	outcomes  [dense.Lanes]outcome
+	converged scalar // the lanes in which the solve for the last derivative did
 }
 
 // outcome is how the solve of one lane ended.
@@ -23,7 +24,15 @@ type outcome struct {
 	iterations  int
 	objective   float64
 	polished    bool
+	verified    bool // whether the point is exact, not merely within the tolerance
 	certificate *problem.Certificate
+}
+
+func (o *outcome) isOptimal() bool { return o.status == problem.Optimal }
+
+// verify records a polished point that is exact.
+func (o *outcome) verify(objective float64) {
+	o.status, o.polished, o.verified, o.objective = problem.Optimal, true, true, objective
 }
 
 func (in *Instance) layOut() {
@@ -37,6 +46,11 @@ func (in *Instance) layOut() {
 
 // Status returns the status of a lane. It is empty if the lane was left for a solver of width 1.
 func (in *Instance) Status(lane int) problem.Status { return in.outcomes[lane].status }
+
+// Verified reports whether the last derivative of a lane was taken on a verified solution, and has converged.
+func (in *Instance) Verified(lane int) bool {
+	return in.outcomes[lane].verified && in.converged[lane] != 0
+}
 
 // lanesWhere returns the lanes whose outcome meets a condition.
 func (in *Instance) lanesWhere(condition func(*outcome) bool) scalar {

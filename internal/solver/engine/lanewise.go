@@ -83,3 +83,13 @@ func (l lanewise) quotient(a, b, lanes scalar, sign float64) scalar {
 		return sign * a[k] / b[k]
 	})
 }
+
+// choose returns yes in the given lanes, and no in the others.
+func (l lanewise) choose(lanes, yes, no scalar) scalar {
+	return l.perLane(func(k int) float64 {
+		if lanes[k] == 0 {
+			return no[k]
+		}
+		return yes[k]
+	})
+}

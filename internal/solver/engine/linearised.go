@@ -2,23 +2,28 @@ package engine
 
 import (
 	"context"
+	"math"
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
-	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
 const (
-	// derivativeGoal is the relative residual to which a derivative is solved.
-	derivativeGoal = 1e-10
+	// A derivative has converged at this relative residual. One that needed
+	// refinement to get there is ill-conditioned, and goes on towards derivativeGoal.
+	derivativeEnough, derivativeGoal = 1e-10, 1e-15
+	// A larger residual will do up to derivativeLimit, if rounding the solution alone would cause it.
+	derivativeLimit, solutionRounding = 1e-7, 1e-15
 	// pathRegularisation is ρ and δ at a smoothed solution, where Θ keeps the
 	// system away from singularity unless rows are redundant.
 	pathRegularisation = 1e-10
+	// faintResponse is the least singular value, in units, that a lighter regularisation may chase.
+	faintResponse = 1e-19
 	// purges bounds the passes that take a right-hand side into the system's range.
 	purges = 4
 )
 
-// lighterRegularisations tell an ill-conditioned system from a singular one.
-var lighterRegularisations = [...]float64{1e-10, 1e-13}
+// lighterRegularisations are for a system that is too ill-conditioned for the usual one.
+var lighterRegularisations = [...]float64{1e-10, 1e-13, 1e-16}
 
 // linearised is the optimality conditions of an instance, linearised at its solution.
 type linearised struct {
@@ -27,6 +32,7 @@ type linearised struct {
 	orthant   *orthant
 	interior  bool   // whether Θ is s/z, not that of the active set
 	optimal   scalar // the lanes that have a derivative
+	coarse    scalar // those in which a small residual can move x far
 	tolerance float64
 }
 
@@ -34,8 +40,8 @@ type linearised struct {
 func (s *Solver) linearise(in *Instance) linearised {
 	s.attach(in)
 	return linearised{
-		newton: &in.newton, point: &in.point, orthant: &s.stepper.orthant, interior: in.staysInterior(),
-		optimal: in.lanesWhere(func(o *outcome) bool { return o.status == problem.Optimal }), tolerance: in.settings.Tolerance,
+		newton: &in.newton, point: &in.point, orthant: &s.stepper.orthant, interior: in.staysInterior(), coarse: in.point.isCoarse(&in.program),
+		optimal: in.lanesWhere((*outcome).isOptimal), tolerance: in.settings.Tolerance,
 	}
 }
 
@@ -51,7 +57,7 @@ func (l *linearised) factor(ctx context.Context) (err error) {
 		if k.isInexact() {
 			regularisation = inexactRegularisation(l.tolerance)
 		}
-		k.regularise(regularisation, regularisation)
+		k.regulariseAt(k.program.pathRatio(), regularisation, regularisation)
 		err = k.factor(ctx)
 	} else {
 		err = k.factorActive(ctx, l.point.active)
@@ -60,76 +66,107 @@ func (l *linearised) factor(ctx context.Context) (err error) {
 	return err
 }
 
-// solve solves the conditions for d. It returns the lanes in which they have no
-// solution; those get the least-squares solution of least norm, and rhs is
+// solve solves the conditions for d, and returns the lanes in which that did not
+// converge. Those get the least-squares solution of least norm, and rhs is
 // changed to what that solves.
-func (l *linearised) solve(ctx context.Context, d, rhs stacked) (inconsistent scalar, err error) {
+func (l *linearised) solve(ctx context.Context, d, rhs stacked) (failed scalar, err error) {
 	k := l.newton
 	if err := l.factor(ctx); err != nil {
-		return inconsistent, err
+		return failed, err
 	}
 	k.aim(ctx, 0)
 	k.weighResiduals()
-	inconsistent = l.solveInLanes(d, rhs, l.optimal)
+	failed = l.solveInLanes(d, rhs, l.optimal, nullResponse)
 	if k.isInexact() {
-		// Its solve cannot tell singular from slow, so the regularised solution stands.
-		return scalar{}, ctx.Err()
+		return failed, ctx.Err() // it has no factor to improve
 	}
 	for _, regularisation := range lighterRegularisations {
-		if none(inconsistent) {
-			return inconsistent, nil
+		if none(failed) {
+			return failed, nil
 		}
-		k.regularise(regularisation, regularisation)
+		k.regulariseAt(k.ratioFor(d, rhs), regularisation, regularisation)
+		k.weighResiduals()
 		if err := k.factor(ctx); err != nil {
-			return inconsistent, err
+			return failed, err
 		}
-		inconsistent = l.solveInLanes(d, rhs, inconsistent)
+		failed = l.solveInLanes(d, rhs, failed, faintResponse)
 	}
-	if none(inconsistent) {
-		return inconsistent, nil
+	if none(failed) {
+		return failed, nil
 	}
-	if err := l.factor(ctx); err != nil {
-		return inconsistent, err
-	}
-	// What refinement cannot remove lies outside the range. Without it the
-	// regularised solve has nothing to blow up.
-	tmp := k.program.borrow()
-	defer tmp.release()
-	pending, reached := inconsistent, tmp.stack()
-	for range purges {
-		if pending = l.solveInLanes(d, rhs, pending); none(pending) {
-			break
-		}
-		k.multiply(reached, d)
-		dense.Blend(rhs.all, &pending, reached.all)
-	}
-	return inconsistent, nil
+	return failed, l.solveInRange(ctx, d, rhs, failed)
 }
 
-// solveInLanes solves for the given lanes of d, and returns those that failed.
-func (l *linearised) solveInLanes(d, rhs stacked, lanes scalar) scalar {
-	k, p := l.newton, l.newton.program
+// ratioFor lowers the ratio of the units to that of a solution d. Where little
+// force moves x far, the rounding of Fx would otherwise hide every other residual.
+func (k *newton) ratioFor(d, rhs stacked) scalar {
+	p := k.program
 	tmp := p.borrow()
 	defer tmp.release()
-	trial, goal := tmp.stack(), derivativeGoal
-	if k.isInexact() {
-		goal = max(goal, l.tolerance*l.tolerance)
+	scaled := tmp.stack()
+	dense.Div(scaled.all, d.all, p.scale.all)
+	move, answer := p.largest(dense.MaxAbs(scaled.x)), p.largest(dense.MaxAbs(scaled.z))
+	force := p.largest(dense.MaxAbsProduct(rhs.x, p.scale.x))
+	return p.perLane(func(lane int) float64 {
+		if ratio := max(force[lane], answer[lane]) / move[lane]; ratio > 0 {
+			return min(ratio, k.ratio[lane])
+		}
+		return k.ratio[lane]
+	})
+}
+
+// solveInRange drops from rhs what refinement cannot remove, which lies outside
+// the range. Without it the regularised solve for d has nothing to blow up.
+func (l *linearised) solveInRange(ctx context.Context, d, rhs stacked, lanes scalar) error {
+	if err := l.factor(ctx); err != nil {
+		return err
 	}
-	k.solveTwice(trial, rhs)
-	failed := k.refine(trial, rhs, goal, maxRefinements)
-	dense.Blend(d.all, &lanes, trial.all)
-	return p.perLane(func(k int) float64 { return failed[k] * lanes[k] })
+	l.newton.weighResiduals()
+	tmp := l.newton.program.borrow()
+	defer tmp.release()
+	reached := tmp.stack()
+	for range purges {
+		if lanes = l.solveInLanes(d, rhs, lanes, nullResponse); none(lanes) {
+			break
+		}
+		l.newton.multiply(reached, d)
+		dense.Blend(rhs.all, &lanes, reached.all)
+	}
+	return nil
+}
+
+// solveInLanes solves for the given lanes of d, and returns those that did not converge.
+func (l *linearised) solveInLanes(d, rhs stacked, lanes scalar, null float64) (failed scalar) {
+	k, p := l.newton, l.newton.program
+	enough, how := derivativeEnough, refinement{derivativeGoal, maxRefinements, null}
+	if k.isInexact() {
+		enough = max(enough, l.tolerance*l.tolerance)
+		how.goal = enough
+	}
+	share := k.converge(d, rhs, lanes, p.choose(l.coarse, dense.Splat(how.goal), dense.Splat(enough)), how)
+	if failed = p.perLane(func(k int) float64 { return lanes[k] * indicator(!(share[k] <= enough)) }); none(failed) {
+		return failed
+	}
+	length, size := k.squaredLength(d), k.squaredNorm(rhs)
+	return p.perLane(func(k int) float64 {
+		return failed[k] * indicator(!(share[k] <= min(derivativeLimit, solutionRounding*math.Sqrt(length[k]/size[k]))))
+	})
 }
 
 // settleActive makes exact in d what the active set dictates: an inactive side
 // keeps its zero multiplier, and a variable on a bound moves with that bound alone.
 func (l *linearised) settleActive(d, rhs stacked) {
+	groups := variableGroups[:]
 	p := l.newton.program
 	tmp := p.borrow()
 	defer tmp.release()
 	miss := tmp.onSides()
-	dense.Where(d.z, l.point.active, d.z)
-	for _, g := range variableGroups {
+	if l.interior {
+		groups = groups[:1] // only a fixed variable is on its bound
+	} else {
+		dense.Where(d.z, l.point.active, d.z)
+	}
+	for _, g := range groups {
 		p.gatherGroups(miss, d.x, g, g+1, signed)
 		_, part := p.group(g, miss)
 		_, wanted := p.group(g, rhs.z)

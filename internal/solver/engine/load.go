@@ -27,6 +27,7 @@ func (s *Solver) Load(in *Instance, m *kkt.Matrices, problems []problem.Problem,
 	l := limits{tmp.onEntries(), tmp.onEntries()}
 	p.interleave(l.lower, &lower, math.Inf(-1))
 	p.interleave(l.upper, &upper, math.Inf(1))
+	p.pull = p.pull[:0]
 	p.softness.load(&d, p.width)
 	p.separable.load(problems[0].Separable, limits{p.variables(l.lower), p.variables(l.upper)})
 	if smoothing > 0 {
@@ -45,9 +46,14 @@ func (s *Solver) Load(in *Instance, m *kkt.Matrices, problems []problem.Problem,
 	dense.Neg(p.data.x, p.data.x)
 	p.gatherLimits(p.data.z, l, signed)
 	p.findUnits()
+	if p.width > 1 {
+		s.admitted = p.perLane(func(k int) float64 {
+			return s.admitted[k] * indicator(!p.hasFarCost(k, p.farCost(k)))
+		})
+	}
 }
 
-// freeEmptyRows removes the limit from a row that reads 0 ≤ 0, as padding does.
+// freeEmptyRows removes from l the limit of a row that reads 0 ≤ 0, as padding does.
 // It constrains nothing, but with no slack it would leave no central path.
 func (p *program) freeEmptyRows(l limits) {
 	for _, i := range p.matrices.EmptyRows {

@@ -1,6 +1,9 @@
 package engine
 
-import "github.com/optlayer/optlayer/internal/linalg/dense"
+import (
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/kkt"
+)
 
 // arena cuts vectors from one allocation, which it keeps for the next layout.
 type arena struct {
@@ -61,6 +64,9 @@ func (s *sides) onEntries(from *arena) []float64 { return from.take(s.entries() 
 type scratch struct {
 	slots [][]float64
 	used  int
+
+	magnitudes []float64 // as large as a matrix, so kept apart
+	sums       []kkt.Sum
 }
 
 func (s *scratch) take(length int) []float64 {

@@ -28,6 +28,7 @@ type newton struct {
 	diagonal       []float64 // of the reduced system
 	system         kkt.System
 
+	ratio   scalar // dual units for each primal one
 	workers int
 	refiner *refiner // that of the solver at work on it
 	// fitsSolution is set while the factor is the one that derivatives need.
@@ -47,10 +48,22 @@ func (k *newton) restOn(marks []float64) {
 	dense.Shift(k.theta, &out, k.theta)
 }
 
-// regularise sets ρ and δ, given relative to the units.
+// regularise sets ρ and δ, given relative to the ratio of the units.
 func (k *newton) regularise(rho, delta float64) {
 	p := k.program
-	primal, dual := p.times(rho, p.divide(p.dualUnit, p.primalUnit)), p.times(delta, p.divide(p.primalUnit, p.dualUnit))
+	ratio := p.unitRatio()
+	if p.phi != nil {
+		// The error of its model hides the lag that would show ρ to be too large, so its curvature decides.
+		own := p.activeRatio()
+		ratio, delta = own, delta*own[0]/ratio[0]
+	}
+	k.regulariseAt(ratio, rho, delta)
+}
+
+func (k *newton) regulariseAt(ratio scalar, rho, delta float64) {
+	p := k.program
+	k.ratio = ratio
+	primal, dual := p.times(rho, ratio), p.divide(dense.Splat(delta), ratio)
 	dense.ScaleInverseSquare(k.regularisation.x, &primal, p.scale.x)
 	dense.ScaleInverseSquare(k.regularisation.z, &dual, p.scale.z)
 	if p.phi != nil {
@@ -69,11 +82,13 @@ func (k *newton) factor(ctx context.Context) error {
 		return err
 	}
 	p := k.program
+	tmp := p.borrow()
+	defer tmp.release()
 	onA := p.matrices.Equalities * p.width
 	d, e := p.variables(k.diagonal), p.rows(k.diagonal)
 	theta := k.theta
 	if p.isSoft {
-		theta = k.weight
+		theta = tmp.onSides()
 		dense.Add(theta, k.theta, p.give)
 	}
 	dense.Add(e[:onA], theta, k.regularisation.z)

@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/optlayer/optlayer/internal/linalg/dense"
 )
 
 // factored returns the system of everyKind for some Θ, a right-hand side, and the solution.
@@ -41,13 +43,12 @@ func TestNewtonSolvesAndMultiplies(t *testing.T) {
 func TestRefinementRemovesHeavyRegularisation(t *testing.T) {
 	k, rhs, want := factored(t, 0.01)
 	d := k.program.borrow().stack()
-	k.solve(d, rhs)
 	k.weighResiduals()
-	if none(k.refine(d, rhs, 1e-12, 1)) {
-		t.Error("one step is reported to be enough")
+	if left := k.converge(d, rhs, one, dense.Splat(1e-12), refinement{1e-12, 0, nullResponse})[0]; left < 1e-6 {
+		t.Errorf("without refinement the residual is reported as %g", left)
 	}
-	if !none(k.refine(d, rhs, 1e-12, maxRefinements)) {
-		t.Error("the refinement is reported to have failed")
+	if left := k.converge(d, rhs, one, dense.Splat(1e-12), refinement{1e-12, maxRefinements, nullResponse})[0]; left > 1e-12 {
+		t.Errorf("the refinement leaves the residual %g", left)
 	}
 	wantClose(t, "the refined solution", d.all, want, 1e-10)
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/optlayer/optlayer/internal/linalg/dense"
 )
 
-// orthant is all that a step knows of the set that s and z lie in. Here each
+// orthant is what a step needs of the set that s and z lie in. Here each
 // pair is alone, so Θ is diagonal. A cone whose scaling is a block would answer
 // the same calls on its own sides. Every vector is on the pairs.
 type orthant struct {
@@ -62,4 +62,23 @@ func (o *orthant) guessActive(pt *point, p *program, d *direction, lanes scalar)
 	dense.Mul(multiplierTrend, p.inequalities(d.z), o.inverseZ)
 	dense.Less(slackTrend, slackTrend, multiplierTrend)
 	dense.Blend(p.inequalities(pt.active), &lanes, slackTrend)
+}
+
+// shiftOutliers adds to the shift what would make every s∘z acceptable after steps of the given lengths along d.
+func (o *orthant) shiftOutliers(shift []float64, p *program, pt *point, d *direction, primal, dual, target scalar) {
+	tmp := p.borrow()
+	defer tmp.release()
+	products, change, ceiling := tmp.like(shift), tmp.like(shift), tmp.like(shift)
+	dense.AddScaled(products, pt.pairs(pt.slack), &primal, pt.pairs(d.slack))
+	dense.AddScaled(change, pt.pairs(pt.z), &dual, pt.pairs(d.z))
+	dense.Mul(products, products, change)
+
+	low, high, deepest := p.times(1.0/outlier, target), p.times(outlier, target), p.times(-outlier, target)
+	dense.Fill(ceiling, &high)
+	dense.AtLeast(change, &low, products)
+	dense.Min(change, change, ceiling)
+	dense.Sub(change, change, products)
+	// A very large product blocks no step, and must not dominate the correction.
+	dense.AtLeast(change, &deepest, change)
+	dense.MulAdd(shift, change, o.inverseZ, shift)
 }

@@ -5,24 +5,22 @@ import (
 	"math"
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
-	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
 // Polishing moves a point from near the solution onto it. It guesses the active
-// sides and solves the equations that they give; the result stands only if it
-// passes the same test as any iterate. Where the solution is not unique,
-// regularisation makes the move the shortest one.
+// sides and solves the equations that they give; the result is verified if it
+// is exact. Where the solution is not unique, regularisation makes the move the
+// shortest one.
 const (
-	// polishRounds bounds the guesses at the active set.
-	polishRounds = 5
-	// unrefinedShare is the share of the tolerance that a step must meet without
-	// refinement. One that only just passes is a sign of ill-conditioning.
-	unrefinedShare = 1e-3
+	// polishRounds bounds the guesses at the active set and the refinements of one.
+	polishRounds = 10
+	// polishGain is the factor by which a round must cut the error, if it does not cut the changes to the set.
+	polishGain = 0.5
 )
 
-// polishOptimal polishes the optimal lanes that are not yet.
+// polishOptimal polishes the optimal lanes that are not yet verified.
 func (s *Solver) polishOptimal(ctx context.Context) error {
-	return s.polish(ctx, s.lanesWhere(func(o *outcome) bool { return o.status == problem.Optimal && !o.polished }))
+	return s.polish(ctx, s.lanesWhere(func(o *outcome) bool { return o.isOptimal() && !o.verified }))
 }
 
 // tryActiveSet polishes the lanes that have no status, and leaves running those that still have none.
@@ -33,48 +31,74 @@ func (s *Solver) tryActiveSet(ctx context.Context) error {
 	return err
 }
 
-// polish makes optimal those of the given lanes that it can, and leaves all others as they were.
-func (s *Solver) polish(ctx context.Context, pending scalar) error {
+// polish makes optimal and verified those of the given lanes that it can, and leaves all others as they were.
+func (s *Solver) polish(ctx context.Context, pending scalar) (err error) {
 	if s.staysInterior() || none(pending) {
 		return nil
 	}
 	p, pt, k := &s.program, &s.point, &s.newton
 	tmp := p.borrow()
 	defer tmp.release()
-	before, guess, changes := pt.save(tmp), tmp.onSides(), dense.Splat(math.Inf(1))
-	for round := range polishRounds {
+	before, guess := pt.save(tmp), tmp.onSides()
+	wanted, sharp := pending, pt.isCoarse(p)
+	var last round
+	for number := range polishRounds {
 		if pending = s.countRound(pending); none(pending) {
-			pt.set(&before)
 			break
 		}
-		if err := k.factorActive(ctx, pt.active); err != nil {
-			pt.set(&before)
-			return err
+		if number == 0 || !none(last.changes) {
+			if err = k.factorActive(ctx, pt.active); err != nil {
+				break
+			}
 		}
-		refine, tolerance := round > 0 || s.regulator.careful, s.settings.Tolerance
-		if !refine {
-			tolerance *= unrefinedShare
-		}
-		pt.stepOntoActive(guess, k, &s.residuals, refine)
-		polished := s.acceptPolished(pending, tolerance)
-		k.fitsSolution = polished == pending
-		if pending = p.without(pending, polished); !none(pending) {
-			// Guesses that do not settle never will.
-			last := changes
-			changes = pt.changesFrom(p, guess)
-			pending = p.perLane(func(k int) float64 { return pending[k] * indicator(changes[k] < last[k] && round < polishRounds-1) })
-		}
-		pt.restore(&before, p.complement(polished))
+		pt.stepOntoActive(guess, k, &s.residuals, pending, sharp, number > 0 || s.regulator.careful)
+		now := round{number, pt.changesFrom(p, guess), s.measurePolished(pending)}
+		pending = p.perLane(func(k int) float64 {
+			if pending[k] != 0 && now.verifies(k, &last, sharp[k] != 0) {
+				s.outcomes[k].verify(s.accuracy.objective[k])
+				return 0
+			}
+			return pending[k] * indicator(now.gains(k, &last))
+		})
 		if none(pending) {
 			break
 		}
-		before.set(pt)
+		last, last.changes = now, p.choose(pending, now.changes, scalar{})
+		// A point far from the solution has lost the interior multipliers, which pick the right ones among many.
+		pt.restore(&before, p.perLane(func(k int) float64 {
+			return indicator(last.changes[k] > 0 && !(s.accuracy.worst(k) <= s.settings.Tolerance))
+		}))
 		dense.Blend(pt.active, &pending, guess)
 	}
-	if pt.releaseWeak(p, s.lanesWhere(func(o *outcome) bool { return o.polished })) {
-		k.fitsSolution = false
-	}
-	return nil
+	verified := p.perLane(func(k int) float64 { return wanted[k] * indicator(s.outcomes[k].verified) })
+	pt.restore(&before, p.complement(verified))
+	released := s.exactness.releaseWeak(pt, p, verified, sharp)
+	// The factor is that of each lane's last guess, which later rounds leave alone once it has passed.
+	k.fitsSolution = err == nil && !released && !none(verified) && verified == s.lanesWhere((*outcome).isOptimal)
+	return err
+}
+
+// round is what one round of polishing left.
+type round struct {
+	number  int
+	changes scalar // to the active set, in the next guess
+	errors  scalar // as multiples of what is exact
+}
+
+// verifies reports whether the point of lane k stands. A sharp sign means
+// something even within rounding, so it is followed while that helps.
+func (r *round) verifies(k int, last *round, sharp bool) bool {
+	followed := r.number > 0 && last.errors[k] <= 1 && !r.settles(k, last) || r.number == polishRounds-1
+	return r.errors[k] <= 1 && (!sharp || r.changes[k] == 0 || followed)
+}
+
+// gains reports whether lane k has earned another round.
+func (r *round) gains(k int, last *round) bool {
+	return r.number == 0 || r.settles(k, last) || r.errors[k] <= 1 || r.errors[k] < polishGain*last.errors[k]
+}
+
+func (r *round) settles(k int, last *round) bool {
+	return 0 < r.changes[k] && r.changes[k] < last.changes[k]
 }
 
 // countRound counts a round as an iteration in the lanes whose status hangs on
@@ -91,18 +115,24 @@ func (s *Solver) countRound(pending scalar) scalar {
 	})
 }
 
-// acceptPolished makes optimal the pending lanes that pass the test, and returns them.
-func (s *Solver) acceptPolished(pending scalar, tolerance float64) scalar {
+// measurePolished returns the errors of the pending lanes, as multiples of what is both exact and optimal.
+func (s *Solver) measurePolished(pending scalar) scalar {
+	p, a, tolerance := &s.program, &s.accuracy, s.settings.Tolerance
 	s.measure(0)
-	if s.outcomes[0].status == "" && s.program.width == 1 {
+	if s.outcomes[0].status == "" && p.width == 1 {
 		s.report(1)
 	}
-	return s.program.perLane(func(k int) float64 {
-		if pending[k] == 0 || !(s.accuracy.worst(k) <= tolerance) {
-			return 0
+	errors := s.exactness.measure(p, &s.point, &s.residuals, pending)
+	return p.perLane(func(k int) float64 {
+		worst := max(errors[k], a.worst(k)/tolerance)
+		if errors[k] <= 1 && !(worst <= 1) && p.width == 1 {
+			a.allowForCancellation(p, &s.point)
+			a.measure(p, &s.point, &s.residuals, 0)
+			worst = max(errors[k], a.worst(k)/tolerance)
 		}
-		out := &s.outcomes[k]
-		out.status, out.polished, out.objective = problem.Optimal, true, s.accuracy.objective[k]
-		return 1
+		if worst <= 1 && s.strict && !s.exactness.isStrict(p, &s.point) {
+			return math.Inf(1)
+		}
+		return worst
 	})
 }

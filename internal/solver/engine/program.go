@@ -11,6 +11,7 @@ type program struct {
 	matrices *kkt.Matrices
 	data     stacked // −c on b: the right-hand side of the optimality conditions
 	constant scalar
+	pull     []float64 // on the sides: a cost on the slack of loose ones; empty if there are none
 	softness
 	units
 	separable
@@ -36,25 +37,51 @@ func (p *program) mulFT(tmp loan, z []float64) []float64 {
 	return p.variables(net)
 }
 
-// absF sets dst = |F||x|, at width 1.
+// netMultipliers gives each entry the sum of its signed multipliers, less any pull on their slacks.
+func (p *program) netMultipliers(net, z []float64) {
+	if len(p.pull) == 0 {
+		p.scatter(net, z)
+		return
+	}
+	tmp := p.borrow()
+	defer tmp.release()
+	own := tmp.onSides()
+	dense.Sub(own, z, p.pull)
+	p.scatter(net, own)
+}
+
+// absF sets dst = |F||x|.
 func (p *program) absF(dst, x []float64) {
 	tmp := p.borrow()
 	defer tmp.release()
 	sums := tmp.onEntries()
 	dense.Abs(p.variables(sums), x)
 	clear(p.rows(sums))
-	p.matrices.AddAbsC(p.rows(sums), x)
+	p.matrices.AddAbsC(p.rows(sums), x, p.spare())
 	p.gather(dst, sums, unsigned)
 }
 
-// absFT sets dst = |F|ᵀ|z|, at width 1, once opposite sides have been netted.
+// absFT sets dst = |F|ᵀ|z|, once opposite sides have been netted.
 func (p *program) absFT(dst, z []float64) {
 	tmp := p.borrow()
 	defer tmp.release()
 	net := tmp.onEntries()
 	p.scatter(net, z)
 	dense.Abs(dst, p.variables(net))
-	p.matrices.AddAbsCT(dst, p.rows(net))
+	p.matrices.AddAbsCT(dst, p.rows(net), p.spare())
+}
+
+// termSizes sets dst to the sums of the magnitudes of the terms of Qx + Fᵀz and of Fx.
+func (p *program) termSizes(dst, at stacked) {
+	p.absFT(dst.x, at.z)
+	p.matrices.AddAbsQ(dst.x, at.x, p.spare())
+	p.absF(dst.z, at.x)
+}
+
+// spare returns room for the magnitudes of a matrix.
+func (p *program) spare() []float64 {
+	p.scratch.magnitudes = dense.Resize(p.scratch.magnitudes, p.matrices.SpareLength())
+	return p.scratch.magnitudes
 }
 
 // room sets dst to the slacks that x and z would have: b − Fx + g∘z.

@@ -13,15 +13,21 @@ const (
 	recordShare = 0.9
 	// atRest is how many iterations without a record show that rounding has the last word.
 	atRest = 3
+	// warySteps is how many it takes to leave a cycle.
+	warySteps = 3
 )
 
 // progress tells whether the lanes of a run are getting anywhere.
 type progress struct {
 	record struct{ primal, dual, mu scalar }
 	idle   [dense.Lanes]int // iterations since the last record
+
+	lastMu      float64
+	rises, calm int // how often μ has risen at a feasible point, and the iterations since
 }
 
 func (g *progress) begin() {
+	g.lastMu, g.rises = math.Inf(1), 0
 	never := dense.Splat(math.Inf(1))
 	g.record.primal, g.record.dual, g.record.mu, g.idle = never, never, never, [dense.Lanes]int{}
 }
@@ -44,4 +50,15 @@ func (g *progress) note(k int, a *accuracy, tau, smoothing, tolerance float64) (
 	compare(&g.record.dual[k], a.dualSize[k]*tau, a.dualError(k))
 	compare(&g.record.mu[k], mu, a.complementarity[k])
 	return g.idle[k]
+}
+
+// isCycling takes the errors after an iteration at width 1, and reports whether
+// μ keeps rising again although there are no residuals left to pay for.
+func (g *progress) isCycling(a *accuracy) bool {
+	g.calm++
+	if a.mu[0] > g.lastMu && a.primalGap[0]+a.dualGap[0] < minorShare*a.complementarity[0] {
+		g.rises, g.calm = g.rises+1, 0
+	}
+	g.lastMu = a.mu[0]
+	return g.rises > 1 && g.calm < warySteps
 }

@@ -1,12 +1,17 @@
 package engine
 
-import "github.com/optlayer/optlayer/internal/linalg/dense"
+import (
+	"math"
+
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+)
 
 const (
 	// maxRefinements bounds the directions that one refinement keeps.
 	maxRefinements = 12
-	// nullResponse is the singular value, in units, below which the system is
-	// taken not to respond to a move: the residual is then outside its range.
+	// maxRounds bounds the times that it starts afresh.
+	maxRounds = 4
+	// nullResponse is as small a singular value as rounding lets a refinement use safely.
 	nullResponse = 1e-13
 )
 
@@ -23,7 +28,7 @@ func (r *refiner) layOut(s *sides, from *arena) { r.metric = s.stack(from) }
 // for less the looser the side, as its size then grows with Θ.
 func (k *newton) weighResiduals() {
 	p, m := k.program, k.refiner.metric
-	ratio := p.divide(p.dualUnit, p.primalUnit)
+	ratio := k.ratio
 	dense.Mul(m.z, k.theta, p.scale.z)
 	dense.ScaleProduct(m.z, &ratio, m.z, p.scale.z)
 	dense.Shift(m.z, &one, m.z)
@@ -38,16 +43,14 @@ func (r *refiner) inner(l lanewise, a, b stacked) scalar {
 }
 
 // squaredLength measures a move in the norm that is dual to the metric.
-func (r *refiner) squaredLength(p *program, move stacked) scalar {
+func (k *newton) squaredLength(move stacked) scalar {
+	p, ratio := k.program, &k.ratio
 	tmp := p.borrow()
 	defer tmp.release()
 	weighted := tmp.like(move.all)
-	dense.Div(weighted, move.all, r.metric.all)
+	dense.Div(weighted, move.all, k.refiner.metric.all)
 	length := p.dot(weighted, move.all)
-	return p.perLane(func(k int) float64 {
-		ratio := p.dualUnit[k] / p.primalUnit[k]
-		return length[k] * ratio * ratio
-	})
+	return p.perLane(func(k int) float64 { return length[k] * ratio[k] * ratio[k] })
 }
 
 // solveTwice solves the factored system for d and takes one plain step of
@@ -67,36 +70,75 @@ func (k *newton) findDefect(defect, d, rhs stacked) {
 	dense.Sub(defect.all, rhs.all, defect.all)
 }
 
-// refine improves d until its residual is at most the share goal of rhs, and
-// returns the lanes in which it did not get there. The metric must be current.
-func (k *newton) refine(d, rhs stacked, goal float64, steps int) (failed scalar) {
-	p, r, l := k.program, k.refiner, k.program.lanewise
-	tmp := p.borrow()
+// refinement says how far to refine.
+type refinement struct {
+	goal  float64 // the residual's share of the right-hand side
+	steps int
+	// null is the singular value, in units, below which the system is taken not
+	// to respond to a move: the residual is then outside its range.
+	null float64
+}
+
+// refine improves d as a solution for rhs. The metric must be current.
+func (k *newton) refine(d, rhs stacked, how refinement) {
+	tmp := k.program.borrow()
 	defer tmp.release()
 	defect := tmp.stack()
 	k.findDefect(defect, d, rhs)
-	size, live := r.inner(l, rhs, rhs), one
+	k.removeDefect(d, defect, k.squaredNorm(rhs), one, how)
+}
+
+// removeDefect improves the live lanes of d and their defect, for a right-hand side of the given squared norm.
+func (k *newton) removeDefect(d, defect stacked, size, live scalar, how refinement) {
+	l := k.program.lanewise
+	tmp := k.program.borrow()
+	defer tmp.release()
 	var basis [maxRefinements]conjugate
-	for step := 0; ; step++ {
-		left := r.inner(l, defect, defect)
-		failed = l.perLane(func(k int) float64 { return indicator(!(left[k] <= goal*goal*size[k])) })
-		live = l.perLane(func(k int) float64 { return live[k] * failed[k] })
-		if step == steps || none(live) {
-			return failed
+	for step := range how.steps {
+		left := k.squaredNorm(defect)
+		if live = l.perLane(func(k int) float64 { return live[k] * indicator(!(left[k] <= how.goal*how.goal*size[k])) }); none(live) {
+			return
 		}
 		next := &basis[step]
 		next.move, next.response = tmp.stack(), tmp.stack()
 		k.findConjugate(next, defect, basis[:step])
-		length := r.squaredLength(p, next.move)
-		live = l.perLane(func(k int) float64 {
-			return live[k] * indicator(next.strength[k] > nullResponse*nullResponse*length[k])
-		})
-		along := l.quotient(r.inner(l, defect, next.response), next.strength, live, 1)
+		length := k.squaredLength(next.move)
+		live = l.perLane(func(k int) float64 { return live[k] * indicator(next.strength[k] > how.null*how.null*length[k]) })
+		along := l.quotient(k.refiner.inner(l, defect, next.response), next.strength, live, 1)
 		dense.AddScaled(d.all, d.all, &along, next.move.all)
 		against := l.times(-1, along)
 		dense.AddScaled(defect.all, defect.all, &against, next.response.all)
 	}
 }
+
+// converge solves for the given lanes of d, and returns their residuals as
+// shares of rhs. A solution within enough needs no refinement. Any other is
+// refined in rounds, each judged by its true residual, while that halves.
+func (k *newton) converge(d, rhs stacked, lanes, enough scalar, how refinement) (share scalar) {
+	l := k.program.lanewise
+	tmp := k.program.borrow()
+	defer tmp.release()
+	trial, defect, size := tmp.stack(), tmp.stack(), k.squaredNorm(rhs)
+	k.solveTwice(trial, rhs)
+	for round := 0; ; round++ {
+		k.findDefect(defect, trial, rhs)
+		left, last := k.squaredNorm(defect), share
+		now := l.perLane(func(k int) float64 { return math.Sqrt(left[k] / max(size[k], math.SmallestNonzeroFloat64)) })
+		better := l.perLane(func(k int) float64 { return lanes[k] * indicator(round == 0 || now[k] < last[k]) })
+		dense.Blend(d.all, &better, trial.all)
+		share = l.choose(better, now, last)
+		lanes = l.perLane(func(k int) float64 {
+			return lanes[k] * indicator(now[k] > enough[k] && (round == 0 || now[k] < last[k]/2))
+		})
+		if none(lanes) || round == maxRounds {
+			return share
+		}
+		k.removeDefect(trial, defect, size, lanes, how)
+		enough = dense.Splat(how.goal)
+	}
+}
+
+func (k *newton) squaredNorm(v stacked) scalar { return k.refiner.inner(k.program.lanewise, v, v) }
 
 // conjugate is a move, the system's response to it, and the squared norm of that.
 type conjugate struct {

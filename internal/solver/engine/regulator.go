@@ -21,6 +21,7 @@ const (
 type regulator struct {
 	rho, delta float64
 	careful    bool // whether directions are refined
+	further    bool // whether the run is past the tolerance, where rounding always leaves a lag
 
 	lastPrimal, lastDual float64 // the sizes of the residuals before the last step
 }
@@ -73,6 +74,7 @@ func (g *regulator) treatLag(k *newton, own, other *float64, lag, bias float64) 
 	case bias > blameShare*lag:
 		*own = max(*own*regularisationCut, leastRegularisation)
 	case k.isInexact():
+	case g.careful && g.further:
 	case g.careful:
 		*other = min(*other*regularisationRaise, mostRegularisation)
 	default:

@@ -1,6 +1,10 @@
 package engine
 
-import "github.com/optlayer/optlayer/internal/linalg/dense"
+import (
+	"math"
+
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+)
 
 // residuals are what a point leaves of the optimality conditions, on the caller's data.
 type residuals struct {
@@ -34,4 +38,30 @@ func (r *residuals) update(p *program, pt *point) {
 func (r *residuals) shrink(l lanewise, primal, dual scalar) {
 	r.primalLeft = l.perLane(func(k int) float64 { return r.primalLeft[k] * (1 - primal[k]) })
 	r.dualLeft = l.perLane(func(k int) float64 { return r.dualLeft[k] * (1 - dual[k]) })
+}
+
+// dropNoise zeroes the residuals that are only the rounding of a huge datum, and would swamp the others.
+func (r *residuals) dropNoise(p *program) {
+	tmp := p.borrow()
+	defer tmp.release()
+	huge, share := tmp.stack(), dense.Splat(2*rounding)
+	primal, dual := p.times(outlying, p.ordinaryPrimal), p.times(outlying, p.ordinaryDual)
+	dense.ScaleInverse(huge.x, &dual, p.scale.x)
+	dense.ScaleInverse(huge.z, &primal, p.scale.z)
+	dense.DropBelow(r.all, r.all, &share, p.data.all, huge.all)
+}
+
+// dropRounding zeroes every residual that is within the rounding of its terms.
+// On the central path some slacks and multipliers are smaller than that, and
+// steps that chase it would never let them settle.
+func (r *residuals) dropRounding(p *program, pt *point) {
+	tmp := p.borrow()
+	defer tmp.release()
+	terms := tmp.stack()
+	p.termSizes(terms, pt.stacked)
+	for i, size := range terms.all {
+		if math.Abs(r.all[i]) <= sumRounding*(size+math.Abs(p.data.all[i])) {
+			r.all[i] = 0
+		}
+	}
 }

@@ -37,14 +37,21 @@ func (s *Solver) Reverse(ctx context.Context, in *Instance, upstream []problem.O
 	rhs, d := tmp.stack(), tmp.stack()
 	weight := p.loadUpstream(rhs, upstream, pt.z)
 	// At an optimum the objective is stationary in x. On the central path it is not.
+	var onFixed []float64
 	if l.interior && !none(weight) {
-		dense.AddScaled(rhs.all, rhs.all, &weight, pt.objectiveGradient(p, tmp).all)
+		gradient := pt.objectiveGradient(p, tmp)
+		onFixed = p.takeFixed(tmp, gradient.x)
+		dense.AddScaled(rhs.all, rhs.all, &weight, gradient.all)
 	}
-	if _, err := l.solve(ctx, d, rhs); err != nil {
+	failed, err := l.solve(ctx, d, rhs)
+	if err != nil {
 		return err
 	}
-	if !l.interior {
-		l.settleActive(d, rhs)
+	in.converged = p.complement(failed)
+	l.settleActive(d, rhs)
+	if _, w := p.group(fixedVariables, d.z); onFixed != nil {
+		dense.AddScaled(w, w, &weight, onFixed)
+	} else if !l.interior {
 		// The optimal value changes with the bounds as the Lagrangian does.
 		against := p.times(-1, weight)
 		dense.AddScaled(d.z, d.z, &against, pt.z)
@@ -52,6 +59,18 @@ func (s *Solver) Reverse(ctx context.Context, in *Instance, upstream []problem.O
 	a.writeObjective(p, pt.x, d.x, weight)
 	a.writeConstraints(p, pt.z, d.z, weight)
 	return nil
+}
+
+// takeFixed borrows the entries of v on the fixed variables, and zeroes them.
+// Such a force moves only its own multiplier, and a huge one would swamp a solve.
+func (p *program) takeFixed(tmp loan, v []float64) []float64 {
+	taken := tmp.onSides()
+	p.gatherGroups(taken, v, fixedVariables, fixedVariables+1, unsigned)
+	entries, part := p.group(fixedVariables, taken)
+	for _, j := range entries {
+		clear(v[int(j)*p.width:][:p.width])
+	}
+	return part
 }
 
 // loadUpstream sets rhs, and returns the loss's gradient in the objective value.
@@ -81,11 +100,11 @@ func (a *Adjoint) writeObjective(p *program, x, v []float64, weight scalar) {
 		p.separate(a.X[i], x)
 	}
 	if a.Bend[0].Cols > 0 {
-		quarter := dense.Splat(0.25)
-		dense.Add(move, move, cost)
-		dense.Scale(move, &quarter, move)
-		p.separate(a.Bend[0], move)
-		p.separate(a.Bend[1], move)
+		bend, quarter := tmp.onVariables(), dense.Splat(0.25)
+		dense.Add(bend, move, cost)
+		dense.Scale(bend, &quarter, bend)
+		p.separate(a.Bend[0], bend)
+		p.separate(a.Bend[1], bend)
 	}
 }
 
@@ -102,10 +121,11 @@ func (a *Adjoint) writeConstraints(p *program, z, w []float64, weight scalar) {
 	p.separate(a.U, p.variables(upper))
 	p.separate(a.H, p.rows(upper)[onA:])
 	if a.Tilt.Cols > 0 {
-		dense.Sub(p.rows(upper), p.rows(lower), p.rows(upper))
-		p.separate(a.Tilt, p.rows(upper))
-		p.scatter(upper, z)
-		p.separate(a.Y, p.rows(upper))
+		tilt, net := tmp.like(p.rows(upper)), tmp.onEntries()
+		dense.Sub(tilt, p.rows(lower), p.rows(upper))
+		p.separate(a.Tilt, tilt)
+		p.netMultipliers(net, z)
+		p.separate(a.Y, p.rows(net))
 	}
 	negate(lower, lower)
 	p.separate(a.L, p.variables(lower))

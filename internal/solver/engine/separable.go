@@ -8,15 +8,6 @@ import (
 	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
-const (
-	// forfeit is the share of a step's first-order gain that φ may take back. A quadratic takes half.
-	forfeit = 0.75
-	// maxHalvings reach the smallest step that could still move x.
-	maxHalvings = 60
-	// A cold start keeps a unit from each bound, and a warm one this share of it.
-	warmMargin = 1e-4
-)
-
 // separable adds Σφⱼ(xⱼ) to the objective. Its slope joins Qx and its curvature
 // joins Q, so each step is that of the quadratic model at x. Since φ may be
 // undefined beyond a bound, x starts inside them all and moves with their slacks.
@@ -63,12 +54,44 @@ func (s *separable) term(j int, x float64) (value, slope, curvature float64) {
 	return s.phi.Term(j, x)
 }
 
+// inside returns the nearest value to x that keeps variable j a margin, in units, from its limits.
+func (p *program) inside(j int, x, margin float64) float64 {
+	room := min(margin*p.primalUnit[0]*p.scale.x[j], (p.to[j]-p.from[j])/2)
+	return min(max(x, p.from[j]+room), p.to[j]-room)
+}
+
+// typicalCurve returns the geometric mean of the equilibrated curvatures at the cold start, or 0.
+func (p *program) typicalCurve() float64 {
+	var logarithms, count float64
+	for j, scale := range p.scale.x {
+		if _, _, curve := p.term(j, p.inside(j, 0, 1)); curve > 0 && curve < math.MaxFloat64 {
+			logarithms, count = logarithms+math.Log(curve*scale*scale), count+1
+		}
+	}
+	if count == 0 {
+		return 0
+	}
+	return math.Exp(logarithms / count)
+}
+
 // ownLimits zeroes the values that belong to the domain's ends.
 func (p *program) ownLimits(l limits) {
 	if p.phi != nil {
 		dense.Where(p.variables(l.lower), p.hasL, l.lower)
 		dense.Where(p.variables(l.upper), p.hasU, l.upper)
 	}
+}
+
+// endsDomain reports whether a side is an end of the domain. Being near one is no kink.
+func (p *program) endsDomain(side int) bool {
+	j := int(p.entry[side])
+	if p.phi == nil || j >= p.n {
+		return false
+	}
+	if side < p.start[upperRows] {
+		return p.hasL[j] == 0
+	}
+	return p.hasU[j] == 0
 }
 
 // expansion is the quadratic model of the separable term at a point.
@@ -102,64 +125,4 @@ func termError(j int, x, value, slope, curvature float64) error {
 	}
 	return &problem.InputError{Block: "separable",
 		Reason: fmt.Sprintf("term %d gives %g, %g and %g at %g, expected numbers throughout its domain", j, value, slope, curvature, x)}
-}
-
-// moveInside moves x a margin, in units, inside its limits, and centres the point there.
-func (pt *point) moveInside(p *program, margin, smoothing float64) {
-	tmp := p.borrow()
-	defer tmp.release()
-	for j, x := range pt.x {
-		room := min(margin*p.primalUnit[0]*p.scale.x[j], (p.to[j]-p.from[j])/2)
-		pt.x[j] = min(max(x, p.from[j]+room), p.to[j]-room)
-	}
-	distance := tmp.onSides()
-	p.mulF(distance, pt.x)
-	dense.Sub(distance, p.data.z, distance)
-	copy(pt.slack, distance)
-	pt.centre(p, pt.excess(p, tmp), dense.Splat(margin), smoothing)
-	for _, g := range boundGroups {
-		for k := p.start[g]; k < p.start[g+1]; k++ {
-			if distance[k] > 0 {
-				pt.slack[k], pt.z[k] = distance[k], pt.z[k]*pt.slack[k]/distance[k]
-			}
-		}
-	}
-}
-
-// followSlacks recomputes each x that is near a bound from that bound's slack,
-// which has not lost its digits by cancellation.
-func (pt *point) followSlacks(p *program) {
-	for _, g := range boundGroups {
-		for k := p.start[g]; k < p.start[g+1]; k++ {
-			if j, slack := p.entry[k], pt.slack[k]; slack < p.primalUnit[0]*p.scale.x[j] && slack < (p.to[j]-p.from[j])/2 {
-				pt.x[j] = sign(g) * (p.data.z[k] - slack)
-			}
-		}
-	}
-}
-
-// shorten halves a step until φ rises above its tangent by less than the step
-// gains, in the objective's model or in feasibility. This is Armijo's rule.
-func (t *stepper) shorten(k *newton, pt *point, r *residuals, primalSize float64) {
-	p, d, length := k.program, &t.step, t.primalStep[0]
-	tmp := p.borrow()
-	defer tmp.release()
-	bend := tmp.onVariables()
-	k.multiplyHessian(bend, d.x)
-	model := p.dot(bend, d.x)[0] + p.total(dense.WeightedDot(k.theta, d.z, d.z))[0]
-	feasibility := sumOfMagnitudes(r.z, d.z) + primalSize*p.primalUnit[0]*p.dualUnit[0]
-	tangent := p.dot(pt.phi.slope, d.x)[0]
-	for range maxHalvings {
-		var sum, size float64
-		for j, dx := range d.x {
-			value, _, _ := p.term(j, pt.x[j]+length*dx)
-			sum, size = sum+value, size+math.Abs(value)
-		}
-		rise := sum - pt.phi.value - length*tangent
-		if !math.IsInf(sum, 0) && rise <= length*(forfeit*model+feasibility)+unitRounding*size*math.Sqrt(float64(len(d.x))) {
-			break
-		}
-		length /= 2
-	}
-	t.primalStep, t.dualStep = dense.Splat(length), dense.Splat(length)
 }

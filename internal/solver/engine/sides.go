@@ -60,6 +60,13 @@ type sides struct {
 func (s *sides) count() int   { return len(s.entry) }
 func (s *sides) entries() int { return s.n + s.m }
 
+// copySides makes s a copy of other sides.
+func (s *sides) copySides(from *sides) {
+	kinds, entry := s.kinds, s.entry
+	*s = *from
+	s.kinds, s.entry = slices.Replace(kinds, 0, len(kinds), from.kinds...), slices.Replace(entry, 0, len(entry), from.entry...)
+}
+
 // variables and rows return the two parts of a vector on the entries.
 func (s *sides) variables(v []float64) []float64 { return v[:s.n*s.width] }
 func (s *sides) rows(v []float64) []float64      { return v[s.n*s.width:] }
@@ -111,6 +118,11 @@ func sign(group int) float64 {
 		return -1
 	}
 	return 1
+}
+
+// signOf returns −1 for a lower side, and 1 for any other.
+func (s *sides) signOf(side int) float64 {
+	return 1 - 2*indicator(s.start[lowerRows] <= side && side < s.start[upperRows])
 }
 
 // group returns the entries of a group and its part of a vector on the sides.

@@ -2,46 +2,10 @@ package engine
 
 import (
 	"context"
-	"math"
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
 	"github.com/optlayer/optlayer/internal/solver/problem"
 )
-
-// attempt is one run of the iteration from a fresh start.
-type attempt struct {
-	sprints, embedded, careful bool
-	// lenient attempts come after a certificate has had its chance, and allow for rounding in the data.
-	lenient        bool
-	regularisation float64
-}
-
-// Attempts are tried in order until one ends with a status. The embedding
-// comes second because it costs a third solve in every iteration, and most
-// certificates show in the plain iterates too.
-var (
-	exactAttempts = []attempt{
-		{regularisation: 1e-10, sprints: true},
-		{regularisation: 1e-10, careful: true, embedded: true},
-		{regularisation: 1e-7, careful: true, lenient: true},
-		{regularisation: 1e-13, careful: true, lenient: true, embedded: true},
-	}
-	// A separable term has no homogeneous form.
-	separableAttempts = []attempt{{regularisation: 1e-10}, exactAttempts[2]}
-)
-
-func (s *Solver) attempts() []attempt {
-	switch {
-	case s.newton.isInexact():
-		s.only[0] = attempt{regularisation: inexactRegularisation(s.settings.Tolerance)}
-		return s.only[:]
-	case s.program.phi != nil:
-		return separableAttempts
-	case s.settings.Smoothing > 0:
-		return exactAttempts[:3] // one embedding is enough, as it cannot solve
-	}
-	return exactAttempts
-}
 
 // Solve solves the instance that was loaded last. At width 1 it always ends
 // with a status. Lanes get one attempt, and are worth reading only if optimal.
@@ -50,23 +14,21 @@ func (s *Solver) Solve(ctx context.Context, settings Settings) error {
 	s.settings, s.outcomes = settings.withDefaults(), [dense.Lanes]outcome{}
 	defer func() { s.settings.Start, s.settings.Progress = [dense.Lanes]*problem.Solution{}, nil }()
 	s.newton.fitsSolution, s.newton.workers = false, settings.Workers
+	s.converged = scalar{}
 	s.program.soften(settings.Penalty)
 	if s.program.width > 1 {
-		if err := s.try(ctx, exactAttempts[0], settings.Start[0] != nil); err != nil {
-			return err
-		}
-		return s.polishOptimal(ctx)
+		return s.solveInLanes(ctx)
 	}
 	out := &s.outcomes[0]
-	err := s.solveSingle(ctx)
-	switch {
-	case err != nil:
-	case out.status == problem.Inaccurate && s.program.phi != nil:
-		err = s.lookForContradiction(ctx)
-	case out.status == problem.Unbounded:
+	err := s.solveWithoutFarCosts(ctx)
+	if err == nil && out.status == "" {
+		err = s.solveAlone(ctx)
+	}
+	if err == nil && out.status == problem.Unbounded {
 		err = s.confirmFeasible(ctx)
-	default:
-		err = s.polishOptimal(ctx)
+	}
+	if err == nil && out.status == problem.Optimal && !out.verified && s.point.breaksRow(&s.program, s.settings.Tolerance) {
+		out.status = problem.Inaccurate
 	}
 	if err != nil {
 		out.status, out.certificate = problem.Limit, nil
@@ -74,88 +36,35 @@ func (s *Solver) Solve(ctx context.Context, settings Settings) error {
 	return err
 }
 
-// solveSingle makes attempts until there is a status. Unless that is optimal, it ends on the best iterate.
-func (s *Solver) solveSingle(ctx context.Context) (err error) {
-	out := &s.outcomes[0]
-	s.bestError = math.Inf(1)
-	if s.settings.Start[0] != nil {
-		err = s.try(ctx, s.attempts()[0], true)
-	}
-	for _, a := range s.attempts() {
-		if err != nil || out.status != "" {
-			break
-		}
-		err = s.try(ctx, a, false)
-	}
-	if out.status == problem.Optimal {
+// solveInLanes makes one attempt, and leaves without a status the lanes that it cannot verify.
+func (s *Solver) solveInLanes(ctx context.Context) error {
+	if none(s.admitted) {
 		return nil
 	}
-	if out.status == "" {
-		out.status = problem.Inaccurate
-	}
-	if math.IsInf(s.bestError, 1) {
-		clear(s.best.all)
-	}
-	s.point.set(&s.best)
-	s.measure(0)
-	out.objective = s.accuracy.objective[0]
-	return err
-}
-
-// try makes one attempt, from the caller's guess if warm.
-func (s *Solver) try(ctx context.Context, a attempt, warm bool) error {
-	s.run = run{attempt: a, smoothing: s.settings.Smoothing, hasty: warm || s.program.width > 1, running: s.admitted}
-	s.regulator = regulator{rho: a.regularisation, delta: a.regularisation, careful: a.careful}
-	s.accuracy.setFloors(&s.program)
-	switch err := s.start(ctx, warm); {
-	case err != nil || none(s.run.running):
+	if err := s.try(ctx, exactAttempts[0], s.settings.Start[0] != nil); err != nil {
 		return err
-	case a.embedded:
-		return s.iterateEmbedded(ctx)
-	case s.settings.Sprint && a.sprints:
-		if err := s.sprint(ctx); err != nil {
-			return err
-		}
-		if err := s.tryActiveSet(ctx); err != nil || none(s.run.running) {
-			return err
-		}
 	}
-	return s.iterate(ctx)
-}
-
-// start leaves a centred point in each running lane. A way to start that finds
-// an active set may end a lane with tryActiveSet, as a guess does: its set often
-// still holds, or nearly, and then no iteration is needed.
-func (s *Solver) start(ctx context.Context, warm bool) error {
-	p, pt, smoothing := &s.program, &s.point, s.run.smoothing
-	switch {
-	case p.phi != nil && warm:
-		pt.startFrom(p, s.settings.Start[:])
-		pt.moveInside(p, warmMargin, smoothing)
-	case p.phi != nil:
-		clear(pt.all)
-		pt.moveInside(p, 1, smoothing)
-	case warm:
-		pt.startFrom(p, s.settings.Start[:])
-		if err := s.tryActiveSet(ctx); err != nil || none(s.run.running) {
-			return err
+	if err := s.polishOptimal(ctx); err != nil {
+		return err
+	}
+	for k := range s.outcomes {
+		if out := &s.outcomes[k]; !out.verified {
+			out.status = ""
 		}
-		pt.recentre(p, &s.residuals, &s.accuracy.floors, s.run.running, smoothing)
-	default:
-		return pt.startCold(ctx, &s.newton, smoothing)
 	}
 	return nil
 }
 
-// iterateEmbedded runs the homogeneous iteration. That has no smoothed
-// solution, so with smoothing it only serves to find a certificate.
-func (s *Solver) iterateEmbedded(ctx context.Context) error {
-	s.run.smoothing = 0
-	s.stepper.embedding.embed(&s.point, &s.program)
-	err := s.iterate(ctx)
-	s.point.embedded = false
-	if out := &s.outcomes[0]; s.settings.Smoothing > 0 && out.status == problem.Optimal {
-		out.status = ""
+// solveAlone solves at width 1, and verifies the solution if it can.
+func (s *Solver) solveAlone(ctx context.Context) error {
+	if s.settings.Smoothing > 0 {
+		return s.solveSmoothed(ctx)
 	}
-	return err
+	switch err := s.solveSingle(ctx, s.attempts()); {
+	case err != nil:
+		return err
+	case s.program.phi != nil:
+		return s.settleSeparable(ctx)
+	}
+	return s.settle(ctx)
 }

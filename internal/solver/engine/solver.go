@@ -3,10 +3,12 @@ package engine
 // Solver is what one goroutine needs to work on instances. The zero value is ready.
 type Solver struct {
 	*Instance
+	strict   bool   // whether only a strictly complementary solution counts as verified
 	admitted scalar // the lanes whose problem fits the instance
 
 	residuals residuals
 	accuracy  accuracy
+	exactness exactness
 	stepper   stepper
 	regulator regulator
 	progress  progress
@@ -15,6 +17,9 @@ type Solver struct {
 
 	best      point // of all runs, at width 1
 	bestError float64
+
+	given  []kind  // of the entries, before forced sides were pinned
+	helper *helper // made when first needed
 
 	laidOut layout
 	memory  arena
@@ -37,6 +42,7 @@ func (s *Solver) attach(in *Instance) {
 	s.memory.layOut(func() {
 		s.residuals.layOut(&p.sides, &s.memory)
 		s.accuracy.layOut(&p.sides, &s.memory)
+		s.exactness.layOut(&p.sides, &s.memory)
 		s.stepper.layOut(&p.sides, &s.memory)
 		s.refiner.layOut(&p.sides, &s.memory)
 		s.best.layOut(&p.sides, &s.memory)

@@ -21,6 +21,7 @@ const (
 func (s *Solver) sprint(ctx context.Context) error {
 	p, pt, r, a, t, run := &s.program, &s.point, &s.residuals, &s.accuracy, &s.stepper, &s.run
 	s.newton.regularise(s.regulator.rho, s.regulator.delta)
+	t.begin()
 	r.update(p, pt)
 	a.mu, a.gapUnit = pt.meanProduct(p.lanewise), scalar{}
 	first := p.perLane(func(k int) float64 { return max(a.mu[k], leastColdMu*p.primalUnit[k]*p.dualUnit[k]) })
@@ -48,8 +49,8 @@ func (s *Solver) sprint(ctx context.Context) error {
 func (s *Solver) hasArrived(firstMu scalar) scalar {
 	p, r := &s.program, &s.residuals
 	goal, distance := sprintGoal, p.divide(s.accuracy.mu, firstMu)
-	if s.run.smoothing > 0 {
-		goal, distance = nearPath, s.point.distanceFromPath(p, s.run.smoothing)
+	if s.settings.Smoothing > 0 {
+		goal, distance = nearPath, s.point.distanceFromPath(p, s.settings.Smoothing)
 	}
 	return p.perLane(func(k int) float64 {
 		// Without inequalities the distance is 0/0, and only the residuals count.

@@ -55,12 +55,7 @@ func (pt *point) startFrom(p *program, start []*problem.Solution) {
 	for k, g := range start[:p.width] {
 		guesses[k] = problem.Outputs{X: g.X, Y: g.Y, Z: g.Z, ZL: g.ZL, ZU: g.ZU}
 	}
-	clear(pt.z)
-	if l, given := p.interleaveOutputs(tmp, pt.x, guesses[:p.width]); given {
-		dense.Sub(p.variables(l.upper), p.variables(l.upper), p.variables(l.lower))
-		p.gather(pt.z, l.upper, signed)
-	}
-	dense.AtLeast(p.inequalities(pt.z), &scalar{}, p.inequalities(pt.z))
+	p.stackOutputs(pt.stacked, guesses[:p.width])
 	p.room(pt.slack, pt.stacked)
 	pt.markActive(pt.excess(p, tmp))
 }

@@ -15,6 +15,9 @@ const (
 	leastGap = 1e-3
 	// trustedStep is the length of predictor from which its second-order term counts in full.
 	trustedStep = 0.1
+	// Mehrotra's step can cycle on a poorly centred point. A wary one keeps at
+	// least this share of μ, and goes only this share of the way to the boundary.
+	waryCentring, waryShare = 0.1, 0.9
 	// A careful iteration refines each direction to this relative residual, in at most so many steps.
 	refineGoal  = 1e-8
 	refineSteps = 4
@@ -32,6 +35,7 @@ type stepper struct {
 	orthant   orthant
 	embedding embedding
 	careful   bool // whether directions are refined
+	wary      bool // whether to give up speed for centrality
 
 	step, trial direction
 	rhs         stacked
@@ -52,7 +56,7 @@ func (t *stepper) layOut(s *sides, from *arena) {
 
 // begin forgets the steps of an earlier run.
 func (t *stepper) begin() {
-	t.primalStep, t.dualStep = scalar{}, scalar{}
+	t.primalStep, t.dualStep, t.wary = scalar{}, scalar{}, false
 	t.embedding.tau, t.embedding.lastTau = 1, 1
 }
 
@@ -83,7 +87,7 @@ func (t *stepper) predict(k *newton, pt *point, r *residuals, c *course) {
 		if mu[k] > 2*kappa {
 			kept = min(1, max(0, after[k]/count-kappa)/(mu[k]-kappa))
 		}
-		return kept * kept * kept
+		return max(kept*kept*kept, waryCentring*indicator(t.wary))
 	})
 	t.target = l.perLane(func(k int) float64 {
 		target := kappa + t.centring[k]*max(0, mu[k]-kappa)
@@ -98,6 +102,9 @@ func (t *stepper) predict(k *newton, pt *point, r *residuals, c *course) {
 func (t *stepper) correct(k *newton, pt *point, r *residuals, smoothing float64) {
 	p := k.program
 	trust := p.perLane(func(k int) float64 { return -min(1, min(t.step.primal[k], t.step.dual[k])/trustedStep) })
+	if t.wary {
+		trust = p.perLane(func(k int) float64 { return -min(1, t.step.primal[k], t.step.dual[k]) })
+	}
 	// On a product that has to grow to κ, that term overcorrects and can ask for a negative one.
 	least := dense.Splat(math.Inf(-1))
 	if smoothing > 0 {
@@ -134,7 +141,7 @@ func (t *stepper) findDirection(d *direction, k *newton, pt *point, r *residuals
 func (t *stepper) solve(d stacked, k *newton, rhs stacked) {
 	k.solve(d, rhs)
 	if t.careful {
-		k.refine(d, rhs, refineGoal, refineSteps)
+		k.refine(d, rhs, refinement{refineGoal, refineSteps, nullResponse})
 	}
 }
 
@@ -155,6 +162,9 @@ func (d *direction) lengths(p *program, pt *point, share scalar) (primal, dual s
 // chooseLengths decides how far to go. The faster μ is falling, the closer to the boundary that can be.
 func (t *stepper) chooseLengths(p *program, pt *point) {
 	t.primalStep, t.dualStep = t.step.lengths(p, pt, p.perLane(func(k int) float64 {
+		if t.wary {
+			return waryShare
+		}
 		if pt.embedded || p.phi != nil {
 			return boundaryShare
 		}

@@ -59,7 +59,7 @@ func proveUnbounded(p *program, candidate []float64, iterate stacked) *problem.C
 		p.mulF(image.z, ray)
 		dense.AtLeast(p.inequalities(image.z), &scalar{}, p.inequalities(image.z))
 		clear(size.x)
-		p.matrices.AddAbsQ(size.x, ray)
+		p.matrices.AddAbsQ(size.x, ray, p.spare())
 		p.absF(size.z, ray)
 
 		descent := p.dot(p.data.x, ray)[0]

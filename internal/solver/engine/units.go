@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
@@ -13,6 +14,10 @@ const (
 	// leastPrimalUnit keeps right-hand sides that are mere rounding error from
 	// setting the unit of a problem whose objective has a scale of its own.
 	leastPrimalUnit = 1e-4
+	// leastOrdinary does the same for the ordinary sizes, as a share of the unit or of 1.
+	leastOrdinary = 1e-4
+	// A datum of so many ordinary sizes is an outlier: a mask, or a penalty.
+	outlying = 1e6
 )
 
 // units say what counts as 1 in each component, so that regularisation, norms
@@ -24,7 +29,12 @@ const (
 type units struct {
 	scale                stacked
 	primalUnit, dualUnit scalar
+	curvature            scalar // a typical one of Q and φ, equilibrated
 	far                  scalar // the equilibrated size from which a bound is far
+
+	// The units follow the largest data. These follow the smallest, so that one
+	// huge cost or limit does not hide errors in the rest.
+	ordinaryPrimal, ordinaryDual scalar
 }
 
 func (p *program) findUnits() {
@@ -37,8 +47,10 @@ func (p *program) findUnits() {
 	dense.Reciprocal(p.variables(ofEntries), p.scale.x)
 	p.gather(p.scale.z, ofEntries, unsigned)
 
-	curvature := &p.matrices.Curvature
+	curvature := &p.curvature
+	*curvature = p.matrices.Curvature
 	dense.Mul(data.all, p.data.all, p.scale.all)
+	smallB, smallC := p.harmonicMean(data.z), p.harmonicMean(data.x)
 	p.far = p.times(FarBound, p.forcing(data.z))
 	b, c := p.typicalNearBound(data.z), p.typicalSize(data.x)
 	// In a linear program whose other bounds are all zero, only the nearest far ones can give x a size.
@@ -56,7 +68,49 @@ func (p *program) findUnits() {
 		}
 		return UsableUnit(unit)
 	})
+	if p.phi != nil {
+		*curvature = dense.Splat(curvature[0] + p.typicalCurve())
+	}
 	p.dualUnit = p.perLane(func(k int) float64 { return UsableUnit(max(c[k], curvature[k]*p.primalUnit[k])) })
+	// Curvature turns a distance into a force, and back.
+	p.ordinaryPrimal = p.perLane(func(k int) float64 { return ordinary(p.primalUnit[k], smallB[k], smallC[k]/curvature[k]) })
+	p.ordinaryDual = p.perLane(func(k int) float64 { return ordinary(p.dualUnit[k], smallC[k], smallB[k]*curvature[k]) })
+}
+
+// ordinary returns the least of a unit and two sizes, which may be 0 or NaN for none.
+func ordinary(unit, a, b float64) float64 {
+	least := unit
+	for _, size := range [...]float64{a, b} {
+		if size > 0 {
+			least = min(least, size)
+		}
+	}
+	return max(least, leastOrdinary*min(1, unit))
+}
+
+// harmonicMean returns that of the nonzero magnitudes, or NaN if there are none.
+func (l lanewise) harmonicMean(v []float64) scalar {
+	return l.divide(l.total(dense.CountNonzero(v)), l.total(dense.SumOfInverses(v)))
+}
+
+// unitRatio returns the force that goes with a unit of distance.
+func (p *program) unitRatio() scalar { return p.divide(p.dualUnit, p.primalUnit) }
+
+// pathRatio is the same at an interior solution, whose system an outlying cost hardly changes.
+func (p *program) pathRatio() scalar {
+	if p.phi != nil {
+		return p.activeRatio()
+	}
+	return p.perLane(func(k int) float64 {
+		force := max(min(p.dualUnit[k], outlying*p.ordinaryDual[k]), p.curvature[k]*p.primalUnit[k])
+		return force / p.primalUnit[k]
+	})
+}
+
+// activeRatio is the same on an active set. That system does not depend on b
+// and c, so their sizes must not decide how it is solved.
+func (p *program) activeRatio() scalar {
+	return p.perLane(func(k int) float64 { return cmp.Or(p.curvature[k], p.dualUnit[k]/p.primalUnit[k]) })
 }
 
 // forcing measures the sides that the origin does not satisfy. It is at least 1.
@@ -109,4 +163,14 @@ func UsableUnit(unit float64) float64 {
 		return unit
 	}
 	return 1
+}
+
+// growUnits raises the units to the sizes of a point, at width 1.
+func (p *program) growUnits(to stacked) {
+	tmp := p.borrow()
+	defer tmp.release()
+	scaled := tmp.stack()
+	dense.Div(scaled.all, to.all, p.scale.all)
+	p.primalUnit = dense.Splat(max(p.primalUnit[0], p.typicalSize(scaled.x)[0]))
+	p.dualUnit = dense.Splat(max(p.dualUnit[0], p.typicalSize(scaled.z)[0]))
 }

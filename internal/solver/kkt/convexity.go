@@ -68,7 +68,7 @@ func (h *Hessian) measureRows(noise float64) (dominant bool) {
 		root[j] = 1 / math.Sqrt(q+noise)
 	}
 	clear(h.radius)
-	h.coupling.mulAbs(h.radius, root)
+	h.coupling.each(func(i, j int, q float64) { h.radius[i] += math.Abs(q * root[j]) })
 	dominant = true
 	for j := range h.radius {
 		// No row of a convex matrix has a radius above n, so a larger one earns no allowance.

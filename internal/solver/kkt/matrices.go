@@ -2,7 +2,6 @@ package kkt
 
 import (
 	"context"
-	"math"
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
 	"github.com/optlayer/optlayer/internal/linalg/sparse"
@@ -127,17 +126,21 @@ func (m *Matrices) AddMulCT(x, y []float64) {
 	}
 }
 
-// AddAbsQ adds |Q||x| to y. Like its two siblings it needs width 1, and
-// leaves out an operator, which only makes the tests that use it stricter.
-func (m *Matrices) AddAbsQ(y, x []float64) {
-	for j, q := range m.diagonal {
-		y[j] += math.Abs(q * x[j])
-	}
-	m.q.mulAbs(y, x)
+// SpareLength is that of the vector which a product with magnitudes overwrites.
+func (m *Matrices) SpareLength() int {
+	return max(len(m.q.values()), len(m.c.values())) + max(m.N, m.M)*m.Width
 }
 
-// AddAbsC adds |C||x| to y.
-func (m *Matrices) AddAbsC(y, x []float64) { m.c.mulAbs(y, x) }
+// AddAbsQ adds |Q||x| to y.
+func (m *Matrices) AddAbsQ(y, x, spare []float64) {
+	dense.Abs(spare[:len(x)], x)
+	dense.MulAdd(y, m.diagonal, spare, y)
+	m.q.mulAbs(y, x, spare, m.Width, false)
+}
+
+// AddAbsC adds |C||x| to y. Like AddAbsCT it leaves out an operator, which only
+// makes the tests that use it stricter.
+func (m *Matrices) AddAbsC(y, x, spare []float64) { m.c.mulAbs(y, x, spare, m.Width, false) }
 
 // AddAbsCT adds |C|ᵀ|y| to x.
-func (m *Matrices) AddAbsCT(x, y []float64) { m.c.mulTransAbs(x, y) }
+func (m *Matrices) AddAbsCT(x, y, spare []float64) { m.c.mulAbs(x, y, spare, m.Width, true) }

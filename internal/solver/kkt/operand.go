@@ -1,8 +1,6 @@
 package kkt
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
@@ -173,12 +171,24 @@ func (o *operand) mulTrans(y, x []float64, width int) {
 	}
 }
 
-// mulAbs adds |M||x| to y.
-func (o *operand) mulAbs(y, x []float64) {
-	o.each(func(i, j int, v float64) { y[i] += math.Abs(v * x[j]) })
-}
-
-// mulTransAbs adds |M|ᵀ|x| to y.
-func (o *operand) mulTransAbs(y, x []float64) {
-	o.each(func(i, j int, v float64) { y[j] += math.Abs(v * x[i]) })
+// mulAbs adds |M||x| to y, or |M|ᵀ|x| if transposed. It overwrites spare, which has room for x and the values.
+func (o *operand) mulAbs(y, x, spare []float64, width int, transposed bool) {
+	if o.stored() == 0 {
+		return
+	}
+	magnitudes := operand{rows: o.rows, cols: o.cols, isFull: o.isFull, full: o.full, byRow: o.byRow, byColumn: o.byColumn}
+	values := &magnitudes.byRow.values
+	if o.isFull {
+		values = &magnitudes.full.Data
+	} else if transposed {
+		values = &magnitudes.byColumn.values
+	}
+	dense.Abs(spare[:len(x)], x)
+	x, spare = spare[:len(x)], spare[len(x):][:len(*values)]
+	dense.Abs(spare, *values)
+	if *values = spare; transposed {
+		magnitudes.mulTrans(y, x, width)
+	} else {
+		magnitudes.mul(y, x, width)
+	}
 }

@@ -1,0 +1,124 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+)
+
+const (
+	// exactShare is the share of its terms that an equation may miss and be exact:
+	// a few dozen roundings.
+	exactShare = 1e-14
+	// negligibleMiss is what it may miss however small its terms are, in the
+	// caller's units or in ordinary ones, whichever are smaller.
+	negligibleMiss = 1e-12
+	// Forces count for at most this many times a variable's cost, or an ordinary one.
+	// Dependent rows allow multipliers that cancel at any size, and would hide any error.
+	mostCancelled = 1e4
+	// surelyFirm is the multiplier, in units, above which no equation's terms are likely to hide it.
+	surelyFirm = 1e-9
+	// rounding is the largest relative error of one operation.
+	rounding = 0x1p-53
+)
+
+// exactness is the test that verifies an active set. A polished point has no
+// gap, and its slacks and multipliers have been clipped to their signs, so any
+// fault in the set shows in a residual. Each is held against the terms of its
+// own equation. A point that passes is the solution of a problem whose every
+// number is within exactShare of the caller's, wherever the origin is and
+// whatever else the problem holds.
+type exactness struct {
+	size stacked // what each residual is relative to
+}
+
+func (e *exactness) layOut(s *sides, from *arena) { e.size = s.stack(from) }
+
+// setSizes leaves out the terms that depend on the point.
+func (e *exactness) setSizes(p *program) {
+	absolute := dense.Splat(negligibleMiss / exactShare)
+	primal, dual := p.times(absolute[0], p.ordinaryPrimal), p.times(absolute[0], p.ordinaryDual)
+	dense.InverseAllowance(e.size.x, &p.ordinaryDual, &absolute, &dual, p.scale.x, p.data.x)
+	dense.InverseAllowance(e.size.z, &p.ordinaryPrimal, &absolute, &primal, p.scale.z, p.data.z)
+}
+
+// addTerms completes the sizes for a point.
+func (e *exactness) addTerms(p *program, pt *point) {
+	tmp := p.borrow()
+	defer tmp.release()
+	terms, limit := tmp.stack(), tmp.onVariables()
+	p.termSizes(terms, pt.stacked)
+	most := dense.Splat(mostCancelled)
+	dense.Scale(limit, &most, e.size.x)
+	dense.Min(terms.x, terms.x, limit)
+	dense.Add(e.size.all, e.size.all, terms.all)
+}
+
+// measure returns the errors, as multiples of what is exact. It sums the terms
+// only if one of the given lanes cannot pass without them.
+func (e *exactness) measure(p *program, pt *point, r *residuals, lanes scalar) scalar {
+	errors := func() scalar {
+		return p.times(1/exactShare, p.largest(dense.MaxRatio(r.all, r.terms.all, e.size.all)))
+	}
+	e.setSizes(p)
+	quick := errors()
+	if none(p.perLane(func(k int) float64 { return lanes[k] * indicator(quick[k] > 1) })) {
+		return quick
+	}
+	e.addTerms(p, pt)
+	return errors()
+}
+
+// vanishing sets dst to the multiplier of each side below which it changes no
+// equation by more than a share of its size. The sizes must be complete.
+func (e *exactness) vanishing(dst []float64, p *program, share scalar) {
+	tmp := p.borrow()
+	defer tmp.release()
+	perSize := tmp.onVariables()
+	dense.Reciprocal(perSize, e.size.x)
+	p.absF(dst, perSize)
+	dense.ScaleInverse(dst, &share, dst)
+}
+
+// releaseWeak counts a side whose multiplier vanishes as inactive, in the given
+// lanes of pt, so that the one-sided derivative that it gets does not depend on
+// rounding. In sharp lanes, only that of the data counts. It reports whether there was one.
+func (e *exactness) releaseWeak(pt *point, p *program, lanes, sharp scalar) (released bool) {
+	tmp := p.borrow()
+	defer tmp.release()
+	active, z, firm := p.inequalities(pt.active), p.inequalities(pt.z), tmp.onSides()
+	count := p.total(dense.Sum(active))
+	countAbove := func(least []float64) scalar {
+		dense.Less(least, least, z)
+		dense.Mul(least, least, active)
+		return p.total(dense.Sum(least))
+	}
+	suspect := p.times(surelyFirm, p.dualUnit)
+	dense.Scale(p.inequalities(firm), &suspect, p.inequalities(p.scale.z))
+	sure := countAbove(p.inequalities(firm))
+	if lanes = p.perLane(func(k int) float64 { return lanes[k] * indicator(sure[k] < count[k]) }); none(lanes) {
+		return false
+	}
+	e.setSizes(p)
+	e.addTerms(p, pt)
+	e.vanishing(firm, p, p.choose(sharp, dense.Splat(rounding), dense.Splat(exactShare)))
+	kept := countAbove(p.inequalities(firm))
+	dense.Blend(active, &lanes, p.inequalities(firm))
+	return !none(p.perLane(func(k int) float64 { return lanes[k] * (count[k] - kept[k]) }))
+}
+
+// isStrict reports whether every side of a point at width 1 has a slack or a multiplier that is more than rounding.
+func (e *exactness) isStrict(p *program, pt *point) bool {
+	tmp := p.borrow()
+	defer tmp.release()
+	leastZ := tmp.onSides()
+	e.setSizes(p)
+	e.addTerms(p, pt)
+	e.vanishing(leastZ, p, dense.Splat(exactShare))
+	for i := pt.firstPair; i < len(pt.z); i++ {
+		if isEmpty := math.IsInf(leastZ[i], 1); !isEmpty && pt.slack[i] <= exactShare*e.size.z[i] && pt.z[i] <= leastZ[i] {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,106 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/problem"
+)
+
+// A side is loose if its slack can grow without end at no cost, as do those of
+// x⁺ and x⁻ in x⁺ − x⁻. Its barrier −κ·log s then has no least value. A pull κ·s/R
+// is added to it, which holds s near R and is smooth in the data.
+//
+// A direction of no cost has Qd = 0 and Fd ≤ 0, and keeps tight the sides that an
+// optimum presses on. So these directions minimise ½dᵀQd plus the slacks of those
+// sides, with b = 0, and the iteration ends on one that moves all that can be.
+const (
+	// firstReach is R, unless that costs too much.
+	firstReach = 10
+	// The objective may exceed the optimum by this many κ for each side; a central point does by one.
+	mostExcess = 2
+	// While it is further off, R grows by this factor, so many times at most.
+	reachGrowth, reaches = 100, 5
+	// leastGrowth is the slack, in units, above which a direction of no cost moves a side.
+	leastGrowth = 1e-7
+)
+
+// optimum is what is known of the problem without smoothing.
+type optimum struct {
+	value, doubt float64   // without the constant, and how far that may be off
+	pressed      []float64 // 1 on the sides that it rests on
+}
+
+// findOptimum reports whether there is one. A ray of descent becomes the status.
+func (s *Solver) findOptimum(ctx context.Context, o *optimum) (found bool, err error) {
+	p, out := &s.program, &s.outcomes[0]
+	h := s.related(p.matrices)
+	copy(h.program.data.all, p.data.all)
+	status, err := s.solveRelated(ctx, h, (*Solver).settle)
+	if status == problem.Unbounded {
+		out.status, out.certificate = status, h.outcomes[0].certificate
+	}
+	o.value, o.doubt = h.outcomes[0].objective, h.settings.Tolerance*h.accuracy.gapUnit[0]
+	copy(o.pressed, h.point.active)
+	if status == problem.Optimal && out.status != problem.Optimal {
+		p.growUnits(h.point.stacked)
+	}
+	return status == problem.Optimal, err
+}
+
+// pullLoose sets the pull on the loose sides, and reports whether there are any. It finds o on the way.
+func (s *Solver) pullLoose(ctx context.Context, o *optimum) (found bool, err error) {
+	p := &s.program
+	if p.phi != nil {
+		return false, nil // nothing is known of it far away
+	}
+	if found, err := s.findOptimum(ctx, o); !found || err != nil {
+		return false, err
+	}
+	tmp := p.borrow()
+	defer tmp.release()
+	h, weights := s.related(p.matrices), tmp.onSides()
+	q, direction := &h.program, &h.point
+	dense.Mul(weights, o.pressed, p.scale.z)
+	clear(p.equalities(weights))
+	copy(q.data.x, p.mulFT(tmp, weights))
+	clear(q.data.z)
+	h.strict = p.curvature[0] == 0 // curvature can hold a side tight without a multiplier
+	q.softness = softness{give: q.give}
+	status, err := s.solveRelated(ctx, h, (*Solver).settle)
+	if err != nil || status != problem.Optimal {
+		return false, err
+	}
+	p.pull = dense.Resize(p.pull, p.count())
+	for side, slack := range direction.slack {
+		loose := direction.active[side] == 0 && slack*q.scale.z[side] > leastGrowth*q.primalUnit[0]
+		p.pull[side], found = indicator(loose)*s.settings.Smoothing/firstReach, found || loose
+	}
+	if !found {
+		p.pull = p.pull[:0]
+	}
+	return found, nil
+}
+
+// solvePulled solves with the strongest pull that leaves the objective near the optimum.
+func (s *Solver) solvePulled(ctx context.Context, o *optimum) error {
+	p, out := &s.program, &s.outcomes[0]
+	tmp := p.borrow()
+	defer tmp.release()
+	gain := tmp.onVariables()
+	copy(gain, p.data.x)
+	allowed := mostExcess*s.settings.Smoothing*s.point.pairCount(p.lanewise) + o.doubt
+	for reach := 1; ; reach++ {
+		dense.Add(p.data.x, gain, p.mulFT(tmp, p.pull))
+		err := s.solveCentral(ctx)
+		copy(p.data.x, gain)
+		s.measure(s.settings.Smoothing)
+		out.objective = s.accuracy.objective[0]
+		excess := out.objective - p.constant[0] - o.value
+		if err != nil || out.status != problem.Optimal || excess <= allowed || reach == reaches {
+			return err
+		}
+		weaker := dense.Splat(1.0 / reachGrowth)
+		dense.Scale(p.pull, &weaker, p.pull)
+	}
+}

@@ -1,0 +1,72 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/optlayer/optlayer/internal/solver/problem"
+)
+
+// A problem has a central path only if every inequality can be strict, and no
+// slack can grow at no cost. Where the iteration finds no central point, the
+// sides that are to blame are found and treated: see forced.go and loose.go.
+
+// firstTry bounds the iterations before a central point is doubted.
+const firstTry = 60
+
+// solveSmoothed solves for the central point at width 1, or for what stands in for it.
+func (s *Solver) solveSmoothed(ctx context.Context) error {
+	p, out, limit := &s.program, &s.outcomes[0], s.settings.MaxIterations
+	if !s.newton.isInexact() {
+		s.settings.MaxIterations = min(limit, out.iterations+firstTry)
+	}
+	err := s.solveSingle(ctx, s.attempts()[:1])
+	s.settings.MaxIterations = limit
+	if err == nil && out.status == problem.Optimal && !none(s.accuracy.surelyCentral(p, &s.point, s.settings.Smoothing)) {
+		return s.pressOn(ctx, (*Solver).isCentral)
+	}
+	if err != nil || out.certificate != nil || out.iterations >= limit || s.newton.isInexact() {
+		return err
+	}
+	return s.solveTreated(ctx)
+}
+
+// solveTreated follows up a first try, whose point stands if it is optimal and no side is to blame.
+func (s *Solver) solveTreated(ctx context.Context) error {
+	p, out := &s.program, &s.outcomes[0]
+	tmp := p.borrow()
+	defer tmp.release()
+	proof := tmp.onEntries()
+	s.help().doubted = false
+	forced, err := s.pinForced(ctx, proof)
+	if err != nil || out.certificate != nil {
+		return err
+	}
+	unsmoothed := optimum{pressed: tmp.onSides()}
+	loose, err := s.pullLoose(ctx, &unsmoothed)
+	switch {
+	case err != nil || out.certificate != nil:
+		return err
+	case loose:
+		err = s.solvePulled(ctx, &unsmoothed)
+	case out.status != problem.Optimal:
+		err = s.solveCentral(ctx)
+	default:
+		err = s.pressOn(ctx, (*Solver).isCentral)
+	}
+	if s.helper.doubted && (forced || loose) {
+		out.verified = false
+	}
+	if out.status == problem.Optimal && forced {
+		s.point.pressOnForced(p, proof, s.given)
+	}
+	return err
+}
+
+// solveCentral solves for a central point that is known to exist.
+func (s *Solver) solveCentral(ctx context.Context) error {
+	s.outcomes[0] = outcome{iterations: s.outcomes[0].iterations}
+	if err := s.solveSingle(ctx, s.attempts()); err != nil {
+		return err
+	}
+	return s.pressOn(ctx, (*Solver).isCentral)
+}
