@@ -207,6 +207,7 @@ func (c *Complementarity) eachSample(do func(sample int) error) error {
 		workers.Go(func() {
 			// Samples are taken in order, so all before a failed one are sure to be done.
 			for sample := int(next.Add(1)) - 1; sample < len(errs); sample = int(next.Add(1)) - 1 {
+				errs[sample] = errWorkerExited // stays if try never returns
 				if errs[sample] = try(sample); errs[sample] != nil {
 					next.Store(int64(len(errs)))
 				}

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"runtime"
+	"strings"
 	"testing"
 
 	G "gorgonia.org/gorgonia"
@@ -128,6 +130,23 @@ func TestComplementarityErrorsOfARun(t *testing.T) {
 	cancel()
 	if err := run(layer.Settings{Context: ended}, []float64{1}, 1, 1); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, want the context's error", err)
+	}
+}
+
+// exiting ends the goroutine that asks for its error, as t.Fatal in a callback would.
+type exiting struct{ context.Context }
+
+func (exiting) Err() error {
+	runtime.Goexit()
+	return nil
+}
+
+func TestComplementarityReportsAWorkerThatExits(t *testing.T) {
+	g := newGraph(t, tape64)
+	settings := layer.Settings{Context: exiting{t.Context()}, AllowFailures: true}
+	g.complementarity(g.dominant(2), g.random(-1, 1, 3, 2), nil, settings).X()
+	if err := layer.Cause(g.try()); err == nil || !strings.Contains(err.Error(), "Goexit") {
+		t.Errorf("got %v, want an error that names Goexit", err)
 	}
 }
 

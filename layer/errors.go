@@ -12,6 +12,7 @@ var (
 	errNotSolved        = fmt.Errorf("layer: the graph has not run, or its solve failed: %w", diff.ErrNotOptimal)
 	errSecondDerivative = errors.New("layer: second derivatives are not supported")
 	errSecondGrad       = errors.New("layer: the layer is already differentiated: call Grad once for a graph")
+	errWorkerExited     = errors.New("layer: a callback ended the sample's goroutine with runtime.Goexit")
 )
 
 // Cause returns the error that a layer raised in a machine's RunAll,
