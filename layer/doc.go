@@ -9,6 +9,7 @@
 // objective. Each run of the graph solves the batch once, and differentiates it
 // once however many outputs the loss uses. The nodes may be float32 or float64;
 // the solver always works in float64. Both of Gorgonia's machines are supported.
+// After a run, [Layer.Unverified] lists the samples whose gradient cannot be relied on.
 //
 // [NewComplementarity] does the same for a monotone linear complementarity problem.
 //

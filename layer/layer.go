@@ -125,6 +125,18 @@ func (l *Layer) Solutions() []ipm.Solution {
 	return l.solutions
 }
 
+// Unverified lists the optimal samples whose gradient in the latest run was not verified,
+// in the sense of [diff.Verified]: it is finite, and may be wrong or may not exist. It costs
+// nothing. It is nil unless that run's backward pass has succeeded. The next run overwrites it.
+func (l *Layer) Unverified() []int {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	if l.gradient == nil { // bad input can end a run before the solver has forgotten the last
+		return nil
+	}
+	return l.solver.Unverified()
+}
+
 // Diagnose reports why the sample's solution in the latest run has no
 // derivative, if it has none. The gradient is then a finite choice: see package diff.
 func (l *Layer) Diagnose(sample int) (diff.Degeneracy, error) {
