@@ -41,6 +41,7 @@ type printed struct {
 	Certificate     struct{ Rows, Bounds, Variables []named }
 	Grad            map[string]json.RawMessage
 	Degeneracy      map[string]bool
+	Verified        *bool
 
 	Models []struct{ Name, Status, Verdict string }
 	Solved int
@@ -172,6 +173,35 @@ func TestGradWarns(t *testing.T) {
 		t.Errorf("got %+v", p.Degeneracy)
 	}
 	contains(t, optlayer(t.Context(), kink, "grad", "-").stderr, "weakly active", "no upstream")
+}
+
+func TestGradSaysWhetherItIsVerified(t *testing.T) {
+	const (
+		tied     = `{"c": [1, 1], "A": [[1, 1]], "b": [1], "l": [0, 0], "upstream": `
+		repeated = `{"Q": [[1]], "c": [0], "A": [[1], [1]], "b": [1, 1], "upstream": `
+		plain    = `{"Q": [[1, 0], [0, 1]], "c": [-2, -1], "G": [[1, 1]], "h": [2], "upstream": {"x": [1, 0]}}`
+	)
+	for _, c := range []struct {
+		model, flags string
+		verified     bool
+		warning      string
+	}{
+		{plain, "", true, ""},
+		{plain, "--matrix-free", false, "not verified: a matrix-free solve"},
+		{tied + `{"x": [1, 0]}}`, "", false, "not verified: the solution is not unique"},
+		{tied + `{"x": [1, 0]}}`, "--smoothing 0.1", true, ""},
+		{repeated + `{"y": [1, 0]}}`, "", false, "not verified: the multipliers are not unique"},
+		{repeated + `{"x": [1]}}`, "", true, "warning: the multipliers are not unique"},
+	} {
+		args := strings.Fields("grad - " + c.flags)
+		if p := result(t, exitOptimal, c.model, args...); p.Verified == nil || *p.Verified != c.verified {
+			t.Errorf("%s %s: want verified to be %v", c.model, c.flags, c.verified)
+		}
+		stderr := optlayer(t.Context(), c.model, args...).stderr
+		if !strings.Contains(stderr, c.warning) || strings.Count(stderr, "warning:") != min(len(c.warning), 1) {
+			t.Errorf("%s %s: got %q, want only %q", c.model, c.flags, stderr, c.warning)
+		}
+	}
 }
 
 func TestRelax(t *testing.T) {

@@ -3,6 +3,7 @@ package outcome
 import (
 	"context"
 	"errors"
+	"strings"
 
 	"github.com/optlayer/optlayer/diff"
 	"github.com/optlayer/optlayer/internal/files/sense"
@@ -34,6 +35,7 @@ func Differentiate(ctx context.Context, m *modelfile.Model, options Options, ofO
 
 	gradient, err := diff.Reverse(ctx, &solver, upstream)
 	if err == nil {
+		r.Verified = diff.Verified(&solver)
 		r.Degeneracy, err = diff.Diagnose(ctx, &solver)
 	}
 	if errors.Is(err, context.Canceled) {
@@ -48,19 +50,36 @@ func Differentiate(ctx context.Context, m *modelfile.Model, options Options, ofO
 		gradient.Q, gradient.C = sense.Negated(gradient.Q, gradient.C)
 	}
 	r.Gradient = gradient
-	r.warnOfDegeneracy()
+	r.warnOfGradient(options.Settings)
 	return r, nil
 }
 
-func (r *Result) warnOfDegeneracy() {
-	const consequence = ", so a derivative may not exist and the gradient is one finite choice"
-	if r.Degeneracy.WeaklyActive {
-		r.warn("a constraint is weakly active" + consequence)
+// warnOfGradient says in one warning what is in doubt, and why.
+func (r *Result) warnOfGradient(settings ipm.Settings) {
+	const unverified = "the gradient is not verified"
+	causes := strings.Join(causesOf(r.Degeneracy), " and ")
+	switch {
+	case r.Verified && causes == "":
+	case r.Verified:
+		r.warn(causes + ", so a derivative may not exist and the gradient is one finite choice")
+	case causes != "":
+		r.warn(unverified + ": " + causes + ", so a derivative may not exist")
+	case settings.MatrixFree && settings.Smoothing == 0:
+		r.warn(unverified + ": a matrix-free solve without smoothing cannot check which constraints are active")
+	default:
+		r.warn(unverified + ", and may be wrong: the active constraints could not be checked, or its linear solve did not converge")
 	}
-	if r.Degeneracy.NonUniqueSolution {
-		r.warn("the solution is not unique" + consequence)
+}
+
+func causesOf(d diff.Degeneracy) (causes []string) {
+	if d.WeaklyActive {
+		causes = append(causes, "a constraint is weakly active")
 	}
-	if r.Degeneracy.NonUniqueMultipliers {
-		r.warn("the multipliers are not unique" + consequence)
+	if d.NonUniqueSolution {
+		causes = append(causes, "the solution is not unique")
 	}
+	if d.NonUniqueMultipliers {
+		causes = append(causes, "the multipliers are not unique")
+	}
+	return causes
 }

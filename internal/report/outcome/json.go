@@ -30,6 +30,7 @@ func (r *Result) WriteJSON(w io.Writer) error {
 	}
 	if r.Gradient != nil {
 		out.Add("grad", r.gradientJSON())
+		out.Add("verified", jsonform.Bool(r.Verified))
 		out.Add("degeneracy", r.degeneracyJSON())
 	}
 	return out.Write(w)

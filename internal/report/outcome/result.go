@@ -39,6 +39,8 @@ type Result struct {
 	// Gradient is in the file's own blocks. It is nil unless it was asked for and the status is optimal.
 	Gradient   *diff.Gradient
 	Degeneracy diff.Degeneracy
+	// Verified is what [diff.Verified] says of the Gradient.
+	Verified bool
 	// Analysis is nil unless it or a vertex was asked for and the status is optimal.
 	Analysis *sensitivity.Analysis
 	// Warnings are those of the run, not those of the model.
