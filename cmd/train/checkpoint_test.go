@@ -18,7 +18,7 @@ import (
 )
 
 const (
-	sharedKeys = "task seed epochs batch rate smoothing steps epoch_losses failed_samples "
+	sharedKeys = "task seed epochs batch rate smoothing steps epoch_losses failed_samples unverified_gradients "
 	sudokuKeys = "size train_boards test_boards test_boards_solved test_board_accuracy test_cell_accuracy " +
 		"test_boards_solved_one_solve test_board_accuracy_one_solve test_cell_accuracy_one_solve"
 	policyKeys = "mode test_rollouts cost cost_standard_error cost_clipped_lqr cost_clipped_lqr_standard_error " +
@@ -114,6 +114,9 @@ func TestVersion1Resumes(t *testing.T) {
 		}
 		if _, stderr := mustRun(t, line+" --resume --out "+name); strings.Count(stderr, "epoch ") != 1 {
 			t.Errorf("%s: want one more epoch, got\n%s", name, stderr)
+		}
+		if text := contents(name, "summary.json"); !strings.Contains(text, `"uncounted_steps"`) {
+			t.Errorf("%s: the summary claims a count of unverified gradients for every step:\n%s", name, text)
 		}
 	}
 }

@@ -23,6 +23,10 @@ const (
 	failuresKey = "failed_samples"
 	lossesKey   = "losses"
 
+	// A checkpoint of this version may lack these two.
+	unverifiedKey = "unverified_gradients"
+	uncountedKey  = "uncounted_steps"
+
 	settingPrefix   = "setting/"
 	parameterPrefix = "parameter/"
 	meanPrefix      = "adam_mean/"

@@ -39,6 +39,8 @@ type learner struct {
 	adam     adam
 	failures int // samples that were not optimal, and taught nothing
 	inARow   int // failures since the last optimal sample
+
+	unverified int // samples whose gradient was used although it was not verified
 }
 
 func newLearner(o Objective) (*learner, error) {
@@ -80,6 +82,9 @@ func (l *learner) step(rate float64) (loss float64, err error) {
 		return 0, err
 	}
 	l.failures += failures
+	for _, qp := range l.Layers {
+		l.unverified += len(qp.Unverified())
+	}
 	return loss, nil
 }
 

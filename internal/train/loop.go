@@ -45,9 +45,7 @@ func (s Session) Fit(ctx context.Context, job *Job) (Summary, error) {
 	if err := ctx.Err(); err != nil {
 		return Summary{}, err
 	}
-	if failures := run.learner.failures; failures > 0 {
-		s.Progress.Printf("warning: %d solves were not optimal and gave no gradient", failures)
-	}
+	s.Progress.warn(run)
 	return run.summary(), s.Directory.writeFigure(learningName, run.learningCurve())
 }
 

@@ -88,8 +88,26 @@ func (p *Progress) step(run *state) {
 	steps, perEpoch := len(run.losses), run.stepsPerEpoch()
 	epoch := ceilDiv(steps, perEpoch)
 	if steps%perEpoch == 0 && (epoch%ceilDiv(run.Epochs, maxEpochLines) == 0 || epoch == run.Epochs) {
-		p.Printf(format+"  %.1f s", epoch, run.Epochs, stat.Mean(run.losses[steps-perEpoch:], nil), time.Since(p.began).Seconds())
+		line := fmt.Sprintf(format+"  %.1f s", epoch, run.Epochs, stat.Mean(run.losses[steps-perEpoch:], nil), time.Since(p.began).Seconds())
+		if count := run.learner.unverified; count > 0 {
+			line += fmt.Sprintf("  unverified gradients so far: %d", count)
+		}
+		p.Printf("%s", line)
 	}
 	p.label = fmt.Sprintf(format, epoch, run.Epochs, run.losses[steps-1])
 	p.Advance(1)
+}
+
+// warn shows what was amiss in a run that has ended.
+func (p *Progress) warn(run *state) {
+	if count := run.learner.failures; count > 0 {
+		p.Printf("warning: %d solves were not optimal and gave no gradient", count)
+	}
+	if count := run.learner.unverified; count > 0 {
+		since := ""
+		if run.uncounted > 0 {
+			since = fmt.Sprintf(" after step %d", run.uncounted)
+		}
+		p.Printf("warning: %d gradients%s were not verified, and may have been wrong", count, since)
+	}
 }

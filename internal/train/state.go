@@ -17,6 +17,8 @@ type state struct {
 	learner *learner
 	losses  []float64 // of each step so far
 	digest  string
+	// uncounted is the number of first steps whose unverified gradients are not known.
+	uncounted int
 }
 
 func newState(job *Job) (*state, error) {
@@ -58,9 +60,12 @@ func (s *state) trained() map[string]Array {
 
 func (s *state) checkpoint() ([]byte, error) {
 	a := npz.Archive{
-		Arrays:   map[string]npz.Array{},
-		Integers: map[string]int64{versionKey: formatVersion, stepKey: int64(len(s.losses)), failuresKey: int64(s.learner.failures)},
-		Texts:    map[string]string{taskKey: s.Task, dataKey: s.digest},
+		Arrays: map[string]npz.Array{},
+		Integers: map[string]int64{
+			versionKey: formatVersion, stepKey: int64(len(s.losses)), failuresKey: int64(s.learner.failures),
+			unverifiedKey: int64(s.learner.unverified), uncountedKey: int64(s.uncounted),
+		},
+		Texts: map[string]string{taskKey: s.Task, dataKey: s.digest},
 	}
 	for key, array := range s.trained() {
 		a.Arrays[key] = npz.Array(array)
@@ -94,6 +99,11 @@ func (s *state) restore(c *Checkpoint) error {
 		s.losses = c.array(lossesKey, []int{step}).Data
 	}
 	s.learner.adam.steps, s.learner.failures = step, c.integer(failuresKey)
+	if _, counted := c.archive.Integers[unverifiedKey]; counted {
+		s.learner.unverified, s.uncounted = c.integer(unverifiedKey), c.integer(uncountedKey)
+	} else {
+		s.uncounted = step
+	}
 	if c.err == nil && step > s.steps() {
 		return c.mismatch("it has reached epoch %d, and this run has --epochs %d", ceilDiv(step, s.stepsPerEpoch()), s.Epochs)
 	}

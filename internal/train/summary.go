@@ -18,6 +18,10 @@ type Summary struct {
 	Steps         int       `json:"steps"`
 	EpochLosses   []float64 `json:"epoch_losses"`
 	FailedSamples int       `json:"failed_samples"`
+
+	UnverifiedGradients int `json:"unverified_gradients"`
+	// UncountedSteps are those before a resumed checkpoint that had no such count.
+	UncountedSteps int `json:"uncounted_steps,omitzero"`
 }
 
 // Report is the outcome of a run. Its JSON form is summary.json.
@@ -29,7 +33,10 @@ type Report interface {
 }
 
 func (s *state) summary() Summary {
-	summary := Summary{Task: s.Task, Options: s.Options, Steps: len(s.losses), FailedSamples: s.learner.failures}
+	summary := Summary{
+		Task: s.Task, Options: s.Options, Steps: len(s.losses), FailedSamples: s.learner.failures,
+		UnverifiedGradients: s.learner.unverified, UncountedSteps: s.uncounted,
+	}
 	for epoch := range slices.Chunk(s.losses, s.stepsPerEpoch()) {
 		summary.EpochLosses = append(summary.EpochLosses, stat.Mean(epoch, nil))
 	}
