@@ -3,6 +3,7 @@ package costs
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -19,6 +20,15 @@ const (
 	quadratic = "Minimize\n cost: a + b + 9 c + [ 2 a^2 + 2 a * b + 3 b^2 ] / 2\nSubject To\n one: a + b + c = 1\nEnd\n"
 	single    = "Minimize\n cost: a + [ a^2 ] / 2\nSubject To\n least: a >= -9\nBounds\n a free\nEnd\n"
 )
+
+// withoutACentralPath holds models that decide as pickOne does, but have no interior or can grow at no cost.
+var withoutACentralPath = map[string]string{
+	"pinned":      strings.Replace(pickOne, "End", " pinned: c + d <= 0\nEnd", 1),
+	"zero demand": strings.Replace(pickOne, "End", " demand: c + d = 0\nEnd", 1),
+	"two rows":    strings.Replace(pickOne, "= 1", "<= 1\n least: a + b + c >= 1", 1),
+	"costless":    strings.Replace(pickOne, "End", " costless: d - e = 0\nEnd", 1),
+	"split":       strings.Replace(pickOne, "End", " net: a - b - plus + minus = 0\nEnd", 1),
+}
 
 // history has costs of a and b that are far from linear in the feature f.
 func history(count int, costUnit, featureUnit float64) string {
@@ -55,15 +65,16 @@ func TestGeneratedTaskBeatsLeastSquares(t *testing.T) {
 }
 
 func TestGradients(t *testing.T) {
-	for name, model := range map[string]string{"LP": pickOne, "QP": quadratic, "one variable": single} {
+	models := map[string]string{"LP": pickOne, "QP": quadratic, "one variable": single}
+	maps.Copy(models, withoutACentralPath)
+	for name, model := range models {
 		h := traintest.Must(solve(t, model, history(20, 1, 1)))
 		for _, c := range []struct{ batch, hidden int }{{1, 0}, {1, 1}, {3, 1}, {3, 2}} {
 			t.Run(fmt.Sprintf("%s %+v", name, c), func(t *testing.T) {
 				rng := train.NewRand(1, train.ForStart)
 				p := traintest.Must(fitLeastSquares(h.features, h.costs)).withHidden(c.hidden, rng)
 				p.output.FillNormal(rng, 0.3)
-				through := traintest.Must(h.smooth(t.Context(), 1, traintest.Quiet()))
-				traintest.CheckGradient(t, traintest.Must(h.newJob(p, through, train.Options{Batch: c.batch})))
+				traintest.CheckGradient(t, traintest.Must(h.newJob(t.Context(), p, train.Options{Batch: c.batch, Smoothing: 1})))
 			})
 		}
 	}
@@ -116,10 +127,11 @@ func TestAnUnboundedPredictionFallsBack(t *testing.T) {
 }
 
 func TestLearnsWithoutACentralPath(t *testing.T) {
-	for _, row := range []string{"pinned: c + d <= 0", "costless: d - e = 0"} {
-		r := mustTrain(t, strings.Replace(pickOne, "End", " "+row+"\nEnd", 1), history(200, 1, 1), 0)
-		if r.FailedSamples > 0 || r.Regret >= r.RegretLeastSquares {
-			t.Errorf("%s: the regret is %v, and that of least squares %v, with %d failed solves", row, r.Regret, r.RegretLeastSquares, r.FailedSamples)
+	for name, model := range withoutACentralPath {
+		r := mustTrain(t, model, history(200, 1, 1), 0)
+		if r.FailedSamples > 0 || r.UnverifiedGradients > 0 || r.Regret >= r.RegretLeastSquares {
+			t.Errorf("%s: the regret is %v, and that of least squares %v, with %d failed solves and %d unverified gradients",
+				name, r.Regret, r.RegretLeastSquares, r.FailedSamples, r.UnverifiedGradients)
 		}
 	}
 }

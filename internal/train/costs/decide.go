@@ -29,11 +29,6 @@ func (d decision) objective(costs []float64) float64 { return floats.Dot(costs, 
 // decide solves the problem for each row of costs. It solves in the given unit
 // of the objective, so that no tolerance depends on the units of the file.
 func decide(ctx context.Context, problem *ipm.Problem, costs train.Array, unit float64, progress *train.Progress) ([]decision, error) {
-	return solveRows(ctx, problem, costs, unit, batch.Settings{}, progress)
-}
-
-func solveRows(ctx context.Context, problem *ipm.Problem, costs train.Array, unit float64, settings batch.Settings, progress *train.Progress) ([]decision, error) {
-	settings.AllowFailures = true
 	progress.Start("solving", costs.Shape[0])
 	defer progress.Stop()
 	problems := batch.Problem{
@@ -46,7 +41,7 @@ func solveRows(ctx context.Context, problem *ipm.Problem, costs train.Array, uni
 	for part := range slices.Chunk(costs.Data, solveBatch*costs.Shape[1]) {
 		inUnits := floats.ScaleTo(make([]float64, len(part)), 1/unit, part)
 		problems.C = slices.Collect(slices.Chunk(inUnits, costs.Shape[1]))
-		solutions, err := solver.Solve(ctx, &problems, settings)
+		solutions, err := solver.Solve(ctx, &problems, batch.Settings{AllowFailures: true})
 		if err != nil {
 			return nil, err
 		}

@@ -51,11 +51,7 @@ func Train(ctx context.Context, h *History, hidden int, options train.Options, s
 	if options.Epochs == 0 {
 		fitted.Epochs = min(fitted.Epochs, maxDefaultEpochs)
 	}
-	through, err := h.smooth(ctx, options.Smoothing, session.Progress)
-	if err != nil {
-		return nil, err
-	}
-	job, err := h.newJob(trained, through, fitted)
+	job, err := h.newJob(ctx, trained, fitted)
 	if err != nil {
 		return nil, err
 	}
@@ -76,12 +72,14 @@ func Train(ctx context.Context, h *History, hidden int, options train.Options, s
 }
 
 // newJob trains on the regret of the smoothed decisions, as a share of the blind decision's.
-func (h *History) newJob(p *predictor, through smoothed, options train.Options) (*train.Job, error) {
+func (h *History) newJob(ctx context.Context, p *predictor, options train.Options) (*train.Job, error) {
 	g, must := gorgonia.NewGraph(), gorgonia.Must
 	inputs := p.inputs(rows(h.features, 0, h.split))
 	z, observed, best := train.Zeros(options.Batch, inputs.Shape[1]), train.Zeros(options.Batch, h.costs.Shape[1]), train.Zeros(options.Batch)
 	predicted, learned := p.build(z.Node(g, "z"), h.unit)
-	qp, err := layer.New(&through.problem, layer.Nodes{C: predicted}, through.settings)
+	inUnits := h.model.Problem
+	inUnits.Q = divided(inUnits.Q, h.unit)
+	qp, err := layer.New(&inUnits, layer.Nodes{C: predicted}, layer.Settings{Smoothing: options.Smoothing, AllowFailures: true, Context: ctx})
 	if err != nil {
 		return nil, err
 	}
