@@ -83,12 +83,13 @@ func (a *Analysis) quadraticRates(ctx context.Context, e Entry) (rates simplex.P
 	if err != nil {
 		return rates, false, err
 	}
+	verified := diff.Verified(a.curved.solver)
 	rates = a.pointOf(out.X, out.Y, out.Z, out.ZL, out.ZU)
 	if e.hasRow && e.hasColumn {
 		rates.X[a.logical(e.row)] += a.point.X[e.column]
 	}
 	smooth, err = a.isSmooth(ctx)
-	return rates, smooth, err
+	return rates, smooth && verified, err
 }
 
 // tangent returns the change in Model.Problem as an entry rises by one.

@@ -131,5 +131,5 @@ func sideCaveat(holdsUp, holdsDown bool) string {
 	case holdsDown:
 		return " hold for a fall, but may not for a rise."
 	}
-	return " may hold neither for a rise nor for a fall, because the optimum is degenerate."
+	return " may hold neither for a rise nor for a fall, because the optimum is degenerate or they could not be verified."
 }
