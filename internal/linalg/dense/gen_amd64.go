@@ -371,6 +371,12 @@ func maxAbsProductAVX512(a *float64, b *float64, n int, result *[8]float64)
 func maxAbsProductAVX2(a *float64, b *float64, n int, result *[8]float64)
 
 //go:noescape
+func maxAbsOverAVX512(a *float64, b *float64, n int, result *[8]float64)
+
+//go:noescape
+func maxAbsOverAVX2(a *float64, b *float64, n int, result *[8]float64)
+
+//go:noescape
 func minProductAVX512(a *float64, b *float64, n int, result *[8]float64)
 
 //go:noescape

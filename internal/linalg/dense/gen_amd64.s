@@ -22708,6 +22708,220 @@ skip5:
 	VZEROUPPER
 	RET
 
+// func maxAbsOverAVX512(a *float64, b *float64, n int, result *[8]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·maxAbsOverAVX512(SB), NOSPLIT, $0-32
+	MOVQ         a+0(FP), AX
+	MOVQ         b+8(FP), CX
+	VBROADCASTSD float8000000000000000<>+0(SB), Z0
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Z1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	MOVQ         n+16(FP), DX
+	SUBQ         $+32, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD (CX), Z9
+	VMINPD  Z1, Z9, Z8
+	VMOVUPD (AX), Z10
+	VANDNPD Z10, Z0, Z9
+	VDIVPD  Z8, Z9, Z7
+	VMAXPD  Z2, Z7, Z6
+	VMOVAPD Z6, Z2
+	VMOVUPD 64(CX), Z9
+	VMINPD  Z1, Z9, Z8
+	VMOVUPD 64(AX), Z10
+	VANDNPD Z10, Z0, Z9
+	VDIVPD  Z8, Z9, Z7
+	VMAXPD  Z3, Z7, Z6
+	VMOVAPD Z6, Z3
+	VMOVUPD 128(CX), Z9
+	VMINPD  Z1, Z9, Z8
+	VMOVUPD 128(AX), Z10
+	VANDNPD Z10, Z0, Z9
+	VDIVPD  Z8, Z9, Z7
+	VMAXPD  Z4, Z7, Z6
+	VMOVAPD Z6, Z4
+	VMOVUPD 192(CX), Z9
+	VMINPD  Z1, Z9, Z8
+	VMOVUPD 192(AX), Z10
+	VANDNPD Z10, Z0, Z9
+	VDIVPD  Z8, Z9, Z7
+	VMAXPD  Z5, Z7, Z6
+	VMOVAPD Z6, Z5
+	ADDQ    $+256, AX
+	ADDQ    $+256, CX
+	SUBQ    $+32, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Z9
+	VMINPD  Z1, Z9, Z8
+	VMOVUPD (AX), Z10
+	VANDNPD Z10, Z0, Z9
+	VDIVPD  Z8, Z9, Z7
+	VMAXPD  Z2, Z7, Z6
+	VMOVAPD Z6, Z2
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	SUBQ    $+8, DX
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, DX
+	CMPQ      DX, $+0
+	JEQ       skip5
+	NEGQ      DX
+	ANDQ      $0x07, DX
+	LEAQ      tailBits<>+0(SB), BX
+	KMOVW     (BX)(DX*8), K1
+	VMOVUPD.Z (CX), K1, Z9
+	VMINPD    Z1, Z9, Z8
+	VMOVUPD.Z (AX), K1, Z10
+	VANDNPD   Z10, Z0, Z9
+	VDIVPD    Z8, Z9, Z7
+	VMAXPD    Z2, Z7, Z6
+	VMOVAPD   Z6, K1, Z2
+
+skip5:
+	VMAXPD  Z2, Z4, Z2
+	VMAXPD  Z3, Z5, Z3
+	VMAXPD  Z2, Z3, Z2
+	MOVQ    result+24(FP), AX
+	VMOVUPD Z2, (AX)
+	VZEROUPPER
+	RET
+
+// func maxAbsOverAVX2(a *float64, b *float64, n int, result *[8]float64)
+// Requires: AVX
+TEXT ·maxAbsOverAVX2(SB), NOSPLIT, $0-32
+	MOVQ         a+0(FP), AX
+	MOVQ         b+8(FP), CX
+	VBROADCASTSD float8000000000000000<>+0(SB), Y0
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Y1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	MOVQ         n+16(FP), DX
+	SUBQ         $+16, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD (CX), Y9
+	VMINPD  Y1, Y9, Y8
+	VMOVUPD (AX), Y10
+	VANDNPD Y10, Y0, Y9
+	VDIVPD  Y8, Y9, Y7
+	VMAXPD  Y2, Y7, Y6
+	VMOVAPD Y6, Y2
+	VMOVUPD 32(CX), Y9
+	VMINPD  Y1, Y9, Y8
+	VMOVUPD 32(AX), Y10
+	VANDNPD Y10, Y0, Y9
+	VDIVPD  Y8, Y9, Y7
+	VMAXPD  Y3, Y7, Y6
+	VMOVAPD Y6, Y3
+	VMOVUPD 64(CX), Y9
+	VMINPD  Y1, Y9, Y8
+	VMOVUPD 64(AX), Y10
+	VANDNPD Y10, Y0, Y9
+	VDIVPD  Y8, Y9, Y7
+	VMAXPD  Y4, Y7, Y6
+	VMOVAPD Y6, Y4
+	VMOVUPD 96(CX), Y9
+	VMINPD  Y1, Y9, Y8
+	VMOVUPD 96(AX), Y10
+	VANDNPD Y10, Y0, Y9
+	VDIVPD  Y8, Y9, Y7
+	VMAXPD  Y5, Y7, Y6
+	VMOVAPD Y6, Y5
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	SUBQ    $+16, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Y9
+	VMINPD  Y1, Y9, Y8
+	VMOVUPD (AX), Y10
+	VANDNPD Y10, Y0, Y9
+	VDIVPD  Y8, Y9, Y7
+	VMAXPD  Y2, Y7, Y6
+	VMOVAPD Y6, Y2
+	VMOVUPD 32(CX), Y9
+	VMINPD  Y1, Y9, Y8
+	VMOVUPD 32(AX), Y10
+	VANDNPD Y10, Y0, Y9
+	VDIVPD  Y8, Y9, Y7
+	VMAXPD  Y3, Y7, Y6
+	VMOVAPD Y6, Y3
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	SUBQ    $+8, DX
+	JGE     loop3
+
+done4:
+	ADDQ       $+8, DX
+	CMPQ       DX, $+0
+	JEQ        skip5
+	MOVQ       DX, BX
+	NEGQ       BX
+	ANDQ       $0x03, BX
+	LEAQ       tailMask<>+0(SB), SI
+	VMOVUPD    (SI)(BX*8), Y6
+	CMPQ       DX, $+4
+	JGE        skip7
+	VMASKMOVPD (CX), Y6, Y10
+	VMINPD     Y1, Y10, Y9
+	VMASKMOVPD (AX), Y6, Y11
+	VANDNPD    Y11, Y0, Y10
+	VDIVPD     Y9, Y10, Y8
+	VMAXPD     Y2, Y8, Y7
+	VBLENDVPD  Y6, Y7, Y2, Y2
+	JMP        done6
+
+skip7:
+	VMOVUPD    (CX), Y10
+	VMINPD     Y1, Y10, Y9
+	VMOVUPD    (AX), Y11
+	VANDNPD    Y11, Y0, Y10
+	VDIVPD     Y9, Y10, Y8
+	VMAXPD     Y2, Y8, Y7
+	VMOVAPD    Y7, Y2
+	CMPQ       DX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(CX), Y6, Y10
+	VMINPD     Y1, Y10, Y9
+	VMASKMOVPD 32(AX), Y6, Y11
+	VANDNPD    Y11, Y0, Y10
+	VDIVPD     Y9, Y10, Y8
+	VMAXPD     Y3, Y8, Y7
+	VBLENDVPD  Y6, Y7, Y3, Y3
+
+done6:
+skip5:
+	VMAXPD  Y2, Y4, Y2
+	VMAXPD  Y3, Y5, Y3
+	MOVQ    result+24(FP), AX
+	VMOVUPD Y2, (AX)
+	VMOVUPD Y3, 32(AX)
+	VZEROUPPER
+	RET
+
 // func minProductAVX512(a *float64, b *float64, n int, result *[8]float64)
 // Requires: AVX, AVX512F
 TEXT ·minProductAVX512(SB), NOSPLIT, $0-32

@@ -274,6 +274,10 @@ func maxAbsProductAVX512(a, b *float64, n int, result *[8]float64) { panic(noAss
 
 func maxAbsProductAVX2(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
 
+func maxAbsOverAVX512(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func maxAbsOverAVX2(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
+
 func minProductAVX512(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func minProductAVX2(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }

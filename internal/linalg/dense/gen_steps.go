@@ -838,6 +838,28 @@ func maxAbsProductPortable(a, b []float64, n int, result *Scalar) {
 	}
 }
 
+// MaxAbsOver returns, for each lane, the greatest of 0 and abs(a) / min(b, 1).
+func MaxAbsOver(a, b []float64) (r Scalar) {
+	n := len(a)
+	require(len(b) >= n)
+	result := &r
+	switch active {
+	case avx512:
+		maxAbsOverAVX512(unsafe.SliceData(a), unsafe.SliceData(b), n, (*[Lanes]float64)(result))
+	case avx2:
+		maxAbsOverAVX2(unsafe.SliceData(a), unsafe.SliceData(b), n, (*[Lanes]float64)(result))
+	default:
+		maxAbsOverPortable(a, b, n, result)
+	}
+	return r
+}
+
+func maxAbsOverPortable(a, b []float64, n int, result *Scalar) {
+	for i := range n {
+		result[i%Lanes] = larger(math.Abs(a[i])/smaller(b[i], 1), result[i%Lanes])
+	}
+}
+
 // MinProduct returns, for each lane, the least of 0 and a * b.
 func MinProduct(a, b []float64) (r Scalar) {
 	n := len(a)

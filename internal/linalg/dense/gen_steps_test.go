@@ -50,6 +50,7 @@ var stepCases = []stepCase{
 	{"SumOfInverses", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return SumOfInverses(v[0]) }},
 	{"MaxAbs", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxAbs(v[0]) }},
 	{"MaxAbsProduct", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxAbsProduct(v[0], v[1]) }},
+	{"MaxAbsOver", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxAbsOver(v[0], v[1]) }},
 	{"MinProduct", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return MinProduct(v[0], v[1]) }},
 	{"MaxRatio", 3, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxRatio(v[0], v[1], v[2]) }},
 	{"taint", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return taint(v[0]) }},

@@ -60,7 +60,7 @@ func (pt *point) stepOntoActive(guess []float64, k *newton, r *residuals, lanes,
 	}
 }
 
-// takeNewtonStep removes the residuals in the given lanes, and returns the largest relative change in x.
+// takeNewtonStep removes the residuals in the given lanes. If it refines, it returns the largest change in x.
 func (pt *point) takeNewtonStep(k *newton, r *residuals, refine bool, lanes scalar) (change scalar) {
 	p := k.program
 	tmp := p.borrow()
@@ -74,9 +74,10 @@ func (pt *point) takeNewtonStep(k *newton, r *residuals, refine bool, lanes scal
 	if refine {
 		k.weighResiduals()
 		k.refine(step, r.stacked, refinement{polishGoal, polishSteps, nullResponse})
+		change = p.largest(dense.MaxAbs(step.x))
 	}
 	dense.AddScaled(pt.all, pt.all, &lanes, step.all)
-	return p.largest(dense.MaxRatio(step.x, pt.x, p.scale.x))
+	return change
 }
 
 // changesFrom counts the sides on which a guess differs from the active set.

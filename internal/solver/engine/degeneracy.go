@@ -55,7 +55,7 @@ func (l *linearised) hasNullVector(ctx context.Context, from, to, lane int) (boo
 	var noise rand.PCG
 	clear(u.all)
 	for at := from + lane; at < to; at += p.width {
-		u.all[at] = (float64(noise.Uint64())/(1<<63) - 1) * math.Sqrt(k.refiner.metric.all[at])
+		u.all[at] = signedUnit(&noise) * math.Sqrt(k.refiner.metric.all[at])
 	}
 	dense.Mul(u.z, u.z, l.point.active) // no other side has a multiplier to vary
 	first, only := k.squaredLength(u)[lane], p.perLane(func(k int) float64 { return indicator(k == lane) })

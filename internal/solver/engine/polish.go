@@ -52,7 +52,10 @@ func (s *Solver) polish(ctx context.Context, pending scalar) (err error) {
 			}
 		}
 		pt.stepOntoActive(guess, k, &s.residuals, pending, sharp, number > 0 || s.regulator.careful)
-		now := round{number, pt.changesFrom(p, guess), s.measurePolished(pending)}
+		now := round{number: number, errors: s.measurePolished(pending)}
+		if doubtful := p.perLane(func(k int) float64 { return pending[k] * max(sharp[k], indicator(!(now.errors[k] <= 1))) }); !none(doubtful) {
+			now.changes = pt.changesFrom(p, guess)
+		}
 		pending = p.perLane(func(k int) float64 {
 			if pending[k] != 0 && now.verifies(k, &last, sharp[k] != 0) {
 				s.outcomes[k].verify(s.accuracy.objective[k])

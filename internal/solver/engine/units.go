@@ -29,6 +29,7 @@ const (
 type units struct {
 	scale                stacked
 	primalUnit, dualUnit scalar
+	costSize             scalar // a typical one, equilibrated
 	curvature            scalar // a typical one of Q and φ, equilibrated
 	far                  scalar // the equilibrated size from which a bound is far
 
@@ -59,6 +60,7 @@ func (p *program) findUnits() {
 		p.far = p.perLane(func(k int) float64 { return max(p.far[k], sizeless[k]*FarBound*nearest[k]) })
 		b = p.typicalNearBound(data.z)
 	}
+	p.costSize = c
 	p.primalUnit = p.perLane(func(k int) float64 {
 		unit := b[k]
 		if q := curvature[k]; q > 0 && unit == 0 {

@@ -59,6 +59,7 @@ var steps = []step{
 		doc: "returns the sum of 1/|a| over the entries that are not 0."},
 	{name: "MaxAbs", params: "a", fold: greatest, formula: "abs(a)"},
 	{name: "MaxAbsProduct", params: "a b", fold: greatest, formula: "abs(a * b)"},
+	{name: "MaxAbsOver", params: "a b", fold: greatest, formula: "abs(a) / min(b, 1)"},
 	{name: "MinProduct", params: "a b", fold: least, formula: "a * b"},
 	{name: "MaxRatio", params: "a b floor", fold: greatest, formula: "abs(a) / (floor + abs(b))"},
 	{name: "taint", params: "a", fold: total, formula: "a - a",
