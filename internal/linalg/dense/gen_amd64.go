@@ -293,6 +293,12 @@ func mulDifferenceAVX512(dst *float64, a *float64, b *float64, c *float64, n int
 func mulDifferenceAVX2(dst *float64, a *float64, b *float64, c *float64, n int)
 
 //go:noescape
+func mulNegatedSumAVX512(dst *float64, a *float64, b *float64, c *float64, n int)
+
+//go:noescape
+func mulNegatedSumAVX2(dst *float64, a *float64, b *float64, c *float64, n int)
+
+//go:noescape
 func cappedPlusAbsAVX512(dst *float64, s *[8]float64, a *float64, b *float64, n int)
 
 //go:noescape

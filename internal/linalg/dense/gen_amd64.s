@@ -19764,6 +19764,212 @@ skip5:
 	VZEROUPPER
 	RET
 
+// func mulNegatedSumAVX512(dst *float64, a *float64, b *float64, c *float64, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·mulNegatedSumAVX512(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	MOVQ         c+24(FP), BX
+	VBROADCASTSD float8000000000000000<>+0(SB), Z0
+	MOVQ         n+32(FP), SI
+	SUBQ         $+32, SI
+	JLT          done2
+
+loop1:
+	VMOVUPD (BX), Z2
+	VMOVUPD (DX), Z5
+	VMOVUPD (CX), Z6
+	VADDPD  Z5, Z6, Z4
+	VXORPD  Z0, Z4, Z3
+	VMULPD  Z2, Z3, Z1
+	VMOVUPD Z1, (AX)
+	VMOVUPD 64(BX), Z2
+	VMOVUPD 64(DX), Z5
+	VMOVUPD 64(CX), Z6
+	VADDPD  Z5, Z6, Z4
+	VXORPD  Z0, Z4, Z3
+	VMULPD  Z2, Z3, Z1
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD 128(BX), Z2
+	VMOVUPD 128(DX), Z5
+	VMOVUPD 128(CX), Z6
+	VADDPD  Z5, Z6, Z4
+	VXORPD  Z0, Z4, Z3
+	VMULPD  Z2, Z3, Z1
+	VMOVUPD Z1, 128(AX)
+	VMOVUPD 192(BX), Z2
+	VMOVUPD 192(DX), Z5
+	VMOVUPD 192(CX), Z6
+	VADDPD  Z5, Z6, Z4
+	VXORPD  Z0, Z4, Z3
+	VMULPD  Z2, Z3, Z1
+	VMOVUPD Z1, 192(AX)
+	ADDQ    $+256, AX
+	ADDQ    $+256, CX
+	ADDQ    $+256, DX
+	ADDQ    $+256, BX
+	SUBQ    $+32, SI
+	JGE     loop1
+
+done2:
+	ADDQ $+32, SI
+	SUBQ $+8, SI
+	JLT  done4
+
+loop3:
+	VMOVUPD (BX), Z2
+	VMOVUPD (DX), Z5
+	VMOVUPD (CX), Z6
+	VADDPD  Z5, Z6, Z4
+	VXORPD  Z0, Z4, Z3
+	VMULPD  Z2, Z3, Z1
+	VMOVUPD Z1, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	ADDQ    $+64, BX
+	SUBQ    $+8, SI
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, SI
+	CMPQ      SI, $+0
+	JEQ       skip5
+	NEGQ      SI
+	ANDQ      $0x07, SI
+	LEAQ      tailBits<>+0(SB), DI
+	KMOVW     (DI)(SI*8), K1
+	VMOVUPD.Z (BX), K1, Z2
+	VMOVUPD.Z (DX), K1, Z5
+	VMOVUPD.Z (CX), K1, Z6
+	VADDPD    Z5, Z6, Z4
+	VXORPD    Z0, Z4, Z3
+	VMULPD    Z2, Z3, Z1
+	VMOVUPD   Z1, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func mulNegatedSumAVX2(dst *float64, a *float64, b *float64, c *float64, n int)
+// Requires: AVX
+TEXT ·mulNegatedSumAVX2(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	MOVQ         c+24(FP), BX
+	VBROADCASTSD float8000000000000000<>+0(SB), Y0
+	MOVQ         n+32(FP), SI
+	SUBQ         $+16, SI
+	JLT          done2
+
+loop1:
+	VMOVUPD (BX), Y2
+	VMOVUPD (DX), Y5
+	VMOVUPD (CX), Y6
+	VADDPD  Y5, Y6, Y4
+	VXORPD  Y0, Y4, Y3
+	VMULPD  Y2, Y3, Y1
+	VMOVUPD Y1, (AX)
+	VMOVUPD 32(BX), Y2
+	VMOVUPD 32(DX), Y5
+	VMOVUPD 32(CX), Y6
+	VADDPD  Y5, Y6, Y4
+	VXORPD  Y0, Y4, Y3
+	VMULPD  Y2, Y3, Y1
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD 64(BX), Y2
+	VMOVUPD 64(DX), Y5
+	VMOVUPD 64(CX), Y6
+	VADDPD  Y5, Y6, Y4
+	VXORPD  Y0, Y4, Y3
+	VMULPD  Y2, Y3, Y1
+	VMOVUPD Y1, 64(AX)
+	VMOVUPD 96(BX), Y2
+	VMOVUPD 96(DX), Y5
+	VMOVUPD 96(CX), Y6
+	VADDPD  Y5, Y6, Y4
+	VXORPD  Y0, Y4, Y3
+	VMULPD  Y2, Y3, Y1
+	VMOVUPD Y1, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	ADDQ    $+128, DX
+	ADDQ    $+128, BX
+	SUBQ    $+16, SI
+	JGE     loop1
+
+done2:
+	ADDQ $+16, SI
+	SUBQ $+8, SI
+	JLT  done4
+
+loop3:
+	VMOVUPD (BX), Y2
+	VMOVUPD (DX), Y5
+	VMOVUPD (CX), Y6
+	VADDPD  Y5, Y6, Y4
+	VXORPD  Y0, Y4, Y3
+	VMULPD  Y2, Y3, Y1
+	VMOVUPD Y1, (AX)
+	VMOVUPD 32(BX), Y2
+	VMOVUPD 32(DX), Y5
+	VMOVUPD 32(CX), Y6
+	VADDPD  Y5, Y6, Y4
+	VXORPD  Y0, Y4, Y3
+	VMULPD  Y2, Y3, Y1
+	VMOVUPD Y1, 32(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	ADDQ    $+64, BX
+	SUBQ    $+8, SI
+	JGE     loop3
+
+done4:
+	ADDQ       $+8, SI
+	CMPQ       SI, $+0
+	JEQ        skip5
+	MOVQ       SI, DI
+	NEGQ       DI
+	ANDQ       $0x03, DI
+	LEAQ       tailMask<>+0(SB), R8
+	VMOVUPD    (R8)(DI*8), Y1
+	CMPQ       SI, $+4
+	JGE        skip7
+	VMASKMOVPD (BX), Y1, Y3
+	VMASKMOVPD (DX), Y1, Y6
+	VMASKMOVPD (CX), Y1, Y7
+	VADDPD     Y6, Y7, Y5
+	VXORPD     Y0, Y5, Y4
+	VMULPD     Y3, Y4, Y2
+	VMASKMOVPD Y2, Y1, (AX)
+	JMP        done6
+
+skip7:
+	VMOVUPD    (BX), Y3
+	VMOVUPD    (DX), Y6
+	VMOVUPD    (CX), Y7
+	VADDPD     Y6, Y7, Y5
+	VXORPD     Y0, Y5, Y4
+	VMULPD     Y3, Y4, Y2
+	VMOVUPD    Y2, (AX)
+	CMPQ       SI, $+4
+	JEQ        done6
+	VMASKMOVPD 32(BX), Y1, Y3
+	VMASKMOVPD 32(DX), Y1, Y6
+	VMASKMOVPD 32(CX), Y1, Y7
+	VADDPD     Y6, Y7, Y5
+	VXORPD     Y0, Y5, Y4
+	VMULPD     Y3, Y4, Y2
+	VMASKMOVPD Y2, Y1, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
 // func cappedPlusAbsAVX512(dst *float64, s *[8]float64, a *float64, b *float64, n int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·cappedPlusAbsAVX512(SB), NOSPLIT, $0-40

@@ -210,6 +210,10 @@ func mulDifferenceAVX512(dst, a, b, c *float64, n int) { panic(noAssembly) }
 
 func mulDifferenceAVX2(dst, a, b, c *float64, n int) { panic(noAssembly) }
 
+func mulNegatedSumAVX512(dst, a, b, c *float64, n int) { panic(noAssembly) }
+
+func mulNegatedSumAVX2(dst, a, b, c *float64, n int) { panic(noAssembly) }
+
 func cappedPlusAbsAVX512(dst *float64, s *[8]float64, a, b *float64, n int) { panic(noAssembly) }
 
 func cappedPlusAbsAVX2(dst *float64, s *[8]float64, a, b *float64, n int) { panic(noAssembly) }

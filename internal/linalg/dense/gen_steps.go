@@ -566,6 +566,26 @@ func mulDifferencePortable(dst, a, b, c []float64, n int) {
 	}
 }
 
+// MulNegatedSum sets dst = -(a + b) * c.
+func MulNegatedSum(dst, a, b, c []float64) {
+	n := len(dst)
+	require(len(a) >= n && len(b) >= n && len(c) >= n)
+	switch active {
+	case avx512:
+		mulNegatedSumAVX512(unsafe.SliceData(dst), unsafe.SliceData(a), unsafe.SliceData(b), unsafe.SliceData(c), n)
+	case avx2:
+		mulNegatedSumAVX2(unsafe.SliceData(dst), unsafe.SliceData(a), unsafe.SliceData(b), unsafe.SliceData(c), n)
+	default:
+		mulNegatedSumPortable(dst, a, b, c, n)
+	}
+}
+
+func mulNegatedSumPortable(dst, a, b, c []float64, n int) {
+	for i := range n {
+		dst[i] = -(a[i] + b[i]) * c[i]
+	}
+}
+
 // CappedPlusAbs sets dst = min(s, a) + abs(b).
 func CappedPlusAbs(dst []float64, s *Scalar, a, b []float64) {
 	n := len(dst)

@@ -31,6 +31,7 @@ var stepCases = []stepCase{
 	{"ScaleSub", 3, 1, func(v [][]float64, s []Scalar) Scalar { ScaleSub(v[0], &s[0], v[1], v[2]); return Scalar{} }},
 	{"InverseSum", 3, 0, func(v [][]float64, _ []Scalar) Scalar { InverseSum(v[0], v[1], v[2]); return Scalar{} }},
 	{"MulDifference", 4, 0, func(v [][]float64, _ []Scalar) Scalar { MulDifference(v[0], v[1], v[2], v[3]); return Scalar{} }},
+	{"MulNegatedSum", 4, 0, func(v [][]float64, _ []Scalar) Scalar { MulNegatedSum(v[0], v[1], v[2], v[3]); return Scalar{} }},
 	{"CappedPlusAbs", 3, 1, func(v [][]float64, s []Scalar) Scalar { CappedPlusAbs(v[0], &s[0], v[1], v[2]); return Scalar{} }},
 	{"InverseAllowance", 3, 3, func(v [][]float64, s []Scalar) Scalar {
 		InverseAllowance(v[0], &s[0], &s[1], &s[2], v[1], v[2])

@@ -91,23 +91,42 @@ func (k *newton) factor(ctx context.Context) error {
 		theta = tmp.onSides()
 		dense.Add(theta, k.theta, p.give)
 	}
-	dense.Add(e[:onA], theta, k.regularisation.z)
-	dense.InverseSum(k.weight[onA:], theta[onA:], k.regularisation.z[onA:])
-
 	copy(d, k.regularisation.x)
 	if p.phi != nil {
 		dense.Add(d, d, k.curve)
 	}
-	dense.Fill(e[onA:], &leastWeight)
-	p.addGroups(k.diagonal, k.weight, equalRows, groupCount, unsigned)
-	dense.Reciprocal(e[onA:], e[onA:])
+	if p.isInequalityForm() {
+		dense.Add(e, theta, k.regularisation.z)
+	} else {
+		dense.Add(e[:onA], theta, k.regularisation.z)
+		dense.InverseSum(k.weight[onA:], theta[onA:], k.regularisation.z[onA:])
+		dense.Fill(e[onA:], &leastWeight)
+		p.addGroups(k.diagonal, k.weight, equalRows, groupCount, unsigned)
+		dense.Reciprocal(e[onA:], e[onA:])
+	}
 	return k.system.Factor(ctx, k.diagonal, k.workers)
 }
 
-// solve solves the factored system for d. An equality row passes through
-// unchanged. Any other side is eliminated into its entry, and recovered from
-// the change in that entry.
+// solve solves the factored system for d. The two textbook forms need no indexing.
 func (k *newton) solve(d, rhs stacked) {
+	switch p := k.program; {
+	case p.isInequalityForm():
+		copy(d.all, rhs.all)
+		k.system.Solve(d.all)
+	case p.isStandardForm():
+		bounds, weight := p.inequalities(rhs.z), p.inequalities(k.weight)
+		dense.SubMul(d.x, rhs.x, weight, bounds)
+		copy(p.equalities(d.z), rhs.z)
+		k.system.Solve(d.all[:p.entries()*p.width])
+		dense.MulNegatedSum(p.inequalities(d.z), d.x, bounds, weight)
+	default:
+		k.solveBySides(d, rhs)
+	}
+}
+
+// solveBySides passes an equality row through unchanged. Any other side is
+// eliminated into its entry, and recovered from the change in that entry.
+func (k *newton) solveBySides(d, rhs stacked) {
 	p := k.program
 	tmp := p.borrow()
 	defer tmp.release()

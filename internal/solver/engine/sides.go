@@ -120,6 +120,16 @@ func sign(group int) float64 {
 	return 1
 }
 
+// isStandardForm reports whether the constraints are Ax = b and x ≥ l.
+func (s *sides) isStandardForm() bool {
+	return s.m == s.start[equalRows] && s.start[upperRows]-s.start[lowerVariables] == s.n && s.count() == s.entries()
+}
+
+// isInequalityForm reports whether they are Ax = b and Gx ≤ h. The sides are then the rows.
+func (s *sides) isInequalityForm() bool {
+	return s.count() == s.m && s.start[equalRows]+s.start[upperVariables]-s.start[upperRows] == s.m
+}
+
 // signOf returns −1 for a lower side, and 1 for any other.
 func (s *sides) signOf(side int) float64 {
 	return 1 - 2*indicator(s.start[lowerRows] <= side && side < s.start[upperRows])

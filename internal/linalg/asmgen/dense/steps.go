@@ -42,6 +42,7 @@ var steps = []step{
 	{name: "ScaleSub", params: "dst *s a b", formula: "s*a - b"},
 	{name: "InverseSum", params: "dst a b", formula: "1 / (a + b)"},
 	{name: "MulDifference", params: "dst a b c", formula: "(a - b) * c"},
+	{name: "MulNegatedSum", params: "dst a b c", formula: "-(a + b) * c"},
 	{name: "CappedPlusAbs", params: "dst *s a b", formula: "min(s, a) + abs(b)"},
 	{name: "InverseAllowance", params: "dst *s *t *u a b", formula: "max(s/a, min(t, u/a)) + abs(b)"},
 	{name: "DropBelow", params: "dst a *s b c", formula: "choose(abs(a) < s*(abs(b)-c), 0, a)",
