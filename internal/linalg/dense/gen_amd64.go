@@ -245,6 +245,12 @@ func maxAbsScaledAVX512(dst *float64, s *[8]float64, a *float64, n int)
 func maxAbsScaledAVX2(dst *float64, s *[8]float64, a *float64, n int)
 
 //go:noescape
+func addAbsScaledAVX512(dst *float64, s *[8]float64, a *float64, n int)
+
+//go:noescape
+func addAbsScaledAVX2(dst *float64, s *[8]float64, a *float64, n int)
+
+//go:noescape
 func blendAVX512(dst *float64, s *[8]float64, a *float64, n int)
 
 //go:noescape
@@ -341,6 +347,12 @@ func dotAVX512(a *float64, b *float64, n int, result *[8]float64)
 func dotAVX2(a *float64, b *float64, n int, result *[8]float64)
 
 //go:noescape
+func absDotAVX512(a *float64, b *float64, n int, result *[8]float64)
+
+//go:noescape
+func absDotAVX2(a *float64, b *float64, n int, result *[8]float64)
+
+//go:noescape
 func weightedDotAVX512(w *float64, a *float64, b *float64, n int, result *[8]float64)
 
 //go:noescape
@@ -381,6 +393,12 @@ func maxAbsOverAVX512(a *float64, b *float64, n int, result *[8]float64)
 
 //go:noescape
 func maxAbsOverAVX2(a *float64, b *float64, n int, result *[8]float64)
+
+//go:noescape
+func maxAbsQuotientAVX512(a *float64, b *float64, n int, result *[8]float64)
+
+//go:noescape
+func maxAbsQuotientAVX2(a *float64, b *float64, n int, result *[8]float64)
 
 //go:noescape
 func minProductAVX512(a *float64, b *float64, n int, result *[8]float64)

@@ -18431,6 +18431,175 @@ skip5:
 	VZEROUPPER
 	RET
 
+// func addAbsScaledAVX512(dst *float64, s *[8]float64, a *float64, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addAbsScaledAVX512(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+16(FP), CX
+	VBROADCASTSD float8000000000000000<>+0(SB), Z0
+	MOVQ         s+8(FP), DX
+	VMOVUPD      (DX), Z1
+	MOVQ         n+24(FP), DX
+	SUBQ         $+32, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD     (AX), Z2
+	VMOVUPD     (CX), Z4
+	VANDNPD     Z4, Z0, Z3
+	VFMADD231PD Z1, Z3, Z2
+	VMOVUPD     Z2, (AX)
+	VMOVUPD     64(AX), Z2
+	VMOVUPD     64(CX), Z4
+	VANDNPD     Z4, Z0, Z3
+	VFMADD231PD Z1, Z3, Z2
+	VMOVUPD     Z2, 64(AX)
+	VMOVUPD     128(AX), Z2
+	VMOVUPD     128(CX), Z4
+	VANDNPD     Z4, Z0, Z3
+	VFMADD231PD Z1, Z3, Z2
+	VMOVUPD     Z2, 128(AX)
+	VMOVUPD     192(AX), Z2
+	VMOVUPD     192(CX), Z4
+	VANDNPD     Z4, Z0, Z3
+	VFMADD231PD Z1, Z3, Z2
+	VMOVUPD     Z2, 192(AX)
+	ADDQ        $+256, AX
+	ADDQ        $+256, CX
+	SUBQ        $+32, DX
+	JGE         loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD     (AX), Z2
+	VMOVUPD     (CX), Z4
+	VANDNPD     Z4, Z0, Z3
+	VFMADD231PD Z1, Z3, Z2
+	VMOVUPD     Z2, (AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	SUBQ        $+8, DX
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, DX
+	CMPQ        DX, $+0
+	JEQ         skip5
+	NEGQ        DX
+	ANDQ        $0x07, DX
+	LEAQ        tailBits<>+0(SB), BX
+	KMOVW       (BX)(DX*8), K1
+	VMOVUPD.Z   (AX), K1, Z2
+	VMOVUPD.Z   (CX), K1, Z4
+	VANDNPD     Z4, Z0, Z3
+	VFMADD231PD Z1, Z3, Z2
+	VMOVUPD     Z2, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func addAbsScaledAVX2(dst *float64, s *[8]float64, a *float64, n int)
+// Requires: AVX, FMA3
+TEXT ·addAbsScaledAVX2(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+16(FP), CX
+	VBROADCASTSD float8000000000000000<>+0(SB), Y0
+	MOVQ         s+8(FP), DX
+	VMOVUPD      (DX), Y1
+	VMOVUPD      32(DX), Y2
+	MOVQ         n+24(FP), DX
+	SUBQ         $+16, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD     (AX), Y3
+	VMOVUPD     (CX), Y5
+	VANDNPD     Y5, Y0, Y4
+	VFMADD231PD Y1, Y4, Y3
+	VMOVUPD     Y3, (AX)
+	VMOVUPD     32(AX), Y3
+	VMOVUPD     32(CX), Y5
+	VANDNPD     Y5, Y0, Y4
+	VFMADD231PD Y2, Y4, Y3
+	VMOVUPD     Y3, 32(AX)
+	VMOVUPD     64(AX), Y3
+	VMOVUPD     64(CX), Y5
+	VANDNPD     Y5, Y0, Y4
+	VFMADD231PD Y1, Y4, Y3
+	VMOVUPD     Y3, 64(AX)
+	VMOVUPD     96(AX), Y3
+	VMOVUPD     96(CX), Y5
+	VANDNPD     Y5, Y0, Y4
+	VFMADD231PD Y2, Y4, Y3
+	VMOVUPD     Y3, 96(AX)
+	ADDQ        $+128, AX
+	ADDQ        $+128, CX
+	SUBQ        $+16, DX
+	JGE         loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD     (AX), Y3
+	VMOVUPD     (CX), Y5
+	VANDNPD     Y5, Y0, Y4
+	VFMADD231PD Y1, Y4, Y3
+	VMOVUPD     Y3, (AX)
+	VMOVUPD     32(AX), Y3
+	VMOVUPD     32(CX), Y5
+	VANDNPD     Y5, Y0, Y4
+	VFMADD231PD Y2, Y4, Y3
+	VMOVUPD     Y3, 32(AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	SUBQ        $+8, DX
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, DX
+	CMPQ        DX, $+0
+	JEQ         skip5
+	MOVQ        DX, BX
+	NEGQ        BX
+	ANDQ        $0x03, BX
+	LEAQ        tailMask<>+0(SB), SI
+	VMOVUPD     (SI)(BX*8), Y3
+	CMPQ        DX, $+4
+	JGE         skip7
+	VMASKMOVPD  (AX), Y3, Y4
+	VMASKMOVPD  (CX), Y3, Y6
+	VANDNPD     Y6, Y0, Y5
+	VFMADD231PD Y1, Y5, Y4
+	VMASKMOVPD  Y4, Y3, (AX)
+	JMP         done6
+
+skip7:
+	VMOVUPD     (AX), Y4
+	VMOVUPD     (CX), Y6
+	VANDNPD     Y6, Y0, Y5
+	VFMADD231PD Y1, Y5, Y4
+	VMOVUPD     Y4, (AX)
+	CMPQ        DX, $+4
+	JEQ         done6
+	VMASKMOVPD  32(AX), Y3, Y4
+	VMASKMOVPD  32(CX), Y3, Y6
+	VANDNPD     Y6, Y0, Y5
+	VFMADD231PD Y2, Y5, Y4
+	VMASKMOVPD  Y4, Y3, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
 // func blendAVX512(dst *float64, s *[8]float64, a *float64, n int)
 // Requires: AVX, AVX512F
 TEXT ·blendAVX512(SB), NOSPLIT, $0-32
@@ -21628,6 +21797,203 @@ skip5:
 	VZEROUPPER
 	RET
 
+// func absDotAVX512(a *float64, b *float64, n int, result *[8]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·absDotAVX512(SB), NOSPLIT, $0-32
+	MOVQ         a+0(FP), AX
+	MOVQ         b+8(FP), CX
+	VBROADCASTSD float8000000000000000<>+0(SB), Z0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	MOVQ         n+16(FP), DX
+	SUBQ         $+32, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD (CX), Z8
+	VMOVUPD (AX), Z9
+	VMULPD  Z8, Z9, Z7
+	VANDNPD Z7, Z0, Z6
+	VADDPD  Z6, Z1, Z5
+	VMOVAPD Z5, Z1
+	VMOVUPD 64(CX), Z8
+	VMOVUPD 64(AX), Z9
+	VMULPD  Z8, Z9, Z7
+	VANDNPD Z7, Z0, Z6
+	VADDPD  Z6, Z2, Z5
+	VMOVAPD Z5, Z2
+	VMOVUPD 128(CX), Z8
+	VMOVUPD 128(AX), Z9
+	VMULPD  Z8, Z9, Z7
+	VANDNPD Z7, Z0, Z6
+	VADDPD  Z6, Z3, Z5
+	VMOVAPD Z5, Z3
+	VMOVUPD 192(CX), Z8
+	VMOVUPD 192(AX), Z9
+	VMULPD  Z8, Z9, Z7
+	VANDNPD Z7, Z0, Z6
+	VADDPD  Z6, Z4, Z5
+	VMOVAPD Z5, Z4
+	ADDQ    $+256, AX
+	ADDQ    $+256, CX
+	SUBQ    $+32, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Z8
+	VMOVUPD (AX), Z9
+	VMULPD  Z8, Z9, Z7
+	VANDNPD Z7, Z0, Z6
+	VADDPD  Z6, Z1, Z5
+	VMOVAPD Z5, Z1
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	SUBQ    $+8, DX
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, DX
+	CMPQ      DX, $+0
+	JEQ       skip5
+	NEGQ      DX
+	ANDQ      $0x07, DX
+	LEAQ      tailBits<>+0(SB), BX
+	KMOVW     (BX)(DX*8), K1
+	VMOVUPD.Z (CX), K1, Z8
+	VMOVUPD.Z (AX), K1, Z9
+	VMULPD    Z8, Z9, Z7
+	VANDNPD   Z7, Z0, Z6
+	VADDPD    Z6, Z1, Z5
+	VMOVAPD   Z5, K1, Z1
+
+skip5:
+	VADDPD  Z3, Z1, Z1
+	VADDPD  Z4, Z2, Z2
+	VADDPD  Z2, Z1, Z1
+	MOVQ    result+24(FP), AX
+	VMOVUPD Z1, (AX)
+	VZEROUPPER
+	RET
+
+// func absDotAVX2(a *float64, b *float64, n int, result *[8]float64)
+// Requires: AVX
+TEXT ·absDotAVX2(SB), NOSPLIT, $0-32
+	MOVQ         a+0(FP), AX
+	MOVQ         b+8(FP), CX
+	VBROADCASTSD float8000000000000000<>+0(SB), Y0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	MOVQ         n+16(FP), DX
+	SUBQ         $+16, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD (CX), Y8
+	VMOVUPD (AX), Y9
+	VMULPD  Y8, Y9, Y7
+	VANDNPD Y7, Y0, Y6
+	VADDPD  Y6, Y1, Y5
+	VMOVAPD Y5, Y1
+	VMOVUPD 32(CX), Y8
+	VMOVUPD 32(AX), Y9
+	VMULPD  Y8, Y9, Y7
+	VANDNPD Y7, Y0, Y6
+	VADDPD  Y6, Y2, Y5
+	VMOVAPD Y5, Y2
+	VMOVUPD 64(CX), Y8
+	VMOVUPD 64(AX), Y9
+	VMULPD  Y8, Y9, Y7
+	VANDNPD Y7, Y0, Y6
+	VADDPD  Y6, Y3, Y5
+	VMOVAPD Y5, Y3
+	VMOVUPD 96(CX), Y8
+	VMOVUPD 96(AX), Y9
+	VMULPD  Y8, Y9, Y7
+	VANDNPD Y7, Y0, Y6
+	VADDPD  Y6, Y4, Y5
+	VMOVAPD Y5, Y4
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	SUBQ    $+16, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Y8
+	VMOVUPD (AX), Y9
+	VMULPD  Y8, Y9, Y7
+	VANDNPD Y7, Y0, Y6
+	VADDPD  Y6, Y1, Y5
+	VMOVAPD Y5, Y1
+	VMOVUPD 32(CX), Y8
+	VMOVUPD 32(AX), Y9
+	VMULPD  Y8, Y9, Y7
+	VANDNPD Y7, Y0, Y6
+	VADDPD  Y6, Y2, Y5
+	VMOVAPD Y5, Y2
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	SUBQ    $+8, DX
+	JGE     loop3
+
+done4:
+	ADDQ       $+8, DX
+	CMPQ       DX, $+0
+	JEQ        skip5
+	MOVQ       DX, BX
+	NEGQ       BX
+	ANDQ       $0x03, BX
+	LEAQ       tailMask<>+0(SB), SI
+	VMOVUPD    (SI)(BX*8), Y5
+	CMPQ       DX, $+4
+	JGE        skip7
+	VMASKMOVPD (CX), Y5, Y9
+	VMASKMOVPD (AX), Y5, Y10
+	VMULPD     Y9, Y10, Y8
+	VANDNPD    Y8, Y0, Y7
+	VADDPD     Y7, Y1, Y6
+	VBLENDVPD  Y5, Y6, Y1, Y1
+	JMP        done6
+
+skip7:
+	VMOVUPD    (CX), Y9
+	VMOVUPD    (AX), Y10
+	VMULPD     Y9, Y10, Y8
+	VANDNPD    Y8, Y0, Y7
+	VADDPD     Y7, Y1, Y6
+	VMOVAPD    Y6, Y1
+	CMPQ       DX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(CX), Y5, Y9
+	VMASKMOVPD 32(AX), Y5, Y10
+	VMULPD     Y9, Y10, Y8
+	VANDNPD    Y8, Y0, Y7
+	VADDPD     Y7, Y2, Y6
+	VBLENDVPD  Y5, Y6, Y2, Y2
+
+done6:
+skip5:
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y4, Y2, Y2
+	MOVQ    result+24(FP), AX
+	VMOVUPD Y1, (AX)
+	VMOVUPD Y2, 32(AX)
+	VZEROUPPER
+	RET
+
 // func weightedDotAVX512(w *float64, a *float64, b *float64, n int, result *[8]float64)
 // Requires: AVX, AVX512F
 TEXT ·weightedDotAVX512(SB), NOSPLIT, $0-40
@@ -23125,6 +23491,203 @@ skip5:
 	MOVQ    result+24(FP), AX
 	VMOVUPD Y2, (AX)
 	VMOVUPD Y3, 32(AX)
+	VZEROUPPER
+	RET
+
+// func maxAbsQuotientAVX512(a *float64, b *float64, n int, result *[8]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·maxAbsQuotientAVX512(SB), NOSPLIT, $0-32
+	MOVQ         a+0(FP), AX
+	MOVQ         b+8(FP), CX
+	VBROADCASTSD float8000000000000000<>+0(SB), Z0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	MOVQ         n+16(FP), DX
+	SUBQ         $+32, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD (CX), Z8
+	VMOVUPD (AX), Z9
+	VDIVPD  Z8, Z9, Z7
+	VANDNPD Z7, Z0, Z6
+	VMAXPD  Z1, Z6, Z5
+	VMOVAPD Z5, Z1
+	VMOVUPD 64(CX), Z8
+	VMOVUPD 64(AX), Z9
+	VDIVPD  Z8, Z9, Z7
+	VANDNPD Z7, Z0, Z6
+	VMAXPD  Z2, Z6, Z5
+	VMOVAPD Z5, Z2
+	VMOVUPD 128(CX), Z8
+	VMOVUPD 128(AX), Z9
+	VDIVPD  Z8, Z9, Z7
+	VANDNPD Z7, Z0, Z6
+	VMAXPD  Z3, Z6, Z5
+	VMOVAPD Z5, Z3
+	VMOVUPD 192(CX), Z8
+	VMOVUPD 192(AX), Z9
+	VDIVPD  Z8, Z9, Z7
+	VANDNPD Z7, Z0, Z6
+	VMAXPD  Z4, Z6, Z5
+	VMOVAPD Z5, Z4
+	ADDQ    $+256, AX
+	ADDQ    $+256, CX
+	SUBQ    $+32, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Z8
+	VMOVUPD (AX), Z9
+	VDIVPD  Z8, Z9, Z7
+	VANDNPD Z7, Z0, Z6
+	VMAXPD  Z1, Z6, Z5
+	VMOVAPD Z5, Z1
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	SUBQ    $+8, DX
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, DX
+	CMPQ      DX, $+0
+	JEQ       skip5
+	NEGQ      DX
+	ANDQ      $0x07, DX
+	LEAQ      tailBits<>+0(SB), BX
+	KMOVW     (BX)(DX*8), K1
+	VMOVUPD.Z (CX), K1, Z8
+	VMOVUPD.Z (AX), K1, Z9
+	VDIVPD    Z8, Z9, Z7
+	VANDNPD   Z7, Z0, Z6
+	VMAXPD    Z1, Z6, Z5
+	VMOVAPD   Z5, K1, Z1
+
+skip5:
+	VMAXPD  Z1, Z3, Z1
+	VMAXPD  Z2, Z4, Z2
+	VMAXPD  Z1, Z2, Z1
+	MOVQ    result+24(FP), AX
+	VMOVUPD Z1, (AX)
+	VZEROUPPER
+	RET
+
+// func maxAbsQuotientAVX2(a *float64, b *float64, n int, result *[8]float64)
+// Requires: AVX
+TEXT ·maxAbsQuotientAVX2(SB), NOSPLIT, $0-32
+	MOVQ         a+0(FP), AX
+	MOVQ         b+8(FP), CX
+	VBROADCASTSD float8000000000000000<>+0(SB), Y0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	MOVQ         n+16(FP), DX
+	SUBQ         $+16, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD (CX), Y8
+	VMOVUPD (AX), Y9
+	VDIVPD  Y8, Y9, Y7
+	VANDNPD Y7, Y0, Y6
+	VMAXPD  Y1, Y6, Y5
+	VMOVAPD Y5, Y1
+	VMOVUPD 32(CX), Y8
+	VMOVUPD 32(AX), Y9
+	VDIVPD  Y8, Y9, Y7
+	VANDNPD Y7, Y0, Y6
+	VMAXPD  Y2, Y6, Y5
+	VMOVAPD Y5, Y2
+	VMOVUPD 64(CX), Y8
+	VMOVUPD 64(AX), Y9
+	VDIVPD  Y8, Y9, Y7
+	VANDNPD Y7, Y0, Y6
+	VMAXPD  Y3, Y6, Y5
+	VMOVAPD Y5, Y3
+	VMOVUPD 96(CX), Y8
+	VMOVUPD 96(AX), Y9
+	VDIVPD  Y8, Y9, Y7
+	VANDNPD Y7, Y0, Y6
+	VMAXPD  Y4, Y6, Y5
+	VMOVAPD Y5, Y4
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	SUBQ    $+16, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Y8
+	VMOVUPD (AX), Y9
+	VDIVPD  Y8, Y9, Y7
+	VANDNPD Y7, Y0, Y6
+	VMAXPD  Y1, Y6, Y5
+	VMOVAPD Y5, Y1
+	VMOVUPD 32(CX), Y8
+	VMOVUPD 32(AX), Y9
+	VDIVPD  Y8, Y9, Y7
+	VANDNPD Y7, Y0, Y6
+	VMAXPD  Y2, Y6, Y5
+	VMOVAPD Y5, Y2
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	SUBQ    $+8, DX
+	JGE     loop3
+
+done4:
+	ADDQ       $+8, DX
+	CMPQ       DX, $+0
+	JEQ        skip5
+	MOVQ       DX, BX
+	NEGQ       BX
+	ANDQ       $0x03, BX
+	LEAQ       tailMask<>+0(SB), SI
+	VMOVUPD    (SI)(BX*8), Y5
+	CMPQ       DX, $+4
+	JGE        skip7
+	VMASKMOVPD (CX), Y5, Y9
+	VMASKMOVPD (AX), Y5, Y10
+	VDIVPD     Y9, Y10, Y8
+	VANDNPD    Y8, Y0, Y7
+	VMAXPD     Y1, Y7, Y6
+	VBLENDVPD  Y5, Y6, Y1, Y1
+	JMP        done6
+
+skip7:
+	VMOVUPD    (CX), Y9
+	VMOVUPD    (AX), Y10
+	VDIVPD     Y9, Y10, Y8
+	VANDNPD    Y8, Y0, Y7
+	VMAXPD     Y1, Y7, Y6
+	VMOVAPD    Y6, Y1
+	CMPQ       DX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(CX), Y5, Y9
+	VMASKMOVPD 32(AX), Y5, Y10
+	VDIVPD     Y9, Y10, Y8
+	VANDNPD    Y8, Y0, Y7
+	VMAXPD     Y2, Y7, Y6
+	VBLENDVPD  Y5, Y6, Y2, Y2
+
+done6:
+skip5:
+	VMAXPD  Y1, Y3, Y1
+	VMAXPD  Y2, Y4, Y2
+	MOVQ    result+24(FP), AX
+	VMOVUPD Y1, (AX)
+	VMOVUPD Y2, 32(AX)
 	VZEROUPPER
 	RET
 

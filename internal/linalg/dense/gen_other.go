@@ -178,6 +178,10 @@ func maxAbsScaledAVX512(dst *float64, s *[8]float64, a *float64, n int) { panic(
 
 func maxAbsScaledAVX2(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
 
+func addAbsScaledAVX512(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
+
+func addAbsScaledAVX2(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
+
 func blendAVX512(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
 
 func blendAVX2(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
@@ -250,6 +254,10 @@ func dotAVX512(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func dotAVX2(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
 
+func absDotAVX512(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func absDotAVX2(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
+
 func weightedDotAVX512(w, a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func weightedDotAVX2(w, a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
@@ -281,6 +289,10 @@ func maxAbsProductAVX2(a, b *float64, n int, result *[8]float64) { panic(noAssem
 func maxAbsOverAVX512(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func maxAbsOverAVX2(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func maxAbsQuotientAVX512(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func maxAbsQuotientAVX2(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func minProductAVX512(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
 

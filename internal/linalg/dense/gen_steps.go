@@ -406,6 +406,26 @@ func maxAbsScaledPortable(dst []float64, s *Scalar, a []float64, n int) {
 	}
 }
 
+// AddAbsScaled sets dst = dst + s*abs(a).
+func AddAbsScaled(dst []float64, s *Scalar, a []float64) {
+	n := len(dst)
+	require(len(a) >= n)
+	switch active {
+	case avx512:
+		addAbsScaledAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
+	case avx2:
+		addAbsScaledAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
+	default:
+		addAbsScaledPortable(dst, s, a, n)
+	}
+}
+
+func addAbsScaledPortable(dst []float64, s *Scalar, a []float64, n int) {
+	for i := range n {
+		dst[i] = dst[i] + s[i%Lanes]*math.Abs(a[i])
+	}
+}
+
 // Blend copies a to dst in the lanes where s is not 0.
 func Blend(dst []float64, s *Scalar, a []float64) {
 	n := len(dst)
@@ -729,6 +749,28 @@ func dotPortable(a, b []float64, n int, result *Scalar) {
 	}
 }
 
+// AbsDot returns, for each lane, the sum of abs(a * b).
+func AbsDot(a, b []float64) (r Scalar) {
+	n := len(a)
+	require(len(b) >= n)
+	result := &r
+	switch active {
+	case avx512:
+		absDotAVX512(unsafe.SliceData(a), unsafe.SliceData(b), n, (*[Lanes]float64)(result))
+	case avx2:
+		absDotAVX2(unsafe.SliceData(a), unsafe.SliceData(b), n, (*[Lanes]float64)(result))
+	default:
+		absDotPortable(a, b, n, result)
+	}
+	return r
+}
+
+func absDotPortable(a, b []float64, n int, result *Scalar) {
+	for i := range n {
+		result[i%Lanes] = result[i%Lanes] + (math.Abs(a[i] * b[i]))
+	}
+}
+
 // WeightedDot returns, for each lane, the sum of w * a * b.
 func WeightedDot(w, a, b []float64) (r Scalar) {
 	n := len(w)
@@ -877,6 +919,28 @@ func MaxAbsOver(a, b []float64) (r Scalar) {
 func maxAbsOverPortable(a, b []float64, n int, result *Scalar) {
 	for i := range n {
 		result[i%Lanes] = larger(math.Abs(a[i])/smaller(b[i], 1), result[i%Lanes])
+	}
+}
+
+// MaxAbsQuotient returns, for each lane, the greatest of 0 and abs(a / b).
+func MaxAbsQuotient(a, b []float64) (r Scalar) {
+	n := len(a)
+	require(len(b) >= n)
+	result := &r
+	switch active {
+	case avx512:
+		maxAbsQuotientAVX512(unsafe.SliceData(a), unsafe.SliceData(b), n, (*[Lanes]float64)(result))
+	case avx2:
+		maxAbsQuotientAVX2(unsafe.SliceData(a), unsafe.SliceData(b), n, (*[Lanes]float64)(result))
+	default:
+		maxAbsQuotientPortable(a, b, n, result)
+	}
+	return r
+}
+
+func maxAbsQuotientPortable(a, b []float64, n int, result *Scalar) {
+	for i := range n {
+		result[i%Lanes] = larger(math.Abs(a[i]/b[i]), result[i%Lanes])
 	}
 }
 

@@ -87,14 +87,14 @@ func TestPullGivesWayToTheObjective(t *testing.T) {
 	}
 }
 
-// TestPulledPointHasItsDerivative moves every block but c, which would end the tie between x⁺ and x⁻.
+// TestPulledPointHasItsDerivative moves the data in ways that keep the tie between x⁺ and x⁻.
 func TestPulledPointHasItsDerivative(t *testing.T) {
 	const kappa, step = 0.1, 1e-4
 	for _, seed := range seeds() {
 		r := newSource(seed, 0, layouts[0])
 		s := leastDeviations(r)
 		rows := qptest.Normal(r.vectors, len(s.B))
-		tangent := &ipm.Problem{C: make([]float64, len(s.C)), A: scaled(s.A, rows, nil), B: qptest.Normal(r.vectors, len(s.B)), L: qptest.Normal(r.vectors, len(s.C))}
+		tangent := &ipm.Problem{C: times(s.C, qptest.Normal(r.vectors, len(s.C))), A: scaled(s.A, rows, nil), B: qptest.Normal(r.vectors, len(s.B)), L: qptest.Normal(r.vectors, len(s.C))}
 		var solver ipm.Solver
 		loss := func(along float64) float64 {
 			solution, err := solver.Solve(t.Context(), qptest.Move(&s.Problem, tangent, along), ipm.Settings{Smoothing: kappa})
@@ -111,9 +111,28 @@ func TestPulledPointHasItsDerivative(t *testing.T) {
 			t.Fatal(err, reverseErr)
 		}
 		forward := floats.Sum(change.X) + change.Objective
-		reverse := floats.Dot(qptest.Flatten(g.A), qptest.Flatten(tangent.A)) + floats.Dot(g.B, tangent.B) + floats.Dot(g.L, tangent.L)
+		reverse := floats.Dot(g.C, tangent.C) +
+			floats.Dot(qptest.Flatten(g.A), qptest.Flatten(tangent.A)) + floats.Dot(g.B, tangent.B) + floats.Dot(g.L, tangent.L)
 		if allowed := 1e-4 * (1 + math.Abs(want)); math.Abs(forward-want) > allowed || math.Abs(reverse-want) > allowed {
 			t.Errorf("seed %d: the slope is %g forward, %g in reverse and %g by differences", seed, forward, reverse, want)
+		}
+	}
+}
+
+// TestPullDoesNotDependOnUnits splits a demand between a variable x⁺ − x⁻ and a dearer one.
+func TestPullDoesNotDependOnUnits(t *testing.T) {
+	const kappa, allowed = 0.1, 0.02
+	share := func(unit float64) float64 {
+		p := ipm.Problem{
+			C: []float64{1 / unit, -1 / unit, 2 / unit}, L: []float64{0, 0, 0},
+			A: mat.NewDense(1, 3, []float64{1, -1, 1}), B: []float64{unit},
+		}
+		return solveAlone(t, &sample{Problem: p, upstream: []float64{0, 0, 1}}, kappa).x[2] / unit
+	}
+	for _, unit := range []float64{1e-3, 1, 1e3, 1e6} {
+		// With a free variable for x⁺ − x⁻, the dearer one would take κ over the difference in cost.
+		if got := share(unit); math.Abs(got-kappa) > allowed*kappa {
+			t.Errorf("in units of %g the dearer variable takes %g, want about %g", unit, got, kappa)
 		}
 	}
 }

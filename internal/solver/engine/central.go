@@ -41,11 +41,7 @@ func (pt *point) snapToPath(p *program, smoothing float64) {
 // surelyCentral returns the lanes whose point is near a central one, if it is
 // optimal, and not merely so far out that its residuals pass.
 func (a *accuracy) surelyCentral(p *program, pt *point, smoothing float64) scalar {
-	tmp := p.borrow()
-	defer tmp.release()
-	scaled := tmp.stack()
-	dense.Div(scaled.all, pt.all, p.scale.all)
-	x, z := p.largest(dense.MaxAbs(scaled.x)), p.largest(dense.MaxAbs(scaled.z))
+	x, z := p.largest(dense.MaxAbsQuotient(pt.x, p.scale.x)), p.largest(dense.MaxAbsQuotient(pt.z, p.scale.z))
 	return p.perLane(func(k int) float64 {
 		hidden := sumRounding * (x[k]*p.dualUnit[k] + z[k]*p.primalUnit[k])
 		return indicator(a.residualGap[k]+hidden <= centralDoubt*smoothing)

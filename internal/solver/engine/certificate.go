@@ -54,11 +54,7 @@ func certify(out *outcome, k *newton, pt *point, r *residuals, f *floors) bool {
 
 // dwarfs compares v with its image under a matrix of the given size, in equilibrated terms.
 func (p *program) dwarfs(v, scale, image, imageScale []float64, size float64) bool {
-	tmp := p.borrow()
-	defer tmp.release()
-	scaled := tmp.like(v)
-	dense.Div(scaled, v, scale)
-	return p.largest(dense.MaxAbsProduct(image, imageScale))[0] <= suspicion*size*p.largest(dense.MaxAbs(scaled))[0]
+	return p.largest(dense.MaxAbsProduct(image, imageScale))[0] <= suspicion*size*p.largest(dense.MaxAbsQuotient(v, scale))[0]
 }
 
 // outweighs reports whether a contradiction is far larger than what the residual
@@ -94,9 +90,4 @@ func within(sums, sizes []float64) bool {
 	return true
 }
 
-func sumOfMagnitudes(a, b []float64) (sum float64) {
-	for i := range a {
-		sum += math.Abs(a[i] * b[i])
-	}
-	return sum
-}
+func sumOfMagnitudes(a, b []float64) float64 { return dense.AbsDot(a, b).Total() }

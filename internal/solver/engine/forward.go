@@ -20,7 +20,7 @@ func (s *Solver) Forward(ctx context.Context, in *Instance, tangent *problem.Pro
 	if err != nil {
 		return problem.Outputs{}, err
 	}
-	in.converged = p.complement(failed)
+	in.converged = p.without(p.complement(failed), l.adrift)
 	out := problem.Outputs{Objective: envelope}
 	if l.settleActive(d, rhs); l.interior {
 		out.Objective = direct + p.dot(pt.objectiveGradient(p, tmp).all, d.all)[0]
@@ -50,6 +50,10 @@ func (p *program) loadTangent(rhs stacked, t *problem.Problem, at stacked) (dire
 
 	tmp := p.borrow()
 	defer tmp.release()
+	if len(p.pull) > 0 && len(t.C) > 0 {
+		change := p.dot(t.C, p.pullSlope)
+		dense.AddScaled(force, force, &change, p.mulFT(tmp, p.pull))
+	}
 	l, net := limits{tmp.onEntries(), tmp.onEntries()}, tmp.onEntries()
 	p.interleave(l.lower, &entryBlocks{inLanes{t.L}, inLanes{t.B}, inLanes{t.HLower}}, 0)
 	p.interleave(l.upper, &entryBlocks{inLanes{t.U}, inLanes{t.B}, inLanes{t.H}}, 0)

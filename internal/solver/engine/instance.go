@@ -15,7 +15,7 @@ type Instance struct {
 
 	settings  Settings
 	outcomes  [dense.Lanes]outcome
-	converged scalar // the lanes in which the solve for the last derivative did
+	converged scalar // the lanes in which the solve for the last derivative did, and cast no doubt on x
 }
 
 // outcome is how the solve of one lane ended.

@@ -29,18 +29,21 @@ var lighterRegularisations = [...]float64{1e-10, 1e-13, 1e-16}
 type linearised struct {
 	newton    *newton
 	point     *point
+	residuals *residuals
 	orthant   *orthant
 	interior  bool   // whether Θ is s/z, not that of the active set
 	optimal   scalar // the lanes that have a derivative
 	coarse    scalar // those in which a small residual can move x far
 	tolerance float64
+
+	adrift scalar // the lanes in which a solve has shown x to be in doubt
 }
 
 // linearise attaches an instance, to differentiate it.
 func (s *Solver) linearise(in *Instance) linearised {
 	s.attach(in)
 	return linearised{
-		newton: &in.newton, point: &in.point, orthant: &s.stepper.orthant, interior: in.staysInterior(), coarse: in.point.isCoarse(&in.program),
+		newton: &in.newton, point: &in.point, residuals: &s.residuals, orthant: &s.stepper.orthant, interior: in.staysInterior(), coarse: in.point.isCoarse(&in.program),
 		optimal: in.lanesWhere((*outcome).isOptimal), tolerance: in.settings.Tolerance,
 	}
 }
@@ -80,6 +83,7 @@ func (l *linearised) solve(ctx context.Context, d, rhs stacked) (failed scalar, 
 	if k.isInexact() {
 		return failed, ctx.Err() // it has no factor to improve
 	}
+	l.checkPoint(d, rhs, k.program.without(l.optimal, failed))
 	for _, regularisation := range lighterRegularisations {
 		if none(failed) {
 			return failed, nil
@@ -89,7 +93,9 @@ func (l *linearised) solve(ctx context.Context, d, rhs stacked) (failed scalar, 
 		if err := k.factor(ctx); err != nil {
 			return failed, err
 		}
-		failed = l.solveInLanes(d, rhs, failed, faintResponse)
+		tried := failed
+		failed = l.solveInLanes(d, rhs, tried, faintResponse)
+		l.checkPoint(d, rhs, k.program.without(tried, failed))
 	}
 	if none(failed) {
 		return failed, nil
@@ -101,11 +107,7 @@ func (l *linearised) solve(ctx context.Context, d, rhs stacked) (failed scalar, 
 // force moves x far, the rounding of Fx would otherwise hide every other residual.
 func (k *newton) ratioFor(d, rhs stacked) scalar {
 	p := k.program
-	tmp := p.borrow()
-	defer tmp.release()
-	scaled := tmp.stack()
-	dense.Div(scaled.all, d.all, p.scale.all)
-	move, answer := p.largest(dense.MaxAbs(scaled.x)), p.largest(dense.MaxAbs(scaled.z))
+	move, answer := p.largest(dense.MaxAbsQuotient(d.x, p.scale.x)), p.largest(dense.MaxAbsQuotient(d.z, p.scale.z))
 	force := p.largest(dense.MaxAbsProduct(rhs.x, p.scale.x))
 	return p.perLane(func(lane int) float64 {
 		if ratio := max(force[lane], answer[lane]) / move[lane]; ratio > 0 {

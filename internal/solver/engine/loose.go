@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"math"
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
 	"github.com/optlayer/optlayer/internal/solver/problem"
@@ -9,14 +10,17 @@ import (
 
 // A side is loose if its slack can grow without end at no cost, as do those of
 // x⁺ and x⁻ in x⁺ − x⁻. Its barrier −κ·log s then has no least value. A pull κ·s/R
-// is added to it, which holds s near R and is smooth in the data.
+// is added to it, which holds s near R and is smooth in the data. With
+//
+//	R = leastReach + κ/(pullShare·c̄),   c̄ the root mean square of c,
+//
+// the pull is small beside the costs, whatever the units of x.
 //
 // A direction of no cost has Qd = 0 and Fd ≤ 0, and keeps tight the sides that an
 // optimum presses on. So these directions minimise ½dᵀQd plus the slacks of those
 // sides, with b = 0, and the iteration ends on one that moves all that can be.
 const (
-	// firstReach is R, unless that costs too much.
-	firstReach = 10
+	leastReach, pullShare = 10, 0.01
 	// The objective may exceed the optimum by this many κ for each side; a central point does by one.
 	mostExcess = 2
 	// While it is further off, R grows by this factor, so many times at most.
@@ -71,15 +75,30 @@ func (s *Solver) pullLoose(ctx context.Context, o *optimum) (found bool, err err
 	if err != nil || status != problem.Optimal {
 		return false, err
 	}
+	strength := p.findPull(s.settings.Smoothing)
 	p.pull = dense.Resize(p.pull, p.count())
 	for side, slack := range direction.slack {
 		loose := direction.active[side] == 0 && slack*q.scale.z[side] > leastGrowth*q.primalUnit[0]
-		p.pull[side], found = indicator(loose)*s.settings.Smoothing/firstReach, found || loose
+		p.pull[side], found = indicator(loose)*strength, found || loose
 	}
 	if !found {
 		p.pull = p.pull[:0]
 	}
 	return found, nil
+}
+
+// findPull returns κ/R, and sets the gradient of its logarithm in c.
+func (p *program) findPull(smoothing float64) float64 {
+	squares, reach := p.dot(p.data.x, p.data.x)[0], float64(leastReach)
+	var slope scalar
+	if squares > 0 {
+		part := smoothing / (pullShare * math.Sqrt(squares/float64(p.n)))
+		reach += part
+		slope = dense.Splat(-part / reach / squares)
+	}
+	p.pullSlope = dense.Resize(p.pullSlope, p.n)
+	dense.Scale(p.pullSlope, &slope, p.data.x)
+	return smoothing / reach
 }
 
 // solvePulled solves with the strongest pull that leaves the objective near the optimum.

@@ -8,10 +8,11 @@ import (
 // program is one problem, or eight in lanes, stated on its sides.
 type program struct {
 	sides
-	matrices *kkt.Matrices
-	data     stacked // −c on b: the right-hand side of the optimality conditions
-	constant scalar
-	pull     []float64 // on the sides: a cost on the slack of loose ones; empty if there are none
+	matrices  *kkt.Matrices
+	data      stacked // −c on b: the right-hand side of the optimality conditions
+	constant  scalar
+	pull      []float64 // on the sides: a cost on the slack of loose ones; empty if there are none
+	pullSlope []float64 // the gradient in c of the logarithm of that cost
 	softness
 	units
 	separable

@@ -47,7 +47,7 @@ func (s *Solver) Reverse(ctx context.Context, in *Instance, upstream []problem.O
 	if err != nil {
 		return err
 	}
-	in.converged = p.complement(failed)
+	in.converged = p.without(p.complement(failed), l.adrift)
 	l.settleActive(d, rhs)
 	if _, w := p.group(fixedVariables, d.z); onFixed != nil {
 		dense.AddScaled(w, w, &weight, onFixed)
@@ -94,7 +94,13 @@ func (a *Adjoint) writeObjective(p *program, x, v []float64, weight scalar) {
 	move, cost := tmp.onVariables(), tmp.onVariables()
 	negate(move, v)
 	dense.AddScaled(cost, move, &weight, x)
-	p.separate(a.C, cost)
+	if len(p.pull) > 0 {
+		own, through := tmp.onVariables(), p.dot(v, p.mulFT(tmp, p.pull))
+		dense.AddScaled(own, cost, &through, p.pullSlope)
+		p.separate(a.C, own)
+	} else {
+		p.separate(a.C, cost)
+	}
 	p.separate(a.Move, move)
 	for i := range a.X {
 		p.separate(a.X[i], x)

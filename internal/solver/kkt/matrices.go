@@ -128,7 +128,13 @@ func (m *Matrices) AddMulCT(x, y []float64) {
 
 // SpareLength is that of the vector which a product with magnitudes overwrites.
 func (m *Matrices) SpareLength() int {
-	return max(len(m.q.values()), len(m.c.values())) + max(m.N, m.M)*m.Width
+	longest := 0
+	for _, o := range [...]*operand{m.q, m.c} {
+		if !o.isFull || m.Width > 1 {
+			longest = max(longest, len(o.values()))
+		}
+	}
+	return longest + max(m.N, m.M)*m.Width
 }
 
 // AddAbsQ adds |Q||x| to y.

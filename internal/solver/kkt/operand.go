@@ -1,6 +1,8 @@
 package kkt
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
@@ -176,6 +178,10 @@ func (o *operand) mulAbs(y, x, spare []float64, width int, transposed bool) {
 	if o.stored() == 0 {
 		return
 	}
+	if o.isFull && width == 1 {
+		o.mulAbsByRows(y, x, transposed)
+		return
+	}
 	magnitudes := operand{rows: o.rows, cols: o.cols, isFull: o.isFull, full: o.full, byRow: o.byRow, byColumn: o.byColumn}
 	values := &magnitudes.byRow.values
 	if o.isFull {
@@ -190,5 +196,17 @@ func (o *operand) mulAbs(y, x, spare []float64, width int, transposed bool) {
 		magnitudes.mulTrans(y, x, width)
 	} else {
 		magnitudes.mul(y, x, width)
+	}
+}
+
+// mulAbsByRows needs no copy of a full matrix, which may be large.
+func (o *operand) mulAbsByRows(y, x []float64, transposed bool) {
+	for i := range o.rows {
+		if row := o.full.Row(i); transposed {
+			factor := dense.Splat(math.Abs(x[i]))
+			dense.AddAbsScaled(y[:o.cols], &factor, row)
+		} else {
+			y[i] += dense.AbsDot(row, x).Total()
+		}
 	}
 }

@@ -30,6 +30,7 @@ var steps = []step{
 	{name: "Less", params: "dst a b", formula: "choose(a < b, 1, 0)",
 		doc: "sets dst = 1 where a < b, and 0 elsewhere."},
 	{name: "MaxAbsScaled", params: "dst *s a", formula: "max(s*abs(a), dst)"},
+	{name: "AddAbsScaled", params: "dst *s a", formula: "dst + s*abs(a)"},
 	{name: "Blend", params: "dst *s a", formula: "choose(s != 0, a, dst)",
 		doc: "copies a to dst in the lanes where s is not 0."},
 	{name: "Where", params: "dst a b", formula: "choose(0 < a, b, 0)",
@@ -53,6 +54,7 @@ var steps = []step{
 
 	{name: "Sum", params: "a", fold: total, formula: "a"},
 	{name: "Dot", params: "a b", fold: total, formula: "a * b"},
+	{name: "AbsDot", params: "a b", fold: total, formula: "abs(a * b)"},
 	{name: "WeightedDot", params: "w a b", fold: total, formula: "w * a * b"},
 	{name: "DotAfterSteps", params: "a *s b c *t d", fold: total, formula: "(a + s*b) * (c + t*d)"},
 	{name: "CountNonzero", params: "a", fold: total, formula: "choose(0 < abs(a), 1, 0)"},
@@ -61,6 +63,7 @@ var steps = []step{
 	{name: "MaxAbs", params: "a", fold: greatest, formula: "abs(a)"},
 	{name: "MaxAbsProduct", params: "a b", fold: greatest, formula: "abs(a * b)"},
 	{name: "MaxAbsOver", params: "a b", fold: greatest, formula: "abs(a) / min(b, 1)"},
+	{name: "MaxAbsQuotient", params: "a b", fold: greatest, formula: "abs(a / b)"},
 	{name: "MinProduct", params: "a b", fold: least, formula: "a * b"},
 	{name: "MaxRatio", params: "a b floor", fold: greatest, formula: "abs(a) / (floor + abs(b))"},
 	{name: "taint", params: "a", fold: total, formula: "a - a",

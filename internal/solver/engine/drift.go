@@ -1,0 +1,42 @@
+package engine
+
+import "github.com/optlayer/optlayer/internal/linalg/dense"
+
+// Where the active sides are nearly dependent, even an exact point can be far
+// from the solution. A derivative shows that at no cost, by its large multipliers.
+const (
+	// amplified is how many times its right-hand side they must be for x to be checked.
+	amplified = 1e4
+	// mostDrift is the error in x, as a share of its size or of 1, that a verified point may have.
+	mostDrift = 1e-6
+)
+
+// checkPoint marks as adrift those of the given lanes whose derivative d is
+// amplified, and whose residuals call for a large change in x.
+func (l *linearised) checkPoint(d, rhs stacked, lanes scalar) {
+	k, p, pt, r := l.newton, l.newton.program, l.point, l.residuals
+	tmp := p.borrow()
+	defer tmp.release()
+	answer, size := p.largest(dense.MaxAbsQuotient(d.z, p.scale.z)), k.squaredNorm(rhs)
+	lanes = p.perLane(func(k int) float64 { return lanes[k] * indicator(answer[k]*answer[k] > amplified*amplified*size[k]) })
+	if none(lanes) {
+		return
+	}
+	r.update(p, pt)
+	if p.phi == nil {
+		r.sharpen(p, pt, lanes)
+	}
+	if len(p.pull) > 0 {
+		dense.Add(r.x, r.x, p.mulFT(tmp, p.pull))
+	}
+	r.dropNoise(p)
+	if !l.interior {
+		dense.Mul(r.z, r.z, pt.active)
+	}
+	step := tmp.stack()
+	k.converge(step, r.stacked, lanes, dense.Splat(mostDrift), refinement{mostDrift, maxRefinements, faintResponse})
+	drift, x := p.largest(dense.MaxAbs(step.x)), p.largest(dense.MaxAbs(pt.x))
+	l.adrift = p.perLane(func(k int) float64 {
+		return max(l.adrift[k], lanes[k]*indicator(!(drift[k] <= mostDrift*max(1, x[k]))))
+	})
+}
