@@ -11,7 +11,9 @@ import (
 type attempt struct {
 	sprints, embedded, careful bool
 	// lenient attempts come after a certificate has had its chance, and allow for rounding in the data.
-	lenient        bool
+	lenient bool
+	// A doubting attempt gives up on a central point at the first signs that there is none.
+	doubting       bool
 	regularisation float64
 }
 
@@ -25,6 +27,7 @@ var (
 		{regularisation: 1e-7, careful: true, lenient: true},
 		{regularisation: 1e-13, careful: true, lenient: true, embedded: true},
 	}
+	firstSmoothAttempt = []attempt{{regularisation: 1e-10, sprints: true, doubting: true}}
 	// Neither a central point nor a separable term has a homogeneous form.
 	smoothAttempts    = []attempt{exactAttempts[0], exactAttempts[2], {regularisation: 1e-13, careful: true, lenient: true}}
 	separableAttempts = []attempt{{regularisation: 1e-10}, exactAttempts[2]}

@@ -1,6 +1,10 @@
 package engine
 
-import "context"
+import (
+	"context"
+
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+)
 
 // run is the state of one attempt.
 type run struct {
@@ -9,6 +13,7 @@ type run struct {
 	running scalar // the lanes that have not stopped
 	steps   int
 	lastMu  scalar
+	blocked [dense.Lanes]int // short steps at the smoothing, since the last full one
 }
 
 // iterate runs from the current point until every lane has stopped. An error is
@@ -60,6 +65,9 @@ func (s *Solver) takeStep(ctx context.Context) error {
 	t.advance(pt, p, s.run.running)
 	for lane := range p.width {
 		s.outcomes[lane].iterations += int(s.run.running[lane])
+	}
+	if s.run.doubting {
+		s.run.noteBlocked(t, a.mu, s.settings.Smoothing)
 	}
 	return nil
 }

@@ -46,7 +46,8 @@ func (s *Solver) findOptimum(ctx context.Context, o *optimum) (found bool, err e
 	}
 	o.value, o.doubt = h.outcomes[0].objective, h.settings.Tolerance*h.accuracy.gapUnit[0]
 	copy(o.pressed, h.point.active)
-	if status == problem.Optimal && out.status != problem.Optimal {
+	// A first try that stalled may have started too far from the solution.
+	if status == problem.Optimal && out.status != problem.Optimal && s.run.blocked[0] < mostBlocked {
 		p.growUnits(h.point.stacked)
 	}
 	return status == problem.Optimal, err

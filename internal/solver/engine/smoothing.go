@@ -10,16 +10,43 @@ import (
 // slack can grow at no cost. Where the iteration finds no central point, the
 // sides that are to blame are found and treated: see forced.go and loose.go.
 
-// firstTry bounds the iterations before a central point is doubted.
-const firstTry = 60
+const (
+	// firstTry bounds the iterations before a central point is doubted.
+	firstTry = 60
+	// A full step would show that there is one. It is doubted sooner after so
+	// many short ones since the last, each from a μ within the factor atSmoothing of κ.
+	mostBlocked, atSmoothing = 8, 1.5
+)
+
+func (r *run) noteBlocked(t *stepper, mu scalar, smoothing float64) {
+	for k, running := range r.running {
+		switch {
+		case running == 0:
+		case min(t.primalStep[k], t.dualStep[k]) == 1:
+			r.blocked[k] = 0
+		case mu[k] <= atSmoothing*smoothing:
+			r.blocked[k]++
+		}
+	}
+}
+
+// isRunningAway reports whether the iterate diverges although it is all but
+// feasible. It then looks like a certificate, but is not worth testing as one.
+func (s *Solver) isRunningAway() bool {
+	return s.run.blocked[0] > 0 && max(s.accuracy.primal[0], s.accuracy.dual[0]) < nearEnd
+}
 
 // solveSmoothed solves for the central point at width 1, or for what stands in for it.
 func (s *Solver) solveSmoothed(ctx context.Context) error {
 	p, out, limit := &s.program, &s.outcomes[0], s.settings.MaxIterations
+	attempts := s.attempts()[:1]
 	if !s.newton.isInexact() {
 		s.settings.MaxIterations = min(limit, out.iterations+firstTry)
+		if p.phi == nil {
+			attempts = firstSmoothAttempt
+		}
 	}
-	err := s.solveSingle(ctx, s.attempts()[:1])
+	err := s.solveSingle(ctx, attempts)
 	s.settings.MaxIterations = limit
 	if err == nil && out.status == problem.Optimal && !none(s.accuracy.surelyCentral(p, &s.point, s.settings.Smoothing)) {
 		return s.pressOn(ctx, (*Solver).isCentral)

@@ -41,7 +41,11 @@ func (s *Solver) solveInLanes(ctx context.Context) error {
 	if none(s.admitted) {
 		return nil
 	}
-	if err := s.try(ctx, exactAttempts[0], s.settings.Start[0] != nil); err != nil {
+	a := exactAttempts[0]
+	if s.settings.Smoothing > 0 {
+		a = firstSmoothAttempt[0]
+	}
+	if err := s.try(ctx, a, s.settings.Start[0] != nil); err != nil {
 		return err
 	}
 	if err := s.polishOptimal(ctx); err != nil {

@@ -34,7 +34,7 @@ func (s *Solver) sprint(ctx context.Context) error {
 
 		arrived := s.hasArrived(first)
 		stopped := p.perLane(func(k int) float64 {
-			stuck := steps >= sprintSteps || !(min(t.primalStep[k], t.dualStep[k]) > crawl)
+			stuck := steps >= sprintSteps || run.blocked[k] >= mostBlocked || !(min(t.primalStep[k], t.dualStep[k]) > crawl)
 			return run.running[k] * max(arrived[k], indicator(stuck || s.outcomes[k].iterations >= s.settings.MaxIterations))
 		})
 		if !none(stopped) {

@@ -95,9 +95,10 @@ func (s *Solver) judge(k int) (stop bool) {
 	case worst <= s.settings.Tolerance && (out.verified || !s.verifiesAsItGoes()):
 		out.status = problem.Optimal
 	case math.IsNaN(worst):
-	case s.program.width == 1 && certify(out, &s.newton, &s.point, &s.residuals, &s.accuracy.floors):
+	case s.program.width == 1 && !s.isRunningAway() && certify(out, &s.newton, &s.point, &s.residuals, &s.accuracy.floors):
 	case out.iterations >= s.settings.MaxIterations:
 		out.status = problem.Limit
+	case s.run.blocked[k] >= mostBlocked:
 	default:
 		idle := s.progress.note(k, &s.accuracy, tau, s.settings.Smoothing, s.settings.Tolerance)
 		if s.run.hasty {
