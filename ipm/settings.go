@@ -32,7 +32,8 @@ type Settings struct {
 	// possibly the one that the same solver returned last. If it does not lead
 	// quickly to the optimum, the solve starts afresh. Absent multipliers count as zero.
 	Start *Solution
-	// Progress, if set, is called at the starting point and after each iteration.
+	// Progress, if set, is called at the starting point and after each iteration,
+	// but for those of an auxiliary problem.
 	Progress func(Iteration)
 }
 

@@ -251,6 +251,12 @@ func addAbsScaledAVX512(dst *float64, s *[8]float64, a *float64, n int)
 func addAbsScaledAVX2(dst *float64, s *[8]float64, a *float64, n int)
 
 //go:noescape
+func limitAVX512(dst *float64, s *[8]float64, a *float64, n int)
+
+//go:noescape
+func limitAVX2(dst *float64, s *[8]float64, a *float64, n int)
+
+//go:noescape
 func blendAVX512(dst *float64, s *[8]float64, a *float64, n int)
 
 //go:noescape

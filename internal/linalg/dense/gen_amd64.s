@@ -18600,6 +18600,238 @@ skip5:
 	VZEROUPPER
 	RET
 
+// func limitAVX512(dst *float64, s *[8]float64, a *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·limitAVX512(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+16(FP), CX
+	VBROADCASTSD float2f52f8ac174d6123<>+0(SB), Z0
+	MOVQ         s+8(FP), DX
+	VMOVUPD      (DX), Z1
+	MOVQ         n+24(FP), DX
+	SUBQ         $+32, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD   (CX), Z4
+	VMULPD    Z4, Z1, Z3
+	VMOVUPD   (AX), Z4
+	VMINPD    Z3, Z4, Z2
+	VMOVUPD   (CX), Z3
+	VMOVUPD   (AX), Z4
+	VCMPPD    $0x11, Z3, Z0, K2
+	VBLENDMPD Z2, Z4, K2, Z2
+	VMOVUPD   Z2, (AX)
+	VMOVUPD   64(CX), Z4
+	VMULPD    Z4, Z1, Z3
+	VMOVUPD   64(AX), Z4
+	VMINPD    Z3, Z4, Z2
+	VMOVUPD   64(CX), Z3
+	VMOVUPD   64(AX), Z4
+	VCMPPD    $0x11, Z3, Z0, K2
+	VBLENDMPD Z2, Z4, K2, Z2
+	VMOVUPD   Z2, 64(AX)
+	VMOVUPD   128(CX), Z4
+	VMULPD    Z4, Z1, Z3
+	VMOVUPD   128(AX), Z4
+	VMINPD    Z3, Z4, Z2
+	VMOVUPD   128(CX), Z3
+	VMOVUPD   128(AX), Z4
+	VCMPPD    $0x11, Z3, Z0, K2
+	VBLENDMPD Z2, Z4, K2, Z2
+	VMOVUPD   Z2, 128(AX)
+	VMOVUPD   192(CX), Z4
+	VMULPD    Z4, Z1, Z3
+	VMOVUPD   192(AX), Z4
+	VMINPD    Z3, Z4, Z2
+	VMOVUPD   192(CX), Z3
+	VMOVUPD   192(AX), Z4
+	VCMPPD    $0x11, Z3, Z0, K2
+	VBLENDMPD Z2, Z4, K2, Z2
+	VMOVUPD   Z2, 192(AX)
+	ADDQ      $+256, AX
+	ADDQ      $+256, CX
+	SUBQ      $+32, DX
+	JGE       loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD   (CX), Z4
+	VMULPD    Z4, Z1, Z3
+	VMOVUPD   (AX), Z4
+	VMINPD    Z3, Z4, Z2
+	VMOVUPD   (CX), Z3
+	VMOVUPD   (AX), Z4
+	VCMPPD    $0x11, Z3, Z0, K2
+	VBLENDMPD Z2, Z4, K2, Z2
+	VMOVUPD   Z2, (AX)
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	SUBQ      $+8, DX
+	JGE       loop3
+
+done4:
+	ADDQ      $+8, DX
+	CMPQ      DX, $+0
+	JEQ       skip5
+	NEGQ      DX
+	ANDQ      $0x07, DX
+	LEAQ      tailBits<>+0(SB), BX
+	KMOVW     (BX)(DX*8), K1
+	VMOVUPD.Z (CX), K1, Z4
+	VMULPD    Z4, Z1, Z3
+	VMOVUPD.Z (AX), K1, Z4
+	VMINPD    Z3, Z4, Z2
+	VMOVUPD.Z (CX), K1, Z3
+	VMOVUPD.Z (AX), K1, Z4
+	VCMPPD    $0x11, Z3, Z0, K2
+	VBLENDMPD Z2, Z4, K2, Z2
+	VMOVUPD   Z2, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+DATA float2f52f8ac174d6123<>+0(SB)/8, $0x2f52f8ac174d6123
+GLOBL float2f52f8ac174d6123<>(SB), RODATA|NOPTR, $8
+
+// func limitAVX2(dst *float64, s *[8]float64, a *float64, n int)
+// Requires: AVX
+TEXT ·limitAVX2(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+16(FP), CX
+	VBROADCASTSD float2f52f8ac174d6123<>+0(SB), Y0
+	MOVQ         s+8(FP), DX
+	VMOVUPD      (DX), Y1
+	VMOVUPD      32(DX), Y2
+	MOVQ         n+24(FP), DX
+	SUBQ         $+16, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD   (CX), Y5
+	VMULPD    Y5, Y1, Y4
+	VMOVUPD   (AX), Y5
+	VMINPD    Y4, Y5, Y3
+	VMOVUPD   (CX), Y4
+	VMOVUPD   (AX), Y5
+	VCMPPD    $0x11, Y4, Y0, Y6
+	VBLENDVPD Y6, Y3, Y5, Y3
+	VMOVUPD   Y3, (AX)
+	VMOVUPD   32(CX), Y5
+	VMULPD    Y5, Y2, Y4
+	VMOVUPD   32(AX), Y5
+	VMINPD    Y4, Y5, Y3
+	VMOVUPD   32(CX), Y4
+	VMOVUPD   32(AX), Y5
+	VCMPPD    $0x11, Y4, Y0, Y6
+	VBLENDVPD Y6, Y3, Y5, Y3
+	VMOVUPD   Y3, 32(AX)
+	VMOVUPD   64(CX), Y5
+	VMULPD    Y5, Y1, Y4
+	VMOVUPD   64(AX), Y5
+	VMINPD    Y4, Y5, Y3
+	VMOVUPD   64(CX), Y4
+	VMOVUPD   64(AX), Y5
+	VCMPPD    $0x11, Y4, Y0, Y6
+	VBLENDVPD Y6, Y3, Y5, Y3
+	VMOVUPD   Y3, 64(AX)
+	VMOVUPD   96(CX), Y5
+	VMULPD    Y5, Y2, Y4
+	VMOVUPD   96(AX), Y5
+	VMINPD    Y4, Y5, Y3
+	VMOVUPD   96(CX), Y4
+	VMOVUPD   96(AX), Y5
+	VCMPPD    $0x11, Y4, Y0, Y6
+	VBLENDVPD Y6, Y3, Y5, Y3
+	VMOVUPD   Y3, 96(AX)
+	ADDQ      $+128, AX
+	ADDQ      $+128, CX
+	SUBQ      $+16, DX
+	JGE       loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD   (CX), Y5
+	VMULPD    Y5, Y1, Y4
+	VMOVUPD   (AX), Y5
+	VMINPD    Y4, Y5, Y3
+	VMOVUPD   (CX), Y4
+	VMOVUPD   (AX), Y5
+	VCMPPD    $0x11, Y4, Y0, Y6
+	VBLENDVPD Y6, Y3, Y5, Y3
+	VMOVUPD   Y3, (AX)
+	VMOVUPD   32(CX), Y5
+	VMULPD    Y5, Y2, Y4
+	VMOVUPD   32(AX), Y5
+	VMINPD    Y4, Y5, Y3
+	VMOVUPD   32(CX), Y4
+	VMOVUPD   32(AX), Y5
+	VCMPPD    $0x11, Y4, Y0, Y6
+	VBLENDVPD Y6, Y3, Y5, Y3
+	VMOVUPD   Y3, 32(AX)
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	SUBQ      $+8, DX
+	JGE       loop3
+
+done4:
+	ADDQ       $+8, DX
+	CMPQ       DX, $+0
+	JEQ        skip5
+	MOVQ       DX, BX
+	NEGQ       BX
+	ANDQ       $0x03, BX
+	LEAQ       tailMask<>+0(SB), SI
+	VMOVUPD    (SI)(BX*8), Y3
+	CMPQ       DX, $+4
+	JGE        skip7
+	VMASKMOVPD (CX), Y3, Y6
+	VMULPD     Y6, Y1, Y5
+	VMASKMOVPD (AX), Y3, Y6
+	VMINPD     Y5, Y6, Y4
+	VMASKMOVPD (CX), Y3, Y5
+	VMASKMOVPD (AX), Y3, Y6
+	VCMPPD     $0x11, Y5, Y0, Y7
+	VBLENDVPD  Y7, Y4, Y6, Y4
+	VMASKMOVPD Y4, Y3, (AX)
+	JMP        done6
+
+skip7:
+	VMOVUPD    (CX), Y6
+	VMULPD     Y6, Y1, Y5
+	VMOVUPD    (AX), Y6
+	VMINPD     Y5, Y6, Y4
+	VMOVUPD    (CX), Y5
+	VMOVUPD    (AX), Y6
+	VCMPPD     $0x11, Y5, Y0, Y7
+	VBLENDVPD  Y7, Y4, Y6, Y4
+	VMOVUPD    Y4, (AX)
+	CMPQ       DX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(CX), Y3, Y6
+	VMULPD     Y6, Y2, Y5
+	VMASKMOVPD 32(AX), Y3, Y6
+	VMINPD     Y5, Y6, Y4
+	VMASKMOVPD 32(CX), Y3, Y5
+	VMASKMOVPD 32(AX), Y3, Y6
+	VCMPPD     $0x11, Y5, Y0, Y7
+	VBLENDVPD  Y7, Y4, Y6, Y4
+	VMASKMOVPD Y4, Y3, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
 // func blendAVX512(dst *float64, s *[8]float64, a *float64, n int)
 // Requires: AVX, AVX512F
 TEXT ·blendAVX512(SB), NOSPLIT, $0-32

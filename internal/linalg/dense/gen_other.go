@@ -182,6 +182,10 @@ func addAbsScaledAVX512(dst *float64, s *[8]float64, a *float64, n int) { panic(
 
 func addAbsScaledAVX2(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
 
+func limitAVX512(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
+
+func limitAVX2(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
+
 func blendAVX512(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
 
 func blendAVX2(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }

@@ -426,6 +426,26 @@ func addAbsScaledPortable(dst []float64, s *Scalar, a []float64, n int) {
 	}
 }
 
+// Limit lowers dst to s*a, where a is more than a stand-in for zero.
+func Limit(dst []float64, s *Scalar, a []float64) {
+	n := len(dst)
+	require(len(a) >= n)
+	switch active {
+	case avx512:
+		limitAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
+	case avx2:
+		limitAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
+	default:
+		limitPortable(dst, s, a, n)
+	}
+}
+
+func limitPortable(dst []float64, s *Scalar, a []float64, n int) {
+	for i := range n {
+		dst[i] = choose(1e-80 < a[i], smaller(dst[i], s[i%Lanes]*a[i]), dst[i])
+	}
+}
+
 // Blend copies a to dst in the lanes where s is not 0.
 func Blend(dst []float64, s *Scalar, a []float64) {
 	n := len(dst)

@@ -24,6 +24,7 @@ var stepCases = []stepCase{
 	{"Less", 3, 0, func(v [][]float64, _ []Scalar) Scalar { Less(v[0], v[1], v[2]); return Scalar{} }},
 	{"MaxAbsScaled", 2, 1, func(v [][]float64, s []Scalar) Scalar { MaxAbsScaled(v[0], &s[0], v[1]); return Scalar{} }},
 	{"AddAbsScaled", 2, 1, func(v [][]float64, s []Scalar) Scalar { AddAbsScaled(v[0], &s[0], v[1]); return Scalar{} }},
+	{"Limit", 2, 1, func(v [][]float64, s []Scalar) Scalar { Limit(v[0], &s[0], v[1]); return Scalar{} }},
 	{"Blend", 2, 1, func(v [][]float64, s []Scalar) Scalar { Blend(v[0], &s[0], v[1]); return Scalar{} }},
 	{"Where", 3, 0, func(v [][]float64, _ []Scalar) Scalar { Where(v[0], v[1], v[2]); return Scalar{} }},
 	{"ScaleProduct", 3, 1, func(v [][]float64, s []Scalar) Scalar { ScaleProduct(v[0], &s[0], v[1], v[2]); return Scalar{} }},

@@ -136,3 +136,14 @@ func TestPullDoesNotDependOnUnits(t *testing.T) {
 		}
 	}
 }
+
+func TestPullIgnoresTheConstant(t *testing.T) {
+	for _, seed := range seeds() {
+		s := leastDeviations(newSource(seed, 0, layouts[0]))
+		want := solveAlone(t, s, 0.01)
+		s.Constant = 1e17
+		if got := solveAlone(t, s, 0.01); distance(got.x, want.x) > xTolerance {
+			t.Errorf("seed %d: x is %v, and %v without the constant", seed, got.x, want.x)
+		}
+	}
+}

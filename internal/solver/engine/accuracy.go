@@ -18,6 +18,7 @@ const (
 type accuracy struct {
 	floors
 
+	value                scalar // the objective without its constant
 	objective, mu        scalar
 	primalSize, dualSize scalar // the residuals in units
 	primal, dual, gap    scalar // relative errors
@@ -68,6 +69,7 @@ func (a *accuracy) measureObjective(p *program, pt *point, r *residuals) {
 	if p.phi != nil {
 		value = dense.Splat(value[0] - p.dot(pt.phi.slope, pt.x)[0]/2 + pt.phi.value)
 	}
+	a.value = value
 	a.objective = p.perLane(func(k int) float64 { return value[k] + p.constant[k] })
 	a.gapUnit = p.perLane(func(k int) float64 {
 		// The constant must neither hide the gap nor, by cancelling, put it out of reach.

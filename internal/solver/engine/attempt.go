@@ -13,7 +13,9 @@ type attempt struct {
 	// lenient attempts come after a certificate has had its chance, and allow for rounding in the data.
 	lenient bool
 	// A doubting attempt gives up on a central point at the first signs that there is none.
-	doubting       bool
+	doubting bool
+	// A local one, which has no certificate to find, limits δ side by side.
+	local          bool
 	regularisation float64
 }
 
@@ -29,8 +31,13 @@ var (
 	}
 	firstSmoothAttempt = []attempt{{regularisation: 1e-10, sprints: true, doubting: true}}
 	// Neither a central point nor a separable term has a homogeneous form.
-	smoothAttempts    = []attempt{exactAttempts[0], exactAttempts[2], {regularisation: 1e-13, careful: true, lenient: true}}
-	separableAttempts = []attempt{{regularisation: 1e-10}, exactAttempts[2]}
+	smoothAttempts = []attempt{
+		{regularisation: 1e-10, sprints: true, local: true},
+		exactAttempts[2],
+		{regularisation: 1e-13, careful: true, lenient: true},
+	}
+	treatedSeparableAttempts = []attempt{{regularisation: 1e-10, local: true}, exactAttempts[2]}
+	separableAttempts        = []attempt{{regularisation: 1e-10}, exactAttempts[2]}
 )
 
 func (s *Solver) attempts() []attempt {
@@ -38,6 +45,8 @@ func (s *Solver) attempts() []attempt {
 	case s.newton.isInexact():
 		s.only[0] = attempt{regularisation: inexactRegularisation(s.settings.Tolerance)}
 		return s.only[:]
+	case s.program.phi != nil && s.treated:
+		return treatedSeparableAttempts
 	case s.program.phi != nil:
 		return separableAttempts
 	case s.settings.Smoothing > 0:

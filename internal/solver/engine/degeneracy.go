@@ -102,7 +102,7 @@ func (s *Solver) hasWeakSide(lane int) bool {
 		dense.Scale(leastZ, &dual, p.scale.z)
 	}
 	for side := p.start[lowerRows]; side < p.count(); side++ {
-		if at := side*p.width + lane; pt.slack[at] <= leastSlack[at] && pt.z[at] <= leastZ[at] && !p.endsDomain(side) {
+		if at := side*p.width + lane; pt.slack[at] <= leastSlack[at] && pt.z[at] <= leastZ[at] && !p.isSteepEnd(side, &pt.phi) {
 			return true
 		}
 	}

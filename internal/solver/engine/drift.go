@@ -40,3 +40,21 @@ func (l *linearised) checkPoint(d, rhs stacked, lanes scalar) {
 		return max(l.adrift[k], lanes[k]*indicator(!(drift[k] <= mostDrift*max(1, x[k]))))
 	})
 }
+
+// bearableRegularisation returns the most that a solve on the active set can be
+// trusted with. Multipliers far above their unit are a sign of a singular value
+// that a residual would not show to have been swamped.
+func (l *linearised) bearableRegularisation() scalar {
+	p, z := l.newton.program, l.point.z
+	if l.interior {
+		return one
+	}
+	tmp := p.borrow()
+	defer tmp.release()
+	if len(p.masking.z) > 0 {
+		z = tmp.onSides()
+		dense.Sub(z, l.point.z, p.masking.z)
+	}
+	size, least := p.largest(dense.MaxAbsQuotient(z, p.scale.z)), lighterRegularisations[len(lighterRegularisations)-1]
+	return p.perLane(func(k int) float64 { return max(least, activeRegularisation*p.dualUnit[k]/size[k]) })
+}

@@ -1,10 +1,6 @@
 package engine
 
-import (
-	"math"
-
-	"github.com/optlayer/optlayer/internal/linalg/dense"
-)
+import "github.com/optlayer/optlayer/internal/linalg/dense"
 
 const (
 	// exactShare is the share of its terms that an equation may miss and be exact:
@@ -105,20 +101,4 @@ func (e *exactness) releaseWeak(pt *point, p *program, lanes, sharp scalar) (rel
 	kept := countAbove(p.inequalities(firm))
 	dense.Blend(active, &lanes, p.inequalities(firm))
 	return !none(p.perLane(func(k int) float64 { return lanes[k] * (count[k] - kept[k]) }))
-}
-
-// isStrict reports whether every side of a point at width 1 has a slack or a multiplier that is more than rounding.
-func (e *exactness) isStrict(p *program, pt *point) bool {
-	tmp := p.borrow()
-	defer tmp.release()
-	leastZ := tmp.onSides()
-	e.setSizes(p)
-	e.addTerms(p, pt)
-	e.vanishing(leastZ, p, dense.Splat(exactShare))
-	for i := pt.firstPair; i < len(pt.z); i++ {
-		if isEmpty := math.IsInf(leastZ[i], 1); !isEmpty && pt.slack[i] <= exactShare*e.size.z[i] && pt.z[i] <= leastZ[i] {
-			return false
-		}
-	}
-	return true
 }

@@ -3,63 +3,81 @@ package engine
 import (
 	"context"
 	"math"
+	"slices"
 
+	"github.com/optlayer/optlayer/internal/linalg/dense"
 	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
-// A mask is a cost so large that its variable can only sit on a bound. Left in,
-// it would set the unit of every multiplier. So the variable is fixed there and
-// the cost taken out; the solution stands if the rest of the problem then pulls
-// on the variable by much less than that cost.
+// A mask is a cost so large that its variable can only sit on a limit: a bound,
+// or a row of G with no other entry. Left in, it would set the unit of every
+// multiplier. So that limit is made an equality and the cost taken out; the
+// solution stands if the rest then pulls on the variable by much less than that cost.
 const (
-	// A variable that smoothing or a separable term holds off its bound by less
+	// A variable that smoothing or a separable term holds off its limit by less
 	// than this share of an ordinary size is on it.
-	onBound = 1e-9
+	onLimit = 1e-9
 	// mostResisted is the share of a far cost that other forces may amount to.
 	mostResisted = 0.5
 )
 
+// masking is what was taken out of a solution's problem, and put back. It is empty if nothing was.
+type masking struct {
+	gain []float64 // on the variables
+	z    []float64 // on the sides: the multipliers that balance it
+}
+
 // farCost returns the equilibrated size from which a cost is far, in a lane.
 func (p *program) farCost(lane int) float64 { return outlying * max(1, p.ordinaryDual[lane]) }
 
-// isFarCost reports whether the cost of variable j exceeds a size, in a lane, and presses it on a bound.
-func (p *program) isFarCost(j, lane int, size float64) bool {
-	gain, towards := p.data.x[j*p.width+lane], hasLower
-	if gain > 0 {
-		towards = hasUpper
-	}
-	return math.Abs(gain)*p.scale.x[j*p.width+lane] > size && p.kinds[j]&(towards|isEquality) != 0
+// stop is the first limit that a variable meets when it follows its cost.
+type stop struct {
+	entry       int
+	coefficient float64 // of the variable in that entry; 0 if there is no limit
+	at          float64
 }
 
-func (p *program) hasFarCost(lane int, size float64) bool {
-	for j := 0; j < p.n && p.dualUnit[lane] > size; j++ {
-		if p.isFarCost(j, lane, size) {
-			return true
+// findStops fills in one for each variable, given the statement of p.
+func (p *program) findStops(stops []stop, st statement) {
+	clear(stops)
+	consider := func(entry, j int, coefficient float64) {
+		limit := st.lower[entry]
+		if st.gain[j]*coefficient > 0 {
+			limit = st.upper[entry]
+		}
+		next := stop{entry, coefficient, limit / coefficient}
+		if !math.IsInf(limit, 0) && (stops[j].coefficient == 0 || (next.at-stops[j].at)*st.gain[j] < 0) {
+			stops[j] = next
 		}
 	}
-	return false
+	for j := range stops {
+		consider(j, j, 1)
+	}
+	if !p.allSoft {
+		p.matrices.EachSingleton(func(row, j int, entry float64) { consider(p.n+row, j, entry) })
+	}
 }
 
-// holdsOnBound reports whether the far cost of variable j outweighs what would keep it inside its limits.
-func (p *program) holdsOnBound(j int, smoothing float64) bool {
-	gain, near := p.data.x[j], onBound*min(1, p.ordinaryPrimal[0]*p.scale.x[j])
+// holds reports whether the cost of variable j outweighs what would keep it from its stop.
+func (p *program) holds(j int, at stop, smoothing float64) bool {
+	gain, near := p.data.x[j], onLimit*min(1, p.ordinaryPrimal[0]*p.scale.x[j])
 	push := smoothing / near
 	if p.phi != nil && p.from[j] < p.to[j] {
-		bound := p.from[j]
-		if gain > 0 {
-			bound = p.to[j]
+		inside, slope, _ := p.term(j, at.at-math.Copysign(near, gain))
+		there, _, _ := p.term(j, at.at)
+		if push += math.Abs(slope); !(math.Abs(there-inside) <= 2*near*math.Abs(slope)+sumRounding*math.Abs(inside)) {
+			return false // φ itself is a barrier
 		}
-		_, slope, _ := p.term(j, bound-math.Copysign(near, gain))
-		push += math.Abs(slope)
 	}
-	return push <= mostResisted*math.Abs(gain)
+	return at.coefficient != 0 && push <= mostResisted*math.Abs(gain)
 }
 
-// solveWithoutFarCosts leaves the instance optimal, or as it was and without a
-// status. Where a large cost has to be paid, it tries again with only larger ones.
+// solveWithoutFarCosts leaves the instance optimal, at a limit, or as it was and
+// without a status. Where a large cost has to be paid, it tries again with only
+// larger ones.
 func (s *Solver) solveWithoutFarCosts(ctx context.Context) error {
 	p := &s.program
-	for size := p.farCost(0); s.Status(0) == "" && p.hasFarCost(0, size); {
+	for size := p.farCost(0); s.Status(0) == "" && p.costSize[0] > size; {
 		least, err := s.solveWithoutCostsAbove(ctx, size)
 		if err != nil {
 			return err
@@ -71,25 +89,28 @@ func (s *Solver) solveWithoutFarCosts(ctx context.Context) error {
 
 // solveWithoutCostsAbove makes one such try, and returns the least cost that it took out.
 func (s *Solver) solveWithoutCostsAbove(ctx context.Context, size float64) (least float64, err error) {
-	p, out := &s.program, &s.outcomes[0]
-	least = math.Inf(1)
+	p := &s.program
 	tmp := p.borrow()
 	defer tmp.release()
 	given, pinned := p.state(tmp), p.state(tmp)
-	for j, gain := range given.gain {
-		if p.isFarCost(j, 0, size) && p.holdsOnBound(j, s.settings.Smoothing) {
-			pinned.pin(j, gain)
-			pinned.gain[j], least = 0, min(least, math.Abs(gain)*p.scale.x[j])
+	s.stops = slices.Grow(s.stops[:0], p.n)[:p.n]
+	p.findStops(s.stops, given)
+	least = math.Inf(1)
+	for j, at := range s.stops {
+		gain := given.gain[j]
+		if cost := math.Abs(gain) * p.scale.x[j]; cost > size && p.holds(j, at, s.settings.Smoothing) {
+			pinned.pin(at.entry, gain*at.coefficient)
+			pinned.gain[j], pinned.constant, least = 0, pinned.constant-gain*at.at, min(least, cost)
 		}
 	}
 	if math.IsInf(least, 1) {
 		return least, nil
 	}
 	s.restate(pinned)
-	if err := s.solveAlone(ctx); err != nil {
+	if err := s.solveAlone(ctx); err != nil || s.Status(0) == problem.Limit {
 		return least, err
 	}
-	if out.status != problem.Optimal || !s.putBack(given, pinned) {
+	if !s.outcomes[0].isOptimal() || !s.putBack(given, pinned) {
 		s.restate(given)
 	}
 	return least, nil
@@ -97,21 +118,30 @@ func (s *Solver) solveWithoutCostsAbove(ctx context.Context, size float64) (leas
 
 // putBack adds the far costs to the solution, and reports whether that makes it one of the given problem.
 func (s *Solver) putBack(given, pinned statement) bool {
-	p, pt, out := &s.program, &s.point, &s.outcomes[0]
-	entries, z := p.group(fixedVariables, pt.z)
-	for k, j := range entries {
-		gain := given.gain[j]
-		if gain == pinned.gain[j] {
+	p, pt, smoothing := &s.program, &s.point, s.settings.Smoothing
+	tmp := p.borrow()
+	defer tmp.release()
+	m, onEntries := &p.masking, tmp.onEntries()
+	m.gain, m.z = dense.Resize(m.gain, p.n), dense.Resize(m.z, p.count())
+	dense.Sub(m.gain, given.gain, pinned.gain)
+	clear(onEntries)
+	for j, at := range s.stops {
+		if m.gain[j] == 0 {
 			continue
 		}
-		if z[k]/gain < -mostResisted && given.lower[j] < given.upper[j] {
+		onEntries[at.entry], pt.x[j] = m.gain[j]/at.coefficient, at.at
+		if smoothing > 0 && given.lower[at.entry] < given.upper[at.entry] {
+			pt.x[j] -= smoothing / m.gain[j]
+			s.outcomes[0].objective -= m.gain[j] * (pt.x[j] - at.at)
+		}
+	}
+	p.gather(m.z, onEntries, unsigned)
+	for side, z := range m.z {
+		if e := p.entry[side]; z != 0 && pt.z[side]/z < -mostResisted && given.lower[e] < given.upper[e] {
 			return false
 		}
-		z[k], p.data.x[j], pt.x[j] = z[k]+gain, gain, pinned.lower[j]
-		if given.lower[j] < given.upper[j] {
-			pt.x[j] -= s.settings.Smoothing / z[k]
-		}
-		out.objective -= gain * pt.x[j]
 	}
+	dense.Add(pt.z, pt.z, m.z)
+	copy(p.data.x, given.gain)
 	return true
 }

@@ -27,7 +27,7 @@ func (s *Solver) confirmFeasible(ctx context.Context) error {
 }
 
 // solveConstraints has the helper solve the hard constraints without an
-// objective, and returns it. A contradiction that it finds becomes the status.
+// objective, and returns it with the forced sides active. A contradiction that it finds becomes the status.
 func (s *Solver) solveConstraints(ctx context.Context) (h *Solver, err error) {
 	p := &s.program
 	linear, err := s.help().linear.Of(ctx, p.matrices)
@@ -36,7 +36,6 @@ func (s *Solver) solveConstraints(ctx context.Context) (h *Solver, err error) {
 	}
 	h = s.related(linear)
 	q := &h.program
-	h.strict = true
 	clear(q.data.x)
 	copy(q.data.z, p.data.z)
 	if q.isSoft {
@@ -44,7 +43,7 @@ func (s *Solver) solveConstraints(ctx context.Context) (h *Solver, err error) {
 			q.give[i] = absent * indicator(give > 0)
 		}
 	}
-	status, err := s.solveRelated(ctx, h, (*Solver).settle)
+	status, err := s.solveRelated(ctx, h, (*Solver).findTight)
 	if out := &s.outcomes[0]; status == problem.Infeasible {
 		out.status, out.certificate = status, h.outcomes[0].certificate
 	}

@@ -23,7 +23,7 @@ func (s *Solver) Forward(ctx context.Context, in *Instance, tangent *problem.Pro
 	in.converged = p.without(p.complement(failed), l.adrift)
 	out := problem.Outputs{Objective: envelope}
 	if l.settleActive(d, rhs); l.interior {
-		out.Objective = direct + p.dot(pt.objectiveGradient(p, tmp).all, d.all)[0]
+		out.Objective = direct + p.dot(pt.objectiveGradient(p, tmp).all, d.all)[0] - p.dot(p.masking.z, rhs.z)[0]
 	}
 	out.X = append(out.X, d.x...)
 	var multipliers problem.Solution

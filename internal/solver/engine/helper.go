@@ -11,7 +11,8 @@ import (
 type helper struct {
 	Solver
 	instance Instance
-	doubted  bool // set by a solution that is not verified
+	doubted  bool          // set by a solution that is not verified
+	systems  [2]kkt.System // for those matrices, and for the solver's
 	linear   kkt.Linear
 }
 
@@ -31,9 +32,11 @@ func (s *Solver) related(m *kkt.Matrices) *Solver {
 	p.matrices, p.constant, p.scratch = m, scalar{}, &h.scratch
 	p.isSoft, p.allSoft, p.d, p.give = from.isSoft, from.allSoft, from.d, append(p.give[:0], from.give...)
 	in.layOut()
-	in.newton.system, in.newton.workers = m.System(in.newton.system), s.newton.workers
+	system := &s.helper.systems[int(indicator(m == from.matrices))]
+	*system = m.System(*system)
+	in.newton.system, in.newton.workers = *system, s.newton.workers
 	h.attach(in)
-	h.admitted, h.strict = one, false
+	h.admitted = one
 	return h
 }
 

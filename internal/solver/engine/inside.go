@@ -14,10 +14,6 @@ const (
 	maxHalvings = 60
 	// A cold start keeps a unit from each bound, and a warm one this share of it.
 	warmMargin = 1e-4
-	// absorbed is the share of the tolerance by which a variable may be moved to absorb its residual. A row has many.
-	absorbed = 1e-3
-	// absorbSteps bounds the Newton steps for one variable, which go at most the share absorbShare of the way to a limit.
-	absorbSteps, absorbShare = 20, 0.9
 	// The solution is verified once a step of about full length moves x by less than this many units,
 	stillMove = 1e-8
 	// and on each side changes the slack or the multiplier by less than this share.
@@ -35,7 +31,9 @@ func (pt *point) moveInside(p *program, margin, smoothing float64) {
 	p.mulF(distance, pt.x)
 	dense.Sub(distance, p.data.z, distance)
 	copy(pt.slack, distance)
-	pt.centre(p, pt.excess(p, tmp), dense.Splat(margin), smoothing)
+	excess := pt.excess(p, tmp)
+	pt.centre(p, excess, dense.Splat(margin), smoothing)
+	pt.markActive(excess)
 	for _, g := range boundGroups {
 		for k := p.start[g]; k < p.start[g+1]; k++ {
 			if distance[k] > 0 {
@@ -83,34 +81,6 @@ func (t *stepper) shorten(k *newton, pt *point, r *residuals, primalSize float64
 	t.primalStep, t.dualStep = dense.Splat(length), dense.Splat(length)
 }
 
-// absorbResiduals moves each variable to where the slope of its term cancels its
-// dual residual, if that is no further than reach, in units. A variable that
-// tends to an end of the domain, like an entropy's 0, may never stop shrinking,
-// and its slope never stop changing, although it has long ceased to matter.
-func (pt *point) absorbResiduals(p *program, r *residuals, reach float64) {
-	for j, from := range pt.x {
-		most := reach * min(1, p.primalUnit[0]*p.scale.x[j])
-		if !(math.Abs(r.x[j]) < most*pt.phi.curve[j]) || p.from[j] == p.to[j] {
-			continue
-		}
-		x, slope, curvature, wanted := from, pt.phi.slope[j], pt.phi.curve[j], pt.phi.slope[j]+r.x[j]
-		for step := 0; step < absorbSteps && math.Abs(wanted-slope) > exactShare*math.Abs(wanted); step++ {
-			x += max(absorbShare*(p.from[j]-x), min((wanted-slope)/curvature, absorbShare*(p.to[j]-x)))
-			_, slope, curvature = p.term(j, x)
-		}
-		if math.Abs(x-from) <= most {
-			pt.x[j] = x
-		}
-	}
-	for _, g := range boundGroups {
-		for k := p.start[g]; k < p.start[g+1]; k++ {
-			if j := p.entry[k]; pt.x[j] != r.terms.z[k]*sign(g) {
-				pt.slack[k] = max(pt.slack[k]+r.terms.z[k]-sign(g)*pt.x[j], (1-absorbShare)*rounding*pt.slack[k])
-			}
-		}
-	}
-}
-
 // hasComeToRest reports whether the last step shows that the iterate is the
 // solution, and which sides it rests on.
 func (t *stepper) hasComeToRest(p *program, pt *point) bool {
@@ -125,7 +95,7 @@ func (t *stepper) hasComeToRest(p *program, pt *point) bool {
 	for side := p.start[lowerRows]; side < p.count(); side++ {
 		at := side - p.start[lowerRows]
 		change := min(math.Abs(t.step.slack[side]*t.orthant.inverseS[at]), math.Abs(t.step.z[side]*t.orthant.inverseZ[at]))
-		if !(change <= decided) && !p.endsDomain(side) {
+		if !(change <= decided) && !p.isSteepEnd(side, &pt.phi) {
 			return false
 		}
 	}

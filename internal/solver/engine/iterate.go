@@ -42,6 +42,9 @@ func (s *Solver) iterate(ctx context.Context) error {
 func (s *Solver) takeStep(ctx context.Context) error {
 	p, pt, k, r, a, t := &s.program, &s.point, &s.newton, &s.residuals, &s.accuracy, &s.stepper
 	t.orthant.linearise(k.theta, pt)
+	if s.run.local {
+		k.limitToPivots()
+	}
 	k.aim(ctx, inexactShare*a.bearableResidual(s.settings.Smoothing))
 	if err := k.factor(ctx); err != nil {
 		return err
@@ -49,7 +52,7 @@ func (s *Solver) takeStep(ctx context.Context) error {
 	if t.careful = s.regulator.careful; t.careful {
 		k.weighResiduals()
 	}
-	if t.careful && s.isNearPath() {
+	if t.careful && s.isNearPath() || s.run.local && s.treated {
 		r.dropRounding(p, pt)
 	}
 	if pt.embedded {

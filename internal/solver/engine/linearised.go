@@ -61,6 +61,9 @@ func (l *linearised) factor(ctx context.Context) (err error) {
 			regularisation = inexactRegularisation(l.tolerance)
 		}
 		k.regulariseAt(k.program.pathRatio(), regularisation, regularisation)
+		if !k.isInexact() {
+			k.limitToPivots()
+		}
 		err = k.factor(ctx)
 	} else {
 		err = k.factorActive(ctx, l.point.active)
@@ -72,8 +75,30 @@ func (l *linearised) factor(ctx context.Context) (err error) {
 // solve solves the conditions for d, and returns the lanes in which that did not
 // converge. Those get the least-squares solution of least norm, and rhs is
 // changed to what that solves.
+//
+// Its two parts are solved for apart, or the larger would hide the error of the smaller.
 func (l *linearised) solve(ctx context.Context, d, rhs stacked) (failed scalar, err error) {
-	k := l.newton
+	p := l.newton.program
+	if none(dense.MaxAbs(rhs.z)) || none(dense.MaxAbs(rhs.x)) {
+		return l.solvePart(ctx, d, rhs)
+	}
+	tmp := p.borrow()
+	defer tmp.release()
+	onSides, answer := tmp.stack(), tmp.stack()
+	clear(onSides.x)
+	copy(onSides.z, rhs.z)
+	clear(rhs.z)
+	if failed, err = l.solvePart(ctx, d, rhs); err != nil {
+		return failed, err
+	}
+	others, err := l.solvePart(ctx, answer, onSides)
+	dense.Add(d.all, d.all, answer.all)
+	dense.Add(rhs.all, rhs.all, onSides.all)
+	return p.perLane(func(k int) float64 { return max(failed[k], others[k]) }), err
+}
+
+func (l *linearised) solvePart(ctx context.Context, d, rhs stacked) (failed scalar, err error) {
+	k, p := l.newton, l.newton.program
 	if err := l.factor(ctx); err != nil {
 		return failed, err
 	}
@@ -83,19 +108,27 @@ func (l *linearised) solve(ctx context.Context, d, rhs stacked) (failed scalar, 
 	if k.isInexact() {
 		return failed, ctx.Err() // it has no factor to improve
 	}
-	l.checkPoint(d, rhs, k.program.without(l.optimal, failed))
+	bearable := l.bearableRegularisation()
+	failed = p.perLane(func(k int) float64 {
+		return max(failed[k], l.optimal[k]*indicator(bearable[k] < activeRegularisation/amplified))
+	})
+	l.checkPoint(d, rhs, p.without(l.optimal, failed))
 	for _, regularisation := range lighterRegularisations {
 		if none(failed) {
 			return failed, nil
 		}
 		k.regulariseAt(k.ratioFor(d, rhs), regularisation, regularisation)
+		if l.interior {
+			k.limitToPivots()
+		}
 		k.weighResiduals()
 		if err := k.factor(ctx); err != nil {
 			return failed, err
 		}
 		tried := failed
 		failed = l.solveInLanes(d, rhs, tried, faintResponse)
-		l.checkPoint(d, rhs, k.program.without(tried, failed))
+		failed = p.perLane(func(k int) float64 { return max(failed[k], tried[k]*indicator(bearable[k] < regularisation)) })
+		l.checkPoint(d, rhs, p.without(tried, failed))
 	}
 	if none(failed) {
 		return failed, nil
@@ -145,7 +178,13 @@ func (l *linearised) solveInLanes(d, rhs stacked, lanes scalar, null float64) (f
 		enough = max(enough, l.tolerance*l.tolerance)
 		how.goal = enough
 	}
-	share := k.converge(d, rhs, lanes, p.choose(l.coarse, dense.Splat(how.goal), dense.Splat(enough)), how)
+	onSides := p.largest(dense.MaxAbs(rhs.z)) // whose errors the ratio magnifies in the multipliers
+	share := k.converge(d, rhs, lanes, p.perLane(func(lane int) float64 {
+		if l.coarse[lane] != 0 || k.ratio[lane] > coarse && onSides[lane] > 0 {
+			return how.goal
+		}
+		return enough
+	}), how)
 	if failed = p.perLane(func(k int) float64 { return lanes[k] * indicator(!(share[k] <= enough)) }); none(failed) {
 		return failed
 	}
@@ -178,11 +217,16 @@ func (l *linearised) settleActive(d, rhs stacked) {
 	}
 }
 
-// objectiveGradient borrows Qx + c + φ′ on g∘z.
+// objectiveGradient borrows Qx + c + φ′ on g∘z. It leaves out masks, which would swamp a solve.
 func (pt *point) objectiveGradient(p *program, tmp loan) stacked {
 	gradient := tmp.stack()
+	gain := p.data.x
+	if len(p.masking.gain) > 0 {
+		gain = tmp.onVariables()
+		dense.Sub(gain, p.data.x, p.masking.gain)
+	}
 	p.matrices.MulQ(gradient.x, pt.x)
-	dense.Sub(gradient.x, gradient.x, p.data.x)
+	dense.Sub(gradient.x, gradient.x, gain)
 	if p.phi != nil {
 		dense.Add(gradient.x, gradient.x, pt.phi.slope)
 	}

@@ -27,7 +27,7 @@ func (s *Solver) Load(in *Instance, m *kkt.Matrices, problems []problem.Problem,
 	l := limits{tmp.onEntries(), tmp.onEntries()}
 	p.interleave(l.lower, &lower, math.Inf(-1))
 	p.interleave(l.upper, &upper, math.Inf(1))
-	p.pull = p.pull[:0]
+	p.forgetTreatment()
 	p.softness.load(&d, p.width)
 	p.separable.load(problems[0].Separable, limits{p.variables(l.lower), p.variables(l.upper)})
 	if smoothing > 0 {
@@ -48,7 +48,7 @@ func (s *Solver) Load(in *Instance, m *kkt.Matrices, problems []problem.Problem,
 	p.findUnits()
 	if p.width > 1 {
 		s.admitted = p.perLane(func(k int) float64 {
-			return s.admitted[k] * indicator(!p.hasFarCost(k, p.farCost(k)))
+			return s.admitted[k] * indicator(p.costSize[k] <= p.farCost(k))
 		})
 	}
 }

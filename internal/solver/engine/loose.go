@@ -48,7 +48,7 @@ func (s *Solver) findOptimum(ctx context.Context, o *optimum) (found bool, err e
 	copy(o.pressed, h.point.active)
 	// A first try that stalled may have started too far from the solution.
 	if status == problem.Optimal && out.status != problem.Optimal && s.run.blocked[0] < mostBlocked {
-		p.growUnits(h.point.stacked)
+		p.units = p.unitsGrownTo(h.point.stacked)
 	}
 	return status == problem.Optimal, err
 }
@@ -70,7 +70,6 @@ func (s *Solver) pullLoose(ctx context.Context, o *optimum) (found bool, err err
 	clear(p.equalities(weights))
 	copy(q.data.x, p.mulFT(tmp, weights))
 	clear(q.data.z)
-	h.strict = p.curvature[0] == 0 // curvature can hold a side tight without a multiplier
 	q.softness = softness{give: q.give}
 	status, err := s.solveRelated(ctx, h, (*Solver).settle)
 	if err != nil || status != problem.Optimal {
@@ -116,7 +115,7 @@ func (s *Solver) solvePulled(ctx context.Context, o *optimum) error {
 		copy(p.data.x, gain)
 		s.measure(s.settings.Smoothing)
 		out.objective = s.accuracy.objective[0]
-		excess := out.objective - p.constant[0] - o.value
+		excess := s.accuracy.value[0] - o.value
 		if err != nil || out.status != problem.Optimal || excess <= allowed || reach == reaches {
 			return err
 		}

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"math"
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
 )
@@ -132,9 +131,6 @@ func (s *Solver) measurePolished(pending scalar) scalar {
 			a.allowForCancellation(p, &s.point)
 			a.measure(p, &s.point, &s.residuals, 0)
 			worst = max(errors[k], a.worst(k)/tolerance)
-		}
-		if worst <= 1 && s.strict && !s.exactness.isStrict(p, &s.point) {
-			return math.Inf(1)
 		}
 		return worst
 	})

@@ -13,6 +13,7 @@ type program struct {
 	constant  scalar
 	pull      []float64 // on the sides: a cost on the slack of loose ones; empty if there are none
 	pullSlope []float64 // the gradient in c of the logarithm of that cost
+	masking   masking
 	softness
 	units
 	separable

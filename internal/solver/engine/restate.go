@@ -9,12 +9,13 @@ import (
 // statement is the vectors of a program at width 1, in a form that does not depend on its sides.
 type statement struct {
 	limits
-	gain []float64 // −c
+	gain     []float64 // −c
+	constant float64
 }
 
 // state borrows the statement of p.
 func (p *program) state(tmp loan) statement {
-	st := statement{limits{tmp.onEntries(), tmp.onEntries()}, tmp.onVariables()}
+	st := statement{limits{tmp.onEntries(), tmp.onEntries()}, tmp.onVariables(), p.constant[0]}
 	below, above := dense.Splat(math.Inf(-1)), dense.Splat(math.Inf(1))
 	dense.Fill(st.lower, &below)
 	dense.Fill(st.upper, &above)
@@ -39,21 +40,28 @@ func (l limits) pin(entry int, pressure float64) {
 	}
 }
 
-// restate gives the instance other limits and costs, and takes away its status. Its point is lost.
+// restate gives the instance other limits and costs, and takes away its status. Of its point, x stays.
 func (s *Solver) restate(st statement) {
 	p := &s.program
+	tmp := p.borrow()
+	defer tmp.release()
+	x := tmp.onVariables()
+	copy(x, s.point.x)
 	p.classify(st.limits, p.matrices.Equalities)
 	s.layOut()
 	s.attach(s.Instance)
-	clear(s.point.all)
+	copy(s.point.x, x)
+	clear(s.point.z)
 	copy(p.data.x, st.gain)
+	p.constant = dense.Splat(st.constant)
 	p.gatherLimits(p.data.z, st.limits, signed)
-	if p.phi != nil {
-		copy(p.from, st.lower)
-		copy(p.to, st.upper)
-	}
-	p.pull = p.pull[:0]
+	p.hold(st.limits)
+	p.forgetTreatment()
 	p.soften(s.settings.Penalty)
 	p.findUnits()
 	s.outcomes[0] = outcome{iterations: s.outcomes[0].iterations}
+}
+
+func (p *program) forgetTreatment() {
+	p.pull, p.masking.gain, p.masking.z = p.pull[:0], p.masking.gain[:0], p.masking.z[:0]
 }

@@ -37,11 +37,8 @@ func (s *Solver) Reverse(ctx context.Context, in *Instance, upstream []problem.O
 	rhs, d := tmp.stack(), tmp.stack()
 	weight := p.loadUpstream(rhs, upstream, pt.z)
 	// At an optimum the objective is stationary in x. On the central path it is not.
-	var onFixed []float64
 	if l.interior && !none(weight) {
-		gradient := pt.objectiveGradient(p, tmp)
-		onFixed = p.takeFixed(tmp, gradient.x)
-		dense.AddScaled(rhs.all, rhs.all, &weight, gradient.all)
+		dense.AddScaled(rhs.all, rhs.all, &weight, pt.objectiveGradient(p, tmp).all)
 	}
 	failed, err := l.solve(ctx, d, rhs)
 	if err != nil {
@@ -49,28 +46,15 @@ func (s *Solver) Reverse(ctx context.Context, in *Instance, upstream []problem.O
 	}
 	in.converged = p.without(p.complement(failed), l.adrift)
 	l.settleActive(d, rhs)
-	if _, w := p.group(fixedVariables, d.z); onFixed != nil {
-		dense.AddScaled(w, w, &weight, onFixed)
-	} else if !l.interior {
-		// The optimal value changes with the bounds as the Lagrangian does.
-		against := p.times(-1, weight)
+	// The optimal value changes with the bounds as the Lagrangian does, and so does the cost of a mask.
+	if against := p.times(-1, weight); !l.interior {
 		dense.AddScaled(d.z, d.z, &against, pt.z)
+	} else if len(p.masking.z) > 0 {
+		dense.AddScaled(d.z, d.z, &against, p.masking.z)
 	}
 	a.writeObjective(p, pt.x, d.x, weight)
 	a.writeConstraints(p, pt.z, d.z, weight)
 	return nil
-}
-
-// takeFixed borrows the entries of v on the fixed variables, and zeroes them.
-// Such a force moves only its own multiplier, and a huge one would swamp a solve.
-func (p *program) takeFixed(tmp loan, v []float64) []float64 {
-	taken := tmp.onSides()
-	p.gatherGroups(taken, v, fixedVariables, fixedVariables+1, unsigned)
-	entries, part := p.group(fixedVariables, taken)
-	for _, j := range entries {
-		clear(v[int(j)*p.width:][:p.width])
-	}
-	return part
 }
 
 // loadUpstream sets rhs, and returns the loss's gradient in the objective value.

@@ -17,6 +17,7 @@ type separable struct {
 
 	from, to   []float64 // the limits of each variable, within the domain
 	hasL, hasU []float64 // 1 where that limit is the caller's, not the domain's
+	held       []float64 // the value of a variable that is fixed, by the caller or the solver; else NaN
 }
 
 // load narrows the limits of the variables to the domain.
@@ -24,7 +25,7 @@ func (s *separable) load(phi problem.Separable, l limits) {
 	if s.phi = phi; phi == nil {
 		return
 	}
-	for _, v := range [...]*[]float64{&s.from, &s.to, &s.hasL, &s.hasU} {
+	for _, v := range [...]*[]float64{&s.from, &s.to, &s.hasL, &s.hasU, &s.held} {
 		*v = dense.Resize(*v, len(l.lower))
 	}
 	for j := range s.from {
@@ -34,28 +35,43 @@ func (s *separable) load(phi problem.Separable, l limits) {
 	}
 	copy(s.from, l.lower)
 	copy(s.to, l.upper)
+	s.hold(l)
 }
 
-// term evaluates φⱼ. Rounding may have put x on a limit; a fixed variable is
-// there for good, and its multiplier stands in for a slope that is infinite.
-func (s *separable) term(j int, x float64) (value, slope, curvature float64) {
-	least, most := s.from[j], s.to[j]
-	switch {
-	case least == most:
-		if value, slope, curvature = s.phi.Term(j, least); math.IsInf(slope, 0) || math.IsInf(curvature, 1) {
-			return value, 0, 0
+// hold notes the variables that some limits fix.
+func (s *separable) hold(l limits) {
+	for j := 0; s.phi != nil && j < len(s.held); j++ {
+		if s.held[j] = l.lower[j]; l.lower[j] < l.upper[j] {
+			s.held[j] = math.NaN()
 		}
-		return value, slope, curvature
+	}
+}
+
+// term evaluates φⱼ, inside the caller's limits unless they are equal. Rounding
+// may have put x on one. A fixed variable may be there for good, and its
+// multiplier then stands in for a slope that is infinite.
+func (s *separable) term(j int, x float64) (value, slope, curvature float64) {
+	least, most, isFixed := s.from[j], s.to[j], !math.IsNaN(s.held[j])
+	if isFixed {
+		x = s.held[j]
+	}
+	switch {
 	case x <= least:
 		x = math.Nextafter(least, most)
 	case x >= most:
 		x = math.Nextafter(most, least)
 	}
-	return s.phi.Term(j, x)
+	if value, slope, curvature = s.phi.Term(j, x); isFixed && (math.IsInf(slope, 0) || math.IsInf(curvature, 1)) {
+		return value, 0, 0
+	}
+	return value, slope, curvature
 }
 
 // inside returns the nearest value to x that keeps variable j a margin, in units, from its limits.
 func (p *program) inside(j int, x, margin float64) float64 {
+	if !math.IsNaN(p.held[j]) {
+		return p.held[j]
+	}
 	room := min(margin*p.primalUnit[0]*p.scale.x[j], (p.to[j]-p.from[j])/2)
 	return min(max(x, p.from[j]+room), p.to[j]-room)
 }
@@ -64,7 +80,7 @@ func (p *program) inside(j int, x, margin float64) float64 {
 func (p *program) typicalCurve() float64 {
 	var logarithms, count float64
 	for j, scale := range p.scale.x {
-		if _, _, curve := p.term(j, p.inside(j, 0, 1)); curve > 0 && curve < math.MaxFloat64 {
+		if _, _, curve := p.term(j, p.inside(j, 0, 1)); curve > 0 && curve < math.MaxFloat64 && math.IsNaN(p.held[j]) {
 			logarithms, count = logarithms+math.Log(curve*scale*scale), count+1
 		}
 	}
@@ -80,18 +96,6 @@ func (p *program) ownLimits(l limits) {
 		dense.Where(p.variables(l.lower), p.hasL, l.lower)
 		dense.Where(p.variables(l.upper), p.hasU, l.upper)
 	}
-}
-
-// endsDomain reports whether a side is an end of the domain. Being near one is no kink.
-func (p *program) endsDomain(side int) bool {
-	j := int(p.entry[side])
-	if p.phi == nil || j >= p.n {
-		return false
-	}
-	if side < p.start[upperRows] {
-		return p.hasL[j] == 0
-	}
-	return p.hasU[j] == 0
 }
 
 // expansion is the quadratic model of the separable term at a point.

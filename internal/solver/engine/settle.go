@@ -39,6 +39,17 @@ func (s *Solver) settle(ctx context.Context) error {
 func (s *Solver) settleSeparable(ctx context.Context) (err error) {
 	out := &s.outcomes[0]
 	err = s.pressOn(ctx, func(s *Solver) bool { return s.stepper.hasComeToRest(&s.program, &s.point) })
+	if p, pt := &s.program, &s.point; err == nil && out.verified && !pt.outweighsBarrier(p) {
+		tmp := p.borrow()
+		defer tmp.release()
+		before := pt.save(tmp)
+		pt.absorbBarrier(p, &s.residuals, absorbed*s.settings.Tolerance)
+		s.evaluate()
+		if out.verified = s.isOptimal(); !out.verified {
+			pt.set(&before)
+			s.measure(0)
+		}
+	}
 	if doubtful := out.status == problem.Optimal && !out.verified && !s.newton.isInexact(); err == nil && (doubtful || out.status == problem.Inaccurate) {
 		_, err = s.solveConstraints(ctx)
 	}

@@ -57,8 +57,35 @@ func (s *Solver) solveSmoothed(ctx context.Context) error {
 	return s.solveTreated(ctx)
 }
 
-// solveTreated follows up a first try, whose point stands if it is optimal and no side is to blame.
+// solveTreated follows up a first try. If treating the sides to blame leads nowhere,
+// they were not, and it solves the problem as it is. The last resort is that first try.
 func (s *Solver) solveTreated(ctx context.Context) error {
+	p, out := &s.program, &s.outcomes[0]
+	tmp := p.borrow()
+	defer tmp.release()
+	given, first, firstOutcome, firstError := p.state(tmp), s.point.save(tmp), *out, s.bestError
+	s.treated = true
+	defer func() { s.treated = false }()
+	changed, err := s.treatAndSolve(ctx, given.limits)
+	if err == nil && changed && out.status == problem.Inaccurate {
+		s.restate(given)
+		err = s.solveCentral(ctx)
+	}
+	if out.isOptimal() || out.certificate != nil || !changed && s.bestError < firstError {
+		return err
+	}
+	status := out.status
+	if firstOutcome.isOptimal() {
+		status = problem.Optimal
+	}
+	s.restate(given)
+	s.point.set(&first)
+	out.status, out.objective = status, firstOutcome.objective
+	return err
+}
+
+// treatAndSolve reports whether it found any side to blame. If not, a point that is optimal stands.
+func (s *Solver) treatAndSolve(ctx context.Context, given limits) (changed bool, err error) {
 	p, out := &s.program, &s.outcomes[0]
 	tmp := p.borrow()
 	defer tmp.release()
@@ -66,27 +93,27 @@ func (s *Solver) solveTreated(ctx context.Context) error {
 	s.help().doubted = false
 	forced, err := s.pinForced(ctx, proof)
 	if err != nil || out.certificate != nil {
-		return err
+		return forced, err
 	}
 	unsmoothed := optimum{pressed: tmp.onSides()}
 	loose, err := s.pullLoose(ctx, &unsmoothed)
-	switch {
+	switch changed = forced || loose; {
 	case err != nil || out.certificate != nil:
-		return err
+		return changed, err
 	case loose:
 		err = s.solvePulled(ctx, &unsmoothed)
-	case out.status != problem.Optimal:
+	case !out.isOptimal():
 		err = s.solveCentral(ctx)
 	default:
 		err = s.pressOn(ctx, (*Solver).isCentral)
 	}
-	if s.helper.doubted && (forced || loose) {
+	if s.helper.doubted && changed {
 		out.verified = false
 	}
-	if out.status == problem.Optimal && forced {
-		s.point.pressOnForced(p, proof, s.given)
+	if out.isOptimal() && forced {
+		s.point.pressOnForced(p, proof, given)
 	}
-	return err
+	return changed, err
 }
 
 // solveCentral solves for a central point that is known to exist.

@@ -20,6 +20,7 @@ func (s *Solver) Solve(ctx context.Context, settings Settings) error {
 		return s.solveInLanes(ctx)
 	}
 	out := &s.outcomes[0]
+	clear(s.point.x) // which restating would keep
 	err := s.solveWithoutFarCosts(ctx)
 	if err == nil && out.status == "" {
 		err = s.solveAlone(ctx)

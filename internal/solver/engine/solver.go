@@ -3,7 +3,7 @@ package engine
 // Solver is what one goroutine needs to work on instances. The zero value is ready.
 type Solver struct {
 	*Instance
-	strict   bool   // whether only a strictly complementary solution counts as verified
+	treated  bool   // whether the search for forced sides has had its say on feasibility
 	admitted scalar // the lanes whose problem fits the instance
 
 	residuals residuals
@@ -18,7 +18,7 @@ type Solver struct {
 	best      point // of all runs, at width 1
 	bestError float64
 
-	given  []kind  // of the entries, before forced sides were pinned
+	stops  []stop
 	helper *helper // made when first needed
 
 	laidOut layout

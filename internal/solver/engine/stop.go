@@ -36,6 +36,9 @@ func (s *Solver) evaluate() {
 	}
 	if a.complementarity[0] <= tolerance && a.worst(0) > tolerance {
 		a.allowForCancellation(p, &s.point)
+		if s.treated {
+			a.binding = math.Inf(1) // nothing is left to diverge along
+		}
 		if s.run.lenient && s.progress.idle[0] >= atRest {
 			a.allowForRounding(p)
 		}
@@ -95,7 +98,7 @@ func (s *Solver) judge(k int) (stop bool) {
 	case worst <= s.settings.Tolerance && (out.verified || !s.verifiesAsItGoes()):
 		out.status = problem.Optimal
 	case math.IsNaN(worst):
-	case s.program.width == 1 && !s.isRunningAway() && certify(out, &s.newton, &s.point, &s.residuals, &s.accuracy.floors):
+	case s.program.width == 1 && !s.isRunningAway() && !s.treated && certify(out, &s.newton, &s.point, &s.residuals, &s.accuracy.floors):
 	case out.iterations >= s.settings.MaxIterations:
 		out.status = problem.Limit
 	case s.run.blocked[k] >= mostBlocked:

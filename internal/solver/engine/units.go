@@ -15,7 +15,7 @@ const (
 	// setting the unit of a problem whose objective has a scale of its own.
 	leastPrimalUnit = 1e-4
 	// leastOrdinary does the same for the ordinary sizes, as a share of the unit or of 1.
-	leastOrdinary = 1e-4
+	leastOrdinary = 1e-2
 	// A datum of so many ordinary sizes is an outlier: a mask, or a penalty.
 	outlying = 1e6
 )
@@ -112,7 +112,9 @@ func (p *program) pathRatio() scalar {
 // activeRatio is the same on an active set. That system does not depend on b
 // and c, so their sizes must not decide how it is solved.
 func (p *program) activeRatio() scalar {
-	return p.perLane(func(k int) float64 { return cmp.Or(p.curvature[k], p.dualUnit[k]/p.primalUnit[k]) })
+	return p.perLane(func(k int) float64 {
+		return cmp.Or(p.curvature[k], min(p.dualUnit[k], harmless*p.ordinaryDual[k])/p.primalUnit[k])
+	})
 }
 
 // forcing measures the sides that the origin does not satisfy. It is at least 1.
@@ -167,12 +169,13 @@ func UsableUnit(unit float64) float64 {
 	return 1
 }
 
-// growUnits raises the units to the sizes of a point, at width 1.
-func (p *program) growUnits(to stacked) {
+// unitsGrownTo returns the units raised to the sizes of a point, at width 1.
+func (p *program) unitsGrownTo(to stacked) units {
 	tmp := p.borrow()
 	defer tmp.release()
-	scaled := tmp.stack()
+	scaled, grown := tmp.stack(), p.units
 	dense.Div(scaled.all, to.all, p.scale.all)
-	p.primalUnit = dense.Splat(max(p.primalUnit[0], p.typicalSize(scaled.x)[0]))
-	p.dualUnit = dense.Splat(max(p.dualUnit[0], p.typicalSize(scaled.z)[0]))
+	grown.primalUnit = dense.Splat(max(p.primalUnit[0], p.typicalSize(scaled.x)[0]))
+	grown.dualUnit = dense.Splat(max(p.dualUnit[0], p.typicalSize(scaled.z)[0]))
+	return grown
 }

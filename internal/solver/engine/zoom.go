@@ -27,7 +27,7 @@ func (s *Solver) zoomIn(ctx context.Context) error {
 	p, pt, out := &s.program, &s.point, &s.outcomes[0]
 	tmp := p.borrow()
 	defer tmp.release()
-	kept, last, complementary := tmp.onSides(), p.units, true
+	kept, last, complementary := tmp.onSides(), p.unitsGrownTo(pt.stacked), true
 	for range zooms {
 		limit := max(zoom*last.dualUnit[0], harmless*min(p.ordinaryDual[0], last.ordinaryDual[0]))
 		if !complementary {
@@ -36,7 +36,6 @@ func (s *Solver) zoomIn(ctx context.Context) error {
 		pt.capMultipliers(kept, p, limit)
 		h := s.related(p.matrices)
 		q := &h.program
-		h.strict = s.strict
 		s.residuals.stateCorrection(q.data, p, pt, kept)
 		q.findUnits()
 		if complementary && !(q.primalUnit[0]*q.dualUnit[0] < worthZooming*last.primalUnit[0]*last.dualUnit[0]) {
@@ -56,7 +55,7 @@ func (s *Solver) zoomIn(ctx context.Context) error {
 			return err
 		}
 		// Multipliers that dwarf the costs cannot verify themselves, but their correction can.
-		if !s.strict && complementary && h.outcomes[0].verified && s.exactness.canNeglect(p, kept) && s.isOptimal() {
+		if complementary && h.outcomes[0].verified && s.exactness.canNeglect(p, kept) && s.isOptimal() {
 			out.verify(s.accuracy.objective[0])
 			s.newton.fitsSolution = false
 			return nil
@@ -128,9 +127,11 @@ func (p *program) outweighsRounding(proof *problem.Certificate, x []float64) boo
 	return exactShare*(sumOfMagnitudes(z.z, terms)+sumOfMagnitudes(z.z, p.data.z)) < 1
 }
 
-// isOptimal applies the optimality test to a point that is not an iterate, at width 1.
+// isOptimal applies the optimality test at width 1 to a point that is known not
+// to be diverging, so that large terms may count in full.
 func (s *Solver) isOptimal() bool {
 	s.accuracy.allowForCancellation(&s.program, &s.point)
+	s.accuracy.binding = math.Inf(1)
 	s.measure(0)
 	return s.accuracy.worst(0) <= s.settings.Tolerance
 }

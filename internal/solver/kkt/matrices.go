@@ -106,6 +106,9 @@ func (m *Matrices) MulQ(y, x []float64) {
 	m.q.mul(y, x, m.Width)
 }
 
+// Diagonal returns that of Q, which must not be changed.
+func (m *Matrices) Diagonal() []float64 { return m.diagonal }
+
 // DiagonalForm returns the parts of ΣQⱼⱼxⱼ².
 func (m *Matrices) DiagonalForm(x []float64) dense.Scalar { return dense.WeightedDot(m.diagonal, x, x) }
 

@@ -31,6 +31,8 @@ var steps = []step{
 		doc: "sets dst = 1 where a < b, and 0 elsewhere."},
 	{name: "MaxAbsScaled", params: "dst *s a", formula: "max(s*abs(a), dst)"},
 	{name: "AddAbsScaled", params: "dst *s a", formula: "dst + s*abs(a)"},
+	{name: "Limit", params: "dst *s a", formula: "choose(1e-80 < a, min(dst, s*a), dst)",
+		doc: "lowers dst to s*a, where a is more than a stand-in for zero."},
 	{name: "Blend", params: "dst *s a", formula: "choose(s != 0, a, dst)",
 		doc: "copies a to dst in the lanes where s is not 0."},
 	{name: "Where", params: "dst a b", formula: "choose(0 < a, b, 0)",
