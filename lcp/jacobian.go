@@ -49,6 +49,8 @@ func (p *scaled) newJacobian(ctx context.Context, at point, basic []bool) (*jaco
 	return j, err
 }
 
+func (j *jacobian) isSingular() bool { return j.inverse != nil && j.inverse.shift > 0 }
+
 // solve returns J⁺v, or its transpose times v, with zeros for the variables that are held.
 func (j *jacobian) solve(ctx context.Context, v []float64, transposed bool) ([]float64, error) {
 	part, out := make([]float64, len(j.moving)), make([]float64, len(v))

@@ -37,7 +37,7 @@ func (p *scaled) measure(at point) defect {
 		for k, j := range p.m[i].columns {
 			terms += math.Abs(p.m[i].values[k] * at.x[j])
 		}
-		floor := min(1, p.scale[i]/p.unit) + math.Abs(p.q[i]) + min(cancelledShare*terms, leeway)
+		floor := p.one(i) + math.Abs(p.q[i]) + min(cancelledShare*terms, leeway)
 		d.infeasibility = max(d.infeasibility, math.Abs(r)/floor)
 		size += math.Abs(p.q[i] * at.x[i])
 	}
@@ -54,6 +54,9 @@ func (p *scaled) measure(at point) defect {
 	}
 	return d
 }
+
+// one is the caller's 1 in row i, or the unit if that is smaller.
+func (p *scaled) one(i int) float64 { return min(1, p.scale[i]/p.unit) }
 
 func (p *scaled) meanProduct(at point) float64 {
 	return floats.Dot(at.x, at.s) / float64(max(len(p.pairs), 1))

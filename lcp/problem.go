@@ -33,6 +33,7 @@ type Problem struct {
 // Settings steers a solve. The zero value is the default.
 type Settings struct {
 	// Tolerance bounds the relative residual and gap of a solution. Zero means 1e-8.
+	// Without smoothing a solution is then made exact, wherever the data have one.
 	Tolerance float64
 	// MaxIterations bounds the iterations. Zero means 500.
 	MaxIterations int

@@ -30,6 +30,7 @@ const (
 type scaled struct {
 	m         matrix
 	newton    factor // of m
+	groups    groups // of m
 	q         []float64
 	free      []bool
 	pairs     []int // the variables that are not free
@@ -68,10 +69,18 @@ func (p *scaled) load(ctx context.Context, given *Problem, smoothing float64) (e
 	if p.smoothing = smoothing / p.unit / p.unit; smoothing > 0 {
 		p.smoothing = max(p.smoothing, math.SmallestNonzeroFloat64) // zero would ask for another point
 	}
-	if p.newton, err = newFactor(ctx, p.m); err != nil {
+	if err := p.analyse(ctx); err != nil {
 		return err
 	}
 	return p.checkMonotone(ctx)
+}
+
+// analyse prepares what depends on the zeros of M.
+func (p *scaled) analyse(ctx context.Context) (err error) {
+	if p.groups, err = newGroups(ctx, p.m); err == nil {
+		p.newton, err = newFactor(ctx, p.m)
+	}
+	return err
 }
 
 // equilibrate is Ruiz's scaling, with one factor for a row and its column so that M stays monotone.

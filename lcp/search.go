@@ -19,8 +19,6 @@ const (
 	shortStep, outgrown = 0.5, 10
 	// Each short step gets a few pairs out of the way, so with fewer than this, creeping is quicker than starting again.
 	creepingPairs = 50
-	// If polishing fails it is tried again, at most so often, each time after so many more steps.
-	sharpenings, sharpeningSteps = 4, 2
 	// It has stalled after patience iterations in which no error fell below recordShare of its record.
 	patience, recordShare = 10, 0.9
 )
@@ -30,18 +28,28 @@ const creeping ipm.Status = "creeping"
 
 // search iterates from larger and larger starts, until it has a solution or a certificate.
 func (s *Solver) search(ctx context.Context) (_ ipm.Status, certificate []float64) {
-	size := float64(firstSize)
-	status := s.iterate(ctx, size, len(s.problem.pairs) >= creepingPairs)
-	for status == creeping {
-		size *= sizeGrowth
-		status = s.iterate(ctx, size, size < lastSize)
-	}
-	if status == ipm.Inaccurate {
-		if certificate = s.problem.disprove(ctx, s.settings.Tolerance); certificate != nil {
+	p := &s.problem
+	if masks := p.masks(); p.smoothing == 0 && len(masks) > 0 {
+		if s.zoomIn(ctx, make([]float64, len(p.q))); s.adopt(ctx) {
+			return ipm.Optimal, nil
+		}
+		if certificate = p.disprove(ctx, s.settings.Tolerance, masks); certificate != nil {
 			return ipm.Infeasible, certificate
 		}
 	}
-	status = s.finish(ctx, status)
+	status, size := s.approach(ctx)
+	stalled := status == ipm.Inaccurate
+	if !stalled {
+		status = s.finish(ctx, status)
+	}
+	if status == ipm.Inaccurate {
+		if certificate = p.disprove(ctx, s.settings.Tolerance, nil); certificate != nil {
+			return ipm.Infeasible, certificate
+		}
+	}
+	if stalled {
+		status = s.finish(ctx, status)
+	}
 	// A start that is too large loses digits if M is singular, so those given up get their turn too.
 	for other := float64(firstSize); other <= lastSize && status == ipm.Inaccurate; other *= sizeGrowth {
 		if other != size {
@@ -54,44 +62,38 @@ func (s *Solver) search(ctx context.Context) (_ ipm.Status, certificate []float6
 	return status, nil
 }
 
-// finish makes the result of an iteration exact if it can, and returns the status then.
+// approach iterates from the first start that does not prove too small, and returns the size of that.
+func (s *Solver) approach(ctx context.Context) (status ipm.Status, size float64) {
+	size = firstSize
+	status = s.iterate(ctx, size, len(s.problem.pairs) >= creepingPairs)
+	for status == creeping {
+		size *= sizeGrowth
+		status = s.iterate(ctx, size, size < lastSize)
+	}
+	return status, size
+}
+
+// finish makes the result of an iteration exact if it can, and returns the status then. Without
+// smoothing, a point that is merely within the tolerance is not optimal: its basis may be wrong.
 func (s *Solver) finish(ctx context.Context, status ipm.Status) ipm.Status {
+	if status == ipm.Limit || s.settings.Smoothing > 0 {
+		return status
+	}
+	s.polished = noCandidate()
+	s.sharpen(ctx)
+	s.zoomIn(ctx, s.polished.x)
 	switch {
-	case status == ipm.Limit || s.settings.Smoothing > 0:
-	case s.polish(ctx):
+	case s.adopt(ctx):
 		return ipm.Optimal
-	case status == ipm.Optimal:
-		s.sharpen(ctx)
+	case s.isSpent(ctx):
+		return ipm.Limit
 	}
-	return status
+	return ipm.Inaccurate
 }
 
-// polish replaces the best point with an exact solution, if one is near.
-func (s *Solver) polish(ctx context.Context) bool {
-	exact, j := s.problem.polish(ctx, s.best, s.settings.Tolerance)
-	if j != nil {
-		s.best, s.jacobian = exact, j
-	}
-	return j != nil
-}
-
-// sharpen goes on from a solution until it can be polished. A gap that is small
-// beside the whole problem may still leave many of its pairs in doubt.
-func (s *Solver) sharpen(ctx context.Context) {
-	p, at := &s.problem, s.best.clone()
-	d := p.measure(at)
-	for step := 1; step <= sharpenings*sharpeningSteps && s.iterations < s.settings.MaxIterations; step++ {
-		if p.step(ctx, at, &d) == 0 {
-			return
-		}
-		s.iterations++
-		if d = p.measure(at); !(d.worst() <= s.settings.Tolerance) {
-			return
-		}
-		if s.best = at.clone(); step%sharpeningSteps == 0 && s.polish(ctx) {
-			return
-		}
-	}
+// isSpent reports whether the iterations have run out or the context has ended.
+func (s *Solver) isSpent(ctx context.Context) bool {
+	return s.iterations >= s.settings.MaxIterations || ctx.Err() != nil
 }
 
 // iterate follows the central path from x = s = size, and keeps the best point in s.
@@ -122,7 +124,7 @@ func (s *Solver) iterate(ctx context.Context, size float64, hasty bool) ipm.Stat
 		switch {
 		case d.worst() <= tolerance:
 			return ipm.Optimal
-		case s.iterations >= s.settings.MaxIterations || ctx.Err() != nil:
+		case s.isSpent(ctx):
 			return ipm.Limit
 		case idle >= patience:
 			return ipm.Inaccurate

@@ -32,6 +32,7 @@ type Solver struct {
 	iterations int
 	best       point
 	bestError  float64
+	polished   candidate // the best that polishing has found
 	jacobian   *jacobian // at best, once something has needed it
 }
 
@@ -52,8 +53,8 @@ func (s *Solver) Solve(ctx context.Context, p *Problem, settings Settings) (*Sol
 	}
 	settings.Tolerance = cmp.Or(settings.Tolerance, defaultTolerance)
 	settings.MaxIterations = cmp.Or(settings.MaxIterations, defaultIterations)
-	s.settings, s.iterations, s.jacobian = settings, 0, nil
-	s.best, s.bestError = s.problem.newPoint(), math.Inf(1)
+	s.settings = settings
+	s.reset(0)
 
 	status, certificate := s.search(ctx)
 	at := s.problem.unscale(s.best)
@@ -68,4 +69,10 @@ func (s *Solver) Solve(ctx context.Context, p *Problem, settings Settings) (*Sol
 		return solution, ctx.Err()
 	}
 	return solution, nil
+}
+
+// reset forgets every point, with so many iterations already spent.
+func (s *Solver) reset(iterations int) {
+	s.iterations, s.polished, s.jacobian = iterations, noCandidate(), nil
+	s.best, s.bestError = s.problem.newPoint(), math.Inf(1)
 }
