@@ -209,10 +209,8 @@ func (l *linearised) settleActive(d, rhs stacked) {
 	}
 	for _, g := range groups {
 		p.gatherGroups(miss, d.x, g, g+1, signed)
-		_, part := p.group(g, miss)
-		_, wanted := p.group(g, rhs.z)
-		_, active := p.group(g, l.point.active)
-		dense.MulDifference(part, wanted, part, active)
+		part := p.group(g, miss)
+		dense.MulDifference(part, p.group(g, rhs.z), part, p.group(g, l.point.active))
 		p.addGroups(d.x, miss, g, g+1, signed)
 	}
 }

@@ -69,8 +69,7 @@ func (k *newton) regulariseAt(ratio scalar, rho, delta float64) {
 	if p.phi != nil {
 		// δ would let x part from the slacks that keep it inside the domain.
 		for _, g := range boundGroups {
-			_, delta := p.group(g, k.regularisation.z)
-			clear(delta)
+			clear(p.group(g, k.regularisation.z))
 		}
 	}
 }

@@ -135,10 +135,9 @@ func (s *sides) signOf(side int) float64 {
 	return 1 - 2*indicator(s.start[lowerRows] <= side && side < s.start[upperRows])
 }
 
-// group returns the entries of a group and its part of a vector on the sides.
-func (s *sides) group(group int, v []float64) (entries []int32, part []float64) {
-	from, to := s.start[group], s.start[group+1]
-	return s.entry[from:to], v[from*s.width : to*s.width]
+// group returns the part of a vector on the sides that belongs to a group.
+func (s *sides) group(group int, v []float64) []float64 {
+	return v[s.start[group]*s.width : s.start[group+1]*s.width]
 }
 
 // A signing says whether lower sides are negated on the way.
