@@ -12,9 +12,10 @@ import (
 
 // TestGradientInATinyMass has two rows that share nothing: x₀ + x₁ = 1 and x₂ + x₃ = mass.
 func TestGradientInATinyMass(t *testing.T) {
-	const kappa = 1e-2
+	// A number of nearZero is as small as an exact equation may miss by, so it may be flagged, but must still be right.
+	const kappa, nearZero = 1e-2, 1e-12
 	c, upstream := []float64{0.3, 1, -1, 0.5}, []float64{1, 2, 4, 8}
-	for _, mass := range []float64{1e-3, 1e-6, 1e-8, 1e-10, 1e-12} {
+	for _, mass := range []float64{1e-3, 1e-6, 1e-8, 1e-10, nearZero} {
 		p := ipm.Problem{C: c, A: mat.NewDense(2, 4, []float64{1, 1, 0, 0, 0, 0, 1, 1}), B: []float64{1, mass}, L: filled(4, 0)}
 		// On the central path κ/x₃ − κ/x₂ = c₃ − c₂, so each x changes with the mass in proportion to its square.
 		gap := (c[3] - c[2]) / kappa
@@ -23,7 +24,7 @@ func TestGradientInATinyMass(t *testing.T) {
 		check := func(kind string, kappa, cheapShare, dearShare float64) {
 			want := (upstream[2]*cheapShare + upstream[3]*dearShare) / (cheapShare + dearShare)
 			r := solveAlone(t, &sample{Problem: p, upstream: upstream}, kappa)
-			if r.status != ipm.Optimal || r.flagged || math.Abs(r.gradient.B[1]-want) > gradientShare*want {
+			if r.status != ipm.Optimal || r.flagged && mass > nearZero || math.Abs(r.gradient.B[1]-want) > gradientShare*want {
 				t.Errorf("%s, mass %g: %s with the gradient %v, flagged %t; want %g", kind, mass, r.status, r.gradient.B, r.flagged, want)
 			}
 		}
