@@ -5,10 +5,10 @@ import (
 	"compress/gzip"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
 
+	"github.com/optlayer/optlayer/internal/files"
 	"github.com/optlayer/optlayer/modelfile"
 )
 
@@ -38,15 +38,21 @@ func (t Target) Drops(m *modelfile.Model) bool { return !t.json && m.Upstream !=
 
 // Save writes the model. It leaves an existing file alone if the format cannot hold the model.
 func (t Target) Save(m *modelfile.Model, stream io.Writer) error {
-	var data bytes.Buffer
-	if err := t.encode(&data, m); err != nil {
-		return fmt.Errorf("%s: %w", t.path, err)
+	write := func(w io.Writer) error {
+		if err := t.encode(w, m); err != nil {
+			return fmt.Errorf("%s: %w", t.path, err)
+		}
+		return nil
 	}
-	if t.path == "-" {
-		_, err := data.WriteTo(stream)
+	if t.path != "-" {
+		return files.Save(t.path, write)
+	}
+	var data bytes.Buffer // so that the stream gets all or nothing
+	if err := write(&data); err != nil {
 		return err
 	}
-	return os.WriteFile(t.path, data.Bytes(), 0o666)
+	_, err := data.WriteTo(stream)
+	return err
 }
 
 func (t Target) encode(w io.Writer, m *modelfile.Model) error {

@@ -90,8 +90,7 @@ func (s *Solver) hasWeakSide(lane int) bool {
 	defer tmp.release()
 	leastSlack, leastZ := tmp.onSides(), tmp.onSides()
 	if s.outcomes[lane].polished {
-		e.setSizes(p)
-		e.addTerms(p, pt)
+		e.setCompleteSizes(p, pt)
 		share := dense.Splat(weakMargin * exactShare)
 		e.vanishing(leastZ, p, share)
 		dense.Scale(leastSlack, &share, e.size.z)

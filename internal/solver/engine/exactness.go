@@ -50,6 +50,11 @@ func (e *exactness) addTerms(p *program, pt *point) {
 	dense.Add(e.size.all, e.size.all, terms.all)
 }
 
+func (e *exactness) setCompleteSizes(p *program, pt *point) {
+	e.setSizes(p)
+	e.addTerms(p, pt)
+}
+
 // measure returns the errors, as multiples of what is exact. It sums the terms
 // only if one of the given lanes cannot pass without them.
 func (e *exactness) measure(p *program, pt *point, r *residuals, lanes scalar) scalar {
@@ -95,8 +100,7 @@ func (e *exactness) releaseWeak(pt *point, p *program, lanes, sharp scalar) (rel
 	if lanes = p.perLane(func(k int) float64 { return lanes[k] * indicator(sure[k] < count[k]) }); none(lanes) {
 		return false
 	}
-	e.setSizes(p)
-	e.addTerms(p, pt)
+	e.setCompleteSizes(p, pt)
 	e.vanishing(firm, p, p.choose(sharp, dense.Splat(rounding), dense.Splat(exactShare)))
 	kept := countAbove(p.inequalities(firm))
 	dense.Blend(active, &lanes, p.inequalities(firm))

@@ -72,8 +72,7 @@ func (e *exactness) markTight(tight []float64, p *program, pt *point, r *residua
 	if !(e.measure(p, pt, r, one)[0] <= tightMargin) {
 		return false
 	}
-	e.setSizes(p)
-	e.addTerms(p, pt)
+	e.setCompleteSizes(p, pt)
 	margin := dense.Splat(tightMargin * exactShare)
 	dense.Scale(tight, &margin, e.size.z)
 	dense.Less(tight, pt.slack, tight)

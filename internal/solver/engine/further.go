@@ -59,9 +59,7 @@ func (s *Solver) pressOn(ctx context.Context, verify func(*Solver) bool) error {
 
 func (s *Solver) beginFurther() {
 	s.run.running, s.regulator.further = one, true
-	s.stepper.begin()
-	s.progress.begin()
-	s.newton.regularise(s.regulator.rho, s.regulator.delta)
+	s.beginSteps()
 }
 
 // stepFurther is one iteration without regard to the gap, from a measured point to a measured point.

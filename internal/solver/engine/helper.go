@@ -12,7 +12,7 @@ type helper struct {
 	Solver
 	instance Instance
 	doubted  bool          // set by a solution that is not verified
-	systems  [2]kkt.System // for those matrices, and for the solver's
+	systems  [2]kkt.System // for the matrices of linear, and for the solver's own
 	linear   kkt.Linear
 }
 

@@ -20,9 +20,7 @@ type run struct {
 // the context's, or a fault of the separable term.
 func (s *Solver) iterate(ctx context.Context) error {
 	s.run.steps = 0
-	s.progress.begin()
-	s.stepper.begin()
-	s.newton.regularise(s.regulator.rho, s.regulator.delta)
+	s.beginSteps()
 	for {
 		s.evaluate()
 		if fault := s.point.phi.fault; fault != nil {
@@ -36,6 +34,13 @@ func (s *Solver) iterate(ctx context.Context) error {
 			return err
 		}
 	}
+}
+
+// beginSteps forgets earlier steps, and sets the regularisation of the first.
+func (s *Solver) beginSteps() {
+	s.progress.begin()
+	s.stepper.begin()
+	s.newton.regularise(s.regulator.rho, s.regulator.delta)
 }
 
 // takeStep is one iteration, given the residuals and their measures.
