@@ -25,8 +25,26 @@ func BenchmarkWorkload(b *testing.B) {
 					b.Fatal(err)
 				}
 			}
-			timeSteps(b, p, batch.Settings{})
+			timeSteps(b, batch.Settings{Smoothing: w.Smoothing}, p)
 		})
+	}
+	// The samples of mpc, in turn, each as a batch of its own. The time is that of one.
+	b.Run("mpc1", func(b *testing.B) {
+		var singles []*batch.Problem
+		all := workload.MPC(qptest.Rand(1), 64, 30)
+		for i := range all.B {
+			single := *all
+			single.B = all.B[i : i+1]
+			singles = append(singles, &single)
+		}
+		timeSteps(b, batch.Settings{}, singles...)
+	})
+}
+
+// BenchmarkShape times other batches in the same way.
+func BenchmarkShape(b *testing.B) {
+	for _, w := range workload.Shapes {
+		b.Run(w.Name, func(b *testing.B) { timeSteps(b, batch.Settings{Smoothing: w.Smoothing}, w.Problem()) })
 	}
 }
 
@@ -34,26 +52,30 @@ func BenchmarkWorkload(b *testing.B) {
 func BenchmarkBatchSize(b *testing.B) {
 	for _, samples := range []int{152, 1520} {
 		b.Run(fmt.Sprint(samples), func(b *testing.B) {
-			timeSteps(b, workload.Sudoku4(qptest.Rand(1), samples), batch.Settings{})
+			timeSteps(b, batch.Settings{}, workload.Sudoku4(qptest.Rand(1), samples))
 		})
 	}
 }
 
-func timeSteps(b *testing.B, p *batch.Problem, settings batch.Settings) {
+// timeSteps takes the batches in turn.
+func timeSteps(b *testing.B, settings batch.Settings, batches ...*batch.Problem) {
 	b.Helper()
 	var stepper workload.Stepper
-	step := func() []ipm.Solution {
+	step := func(p *batch.Problem) []ipm.Solution {
 		solutions, _, err := stepper.Step(b.Context(), p, settings)
 		if err != nil {
 			b.Fatal(err)
 		}
 		return solutions
 	}
-	iterations := meanIterations(step()) // this first step also allocates the workspaces
+	var iterations float64
+	for _, p := range batches { // these steps also allocate the workspaces
+		iterations += meanIterations(step(p)) / float64(len(batches))
+	}
 	b.ReportAllocs()
 	b.ResetTimer()
-	for range b.N { // b.Loop would time the first entry of -cpu on the cores of the last
-		step()
+	for i := range b.N { // b.Loop would time the first entry of -cpu on the cores of the last
+		step(batches[i%len(batches)])
 	}
 	b.ReportMetric(iterations, "iterations")
 }

@@ -179,7 +179,7 @@ func TestReusedSolverAllocatesNothing(t *testing.T) {
 		p := w.Make(qptest.Rand(1), 9)
 		// Several runs, because the runtime fills each type assertion's cache at a random call.
 		if count := testing.AllocsPerRun(5, func() {
-			if _, _, err := stepper.Step(t.Context(), p, batch.Settings{Workers: 1}); err != nil {
+			if _, _, err := stepper.Step(t.Context(), p, batch.Settings{Workers: 1, Smoothing: w.Smoothing}); err != nil {
 				t.Fatal(err)
 			}
 		}); count > 0 {

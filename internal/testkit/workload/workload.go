@@ -15,22 +15,26 @@ import (
 
 // Workload is a named, seeded batch.
 type Workload struct {
-	Name    string
-	Samples int
-	Make    func(r *rand.Rand, samples int) *batch.Problem
+	Name      string
+	Samples   int
+	Smoothing float64
+	Make      maker
 }
+
+type maker = func(r *rand.Rand, samples int) *batch.Problem
 
 // Problem returns the batch at its standard size.
 func (w Workload) Problem() *batch.Problem { return w.Make(qptest.Rand(1), w.Samples) }
 
 // All lists the workloads.
 var All = []Workload{
-	{"optnet", 128, OptNet},
-	{"sudoku4", 150, Sudoku4},
-	{"sudoku9", 16, Sudoku9},
-	{"tiny", 1024, Tiny},
-	{"mpc", 64, func(r *rand.Rand, samples int) *batch.Problem { return MPC(r, samples, 30) }},
-	{"paths", 128, Paths},
+	{"optnet", 128, 0, OptNet},
+	{"sudoku4", 150, 0, Sudoku4},
+	{"sudoku9", 16, 0, Sudoku9},
+	{"tiny", 1024, 0, Tiny},
+	{"mpc", 64, 0, horizon(30)},
+	{"paths", 128, 0, Paths},
+	{"trained", 150, 1e-4, TrainedSudoku4},
 }
 
 func fill(n int, draw func() float64) []float64 {
@@ -68,7 +72,7 @@ func OptNet(r *rand.Rand, samples int) *batch.Problem {
 
 // Sudoku4 is the untrained layer for 4×4 boards, on puzzles with four to eight clues.
 func Sudoku4(r *rand.Rand, samples int) *batch.Problem {
-	p := sudoku(r, 64, 40)
+	p := untrained(r, 64, 40)
 	for range samples {
 		digits, c := r.Perm(4), make([]float64, 64)
 		for _, cell := range r.Perm(16)[:4+r.IntN(5)] {
@@ -82,18 +86,23 @@ func Sudoku4(r *rand.Rand, samples int) *batch.Problem {
 
 // Sudoku9 is the untrained layer for 9×9 boards, with one clue in twenty positions.
 func Sudoku9(r *rand.Rand, samples int) *batch.Problem {
-	p := sudoku(r, 729, 249)
+	p := untrained(r, 729, 249)
 	for range samples {
 		p.C = append(p.C, fill(729, func() float64 { return -math.Floor(r.Float64() + 0.05) }))
 	}
 	return p
 }
 
-func sudoku(r *rand.Rand, n, rows int) *batch.Problem {
-	a := mat.NewDense(rows, n, fill(rows*n, r.Float64))
+func untrained(r *rand.Rand, n, rows int) *batch.Problem {
+	return sudoku(mat.NewDense(rows, n, fill(rows*n, r.Float64)), constant(n, 1))
+}
+
+// sudoku is the layer whose rules a hold at the given point.
+func sudoku(a *mat.Dense, feasible []float64) *batch.Problem {
+	n := len(feasible)
 	return &batch.Problem{
 		Q: []mat.Matrix{mat.NewDiagDense(n, constant(n, 0.1))},
-		A: []mat.Matrix{a}, B: [][]float64{qptest.Mul(a, constant(n, 1))},
+		A: []mat.Matrix{a}, B: [][]float64{qptest.Mul(a, feasible)},
 		L: [][]float64{make([]float64, n)},
 	}
 }
@@ -148,6 +157,10 @@ func MPC(r *rand.Rand, samples, horizon int) *batch.Problem {
 		p.B = append(p.B, append(first, make([]float64, (horizon-1)*States)...))
 	}
 	return p
+}
+
+func horizon(steps int) maker {
+	return func(r *rand.Rand, samples int) *batch.Problem { return MPC(r, samples, steps) }
 }
 
 // stable returns a normal matrix scaled to the spectral radius 0.98.
