@@ -125,6 +125,18 @@ func backwardLanesAVX512(x *float64, u *float64, ldu int, n int)
 func backwardLanesAVX2(x *float64, u *float64, ldu int, n int)
 
 //go:noescape
+func combineAVX512(dst *float64, keep *float64, b *float64, a *float64, lda int, x *float64, m int, n int)
+
+//go:noescape
+func combineAVX2(dst *float64, keep *float64, b *float64, a *float64, lda int, x *float64, m int, n int)
+
+//go:noescape
+func priceAVX512(dst *float64, x *float64, d *float64, lower *float64, upper *float64, weight *float64, step float64, n int, excess *[8]float64, line *[8]float64)
+
+//go:noescape
+func priceAVX2(dst *float64, x *float64, d *float64, lower *float64, upper *float64, weight *float64, step float64, n int, excess *[8]float64, line *[8]float64)
+
+//go:noescape
 func addAVX512(dst *float64, a *float64, b *float64, n int)
 
 //go:noescape

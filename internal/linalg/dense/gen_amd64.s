@@ -15363,6 +15363,660 @@ done6:
 	VZEROUPPER
 	RET
 
+// func combineAVX512(dst *float64, keep *float64, b *float64, a *float64, lda int, x *float64, m int, n int)
+// Requires: AVX, AVX512F
+TEXT ·combineAVX512(SB), NOSPLIT, $0-64
+	MOVQ dst+0(FP), AX
+	MOVQ keep+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ a+24(FP), BX
+	MOVQ lda+32(FP), SI
+	SHLQ $0x03, SI
+	MOVQ n+56(FP), DI
+	SUBQ $+64, DI
+	JLT  done2
+
+loop1:
+	VMOVUPD (CX), Z0
+	VMULPD  (DX), Z0, Z0
+	VMOVUPD 64(CX), Z1
+	VMULPD  64(DX), Z1, Z1
+	VMOVUPD 128(CX), Z2
+	VMULPD  128(DX), Z2, Z2
+	VMOVUPD 192(CX), Z3
+	VMULPD  192(DX), Z3, Z3
+	VMOVUPD 256(CX), Z4
+	VMULPD  256(DX), Z4, Z4
+	VMOVUPD 320(CX), Z5
+	VMULPD  320(DX), Z5, Z5
+	VMOVUPD 384(CX), Z6
+	VMULPD  384(DX), Z6, Z6
+	VMOVUPD 448(CX), Z7
+	VMULPD  448(DX), Z7, Z7
+	MOVQ    BX, R8
+	MOVQ    x+40(FP), R9
+	MOVQ    m+48(FP), R10
+	SUBQ    $+1, R10
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (R9), Z8
+	VFMADD231PD  (R8), Z8, Z0
+	VFMADD231PD  64(R8), Z8, Z1
+	VFMADD231PD  128(R8), Z8, Z2
+	VFMADD231PD  192(R8), Z8, Z3
+	VFMADD231PD  256(R8), Z8, Z4
+	VFMADD231PD  320(R8), Z8, Z5
+	VFMADD231PD  384(R8), Z8, Z6
+	VFMADD231PD  448(R8), Z8, Z7
+	ADDQ         SI, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R10
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R10
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z3, 192(AX)
+	VMOVUPD Z4, 256(AX)
+	VMOVUPD Z5, 320(AX)
+	VMOVUPD Z6, 384(AX)
+	VMOVUPD Z7, 448(AX)
+	ADDQ    $+512, AX
+	ADDQ    $+512, CX
+	ADDQ    $+512, DX
+	ADDQ    $+512, BX
+	SUBQ    $+64, DI
+	JGE     loop1
+
+done2:
+	ADDQ    $+64, DI
+	CMPQ    DI, $+0
+	JEQ     skip5
+	CMPQ    DI, $+48
+	JLE     skip7
+	VMOVUPD (CX), Z0
+	VMULPD  (DX), Z0, Z0
+	VMOVUPD 64(CX), Z1
+	VMULPD  64(DX), Z1, Z1
+	VMOVUPD 128(CX), Z2
+	VMULPD  128(DX), Z2, Z2
+	VMOVUPD 192(CX), Z3
+	VMULPD  192(DX), Z3, Z3
+	VMOVUPD 256(CX), Z4
+	VMULPD  256(DX), Z4, Z4
+	VMOVUPD 320(CX), Z5
+	VMULPD  320(DX), Z5, Z5
+	VMOVUPD 384(CX), Z6
+	VMULPD  384(DX), Z6, Z6
+	MOVQ    BX, DI
+	MOVQ    x+40(FP), R8
+	MOVQ    m+48(FP), R9
+	SUBQ    $+1, R9
+	JLT     done9
+
+loop8:
+	VBROADCASTSD (R8), Z7
+	VFMADD231PD  (DI), Z7, Z0
+	VFMADD231PD  64(DI), Z7, Z1
+	VFMADD231PD  128(DI), Z7, Z2
+	VFMADD231PD  192(DI), Z7, Z3
+	VFMADD231PD  256(DI), Z7, Z4
+	VFMADD231PD  320(DI), Z7, Z5
+	VFMADD231PD  384(DI), Z7, Z6
+	ADDQ         SI, DI
+	ADDQ         $+8, R8
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z3, 192(AX)
+	VMOVUPD Z4, 256(AX)
+	VMOVUPD Z5, 320(AX)
+	VMOVUPD Z6, 384(AX)
+	ADDQ    $+448, AX
+	ADDQ    $+448, CX
+	ADDQ    $+448, DX
+	ADDQ    $+448, BX
+	JMP     done6
+
+skip7:
+	CMPQ    DI, $+40
+	JLE     skip10
+	VMOVUPD (CX), Z0
+	VMULPD  (DX), Z0, Z0
+	VMOVUPD 64(CX), Z1
+	VMULPD  64(DX), Z1, Z1
+	VMOVUPD 128(CX), Z2
+	VMULPD  128(DX), Z2, Z2
+	VMOVUPD 192(CX), Z3
+	VMULPD  192(DX), Z3, Z3
+	VMOVUPD 256(CX), Z4
+	VMULPD  256(DX), Z4, Z4
+	VMOVUPD 320(CX), Z5
+	VMULPD  320(DX), Z5, Z5
+	MOVQ    BX, DI
+	MOVQ    x+40(FP), R8
+	MOVQ    m+48(FP), R9
+	SUBQ    $+1, R9
+	JLT     done12
+
+loop11:
+	VBROADCASTSD (R8), Z6
+	VFMADD231PD  (DI), Z6, Z0
+	VFMADD231PD  64(DI), Z6, Z1
+	VFMADD231PD  128(DI), Z6, Z2
+	VFMADD231PD  192(DI), Z6, Z3
+	VFMADD231PD  256(DI), Z6, Z4
+	VFMADD231PD  320(DI), Z6, Z5
+	ADDQ         SI, DI
+	ADDQ         $+8, R8
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z3, 192(AX)
+	VMOVUPD Z4, 256(AX)
+	VMOVUPD Z5, 320(AX)
+	ADDQ    $+384, AX
+	ADDQ    $+384, CX
+	ADDQ    $+384, DX
+	ADDQ    $+384, BX
+	JMP     done6
+
+skip10:
+	CMPQ    DI, $+32
+	JLE     skip13
+	VMOVUPD (CX), Z0
+	VMULPD  (DX), Z0, Z0
+	VMOVUPD 64(CX), Z1
+	VMULPD  64(DX), Z1, Z1
+	VMOVUPD 128(CX), Z2
+	VMULPD  128(DX), Z2, Z2
+	VMOVUPD 192(CX), Z3
+	VMULPD  192(DX), Z3, Z3
+	VMOVUPD 256(CX), Z4
+	VMULPD  256(DX), Z4, Z4
+	MOVQ    BX, DI
+	MOVQ    x+40(FP), R8
+	MOVQ    m+48(FP), R9
+	SUBQ    $+1, R9
+	JLT     done15
+
+loop14:
+	VBROADCASTSD (R8), Z5
+	VFMADD231PD  (DI), Z5, Z0
+	VFMADD231PD  64(DI), Z5, Z1
+	VFMADD231PD  128(DI), Z5, Z2
+	VFMADD231PD  192(DI), Z5, Z3
+	VFMADD231PD  256(DI), Z5, Z4
+	ADDQ         SI, DI
+	ADDQ         $+8, R8
+	SUBQ         $+1, R9
+	JGE          loop14
+
+done15:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z3, 192(AX)
+	VMOVUPD Z4, 256(AX)
+	ADDQ    $+320, AX
+	ADDQ    $+320, CX
+	ADDQ    $+320, DX
+	ADDQ    $+320, BX
+	JMP     done6
+
+skip13:
+	CMPQ    DI, $+24
+	JLE     skip16
+	VMOVUPD (CX), Z0
+	VMULPD  (DX), Z0, Z0
+	VMOVUPD 64(CX), Z1
+	VMULPD  64(DX), Z1, Z1
+	VMOVUPD 128(CX), Z2
+	VMULPD  128(DX), Z2, Z2
+	VMOVUPD 192(CX), Z3
+	VMULPD  192(DX), Z3, Z3
+	MOVQ    BX, DI
+	MOVQ    x+40(FP), R8
+	MOVQ    m+48(FP), R9
+	SUBQ    $+1, R9
+	JLT     done18
+
+loop17:
+	VBROADCASTSD (R8), Z4
+	VFMADD231PD  (DI), Z4, Z0
+	VFMADD231PD  64(DI), Z4, Z1
+	VFMADD231PD  128(DI), Z4, Z2
+	VFMADD231PD  192(DI), Z4, Z3
+	ADDQ         SI, DI
+	ADDQ         $+8, R8
+	SUBQ         $+1, R9
+	JGE          loop17
+
+done18:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z3, 192(AX)
+	ADDQ    $+256, AX
+	ADDQ    $+256, CX
+	ADDQ    $+256, DX
+	ADDQ    $+256, BX
+	JMP     done6
+
+skip16:
+	CMPQ    DI, $+16
+	JLE     skip19
+	VMOVUPD (CX), Z0
+	VMULPD  (DX), Z0, Z0
+	VMOVUPD 64(CX), Z1
+	VMULPD  64(DX), Z1, Z1
+	VMOVUPD 128(CX), Z2
+	VMULPD  128(DX), Z2, Z2
+	MOVQ    BX, DI
+	MOVQ    x+40(FP), R8
+	MOVQ    m+48(FP), R9
+	SUBQ    $+1, R9
+	JLT     done21
+
+loop20:
+	VBROADCASTSD (R8), Z3
+	VFMADD231PD  (DI), Z3, Z0
+	VFMADD231PD  64(DI), Z3, Z1
+	VFMADD231PD  128(DI), Z3, Z2
+	ADDQ         SI, DI
+	ADDQ         $+8, R8
+	SUBQ         $+1, R9
+	JGE          loop20
+
+done21:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+	ADDQ    $+192, AX
+	ADDQ    $+192, CX
+	ADDQ    $+192, DX
+	ADDQ    $+192, BX
+	JMP     done6
+
+skip19:
+	CMPQ    DI, $+8
+	JLE     skip22
+	VMOVUPD (CX), Z0
+	VMULPD  (DX), Z0, Z0
+	VMOVUPD 64(CX), Z1
+	VMULPD  64(DX), Z1, Z1
+	MOVQ    BX, DI
+	MOVQ    x+40(FP), R8
+	MOVQ    m+48(FP), R9
+	SUBQ    $+1, R9
+	JLT     done24
+
+loop23:
+	VBROADCASTSD (R8), Z2
+	VFMADD231PD  (DI), Z2, Z0
+	VFMADD231PD  64(DI), Z2, Z1
+	ADDQ         SI, DI
+	ADDQ         $+8, R8
+	SUBQ         $+1, R9
+	JGE          loop23
+
+done24:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	ADDQ    $+128, DX
+	ADDQ    $+128, BX
+	JMP     done6
+
+skip22:
+	VMOVUPD (CX), Z0
+	VMULPD  (DX), Z0, Z0
+	MOVQ    BX, DI
+	MOVQ    x+40(FP), R8
+	MOVQ    m+48(FP), R9
+	SUBQ    $+1, R9
+	JLT     done26
+
+loop25:
+	VBROADCASTSD (R8), Z1
+	VFMADD231PD  (DI), Z1, Z0
+	ADDQ         SI, DI
+	ADDQ         $+8, R8
+	SUBQ         $+1, R9
+	JGE          loop25
+
+done26:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	ADDQ    $+64, BX
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func combineAVX2(dst *float64, keep *float64, b *float64, a *float64, lda int, x *float64, m int, n int)
+// Requires: AVX, FMA3
+TEXT ·combineAVX2(SB), NOSPLIT, $0-64
+	MOVQ dst+0(FP), AX
+	MOVQ keep+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ a+24(FP), BX
+	MOVQ lda+32(FP), SI
+	SHLQ $0x03, SI
+	MOVQ n+56(FP), DI
+	SUBQ $+32, DI
+	JLT  done2
+
+loop1:
+	VMOVUPD (CX), Y0
+	VMULPD  (DX), Y0, Y0
+	VMOVUPD 32(CX), Y1
+	VMULPD  32(DX), Y1, Y1
+	VMOVUPD 64(CX), Y2
+	VMULPD  64(DX), Y2, Y2
+	VMOVUPD 96(CX), Y3
+	VMULPD  96(DX), Y3, Y3
+	VMOVUPD 128(CX), Y4
+	VMULPD  128(DX), Y4, Y4
+	VMOVUPD 160(CX), Y5
+	VMULPD  160(DX), Y5, Y5
+	VMOVUPD 192(CX), Y6
+	VMULPD  192(DX), Y6, Y6
+	VMOVUPD 224(CX), Y7
+	VMULPD  224(DX), Y7, Y7
+	MOVQ    BX, R8
+	MOVQ    x+40(FP), R9
+	MOVQ    m+48(FP), R10
+	SUBQ    $+1, R10
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (R9), Y8
+	VFMADD231PD  (R8), Y8, Y0
+	VFMADD231PD  32(R8), Y8, Y1
+	VFMADD231PD  64(R8), Y8, Y2
+	VFMADD231PD  96(R8), Y8, Y3
+	VFMADD231PD  128(R8), Y8, Y4
+	VFMADD231PD  160(R8), Y8, Y5
+	VFMADD231PD  192(R8), Y8, Y6
+	VFMADD231PD  224(R8), Y8, Y7
+	ADDQ         SI, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R10
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R10
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD Y3, 96(AX)
+	VMOVUPD Y4, 128(AX)
+	VMOVUPD Y5, 160(AX)
+	VMOVUPD Y6, 192(AX)
+	VMOVUPD Y7, 224(AX)
+	ADDQ    $+256, AX
+	ADDQ    $+256, CX
+	ADDQ    $+256, DX
+	ADDQ    $+256, BX
+	SUBQ    $+32, DI
+	JGE     loop1
+
+done2:
+	ADDQ    $+32, DI
+	CMPQ    DI, $+0
+	JEQ     skip5
+	CMPQ    DI, $+16
+	JLE     skip7
+	VMOVUPD (CX), Y0
+	VMULPD  (DX), Y0, Y0
+	VMOVUPD 32(CX), Y1
+	VMULPD  32(DX), Y1, Y1
+	VMOVUPD 64(CX), Y2
+	VMULPD  64(DX), Y2, Y2
+	VMOVUPD 96(CX), Y3
+	VMULPD  96(DX), Y3, Y3
+	VMOVUPD 128(CX), Y4
+	VMULPD  128(DX), Y4, Y4
+	VMOVUPD 160(CX), Y5
+	VMULPD  160(DX), Y5, Y5
+	MOVQ    BX, DI
+	MOVQ    x+40(FP), R8
+	MOVQ    m+48(FP), R9
+	SUBQ    $+1, R9
+	JLT     done9
+
+loop8:
+	VBROADCASTSD (R8), Y6
+	VFMADD231PD  (DI), Y6, Y0
+	VFMADD231PD  32(DI), Y6, Y1
+	VFMADD231PD  64(DI), Y6, Y2
+	VFMADD231PD  96(DI), Y6, Y3
+	VFMADD231PD  128(DI), Y6, Y4
+	VFMADD231PD  160(DI), Y6, Y5
+	ADDQ         SI, DI
+	ADDQ         $+8, R8
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R9
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD Y3, 96(AX)
+	VMOVUPD Y4, 128(AX)
+	VMOVUPD Y5, 160(AX)
+	ADDQ    $+192, AX
+	ADDQ    $+192, CX
+	ADDQ    $+192, DX
+	ADDQ    $+192, BX
+	JMP     done6
+
+skip7:
+	CMPQ    DI, $+8
+	JLE     skip10
+	VMOVUPD (CX), Y0
+	VMULPD  (DX), Y0, Y0
+	VMOVUPD 32(CX), Y1
+	VMULPD  32(DX), Y1, Y1
+	VMOVUPD 64(CX), Y2
+	VMULPD  64(DX), Y2, Y2
+	VMOVUPD 96(CX), Y3
+	VMULPD  96(DX), Y3, Y3
+	MOVQ    BX, DI
+	MOVQ    x+40(FP), R8
+	MOVQ    m+48(FP), R9
+	SUBQ    $+1, R9
+	JLT     done12
+
+loop11:
+	VBROADCASTSD (R8), Y4
+	VFMADD231PD  (DI), Y4, Y0
+	VFMADD231PD  32(DI), Y4, Y1
+	VFMADD231PD  64(DI), Y4, Y2
+	VFMADD231PD  96(DI), Y4, Y3
+	ADDQ         SI, DI
+	ADDQ         $+8, R8
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD Y3, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	ADDQ    $+128, DX
+	ADDQ    $+128, BX
+	JMP     done6
+
+skip10:
+	VMOVUPD (CX), Y0
+	VMULPD  (DX), Y0, Y0
+	VMOVUPD 32(CX), Y1
+	VMULPD  32(DX), Y1, Y1
+	MOVQ    BX, DI
+	MOVQ    x+40(FP), R8
+	MOVQ    m+48(FP), R9
+	SUBQ    $+1, R9
+	JLT     done14
+
+loop13:
+	VBROADCASTSD (R8), Y2
+	VFMADD231PD  (DI), Y2, Y0
+	VFMADD231PD  32(DI), Y2, Y1
+	ADDQ         SI, DI
+	ADDQ         $+8, R8
+	SUBQ         $+1, R9
+	JGE          loop13
+
+done14:
+	ADDQ    $+1, R9
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	ADDQ    $+64, BX
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func priceAVX512(dst *float64, x *float64, d *float64, lower *float64, upper *float64, weight *float64, step float64, n int, excess *[8]float64, line *[8]float64)
+// Requires: AVX, AVX512F
+TEXT ·priceAVX512(SB), NOSPLIT, $0-80
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         d+16(FP), DX
+	MOVQ         lower+24(FP), BX
+	MOVQ         upper+32(FP), SI
+	MOVQ         weight+40(FP), DI
+	VBROADCASTSD step+48(FP), Z0
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Z1
+	VXORPD       X2, X2, X2
+	VXORPD       X4, X4, X4
+	VBROADCASTSD floatfff0000000000000<>+0(SB), Z3
+	MOVQ         $+0, R8
+	MOVQ         n+56(FP), R9
+	SUBQ         $+8, R9
+	JLT          done2
+
+loop1:
+	VMOVUPD     (CX)(R8*1), Z5
+	VFMADD231PD (DX)(R8*1), Z0, Z5
+	VMOVUPD     Z5, (AX)(R8*1)
+	VMOVUPD     (BX)(R8*1), Z6
+	VSUBPD      Z5, Z6, Z6
+	VSUBPD      (SI)(R8*1), Z5, Z5
+	VMAXPD      Z6, Z5, Z5
+	VMULPD      (DI)(R8*1), Z5, Z5
+	VCMPPD      $0x1e, Z3, Z5, K2
+	VBLENDMPD   Z2, Z4, K2, Z4
+	VMAXPD      Z3, Z5, Z3
+	VADDPD      Z1, Z2, Z2
+	ADDQ        $+64, R8
+	SUBQ        $+8, R9
+	JGE         loop1
+
+done2:
+	ADDQ    $+8, R9
+	MOVQ    excess+64(FP), AX
+	VMOVUPD Z3, (AX)
+	MOVQ    line+72(FP), AX
+	VMOVUPD Z4, (AX)
+	VZEROUPPER
+	RET
+
+DATA floatfff0000000000000<>+0(SB)/8, $0xfff0000000000000
+GLOBL floatfff0000000000000<>(SB), RODATA|NOPTR, $8
+
+// func priceAVX2(dst *float64, x *float64, d *float64, lower *float64, upper *float64, weight *float64, step float64, n int, excess *[8]float64, line *[8]float64)
+// Requires: AVX, FMA3
+TEXT ·priceAVX2(SB), NOSPLIT, $0-80
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         d+16(FP), DX
+	MOVQ         lower+24(FP), BX
+	MOVQ         upper+32(FP), SI
+	MOVQ         weight+40(FP), DI
+	VBROADCASTSD step+48(FP), Y0
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Y1
+	VXORPD       X2, X2, X2
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VBROADCASTSD floatfff0000000000000<>+0(SB), Y3
+	VBROADCASTSD floatfff0000000000000<>+0(SB), Y4
+	MOVQ         $+0, R8
+	MOVQ         n+56(FP), R9
+	SUBQ         $+8, R9
+	JLT          done2
+
+loop1:
+	VMOVUPD     (CX)(R8*1), Y7
+	VFMADD231PD (DX)(R8*1), Y0, Y7
+	VMOVUPD     Y7, (AX)(R8*1)
+	VMOVUPD     (BX)(R8*1), Y8
+	VSUBPD      Y7, Y8, Y8
+	VSUBPD      (SI)(R8*1), Y7, Y7
+	VMAXPD      Y8, Y7, Y7
+	VMULPD      (DI)(R8*1), Y7, Y7
+	VCMPPD      $0x1e, Y3, Y7, Y9
+	VBLENDVPD   Y9, Y2, Y5, Y5
+	VMAXPD      Y3, Y7, Y3
+	VMOVUPD     32(CX)(R8*1), Y7
+	VFMADD231PD 32(DX)(R8*1), Y0, Y7
+	VMOVUPD     Y7, 32(AX)(R8*1)
+	VMOVUPD     32(BX)(R8*1), Y8
+	VSUBPD      Y7, Y8, Y8
+	VSUBPD      32(SI)(R8*1), Y7, Y7
+	VMAXPD      Y8, Y7, Y7
+	VMULPD      32(DI)(R8*1), Y7, Y7
+	VCMPPD      $0x1e, Y4, Y7, Y9
+	VBLENDVPD   Y9, Y2, Y6, Y6
+	VMAXPD      Y4, Y7, Y4
+	VADDPD      Y1, Y2, Y2
+	ADDQ        $+64, R8
+	SUBQ        $+8, R9
+	JGE         loop1
+
+done2:
+	ADDQ    $+8, R9
+	MOVQ    excess+64(FP), AX
+	VMOVUPD Y3, (AX)
+	VMOVUPD Y4, 32(AX)
+	MOVQ    line+72(FP), AX
+	VMOVUPD Y5, (AX)
+	VMOVUPD Y6, 32(AX)
+	VZEROUPPER
+	RET
+
 // func addAVX512(dst *float64, a *float64, b *float64, n int)
 // Requires: AVX, AVX512F
 TEXT ·addAVX512(SB), NOSPLIT, $0-32

@@ -65,6 +65,12 @@ func forwardLanesNEON(x, u *float64, ldu, n int)
 func backwardLanesNEON(x, u *float64, ldu, n int)
 
 //go:noescape
+func combineNEON(dst, keep, b, a *float64, lda int, x *float64, m, n int)
+
+//go:noescape
+func priceNEON(dst, x, d, lower, upper, weight *float64, step float64, n int, excess, line *[8]float64)
+
+//go:noescape
 func addNEON(dst, a, b *float64, n int)
 
 //go:noescape

@@ -18,6 +18,8 @@ DATA float0010000000000000<>+0(SB)/8, $0x0010000000000000
 GLOBL float0010000000000000<>(SB), RODATA|NOPTR, $8
 DATA floatc090000000000000<>+0(SB)/8, $0xc090000000000000
 GLOBL floatc090000000000000<>(SB), RODATA|NOPTR, $8
+DATA floatfff0000000000000<>+0(SB)/8, $0xfff0000000000000
+GLOBL floatfff0000000000000<>(SB), RODATA|NOPTR, $8
 DATA float0000000000000000<>+0(SB)/8, $0x0000000000000000
 GLOBL float0000000000000000<>(SB), RODATA|NOPTR, $8
 DATA float8000000000000000<>+0(SB)/8, $0x8000000000000000
@@ -12577,6 +12579,376 @@ loop7:
 	BGE loop5
 done6:
 	ADD $4, R2
+	RET
+
+TEXT ·combineNEON(SB), NOSPLIT, $0-64
+	MOVD dst+0(FP), R0
+	MOVD keep+8(FP), R1
+	MOVD b+16(FP), R2
+	MOVD a+24(FP), R3
+	MOVD lda+32(FP), R6
+	LSL $3, R6
+	MOVD n+56(FP), R7
+	SUBS $32, R7
+	BLT done2
+loop1:
+	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 0(R2), (F28, F29)
+	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
+	FLDPQ 32(R1), (F2, F3)
+	FLDPQ 32(R2), (F28, F29)
+	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	FLDPQ 64(R1), (F4, F5)
+	FLDPQ 64(R2), (F28, F29)
+	WORD $0x6e7cdc84 // fmul v4.2d, v4.2d, v28.2d
+	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
+	FLDPQ 96(R1), (F6, F7)
+	FLDPQ 96(R2), (F28, F29)
+	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	FLDPQ 128(R1), (F8, F9)
+	FLDPQ 128(R2), (F28, F29)
+	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
+	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
+	FLDPQ 160(R1), (F10, F11)
+	FLDPQ 160(R2), (F28, F29)
+	WORD $0x6e7cdd4a // fmul v10.2d, v10.2d, v28.2d
+	WORD $0x6e7ddd6b // fmul v11.2d, v11.2d, v29.2d
+	FLDPQ 192(R1), (F12, F13)
+	FLDPQ 192(R2), (F28, F29)
+	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
+	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
+	FLDPQ 224(R1), (F14, F15)
+	FLDPQ 224(R2), (F28, F29)
+	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
+	WORD $0x6e7dddef // fmul v15.2d, v15.2d, v29.2d
+	MOVD R3, R8
+	MOVD x+40(FP), R9
+	MOVD m+48(FP), R10
+	SUBS $1, R10
+	BLT done4
+loop3:
+	VLD1R (R9), [V16.D2]
+	VMOV V16.B16, V17.B16
+	FLDPQ 0(R8), (F28, F29)
+	VFMLA V28.D2, V16.D2, V0.D2
+	VFMLA V29.D2, V17.D2, V1.D2
+	FLDPQ 32(R8), (F28, F29)
+	VFMLA V28.D2, V16.D2, V2.D2
+	VFMLA V29.D2, V17.D2, V3.D2
+	FLDPQ 64(R8), (F28, F29)
+	VFMLA V28.D2, V16.D2, V4.D2
+	VFMLA V29.D2, V17.D2, V5.D2
+	FLDPQ 96(R8), (F28, F29)
+	VFMLA V28.D2, V16.D2, V6.D2
+	VFMLA V29.D2, V17.D2, V7.D2
+	FLDPQ 128(R8), (F28, F29)
+	VFMLA V28.D2, V16.D2, V8.D2
+	VFMLA V29.D2, V17.D2, V9.D2
+	FLDPQ 160(R8), (F28, F29)
+	VFMLA V28.D2, V16.D2, V10.D2
+	VFMLA V29.D2, V17.D2, V11.D2
+	FLDPQ 192(R8), (F28, F29)
+	VFMLA V28.D2, V16.D2, V12.D2
+	VFMLA V29.D2, V17.D2, V13.D2
+	FLDPQ 224(R8), (F28, F29)
+	VFMLA V28.D2, V16.D2, V14.D2
+	VFMLA V29.D2, V17.D2, V15.D2
+	ADD R6, R8
+	ADD $8, R9
+	SUBS $1, R10
+	BGE loop3
+done4:
+	ADD $1, R10
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 32(R0)
+	FSTPQ (F4, F5), 64(R0)
+	FSTPQ (F6, F7), 96(R0)
+	FSTPQ (F8, F9), 128(R0)
+	FSTPQ (F10, F11), 160(R0)
+	FSTPQ (F12, F13), 192(R0)
+	FSTPQ (F14, F15), 224(R0)
+	ADD $256, R0
+	ADD $256, R1
+	ADD $256, R2
+	ADD $256, R3
+	SUBS $32, R7
+	BGE loop1
+done2:
+	ADD $32, R7
+	CMP $0, R7
+	BEQ skip5
+	CMP $16, R7
+	BLE skip7
+	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 0(R2), (F28, F29)
+	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
+	FLDPQ 32(R1), (F2, F3)
+	FLDPQ 32(R2), (F28, F29)
+	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	FLDPQ 64(R1), (F4, F5)
+	FLDPQ 64(R2), (F28, F29)
+	WORD $0x6e7cdc84 // fmul v4.2d, v4.2d, v28.2d
+	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
+	FLDPQ 96(R1), (F6, F7)
+	FLDPQ 96(R2), (F28, F29)
+	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	FLDPQ 128(R1), (F8, F9)
+	FLDPQ 128(R2), (F28, F29)
+	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
+	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
+	FLDPQ 160(R1), (F10, F11)
+	FLDPQ 160(R2), (F28, F29)
+	WORD $0x6e7cdd4a // fmul v10.2d, v10.2d, v28.2d
+	WORD $0x6e7ddd6b // fmul v11.2d, v11.2d, v29.2d
+	MOVD R3, R7
+	MOVD x+40(FP), R8
+	MOVD m+48(FP), R9
+	SUBS $1, R9
+	BLT done9
+loop8:
+	VLD1R (R8), [V12.D2]
+	VMOV V12.B16, V13.B16
+	FLDPQ 0(R7), (F28, F29)
+	VFMLA V28.D2, V12.D2, V0.D2
+	VFMLA V29.D2, V13.D2, V1.D2
+	FLDPQ 32(R7), (F28, F29)
+	VFMLA V28.D2, V12.D2, V2.D2
+	VFMLA V29.D2, V13.D2, V3.D2
+	FLDPQ 64(R7), (F28, F29)
+	VFMLA V28.D2, V12.D2, V4.D2
+	VFMLA V29.D2, V13.D2, V5.D2
+	FLDPQ 96(R7), (F28, F29)
+	VFMLA V28.D2, V12.D2, V6.D2
+	VFMLA V29.D2, V13.D2, V7.D2
+	FLDPQ 128(R7), (F28, F29)
+	VFMLA V28.D2, V12.D2, V8.D2
+	VFMLA V29.D2, V13.D2, V9.D2
+	FLDPQ 160(R7), (F28, F29)
+	VFMLA V28.D2, V12.D2, V10.D2
+	VFMLA V29.D2, V13.D2, V11.D2
+	ADD R6, R7
+	ADD $8, R8
+	SUBS $1, R9
+	BGE loop8
+done9:
+	ADD $1, R9
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 32(R0)
+	FSTPQ (F4, F5), 64(R0)
+	FSTPQ (F6, F7), 96(R0)
+	FSTPQ (F8, F9), 128(R0)
+	FSTPQ (F10, F11), 160(R0)
+	ADD $192, R0
+	ADD $192, R1
+	ADD $192, R2
+	ADD $192, R3
+	B done6
+skip7:
+	CMP $8, R7
+	BLE skip10
+	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 0(R2), (F28, F29)
+	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
+	FLDPQ 32(R1), (F2, F3)
+	FLDPQ 32(R2), (F28, F29)
+	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	FLDPQ 64(R1), (F4, F5)
+	FLDPQ 64(R2), (F28, F29)
+	WORD $0x6e7cdc84 // fmul v4.2d, v4.2d, v28.2d
+	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
+	FLDPQ 96(R1), (F6, F7)
+	FLDPQ 96(R2), (F28, F29)
+	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	MOVD R3, R7
+	MOVD x+40(FP), R8
+	MOVD m+48(FP), R9
+	SUBS $1, R9
+	BLT done12
+loop11:
+	VLD1R (R8), [V8.D2]
+	VMOV V8.B16, V9.B16
+	FLDPQ 0(R7), (F28, F29)
+	VFMLA V28.D2, V8.D2, V0.D2
+	VFMLA V29.D2, V9.D2, V1.D2
+	FLDPQ 32(R7), (F28, F29)
+	VFMLA V28.D2, V8.D2, V2.D2
+	VFMLA V29.D2, V9.D2, V3.D2
+	FLDPQ 64(R7), (F28, F29)
+	VFMLA V28.D2, V8.D2, V4.D2
+	VFMLA V29.D2, V9.D2, V5.D2
+	FLDPQ 96(R7), (F28, F29)
+	VFMLA V28.D2, V8.D2, V6.D2
+	VFMLA V29.D2, V9.D2, V7.D2
+	ADD R6, R7
+	ADD $8, R8
+	SUBS $1, R9
+	BGE loop11
+done12:
+	ADD $1, R9
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 32(R0)
+	FSTPQ (F4, F5), 64(R0)
+	FSTPQ (F6, F7), 96(R0)
+	ADD $128, R0
+	ADD $128, R1
+	ADD $128, R2
+	ADD $128, R3
+	B done6
+skip10:
+	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 0(R2), (F28, F29)
+	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
+	FLDPQ 32(R1), (F2, F3)
+	FLDPQ 32(R2), (F28, F29)
+	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	MOVD R3, R7
+	MOVD x+40(FP), R8
+	MOVD m+48(FP), R9
+	SUBS $1, R9
+	BLT done14
+loop13:
+	VLD1R (R8), [V4.D2]
+	VMOV V4.B16, V5.B16
+	FLDPQ 0(R7), (F28, F29)
+	VFMLA V28.D2, V4.D2, V0.D2
+	VFMLA V29.D2, V5.D2, V1.D2
+	FLDPQ 32(R7), (F28, F29)
+	VFMLA V28.D2, V4.D2, V2.D2
+	VFMLA V29.D2, V5.D2, V3.D2
+	ADD R6, R7
+	ADD $8, R8
+	SUBS $1, R9
+	BGE loop13
+done14:
+	ADD $1, R9
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 32(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	ADD $64, R3
+done6:
+skip5:
+	RET
+
+TEXT ·priceNEON(SB), NOSPLIT, $0-80
+	MOVD dst+0(FP), R0
+	MOVD x+8(FP), R1
+	MOVD d+16(FP), R2
+	MOVD lower+24(FP), R3
+	MOVD upper+32(FP), R6
+	MOVD weight+40(FP), R7
+	FMOVD step+48(FP), F0
+	VDUP V0.D[0], V0.D2
+	VMOV V0.B16, V1.B16
+	MOVD $float3ff0000000000000<>+0(SB), R16
+	VLD1R (R16), [V2.D2]
+	VMOV V2.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V10.B16, V10.B16, V10.B16
+	VEOR V11.B16, V11.B16, V11.B16
+	VEOR V12.B16, V12.B16, V12.B16
+	VEOR V13.B16, V13.B16, V13.B16
+	MOVD $floatfff0000000000000<>+0(SB), R16
+	VLD1R (R16), [V6.D2]
+	VMOV V6.B16, V7.B16
+	MOVD $floatfff0000000000000<>+0(SB), R16
+	VLD1R (R16), [V8.D2]
+	VMOV V8.B16, V9.B16
+	MOVD $0, R8
+	MOVD n+56(FP), R9
+	SUBS $8, R9
+	BLT done2
+loop1:
+	ADD R8, R1, R16
+	FLDPQ 0(R16), (F14, F15)
+	ADD R8, R2, R16
+	FLDPQ 0(R16), (F28, F29)
+	VFMLA V28.D2, V0.D2, V14.D2
+	VFMLA V29.D2, V1.D2, V15.D2
+	ADD R8, R0, R16
+	FSTPQ (F14, F15), 0(R16)
+	ADD R8, R3, R16
+	FLDPQ 0(R16), (F16, F17)
+	WORD $0x4eeed610 // fsub v16.2d, v16.2d, v14.2d
+	WORD $0x4eefd631 // fsub v17.2d, v17.2d, v15.2d
+	ADD R8, R6, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x4efcd5ce // fsub v14.2d, v14.2d, v28.2d
+	WORD $0x4efdd5ef // fsub v15.2d, v15.2d, v29.2d
+	WORD $0x6ef0e5de // fcmgt v30.2d, v14.2d, v16.2d
+	VBIF V30.B16, V16.B16, V14.B16
+	WORD $0x6ef1e5fe // fcmgt v30.2d, v15.2d, v17.2d
+	VBIF V30.B16, V17.B16, V15.B16
+	ADD R8, R7, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
+	WORD $0x6e7dddef // fmul v15.2d, v15.2d, v29.2d
+	WORD $0x6ee6e5d2 // fcmgt v18.2d, v14.2d, v6.2d
+	WORD $0x6ee7e5f3 // fcmgt v19.2d, v15.2d, v7.2d
+	VBIT V18.B16, V4.B16, V10.B16
+	VBIT V19.B16, V5.B16, V11.B16
+	WORD $0x6ee6e5de // fcmgt v30.2d, v14.2d, v6.2d
+	VBIT V30.B16, V14.B16, V6.B16
+	WORD $0x6ee7e5fe // fcmgt v30.2d, v15.2d, v7.2d
+	VBIT V30.B16, V15.B16, V7.B16
+	ADD R8, R1, R16
+	FLDPQ 32(R16), (F14, F15)
+	ADD R8, R2, R16
+	FLDPQ 32(R16), (F28, F29)
+	VFMLA V28.D2, V0.D2, V14.D2
+	VFMLA V29.D2, V1.D2, V15.D2
+	ADD R8, R0, R16
+	FSTPQ (F14, F15), 32(R16)
+	ADD R8, R3, R16
+	FLDPQ 32(R16), (F16, F17)
+	WORD $0x4eeed610 // fsub v16.2d, v16.2d, v14.2d
+	WORD $0x4eefd631 // fsub v17.2d, v17.2d, v15.2d
+	ADD R8, R6, R16
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x4efcd5ce // fsub v14.2d, v14.2d, v28.2d
+	WORD $0x4efdd5ef // fsub v15.2d, v15.2d, v29.2d
+	WORD $0x6ef0e5de // fcmgt v30.2d, v14.2d, v16.2d
+	VBIF V30.B16, V16.B16, V14.B16
+	WORD $0x6ef1e5fe // fcmgt v30.2d, v15.2d, v17.2d
+	VBIF V30.B16, V17.B16, V15.B16
+	ADD R8, R7, R16
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
+	WORD $0x6e7dddef // fmul v15.2d, v15.2d, v29.2d
+	WORD $0x6ee8e5d2 // fcmgt v18.2d, v14.2d, v8.2d
+	WORD $0x6ee9e5f3 // fcmgt v19.2d, v15.2d, v9.2d
+	VBIT V18.B16, V4.B16, V12.B16
+	VBIT V19.B16, V5.B16, V13.B16
+	WORD $0x6ee8e5de // fcmgt v30.2d, v14.2d, v8.2d
+	VBIT V30.B16, V14.B16, V8.B16
+	WORD $0x6ee9e5fe // fcmgt v30.2d, v15.2d, v9.2d
+	VBIT V30.B16, V15.B16, V9.B16
+	WORD $0x4e62d484 // fadd v4.2d, v4.2d, v2.2d
+	WORD $0x4e63d4a5 // fadd v5.2d, v5.2d, v3.2d
+	ADD $64, R8
+	SUBS $8, R9
+	BGE loop1
+done2:
+	ADD $8, R9
+	MOVD excess+64(FP), R0
+	FSTPQ (F6, F7), 0(R0)
+	FSTPQ (F8, F9), 32(R0)
+	MOVD line+72(FP), R0
+	FSTPQ (F10, F11), 0(R0)
+	FSTPQ (F12, F13), 32(R0)
 	RET
 
 TEXT ·addNEON(SB), NOSPLIT, $0-32

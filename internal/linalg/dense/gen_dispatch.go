@@ -272,3 +272,29 @@ func backwardLanes(x, u []float64, ldu, n int) {
 		backwardLanesPortable(x, u, ldu, n)
 	}
 }
+
+func combine(dst, keep, b, a []float64, lda int, x []float64, m, n int) {
+	switch active {
+	case avx512:
+		combineAVX512(unsafe.SliceData(dst), unsafe.SliceData(keep), unsafe.SliceData(b), unsafe.SliceData(a), lda, unsafe.SliceData(x), m, n)
+	case avx2:
+		combineAVX2(unsafe.SliceData(dst), unsafe.SliceData(keep), unsafe.SliceData(b), unsafe.SliceData(a), lda, unsafe.SliceData(x), m, n)
+	case neon:
+		combineNEON(unsafe.SliceData(dst), unsafe.SliceData(keep), unsafe.SliceData(b), unsafe.SliceData(a), lda, unsafe.SliceData(x), m, n)
+	default:
+		combinePortable(dst, keep, b, a, lda, x, m, n)
+	}
+}
+
+func price(dst, x, d, lower, upper, weight []float64, step float64, n int, excess, line *Scalar) {
+	switch active {
+	case avx512:
+		priceAVX512(unsafe.SliceData(dst), unsafe.SliceData(x), unsafe.SliceData(d), unsafe.SliceData(lower), unsafe.SliceData(upper), unsafe.SliceData(weight), step, n, (*[Lanes]float64)(excess), (*[Lanes]float64)(line))
+	case avx2:
+		priceAVX2(unsafe.SliceData(dst), unsafe.SliceData(x), unsafe.SliceData(d), unsafe.SliceData(lower), unsafe.SliceData(upper), unsafe.SliceData(weight), step, n, (*[Lanes]float64)(excess), (*[Lanes]float64)(line))
+	case neon:
+		priceNEON(unsafe.SliceData(dst), unsafe.SliceData(x), unsafe.SliceData(d), unsafe.SliceData(lower), unsafe.SliceData(upper), unsafe.SliceData(weight), step, n, (*[Lanes]float64)(excess), (*[Lanes]float64)(line))
+	default:
+		pricePortable(dst, x, d, lower, upper, weight, step, n, excess, line)
+	}
+}

@@ -50,6 +50,12 @@ func forwardLanesNEON(x, u *float64, ldu, n int) { panic(noAssembly) }
 
 func backwardLanesNEON(x, u *float64, ldu, n int) { panic(noAssembly) }
 
+func combineNEON(dst, keep, b, a *float64, lda int, x *float64, m, n int) { panic(noAssembly) }
+
+func priceNEON(dst, x, d, lower, upper, weight *float64, step float64, n int, excess, line *[8]float64) {
+	panic(noAssembly)
+}
+
 func addNEON(dst, a, b *float64, n int) { panic(noAssembly) }
 
 func subNEON(dst, a, b *float64, n int) { panic(noAssembly) }

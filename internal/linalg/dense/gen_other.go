@@ -96,6 +96,18 @@ func backwardLanesAVX512(x, u *float64, ldu, n int) { panic(noAssembly) }
 
 func backwardLanesAVX2(x, u *float64, ldu, n int) { panic(noAssembly) }
 
+func combineAVX512(dst, keep, b, a *float64, lda int, x *float64, m, n int) { panic(noAssembly) }
+
+func combineAVX2(dst, keep, b, a *float64, lda int, x *float64, m, n int) { panic(noAssembly) }
+
+func priceAVX512(dst, x, d, lower, upper, weight *float64, step float64, n int, excess, line *[8]float64) {
+	panic(noAssembly)
+}
+
+func priceAVX2(dst, x, d, lower, upper, weight *float64, step float64, n int, excess, line *[8]float64) {
+	panic(noAssembly)
+}
+
 func addAVX512(dst, a, b *float64, n int) { panic(noAssembly) }
 
 func addAVX2(dst, a, b *float64, n int) { panic(noAssembly) }

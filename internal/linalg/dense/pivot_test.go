@@ -1,0 +1,54 @@
+package dense
+
+import (
+	"fmt"
+	"math"
+	"testing"
+)
+
+func TestCombine(t *testing.T) {
+	for rows := range 6 {
+		for lines := range 19 {
+			agree(t, fmt.Sprint(rows, " rows of ", lines, " lines"), func(s *source) (got, want []float64) {
+				n := lines * Lanes
+				dst, keep, b, a, x := s.vector(n), s.vector(n), s.vector(n), s.matrix(rows, max(n, 1)), s.vector(rows)
+				for j := range dst {
+					want = append(want, keep[j]*b[j])
+					for i := range x {
+						want[j] += a.Row(i)[j] * x[i]
+					}
+				}
+				Combine(dst, keep, b, &a, x)
+				return dst, want
+			})
+		}
+	}
+}
+
+func TestPrice(t *testing.T) {
+	for lines := 1; lines < 12; lines++ {
+		agree(t, fmt.Sprint(lines, " lines"), func(s *source) (got, want []float64) {
+			n := lines * Lanes
+			dst, x, d, box := s.vector(n), s.vector(n), s.vector(n), Box{s.vector(n), s.vector(n), s.vector(n)}
+			excess, elements := Splat(math.Inf(-1)), Scalar{}
+			for i := range dst {
+				box.Lower[i], box.Upper[i], box.Weight[i] = box.Lower[i]-1, box.Upper[i]+1, box.Weight[i]+2
+				if s.IntN(3) == 0 {
+					box.Lower[i] = math.Inf(-1)
+				}
+				v := x[i] - 0.5*d[i]
+				if beyond := box.Weight[i] * max(v-box.Upper[i], box.Lower[i]-v); beyond > excess[i%Lanes] {
+					excess[i%Lanes], elements[i%Lanes] = beyond, float64(i)
+				}
+				want = append(want, v)
+			}
+			var worst Worst
+			worst.Price(dst, x, -0.5, d, &box)
+			got = append(got, dst...)
+			for lane := range Lanes {
+				got, want = append(got, worst.Excess[lane], float64(worst.Element(lane))), append(want, excess[lane], elements[lane])
+			}
+			return got, want
+		})
+	}
+}
