@@ -42,6 +42,15 @@ func (s *Solver) sharesMatrices() bool { return s.perSample&(Q|A|G) == 0 }
 func (s *Solver) isBounded() bool      { return s.given&(L|U) != 0 || s.problem.Separable != nil }
 func (s *Solver) taskCount() int       { return (s.samples + s.taskSize - 1) / s.taskSize }
 
+// sharing tells the engine what work it may keep from one sample for the next.
+func (s *Solver) sharing() engine.Sharing {
+	sharing := engine.Sharing{Batch: s.batches, Samples: 1}
+	if s.sharesMatrices() {
+		sharing.Samples, sharing.OwnBounds = s.samples, s.perSample&(L|U) != 0
+	}
+	return sharing
+}
+
 // span returns the samples of a task.
 func (s *Solver) span(task int) (first, count int) {
 	first = task * s.taskSize

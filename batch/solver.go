@@ -41,6 +41,7 @@ type Solver struct {
 	settings    Settings
 	workerLimit int
 	isSolved    bool
+	batches     uint64 // so far
 
 	analyses          kkt.Analyses
 	shared            ownMatrices
@@ -66,6 +67,7 @@ func (s *Solver) Solve(ctx context.Context, p *Problem, settings Settings) ([]ip
 	if err := s.check(ctx); err != nil {
 		return nil, err
 	}
+	s.batches++
 	s.copyStarts()
 	if err := s.prepare(ctx); err != nil {
 		return nil, err

@@ -64,6 +64,9 @@ func (s *Solver) solveInLanes(ctx context.Context, w *worker, task int) error {
 		}
 	}
 	settings := s.engineSettings()
+	if s.sharesMatrices() {
+		settings.Sharing = s.sharing()
+	}
 	for lane := range dense.Lanes {
 		// Spare lanes repeat the last sample, which keeps nobody waiting.
 		from := min(lane, count-1)
@@ -117,6 +120,9 @@ func (s *Solver) solveAlone(ctx context.Context, w *worker, i int, sample []prob
 	}
 	settings := s.engineSettings()
 	settings.Start[0], settings.Workers = s.start(i), max(1, s.workerLimit/s.taskCount())
+	if s.taskSize == 1 { // a sample that lanes have left gets a start of another kind
+		settings.Sharing = s.sharing()
+	}
 	w.single.Load(&a.instance, matrices, sample, settings.Smoothing)
 	if err := w.single.Solve(ctx, settings); err != nil {
 		return err

@@ -23,10 +23,19 @@ func (k *newton) factorActive(ctx context.Context, active []float64) error {
 	return k.factor(ctx)
 }
 
+// care is how much work a Newton step gets.
+type care int
+
+const (
+	solvedOnce care = iota // which will do from a point that is all but exact
+	solvedTwice
+	refined
+)
+
 // stepOntoActive takes, in the given lanes, the Newton step of the active set,
 // whose system k has factored. It sets guess to a better set, and overwrites r.
 // In the sharp lanes it goes on until x is right to its last digits.
-func (pt *point) stepOntoActive(guess []float64, k *newton, r *residuals, lanes, sharp scalar, refine bool) {
+func (pt *point) stepOntoActive(guess []float64, k *newton, r *residuals, lanes, sharp scalar, how care) {
 	p := k.program
 	tmp := p.borrow()
 	defer tmp.release()
@@ -34,15 +43,23 @@ func (pt *point) stepOntoActive(guess []float64, k *newton, r *residuals, lanes,
 		others := pt.save(tmp)
 		defer pt.restore(&others, p.complement(lanes))
 	}
-	x, z := pt.x, pt.z
-	dense.Mul(z, z, pt.active)
+	dense.Mul(pt.z, pt.z, pt.active)
 	clear(pt.slack)
 	r.update(p, pt)
-	pt.takeNewtonStep(k, r, refine, lanes)
+	pt.takeNewtonStep(k, r, how, lanes)
 	if sharp = p.perLane(func(k int) float64 { return lanes[k] * sharp[k] }); !none(sharp) {
 		pt.refineSharply(k, r, sharp)
 	}
-	dense.Where(z, pt.active, z)
+	dense.Where(pt.z, pt.active, pt.z)
+	pt.clip(guess, p)
+}
+
+// clip finds the slacks of a point on its active set, and gives them and the multipliers their signs.
+// It sets guess to a better set.
+func (pt *point) clip(guess []float64, p *program) {
+	tmp := p.borrow()
+	defer tmp.release()
+	x, z := pt.x, pt.z
 
 	// A side is active next if its multiplier is positive, or if it is violated.
 	room := tmp.onSides()
@@ -51,7 +68,7 @@ func (pt *point) stepOntoActive(guess []float64, k *newton, r *residuals, lanes,
 	dense.Less(guess, pt.slack, z)
 	dense.Fill(p.equalities(guess), &one)
 
-	// Clip s and z, and let a variable that is at or past its bound sit exactly on it.
+	// A variable that is at or past its bound is put exactly on it.
 	dense.AtLeast(pt.slack, &scalar{}, pt.slack)
 	dense.AtLeast(p.inequalities(z), &scalar{}, p.inequalities(z))
 	dense.Sub(room, room, pt.slack)
@@ -61,17 +78,21 @@ func (pt *point) stepOntoActive(guess []float64, k *newton, r *residuals, lanes,
 }
 
 // takeNewtonStep removes the residuals in the given lanes. If it refines, it returns the largest change in x.
-func (pt *point) takeNewtonStep(k *newton, r *residuals, refine bool, lanes scalar) (change scalar) {
+func (pt *point) takeNewtonStep(k *newton, r *residuals, how care, lanes scalar) (change scalar) {
 	p := k.program
 	tmp := p.borrow()
 	defer tmp.release()
 	step := tmp.stack()
-	if refine {
+	if how == refined {
 		r.dropNoise(p)
 		dense.Mul(r.z, r.z, pt.active)
 	}
-	k.solveTwice(step, r.stacked)
-	if refine {
+	if how == solvedOnce {
+		k.solve(step, r.stacked)
+	} else {
+		k.solveTwice(step, r.stacked)
+	}
+	if how == refined {
 		k.weighResiduals()
 		k.refine(step, r.stacked, refinement{polishGoal, polishSteps, nullResponse})
 		change = p.largest(dense.MaxAbs(step.x))

@@ -23,7 +23,7 @@ func polishedOn(t *testing.T, active []float64) (s *Solver, guess []float64) {
 		t.Fatal(err)
 	}
 	guess = make([]float64, len(active))
-	s.point.stepOntoActive(guess, &s.newton, &s.residuals, one, scalar{}, true)
+	s.point.stepOntoActive(guess, &s.newton, &s.residuals, one, scalar{}, refined)
 	s.measure(0)
 	return s, guess
 }
@@ -55,7 +55,11 @@ func TestLinearisedConditionsAreThoseOfTheActiveSet(t *testing.T) {
 	if err := s.Solve(t.Context(), Settings{Workers: 1}); err != nil {
 		t.Fatal(err)
 	}
-	l, tmp := s.linearise(s.Instance), s.program.borrow()
+	l, err := s.linearise(t.Context(), s.Instance)
+	if err != nil {
+		t.Fatal(err)
+	}
+	tmp := s.program.borrow()
 	d, rhs := tmp.stack(), tmp.stack()
 	waves(rhs.all)
 	if inconsistent, err := l.solve(t.Context(), d, rhs); err != nil || !none(inconsistent) {

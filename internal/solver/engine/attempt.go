@@ -59,7 +59,7 @@ func (s *Solver) attempts() []attempt {
 func (s *Solver) solveSingle(ctx context.Context, attempts []attempt) (err error) {
 	out := &s.outcomes[0]
 	s.bestError = math.Inf(1)
-	if s.settings.Start[0] != nil {
+	if s.isGuided() {
 		err = s.try(ctx, attempts[0], true)
 	}
 	for _, a := range attempts {
@@ -83,12 +83,15 @@ func (s *Solver) solveSingle(ctx context.Context, attempts []attempt) (err error
 	return err
 }
 
-// try makes one attempt, from the caller's guess if warm.
-func (s *Solver) try(ctx context.Context, a attempt, warm bool) error {
-	s.run = run{attempt: a, hasty: warm || s.program.width > 1, running: s.admitted}
+// isGuided reports whether there may be a better start than the cold one.
+func (s *Solver) isGuided() bool { return s.settings.Start[0] != nil || s.maySearch() }
+
+// try makes one attempt, from such a start if guided.
+func (s *Solver) try(ctx context.Context, a attempt, guided bool) error {
+	s.run = run{attempt: a, hasty: guided || s.program.width > 1, running: s.admitted}
 	s.regulator = regulator{rho: a.regularisation, delta: a.regularisation, careful: a.careful}
 	s.accuracy.setFloors(&s.program)
-	switch err := s.start(ctx, warm); {
+	switch err := s.start(ctx, guided); {
 	case err != nil || none(s.run.running):
 		return err
 	case a.embedded:
@@ -104,10 +107,30 @@ func (s *Solver) try(ctx context.Context, a attempt, warm bool) error {
 	return s.iterate(ctx)
 }
 
-// start leaves a centred point in each running lane. A way to start that finds
-// an active set may end a lane with tryActiveSet, as a guess does: its set often
-// still holds, or nearly, and then no iteration is needed.
-func (s *Solver) start(ctx context.Context, warm bool) error {
+// start leaves a centred point in each running lane. A search or a guess often
+// has the active set, or nearly, and then ends its lane without an iteration.
+func (s *Solver) start(ctx context.Context, guided bool) error {
+	p, pt, warm := &s.program, &s.point, guided && s.settings.Start[0] != nil
+	if !guided || !s.maySearch() {
+		return s.startPlainly(ctx, warm)
+	}
+	switch begun, err := s.startBySearch(ctx); {
+	case err != nil || begun == s.admitted:
+		return err
+	case p.width == 1 && !warm:
+		s.run.running = scalar{} // the next attempt is the cold one, and less hasty
+		return nil
+	case !none(begun):
+		tmp := p.borrow()
+		defer tmp.release()
+		searched := pt.save(tmp)
+		defer pt.restore(&searched, begun)
+	}
+	return s.startPlainly(ctx, warm)
+}
+
+// startPlainly starts all lanes without a search: from the caller's guess if warm.
+func (s *Solver) startPlainly(ctx context.Context, warm bool) error {
 	p, pt, smoothing := &s.program, &s.point, s.settings.Smoothing
 	switch {
 	case p.phi != nil && warm:

@@ -25,7 +25,11 @@ const (
 // The linearised conditions are singular in x if the solution is not unique, and
 // in z if the multipliers are not. Either is reported only with a null vector in hand.
 func (s *Solver) Diagnose(ctx context.Context, in *Instance, lane int) (d problem.Degeneracy, err error) {
-	l, p := s.linearise(in), &in.program
+	l, err := s.linearise(ctx, in)
+	if err != nil {
+		return d, err
+	}
+	p := &in.program
 	d.WeaklyActive = in.settings.Smoothing == 0 && s.hasWeakSide(lane)
 	if in.newton.isInexact() {
 		return d, nil

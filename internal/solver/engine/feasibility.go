@@ -15,7 +15,7 @@ func (s *Solver) confirmFeasible(ctx context.Context) error {
 	ray, gain := out.certificate, tmp.onVariables()
 	copy(gain, p.data.x)
 	out.status, out.certificate = "", nil
-	s.settings.Smoothing, s.settings.Start[0], s.settings.Sprint = 0, nil, false
+	s.settings.Smoothing, s.settings.Start[0], s.settings.Sprint, s.settings.Sharing = 0, nil, false, Sharing{}
 	clear(p.data.x) // without which it cannot be unbounded
 	p.findUnits()
 	err := s.solveSingle(ctx, s.attempts())

@@ -10,7 +10,11 @@ import (
 // Forward returns the change in the outputs of an optimal instance of width 1
 // along a change in its data. The tangent's blocks are absent or of the right size.
 func (s *Solver) Forward(ctx context.Context, in *Instance, tangent *problem.Problem) (problem.Outputs, error) {
-	l, p, pt := s.linearise(in), &in.program, &in.point
+	l, err := s.linearise(ctx, in)
+	if err != nil {
+		return problem.Outputs{}, err
+	}
+	p, pt := &in.program, &in.point
 	tmp := p.borrow()
 	defer tmp.release()
 	rhs, d := tmp.stack(), tmp.stack()

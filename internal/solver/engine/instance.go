@@ -16,6 +16,8 @@ type Instance struct {
 	settings  Settings
 	outcomes  [dense.Lanes]outcome
 	converged scalar // the lanes in which the solve for the last derivative did, and cast no doubt on x
+
+	tiesAreHeld bool // whether a derivative has seen to that
 }
 
 // outcome is how the solve of one lane ended.

@@ -40,12 +40,13 @@ type linearised struct {
 }
 
 // linearise attaches an instance, to differentiate it.
-func (s *Solver) linearise(in *Instance) linearised {
+func (s *Solver) linearise(ctx context.Context, in *Instance) (linearised, error) {
 	s.attach(in)
+	err := s.holdTies(ctx)
 	return linearised{
 		newton: &in.newton, point: &in.point, residuals: &s.residuals, orthant: &s.stepper.orthant, interior: in.staysInterior(), coarse: in.point.isCoarse(&in.program),
 		optimal: in.lanesWhere((*outcome).isOptimal), tolerance: in.settings.Tolerance,
-	}
+	}, err
 }
 
 // factor makes sure that the factor is that of the solution. Polishing has usually left it behind.

@@ -31,7 +31,15 @@ func (s *Solver) tryActiveSet(ctx context.Context) error {
 }
 
 // polish makes optimal and verified those of the given lanes that it can, and leaves all others as they were.
-func (s *Solver) polish(ctx context.Context, pending scalar) (err error) {
+func (s *Solver) polish(ctx context.Context, pending scalar) error {
+	if s.regulator.careful {
+		return s.polishWith(ctx, pending, refined)
+	}
+	return s.polishWith(ctx, pending, solvedTwice)
+}
+
+// polishWith is polish, given the care that its first round needs.
+func (s *Solver) polishWith(ctx context.Context, pending scalar, how care) (err error) {
 	if s.staysInterior() || none(pending) {
 		return nil
 	}
@@ -50,7 +58,8 @@ func (s *Solver) polish(ctx context.Context, pending scalar) (err error) {
 				break
 			}
 		}
-		pt.stepOntoActive(guess, k, &s.residuals, pending, sharp, number > 0 || s.regulator.careful)
+		pt.stepOntoActive(guess, k, &s.residuals, pending, sharp, how)
+		how = refined
 		now := round{number: number, errors: s.measurePolished(pending)}
 		if doubtful := p.perLane(func(k int) float64 { return pending[k] * max(sharp[k], indicator(!(now.errors[k] <= 1))) }); !none(doubtful) {
 			now.changes = pt.changesFrom(p, guess)

@@ -31,7 +31,11 @@ type Adjoint struct {
 // Reverse finds the gradient of each optimal lane, given that of the loss in
 // its outputs. The rows of other lanes are overwritten with anything.
 func (s *Solver) Reverse(ctx context.Context, in *Instance, upstream []problem.Outputs, a *Adjoint) error {
-	l, p, pt := s.linearise(in), &in.program, &in.point
+	l, err := s.linearise(ctx, in)
+	if err != nil {
+		return err
+	}
+	p, pt := &in.program, &in.point
 	tmp := p.borrow()
 	defer tmp.release()
 	rhs, d := tmp.stack(), tmp.stack()

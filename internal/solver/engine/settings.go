@@ -24,7 +24,8 @@ type Settings struct {
 	Workers       int
 	Progress      func(problem.Iteration)
 	// Sprint begins with the iteration that reports no progress.
-	Sprint bool
+	Sprint  bool
+	Sharing Sharing
 	// Start holds a guess for each lane, or for none.
 	Start [dense.Lanes]*problem.Solution
 }

@@ -62,7 +62,7 @@ func (pt *point) refineSharply(k *newton, r *residuals, lanes scalar) {
 		dense.Where(pt.z, pt.active, pt.z)
 		r.sharpen(p, pt, lanes)
 		last := change
-		change = pt.takeNewtonStep(k, r, true, lanes)
+		change = pt.takeNewtonStep(k, r, refined, lanes)
 		lanes = p.perLane(func(k int) float64 { return lanes[k] * indicator(change[k] > stillNoise && change[k] < last[k]/2) })
 	}
 }

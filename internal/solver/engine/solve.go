@@ -14,7 +14,7 @@ func (s *Solver) Solve(ctx context.Context, settings Settings) error {
 	s.settings, s.outcomes = settings.withDefaults(), [dense.Lanes]outcome{}
 	defer func() { s.settings.Start, s.settings.Progress = [dense.Lanes]*problem.Solution{}, nil }()
 	s.newton.fitsSolution, s.newton.workers = false, settings.Workers
-	s.converged = scalar{}
+	s.converged, s.tiesAreHeld = scalar{}, false
 	s.program.soften(settings.Penalty)
 	if s.program.width > 1 {
 		return s.solveInLanes(ctx)
@@ -46,7 +46,7 @@ func (s *Solver) solveInLanes(ctx context.Context) error {
 	if s.settings.Smoothing > 0 {
 		a = firstSmoothAttempt[0]
 	}
-	if err := s.try(ctx, a, s.settings.Start[0] != nil); err != nil {
+	if err := s.try(ctx, a, s.isGuided()); err != nil {
 		return err
 	}
 	if err := s.polishOptimal(ctx); err != nil {

@@ -14,6 +14,7 @@ type Solver struct {
 	progress  progress
 	refiner   refiner
 	run       run
+	searcher  searcher
 
 	best      point // of all runs, at width 1
 	bestError float64

@@ -40,6 +40,7 @@ func (m *Matrices) Share(single *Matrices) {
 	m.diagonal, m.q, m.c = widen(m.diagonal, single.diagonal), single.q, single.c
 	m.formulation, m.work = single.formulation, single.work
 	m.columns, m.gram, m.lower, m.analysis = single.columns, single.gram, single.lower, single.analysis
+	m.Definite = single.Definite
 	m.Doubt, m.EmptyRows, m.tabulated = single.Doubt, single.EmptyRows, false
 	switch {
 	case m.formulation == normal && m.M <= dense.MaxTableOrder:

@@ -2,6 +2,7 @@ package kkt
 
 import (
 	"context"
+	"slices"
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
 	"github.com/optlayer/optlayer/internal/linalg/sparse"
@@ -21,6 +22,8 @@ type Matrices struct {
 	// Doubt is zero for a convex Q. For one that rounding has left slightly
 	// indefinite, it is the share of its diagonal that Q may lack.
 	Doubt dense.Scalar
+	// Definite is set if Q is known to be.
+	Definite bool
 	// EmptyRows lists the rows of C that are zero in every lane. It may miss some.
 	EmptyRows []int32
 
@@ -51,6 +54,7 @@ func (m *Matrices) Pair(q *Hessian, c *Constraints) {
 	m.diagonal = append(m.diagonal[:0], q.diagonal...)
 	m.q, m.c, m.factor = &q.coupling, &c.operand, nil
 	m.implicit, m.Doubt = c.implicit, dense.Splat(q.doubt)
+	m.Definite = q.isDefinite || q.isDiagonal() && slices.Min(q.diagonal) > 0
 	if q.isDefinite {
 		m.factor = &q.factor
 	}

@@ -65,7 +65,14 @@ func (s structure) pair(t *testing.T, r *rand.Rand) (*Matrices, *mat.Dense) {
 	m.Pair(hessian, constraints)
 
 	var c, top, bottom, whole mat.Dense
-	c.Stack(a, g)
+	switch {
+	case a == nil:
+		c.CloneFrom(g)
+	case g == nil:
+		c.CloneFrom(a)
+	default:
+		c.Stack(a, g)
+	}
 	top.Augment(&q, c.T())
 	bottom.Augment(&c, mat.NewDense(m.M, m.M, nil))
 	whole.Stack(&top, &bottom)
