@@ -63,6 +63,9 @@ func (s *Solver) prepare(ctx context.Context) error {
 		}
 		if lanes = lanes && m.pair.SuitsLanes(); lanes {
 			s.sharedLanes.Share(&m.pair)
+			if s.given&D == 0 && s.settings.Penalty == 0 {
+				s.sharedLanes.PreferNullSpace()
+			}
 		}
 	} else {
 		lanes = lanes && kkt.MayInterleave(&m.hessian, &m.constraints)

@@ -7,6 +7,7 @@ type formulation int
 
 const (
 	normal formulation = iota
+	nullSpace
 	condensed
 	factored
 	augmented
@@ -29,6 +30,9 @@ const (
 	solvesPerFactor = 3
 	// analysisWorth is the effort of an iteration below which ordering a pattern cannot pay.
 	analysisWorth = 2e3
+	// nullSpaceShare is the most that an iteration on the null space may cost, as a share
+	// of a normal one. Its gain has to outweigh the iterations in which lanes need both.
+	nullSpaceShare = 0.6
 )
 
 func (e effort) iteration() float64 { return e.factor + solvesPerFactor*e.solve }
@@ -77,6 +81,21 @@ func (m *Matrices) chooseDense(invertQ bool) {
 	}
 	if invertQ {
 		consider(factored, effort{rows * rows * rows / 3, vectorEffort * (4*n*rows + 2*n*n + 2*rows*rows)})
+	}
+}
+
+// PreferNullSpace moves lanes from the normal equations to the null space of A,
+// if that pays. It is only for hard rows, whose E is nothing but regularisation.
+func (m *Matrices) PreferNullSpace() {
+	if m.formulation != normal || m.M != m.Equalities || m.M >= m.N {
+		return
+	}
+	rows, free := float64(m.M), float64(m.N-m.M)
+	work := effort{free * free * (rows + free/3), 4*rows*(rows+free) + 2*free*free}
+	// The lanes share their matrices, so a solve runs at the rate of a product.
+	plain := effort{m.work.factor, m.work.solve / vectorEffort}
+	if work.iteration() <= nullSpaceShare*plain.iteration() && m.prepareNullSpace() {
+		m.formulation = nullSpace
 	}
 }
 

@@ -24,7 +24,7 @@ func (m *Matrices) SuitsLanes() bool {
 		return m.analysis.Flops() <= laneFlops
 	case iterative:
 		return false
-	case normal:
+	case normal, nullSpace:
 		return m.M <= laneOrder
 	case factored:
 		return max(m.N, m.M) <= laneOrder

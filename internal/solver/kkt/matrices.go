@@ -36,6 +36,8 @@ type Matrices struct {
 	gram      dense.Matrix    // CQ⁻¹Cᵀ
 	table     dense.GramTable // of the first matrix factored, for small problems in lanes
 	tabulated bool
+	basis     basis            // of A, in lanes
+	noise     []float64        // a random right-hand side for it
 	factor    *dense.Cholesky  // U
 	lower     compressed       // strictly lower triangle of the whole system
 	analysis  *sparse.Analysis // of lower

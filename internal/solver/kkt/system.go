@@ -28,6 +28,8 @@ func (m *Matrices) System(old System) System {
 	switch m.formulation {
 	case normal:
 		return reuse[normalSystem](old).attach(m)
+	case nullSpace:
+		return reuse[nullSpaceSystem](old).attach(m)
 	case condensed:
 		return reuse[condensedSystem](old).attach(m)
 	case factored:
@@ -39,7 +41,7 @@ func (m *Matrices) System(old System) System {
 	}
 }
 
-func reuse[S normalSystem | condensedSystem | factoredSystem | augmentedSystem | iterativeSystem, P interface {
+func reuse[S normalSystem | nullSpaceSystem | condensedSystem | factoredSystem | augmentedSystem | iterativeSystem, P interface {
 	*S
 	System
 }](old System) P {
