@@ -77,8 +77,8 @@ func (f *Cholesky) Load(a Matrix) {
 		spreadUpper(u.Data, u.Stride, a.Data, a.Stride, n)
 		return
 	}
-	for i := range n {
-		copy(u.Data[i*u.Stride:][i:n], a.Data[i*a.Stride+i:])
+	for i, end := 0, leading(n, blockRows); i < n; i, end = end, end+blockRows {
+		copyRows(u.Data[i*(u.Stride+1):], u.Stride, a.Data[i*(a.Stride+1):], a.Stride, end-i, n-i)
 	}
 }
 

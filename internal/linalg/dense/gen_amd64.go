@@ -41,10 +41,28 @@ func addRowsAVX512(y *float64, a *float64, lda int, x *float64, m int, n int)
 func addRowsAVX2(y *float64, a *float64, lda int, x *float64, m int, n int)
 
 //go:noescape
+func peaksAVX512(columnPeaks *float64, rowPeaks *float64, a *float64, lda int, columnScale *float64, rowScale *float64, m int, n int)
+
+//go:noescape
+func peaksAVX2(columnPeaks *float64, rowPeaks *float64, a *float64, lda int, columnScale *float64, rowScale *float64, m int, n int)
+
+//go:noescape
 func transposeAVX512(dst *float64, ldd int, a *float64, lda int, m int, n int)
 
 //go:noescape
 func transposeAVX2(dst *float64, ldd int, a *float64, lda int, m int, n int)
+
+//go:noescape
+func symmetriseAVX512(a *float64, lda int, n int)
+
+//go:noescape
+func symmetriseAVX2(a *float64, lda int, n int)
+
+//go:noescape
+func copyRowsAVX512(dst *float64, ldd int, a *float64, lda int, m int, n int)
+
+//go:noescape
+func copyRowsAVX2(dst *float64, ldd int, a *float64, lda int, m int, n int)
 
 //go:noescape
 func spreadUpperAVX512(u *float64, ldu int, a *float64, lda int, n int)

@@ -7489,7 +7489,6 @@ loop1:
 	MOVQ         CX, SI
 	LEAQ         (DX)(DX*2), DI
 	LEAQ         (SI)(DX*4), R8
-	MOVQ         y+0(FP), R9
 	VBROADCASTSD (AX), Z0
 	VBROADCASTSD 8(AX), Z1
 	VBROADCASTSD 16(AX), Z2
@@ -7498,6 +7497,7 @@ loop1:
 	VBROADCASTSD 40(AX), Z5
 	VBROADCASTSD 48(AX), Z6
 	VBROADCASTSD 56(AX), Z7
+	MOVQ         y+0(FP), R9
 	MOVQ         n+40(FP), R10
 	SUBQ         $+8, R10
 	JLT          done4
@@ -7560,11 +7560,11 @@ done2:
 loop6:
 	MOVQ         CX, SI
 	LEAQ         (DX)(DX*2), DI
-	MOVQ         y+0(FP), R8
 	VBROADCASTSD (AX), Z0
 	VBROADCASTSD 8(AX), Z1
 	VBROADCASTSD 16(AX), Z2
 	VBROADCASTSD 24(AX), Z3
+	MOVQ         y+0(FP), R8
 	MOVQ         n+40(FP), R9
 	SUBQ         $+8, R9
 	JLT          done9
@@ -7612,9 +7612,9 @@ done7:
 
 loop11:
 	MOVQ         CX, SI
-	MOVQ         y+0(FP), DI
 	VBROADCASTSD (AX), Z0
 	VBROADCASTSD 8(AX), Z1
+	MOVQ         y+0(FP), DI
 	MOVQ         n+40(FP), R8
 	SUBQ         $+8, R8
 	JLT          done14
@@ -7656,8 +7656,8 @@ done12:
 
 loop16:
 	MOVQ         CX, SI
-	MOVQ         y+0(FP), DI
 	VBROADCASTSD (AX), Z0
+	MOVQ         y+0(FP), DI
 	MOVQ         n+40(FP), R8
 	SUBQ         $+8, R8
 	JLT          done19
@@ -7714,7 +7714,6 @@ loop1:
 	MOVQ         CX, SI
 	LEAQ         (DX)(DX*2), DI
 	LEAQ         (SI)(DX*4), R8
-	MOVQ         y+0(FP), R9
 	VBROADCASTSD (AX), Y1
 	VBROADCASTSD 8(AX), Y2
 	VBROADCASTSD 16(AX), Y3
@@ -7723,6 +7722,7 @@ loop1:
 	VBROADCASTSD 40(AX), Y6
 	VBROADCASTSD 48(AX), Y7
 	VBROADCASTSD 56(AX), Y8
+	MOVQ         y+0(FP), R9
 	MOVQ         n+40(FP), R10
 	SUBQ         $+4, R10
 	JLT          done4
@@ -7785,11 +7785,11 @@ done2:
 loop6:
 	MOVQ         CX, SI
 	LEAQ         (DX)(DX*2), DI
-	MOVQ         y+0(FP), R8
 	VBROADCASTSD (AX), Y1
 	VBROADCASTSD 8(AX), Y2
 	VBROADCASTSD 16(AX), Y3
 	VBROADCASTSD 24(AX), Y4
+	MOVQ         y+0(FP), R8
 	MOVQ         n+40(FP), R9
 	SUBQ         $+4, R9
 	JLT          done9
@@ -7837,9 +7837,9 @@ done7:
 
 loop11:
 	MOVQ         CX, SI
-	MOVQ         y+0(FP), DI
 	VBROADCASTSD (AX), Y1
 	VBROADCASTSD 8(AX), Y2
+	MOVQ         y+0(FP), DI
 	MOVQ         n+40(FP), R8
 	SUBQ         $+4, R8
 	JLT          done14
@@ -7881,8 +7881,8 @@ done12:
 
 loop16:
 	MOVQ         CX, SI
-	MOVQ         y+0(FP), DI
 	VBROADCASTSD (AX), Y1
+	MOVQ         y+0(FP), DI
 	MOVQ         n+40(FP), R8
 	SUBQ         $+4, R8
 	JLT          done19
@@ -7916,6 +7916,553 @@ skip20:
 
 done17:
 	ADDQ $+1, BX
+	VZEROUPPER
+	RET
+
+// func peaksAVX512(columnPeaks *float64, rowPeaks *float64, a *float64, lda int, columnScale *float64, rowScale *float64, m int, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·peaksAVX512(SB), NOSPLIT, $0-64
+	MOVQ         rowPeaks+8(FP), AX
+	MOVQ         rowScale+40(FP), CX
+	VBROADCASTSD float8000000000000000<>+0(SB), Z0
+	MOVQ         a+16(FP), DX
+	MOVQ         lda+24(FP), BX
+	SHLQ         $0x03, BX
+	MOVQ         m+48(FP), SI
+	MOVQ         n+56(FP), DI
+	NEGQ         DI
+	ANDQ         $0x07, DI
+	LEAQ         tailBits<>+0(SB), R8
+	KMOVW        (R8)(DI*8), K1
+	SUBQ         $+4, SI
+	JLT          done2
+
+loop1:
+	MOVQ         DX, DI
+	LEAQ         (BX)(BX*2), R8
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VBROADCASTSD (CX), Z5
+	VBROADCASTSD 8(CX), Z6
+	VBROADCASTSD 16(CX), Z7
+	VBROADCASTSD 24(CX), Z8
+	MOVQ         columnPeaks+0(FP), R9
+	MOVQ         columnScale+32(FP), R10
+	MOVQ         n+56(FP), R11
+	SUBQ         $+8, R11
+	JLT          done4
+
+loop3:
+	VMOVUPD (R9), Z9
+	VMOVUPD (R10), Z10
+	VMOVUPD (DI), Z11
+	VANDNPD Z11, Z0, Z11
+	VMULPD  Z11, Z5, Z12
+	VMAXPD  Z12, Z9, Z9
+	VMULPD  Z11, Z10, Z12
+	VMAXPD  Z12, Z1, Z1
+	VMOVUPD (DI)(BX*1), Z11
+	VANDNPD Z11, Z0, Z11
+	VMULPD  Z11, Z6, Z12
+	VMAXPD  Z12, Z9, Z9
+	VMULPD  Z11, Z10, Z12
+	VMAXPD  Z12, Z2, Z2
+	VMOVUPD (DI)(BX*2), Z11
+	VANDNPD Z11, Z0, Z11
+	VMULPD  Z11, Z7, Z12
+	VMAXPD  Z12, Z9, Z9
+	VMULPD  Z11, Z10, Z12
+	VMAXPD  Z12, Z3, Z3
+	VMOVUPD (DI)(R8*1), Z11
+	VANDNPD Z11, Z0, Z11
+	VMULPD  Z11, Z8, Z12
+	VMAXPD  Z12, Z9, Z9
+	VMULPD  Z11, Z10, Z12
+	VMAXPD  Z12, Z4, Z4
+	VMOVUPD Z9, (R9)
+	ADDQ    $+64, DI
+	ADDQ    $+64, R9
+	ADDQ    $+64, R10
+	SUBQ    $+8, R11
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, R11
+	CMPQ      R11, $+0
+	JEQ       skip5
+	VMOVUPD.Z (R9), K1, Z9
+	VMOVUPD.Z (R10), K1, Z10
+	VMOVUPD.Z (DI), K1, Z11
+	VANDNPD   Z11, Z0, Z11
+	VMULPD    Z11, Z5, Z12
+	VMAXPD    Z12, Z9, Z9
+	VMULPD    Z11, Z10, Z12
+	VMAXPD    Z12, Z1, Z1
+	VMOVUPD.Z (DI)(BX*1), K1, Z11
+	VANDNPD   Z11, Z0, Z11
+	VMULPD    Z11, Z6, Z12
+	VMAXPD    Z12, Z9, Z9
+	VMULPD    Z11, Z10, Z12
+	VMAXPD    Z12, Z2, Z2
+	VMOVUPD.Z (DI)(BX*2), K1, Z11
+	VANDNPD   Z11, Z0, Z11
+	VMULPD    Z11, Z7, Z12
+	VMAXPD    Z12, Z9, Z9
+	VMULPD    Z11, Z10, Z12
+	VMAXPD    Z12, Z3, Z3
+	VMOVUPD.Z (DI)(R8*1), K1, Z11
+	VANDNPD   Z11, Z0, Z11
+	VMULPD    Z11, Z8, Z12
+	VMAXPD    Z12, Z9, Z9
+	VMULPD    Z11, Z10, Z12
+	VMAXPD    Z12, Z4, Z4
+	VMOVUPD   Z9, K1, (R9)
+	ADDQ      $+64, DI
+	ADDQ      $+64, R9
+	ADDQ      $+64, R10
+
+skip5:
+	VUNPCKHPD     Z2, Z1, Z9
+	VUNPCKLPD     Z2, Z1, Z1
+	VMAXPD        Z9, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VMAXPD        Y9, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X9
+	VMAXPD        X9, X1, X1
+	VMAXPD        (AX), X1, X1
+	VMOVUPD       X1, (AX)
+	VUNPCKHPD     Z4, Z3, Z9
+	VUNPCKLPD     Z4, Z3, Z3
+	VMAXPD        Z9, Z3, Z3
+	VEXTRACTF64X4 $0x01, Z3, Y9
+	VMAXPD        Y9, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X9
+	VMAXPD        X9, X3, X3
+	VMAXPD        16(AX), X3, X3
+	VMOVUPD       X3, 16(AX)
+	LEAQ          (DX)(BX*4), DX
+	ADDQ          $+32, AX
+	ADDQ          $+32, CX
+	SUBQ          $+4, SI
+	JGE           loop1
+
+done2:
+	ADDQ $+4, SI
+	SUBQ $+2, SI
+	JLT  done7
+
+loop6:
+	MOVQ         DX, DI
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VBROADCASTSD (CX), Z3
+	VBROADCASTSD 8(CX), Z4
+	MOVQ         columnPeaks+0(FP), R8
+	MOVQ         columnScale+32(FP), R9
+	MOVQ         n+56(FP), R10
+	SUBQ         $+8, R10
+	JLT          done9
+
+loop8:
+	VMOVUPD (R8), Z5
+	VMOVUPD (R9), Z6
+	VMOVUPD (DI), Z7
+	VANDNPD Z7, Z0, Z7
+	VMULPD  Z7, Z3, Z8
+	VMAXPD  Z8, Z5, Z5
+	VMULPD  Z7, Z6, Z8
+	VMAXPD  Z8, Z1, Z1
+	VMOVUPD (DI)(BX*1), Z7
+	VANDNPD Z7, Z0, Z7
+	VMULPD  Z7, Z4, Z8
+	VMAXPD  Z8, Z5, Z5
+	VMULPD  Z7, Z6, Z8
+	VMAXPD  Z8, Z2, Z2
+	VMOVUPD Z5, (R8)
+	ADDQ    $+64, DI
+	ADDQ    $+64, R8
+	ADDQ    $+64, R9
+	SUBQ    $+8, R10
+	JGE     loop8
+
+done9:
+	ADDQ      $+8, R10
+	CMPQ      R10, $+0
+	JEQ       skip10
+	VMOVUPD.Z (R8), K1, Z5
+	VMOVUPD.Z (R9), K1, Z6
+	VMOVUPD.Z (DI), K1, Z7
+	VANDNPD   Z7, Z0, Z7
+	VMULPD    Z7, Z3, Z8
+	VMAXPD    Z8, Z5, Z5
+	VMULPD    Z7, Z6, Z8
+	VMAXPD    Z8, Z1, Z1
+	VMOVUPD.Z (DI)(BX*1), K1, Z7
+	VANDNPD   Z7, Z0, Z7
+	VMULPD    Z7, Z4, Z8
+	VMAXPD    Z8, Z5, Z5
+	VMULPD    Z7, Z6, Z8
+	VMAXPD    Z8, Z2, Z2
+	VMOVUPD   Z5, K1, (R8)
+	ADDQ      $+64, DI
+	ADDQ      $+64, R8
+	ADDQ      $+64, R9
+
+skip10:
+	VUNPCKHPD     Z2, Z1, Z5
+	VUNPCKLPD     Z2, Z1, Z1
+	VMAXPD        Z5, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y5
+	VMAXPD        Y5, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X5
+	VMAXPD        X5, X1, X1
+	VMAXPD        (AX), X1, X1
+	VMOVUPD       X1, (AX)
+	LEAQ          (DX)(BX*2), DX
+	ADDQ          $+16, AX
+	ADDQ          $+16, CX
+	SUBQ          $+2, SI
+	JGE           loop6
+
+done7:
+	ADDQ $+2, SI
+	SUBQ $+1, SI
+	JLT  done12
+
+loop11:
+	MOVQ         DX, DI
+	VXORPD       X1, X1, X1
+	VBROADCASTSD (CX), Z2
+	MOVQ         columnPeaks+0(FP), R8
+	MOVQ         columnScale+32(FP), R9
+	MOVQ         n+56(FP), R10
+	SUBQ         $+8, R10
+	JLT          done14
+
+loop13:
+	VMOVUPD (R8), Z3
+	VMOVUPD (R9), Z4
+	VMOVUPD (DI), Z5
+	VANDNPD Z5, Z0, Z5
+	VMULPD  Z5, Z2, Z6
+	VMAXPD  Z6, Z3, Z3
+	VMULPD  Z5, Z4, Z6
+	VMAXPD  Z6, Z1, Z1
+	VMOVUPD Z3, (R8)
+	ADDQ    $+64, DI
+	ADDQ    $+64, R8
+	ADDQ    $+64, R9
+	SUBQ    $+8, R10
+	JGE     loop13
+
+done14:
+	ADDQ      $+8, R10
+	CMPQ      R10, $+0
+	JEQ       skip15
+	VMOVUPD.Z (R8), K1, Z3
+	VMOVUPD.Z (R9), K1, Z4
+	VMOVUPD.Z (DI), K1, Z5
+	VANDNPD   Z5, Z0, Z5
+	VMULPD    Z5, Z2, Z6
+	VMAXPD    Z6, Z3, Z3
+	VMULPD    Z5, Z4, Z6
+	VMAXPD    Z6, Z1, Z1
+	VMOVUPD   Z3, K1, (R8)
+	ADDQ      $+64, DI
+	ADDQ      $+64, R8
+	ADDQ      $+64, R9
+
+skip15:
+	VUNPCKHPD     Z1, Z1, Z3
+	VUNPCKLPD     Z1, Z1, Z1
+	VMAXPD        Z3, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VMAXPD        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VMAXPD        X3, X1, X1
+	VMAXSD        (AX), X1, X1
+	VMOVSD        X1, (AX)
+	LEAQ          (DX)(BX*1), DX
+	ADDQ          $+8, AX
+	ADDQ          $+8, CX
+	SUBQ          $+1, SI
+	JGE           loop11
+
+done12:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+DATA float8000000000000000<>+0(SB)/8, $0x8000000000000000
+GLOBL float8000000000000000<>(SB), RODATA|NOPTR, $8
+
+// func peaksAVX2(columnPeaks *float64, rowPeaks *float64, a *float64, lda int, columnScale *float64, rowScale *float64, m int, n int)
+// Requires: AVX
+TEXT ·peaksAVX2(SB), NOSPLIT, $0-64
+	MOVQ         rowPeaks+8(FP), AX
+	MOVQ         rowScale+40(FP), CX
+	VBROADCASTSD float8000000000000000<>+0(SB), Y0
+	MOVQ         a+16(FP), DX
+	MOVQ         lda+24(FP), BX
+	SHLQ         $0x03, BX
+	MOVQ         m+48(FP), SI
+	MOVQ         n+56(FP), DI
+	NEGQ         DI
+	ANDQ         $0x03, DI
+	LEAQ         tailMask<>+0(SB), R8
+	VMOVUPD      (R8)(DI*8), Y1
+	SUBQ         $+4, SI
+	JLT          done2
+
+loop1:
+	MOVQ         DX, DI
+	LEAQ         (BX)(BX*2), R8
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VBROADCASTSD (CX), Y6
+	VBROADCASTSD 8(CX), Y7
+	VBROADCASTSD 16(CX), Y8
+	VBROADCASTSD 24(CX), Y9
+	MOVQ         columnPeaks+0(FP), R9
+	MOVQ         columnScale+32(FP), R10
+	MOVQ         n+56(FP), R11
+	SUBQ         $+4, R11
+	JLT          done4
+
+loop3:
+	VMOVUPD (R9), Y10
+	VMOVUPD (R10), Y11
+	VMOVUPD (DI), Y12
+	VANDNPD Y12, Y0, Y12
+	VMULPD  Y12, Y6, Y13
+	VMAXPD  Y13, Y10, Y10
+	VMULPD  Y12, Y11, Y13
+	VMAXPD  Y13, Y2, Y2
+	VMOVUPD (DI)(BX*1), Y12
+	VANDNPD Y12, Y0, Y12
+	VMULPD  Y12, Y7, Y13
+	VMAXPD  Y13, Y10, Y10
+	VMULPD  Y12, Y11, Y13
+	VMAXPD  Y13, Y3, Y3
+	VMOVUPD (DI)(BX*2), Y12
+	VANDNPD Y12, Y0, Y12
+	VMULPD  Y12, Y8, Y13
+	VMAXPD  Y13, Y10, Y10
+	VMULPD  Y12, Y11, Y13
+	VMAXPD  Y13, Y4, Y4
+	VMOVUPD (DI)(R8*1), Y12
+	VANDNPD Y12, Y0, Y12
+	VMULPD  Y12, Y9, Y13
+	VMAXPD  Y13, Y10, Y10
+	VMULPD  Y12, Y11, Y13
+	VMAXPD  Y13, Y5, Y5
+	VMOVUPD Y10, (R9)
+	ADDQ    $+32, DI
+	ADDQ    $+32, R9
+	ADDQ    $+32, R10
+	SUBQ    $+4, R11
+	JGE     loop3
+
+done4:
+	ADDQ       $+4, R11
+	CMPQ       R11, $+0
+	JEQ        skip5
+	VMASKMOVPD (R9), Y1, Y10
+	VMASKMOVPD (R10), Y1, Y11
+	VMASKMOVPD (DI), Y1, Y12
+	VANDNPD    Y12, Y0, Y12
+	VMULPD     Y12, Y6, Y13
+	VMAXPD     Y13, Y10, Y10
+	VMULPD     Y12, Y11, Y13
+	VMAXPD     Y13, Y2, Y2
+	VMASKMOVPD (DI)(BX*1), Y1, Y12
+	VANDNPD    Y12, Y0, Y12
+	VMULPD     Y12, Y7, Y13
+	VMAXPD     Y13, Y10, Y10
+	VMULPD     Y12, Y11, Y13
+	VMAXPD     Y13, Y3, Y3
+	VMASKMOVPD (DI)(BX*2), Y1, Y12
+	VANDNPD    Y12, Y0, Y12
+	VMULPD     Y12, Y8, Y13
+	VMAXPD     Y13, Y10, Y10
+	VMULPD     Y12, Y11, Y13
+	VMAXPD     Y13, Y4, Y4
+	VMASKMOVPD (DI)(R8*1), Y1, Y12
+	VANDNPD    Y12, Y0, Y12
+	VMULPD     Y12, Y9, Y13
+	VMAXPD     Y13, Y10, Y10
+	VMULPD     Y12, Y11, Y13
+	VMAXPD     Y13, Y5, Y5
+	VMASKMOVPD Y10, Y1, (R9)
+	ADDQ       $+32, DI
+	ADDQ       $+32, R9
+	ADDQ       $+32, R10
+
+skip5:
+	VUNPCKHPD    Y3, Y2, Y10
+	VUNPCKLPD    Y3, Y2, Y2
+	VMAXPD       Y10, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X10
+	VMAXPD       X10, X2, X2
+	VMAXPD       (AX), X2, X2
+	VMOVUPD      X2, (AX)
+	VUNPCKHPD    Y5, Y4, Y10
+	VUNPCKLPD    Y5, Y4, Y4
+	VMAXPD       Y10, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X10
+	VMAXPD       X10, X4, X4
+	VMAXPD       16(AX), X4, X4
+	VMOVUPD      X4, 16(AX)
+	LEAQ         (DX)(BX*4), DX
+	ADDQ         $+32, AX
+	ADDQ         $+32, CX
+	SUBQ         $+4, SI
+	JGE          loop1
+
+done2:
+	ADDQ $+4, SI
+	SUBQ $+2, SI
+	JLT  done7
+
+loop6:
+	MOVQ         DX, DI
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VBROADCASTSD (CX), Y4
+	VBROADCASTSD 8(CX), Y5
+	MOVQ         columnPeaks+0(FP), R8
+	MOVQ         columnScale+32(FP), R9
+	MOVQ         n+56(FP), R10
+	SUBQ         $+4, R10
+	JLT          done9
+
+loop8:
+	VMOVUPD (R8), Y6
+	VMOVUPD (R9), Y7
+	VMOVUPD (DI), Y8
+	VANDNPD Y8, Y0, Y8
+	VMULPD  Y8, Y4, Y9
+	VMAXPD  Y9, Y6, Y6
+	VMULPD  Y8, Y7, Y9
+	VMAXPD  Y9, Y2, Y2
+	VMOVUPD (DI)(BX*1), Y8
+	VANDNPD Y8, Y0, Y8
+	VMULPD  Y8, Y5, Y9
+	VMAXPD  Y9, Y6, Y6
+	VMULPD  Y8, Y7, Y9
+	VMAXPD  Y9, Y3, Y3
+	VMOVUPD Y6, (R8)
+	ADDQ    $+32, DI
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+	SUBQ    $+4, R10
+	JGE     loop8
+
+done9:
+	ADDQ       $+4, R10
+	CMPQ       R10, $+0
+	JEQ        skip10
+	VMASKMOVPD (R8), Y1, Y6
+	VMASKMOVPD (R9), Y1, Y7
+	VMASKMOVPD (DI), Y1, Y8
+	VANDNPD    Y8, Y0, Y8
+	VMULPD     Y8, Y4, Y9
+	VMAXPD     Y9, Y6, Y6
+	VMULPD     Y8, Y7, Y9
+	VMAXPD     Y9, Y2, Y2
+	VMASKMOVPD (DI)(BX*1), Y1, Y8
+	VANDNPD    Y8, Y0, Y8
+	VMULPD     Y8, Y5, Y9
+	VMAXPD     Y9, Y6, Y6
+	VMULPD     Y8, Y7, Y9
+	VMAXPD     Y9, Y3, Y3
+	VMASKMOVPD Y6, Y1, (R8)
+	ADDQ       $+32, DI
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+
+skip10:
+	VUNPCKHPD    Y3, Y2, Y6
+	VUNPCKLPD    Y3, Y2, Y2
+	VMAXPD       Y6, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X6
+	VMAXPD       X6, X2, X2
+	VMAXPD       (AX), X2, X2
+	VMOVUPD      X2, (AX)
+	LEAQ         (DX)(BX*2), DX
+	ADDQ         $+16, AX
+	ADDQ         $+16, CX
+	SUBQ         $+2, SI
+	JGE          loop6
+
+done7:
+	ADDQ $+2, SI
+	SUBQ $+1, SI
+	JLT  done12
+
+loop11:
+	MOVQ         DX, DI
+	VXORPD       X2, X2, X2
+	VBROADCASTSD (CX), Y3
+	MOVQ         columnPeaks+0(FP), R8
+	MOVQ         columnScale+32(FP), R9
+	MOVQ         n+56(FP), R10
+	SUBQ         $+4, R10
+	JLT          done14
+
+loop13:
+	VMOVUPD (R8), Y4
+	VMOVUPD (R9), Y5
+	VMOVUPD (DI), Y6
+	VANDNPD Y6, Y0, Y6
+	VMULPD  Y6, Y3, Y7
+	VMAXPD  Y7, Y4, Y4
+	VMULPD  Y6, Y5, Y7
+	VMAXPD  Y7, Y2, Y2
+	VMOVUPD Y4, (R8)
+	ADDQ    $+32, DI
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+	SUBQ    $+4, R10
+	JGE     loop13
+
+done14:
+	ADDQ       $+4, R10
+	CMPQ       R10, $+0
+	JEQ        skip15
+	VMASKMOVPD (R8), Y1, Y4
+	VMASKMOVPD (R9), Y1, Y5
+	VMASKMOVPD (DI), Y1, Y6
+	VANDNPD    Y6, Y0, Y6
+	VMULPD     Y6, Y3, Y7
+	VMAXPD     Y7, Y4, Y4
+	VMULPD     Y6, Y5, Y7
+	VMAXPD     Y7, Y2, Y2
+	VMASKMOVPD Y4, Y1, (R8)
+	ADDQ       $+32, DI
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+
+skip15:
+	VUNPCKHPD    Y2, Y2, Y4
+	VUNPCKLPD    Y2, Y2, Y2
+	VMAXPD       Y4, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X4
+	VMAXPD       X4, X2, X2
+	VMAXSD       (AX), X2, X2
+	VMOVSD       X2, (AX)
+	LEAQ         (DX)(BX*1), DX
+	ADDQ         $+8, AX
+	ADDQ         $+8, CX
+	SUBQ         $+1, SI
+	JGE          loop11
+
+done12:
+	ADDQ $+1, SI
 	VZEROUPPER
 	RET
 
@@ -7955,17 +8502,17 @@ block2:
 	VMOVUPD     (R8)(AX*1), X1
 	VINSERTF128 $0x01, (R8)(R9*1), Y1, Y1
 	VUNPCKLPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (R10)
-	VUNPCKHPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (R10)(CX*1)
+	VUNPCKHPD   Y1, Y0, Y3
 	VMOVUPD     16(R8), X0
 	VINSERTF128 $0x01, 16(R8)(AX*2), Y0, Y0
 	VMOVUPD     16(R8)(AX*1), X1
 	VINSERTF128 $0x01, 16(R8)(R9*1), Y1, Y1
-	VUNPCKLPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (R10)(CX*2)
-	VUNPCKHPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (R10)(R11*1)
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y5
+	VMOVUPD     Y2, (R10)
+	VMOVUPD     Y3, (R10)(CX*1)
+	VMOVUPD     Y4, (R10)(CX*2)
+	VMOVUPD     Y5, (R10)(R11*1)
 	ADDQ        $+4, SI
 	CMPQ        SI, m+32(FP)
 	JLT         block2
@@ -8011,23 +8558,288 @@ block2:
 	VMOVUPD     (R8)(AX*1), X1
 	VINSERTF128 $0x01, (R8)(R9*1), Y1, Y1
 	VUNPCKLPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (R10)
-	VUNPCKHPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (R10)(CX*1)
+	VUNPCKHPD   Y1, Y0, Y3
 	VMOVUPD     16(R8), X0
 	VINSERTF128 $0x01, 16(R8)(AX*2), Y0, Y0
 	VMOVUPD     16(R8)(AX*1), X1
 	VINSERTF128 $0x01, 16(R8)(R9*1), Y1, Y1
-	VUNPCKLPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (R10)(CX*2)
-	VUNPCKHPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (R10)(R11*1)
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y5
+	VMOVUPD     Y2, (R10)
+	VMOVUPD     Y3, (R10)(CX*1)
+	VMOVUPD     Y4, (R10)(CX*2)
+	VMOVUPD     Y5, (R10)(R11*1)
 	ADDQ        $+4, SI
 	CMPQ        SI, m+32(FP)
 	JLT         block2
 	ADDQ        $+4, DX
 	CMPQ        DX, n+40(FP)
 	JLT         block1
+	VZEROUPPER
+	RET
+
+// func symmetriseAVX512(a *float64, lda int, n int)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·symmetriseAVX512(SB), NOSPLIT, $0-24
+	MOVQ         lda+8(FP), AX
+	SHLQ         $0x03, AX
+	VBROADCASTSD float3fe0000000000000<>+0(SB), Z0
+	MOVQ         $+0, CX
+	MOVQ         n+16(FP), DX
+	ADDQ         $-4, DX
+
+block1:
+	CMPQ    CX, DX
+	CMOVQGT DX, CX
+	MOVQ    CX, BX
+	MOVQ    n+16(FP), SI
+	ADDQ    $-4, SI
+
+block2:
+	CMPQ         BX, SI
+	CMOVQGT      SI, BX
+	MOVQ         CX, DI
+	IMULQ        AX, DI
+	ADDQ         a+0(FP), DI
+	LEAQ         (DI)(BX*8), DI
+	LEAQ         (AX)(AX*2), R8
+	MOVQ         BX, R9
+	IMULQ        AX, R9
+	ADDQ         a+0(FP), R9
+	LEAQ         (R9)(CX*8), R9
+	LEAQ         (AX)(AX*2), R10
+	VMOVUPD      (R9), X2
+	VINSERTF128  $0x01, (R9)(AX*2), Y2, Y2
+	VMOVUPD      (R9)(AX*1), X3
+	VINSERTF128  $0x01, (R9)(R10*1), Y3, Y3
+	VUNPCKLPD    Y3, Y2, Y4
+	VUNPCKHPD    Y3, Y2, Y5
+	VMOVUPD      16(R9), X2
+	VINSERTF128  $0x01, 16(R9)(AX*2), Y2, Y2
+	VMOVUPD      16(R9)(AX*1), X3
+	VINSERTF128  $0x01, 16(R9)(R10*1), Y3, Y3
+	VUNPCKLPD    Y3, Y2, Y6
+	VUNPCKHPD    Y3, Y2, Y7
+	VMULPD       Y0, Y4, Y4
+	VMULPD       (DI), Y0, Y1
+	VADDPD       Y1, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VMULPD       (DI)(AX*1), Y0, Y1
+	VADDPD       Y1, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	VMULPD       (DI)(AX*2), Y0, Y1
+	VADDPD       Y1, Y6, Y6
+	VMULPD       Y0, Y7, Y7
+	VMULPD       (DI)(R8*1), Y0, Y1
+	VADDPD       Y1, Y7, Y7
+	VUNPCKLPD    Y5, Y4, Y8
+	VMOVUPD      X8, (R9)
+	VEXTRACTF128 $0x01, Y8, X8
+	VMOVUPD      X8, (R9)(AX*2)
+	VUNPCKHPD    Y5, Y4, Y8
+	VMOVUPD      X8, (R9)(AX*1)
+	VEXTRACTF128 $0x01, Y8, X8
+	VMOVUPD      X8, (R9)(R10*1)
+	VUNPCKLPD    Y7, Y6, Y8
+	VMOVUPD      X8, 16(R9)
+	VEXTRACTF128 $0x01, Y8, X8
+	VMOVUPD      X8, 16(R9)(AX*2)
+	VUNPCKHPD    Y7, Y6, Y8
+	VMOVUPD      X8, 16(R9)(AX*1)
+	VEXTRACTF128 $0x01, Y8, X8
+	VMOVUPD      X8, 16(R9)(R10*1)
+	VMOVUPD      Y4, (DI)
+	VMOVUPD      Y5, (DI)(AX*1)
+	VMOVUPD      Y6, (DI)(AX*2)
+	VMOVUPD      Y7, (DI)(R8*1)
+	ADDQ         $+4, BX
+	CMPQ         BX, n+16(FP)
+	JLT          block2
+	ADDQ         $+4, CX
+	CMPQ         CX, n+16(FP)
+	JLT          block1
+	VZEROUPPER
+	RET
+
+DATA float3fe0000000000000<>+0(SB)/8, $0x3fe0000000000000
+GLOBL float3fe0000000000000<>(SB), RODATA|NOPTR, $8
+
+// func symmetriseAVX2(a *float64, lda int, n int)
+// Requires: AVX, CMOV
+TEXT ·symmetriseAVX2(SB), NOSPLIT, $0-24
+	MOVQ         lda+8(FP), AX
+	SHLQ         $0x03, AX
+	VBROADCASTSD float3fe0000000000000<>+0(SB), Y0
+	MOVQ         $+0, CX
+	MOVQ         n+16(FP), DX
+	ADDQ         $-4, DX
+
+block1:
+	CMPQ    CX, DX
+	CMOVQGT DX, CX
+	MOVQ    CX, BX
+	MOVQ    n+16(FP), SI
+	ADDQ    $-4, SI
+
+block2:
+	CMPQ         BX, SI
+	CMOVQGT      SI, BX
+	MOVQ         CX, DI
+	IMULQ        AX, DI
+	ADDQ         a+0(FP), DI
+	LEAQ         (DI)(BX*8), DI
+	LEAQ         (AX)(AX*2), R8
+	MOVQ         BX, R9
+	IMULQ        AX, R9
+	ADDQ         a+0(FP), R9
+	LEAQ         (R9)(CX*8), R9
+	LEAQ         (AX)(AX*2), R10
+	VMOVUPD      (R9), X2
+	VINSERTF128  $0x01, (R9)(AX*2), Y2, Y2
+	VMOVUPD      (R9)(AX*1), X3
+	VINSERTF128  $0x01, (R9)(R10*1), Y3, Y3
+	VUNPCKLPD    Y3, Y2, Y4
+	VUNPCKHPD    Y3, Y2, Y5
+	VMOVUPD      16(R9), X2
+	VINSERTF128  $0x01, 16(R9)(AX*2), Y2, Y2
+	VMOVUPD      16(R9)(AX*1), X3
+	VINSERTF128  $0x01, 16(R9)(R10*1), Y3, Y3
+	VUNPCKLPD    Y3, Y2, Y6
+	VUNPCKHPD    Y3, Y2, Y7
+	VMULPD       Y0, Y4, Y4
+	VMULPD       (DI), Y0, Y1
+	VADDPD       Y1, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VMULPD       (DI)(AX*1), Y0, Y1
+	VADDPD       Y1, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	VMULPD       (DI)(AX*2), Y0, Y1
+	VADDPD       Y1, Y6, Y6
+	VMULPD       Y0, Y7, Y7
+	VMULPD       (DI)(R8*1), Y0, Y1
+	VADDPD       Y1, Y7, Y7
+	VUNPCKLPD    Y5, Y4, Y8
+	VMOVUPD      X8, (R9)
+	VEXTRACTF128 $0x01, Y8, X8
+	VMOVUPD      X8, (R9)(AX*2)
+	VUNPCKHPD    Y5, Y4, Y8
+	VMOVUPD      X8, (R9)(AX*1)
+	VEXTRACTF128 $0x01, Y8, X8
+	VMOVUPD      X8, (R9)(R10*1)
+	VUNPCKLPD    Y7, Y6, Y8
+	VMOVUPD      X8, 16(R9)
+	VEXTRACTF128 $0x01, Y8, X8
+	VMOVUPD      X8, 16(R9)(AX*2)
+	VUNPCKHPD    Y7, Y6, Y8
+	VMOVUPD      X8, 16(R9)(AX*1)
+	VEXTRACTF128 $0x01, Y8, X8
+	VMOVUPD      X8, 16(R9)(R10*1)
+	VMOVUPD      Y4, (DI)
+	VMOVUPD      Y5, (DI)(AX*1)
+	VMOVUPD      Y6, (DI)(AX*2)
+	VMOVUPD      Y7, (DI)(R8*1)
+	ADDQ         $+4, BX
+	CMPQ         BX, n+16(FP)
+	JLT          block2
+	ADDQ         $+4, CX
+	CMPQ         CX, n+16(FP)
+	JLT          block1
+	VZEROUPPER
+	RET
+
+// func copyRowsAVX512(dst *float64, ldd int, a *float64, lda int, m int, n int)
+// Requires: AVX, AVX512F
+TEXT ·copyRowsAVX512(SB), NOSPLIT, $0-48
+	MOVQ  dst+0(FP), AX
+	MOVQ  a+16(FP), CX
+	MOVQ  ldd+8(FP), DX
+	SHLQ  $0x03, DX
+	MOVQ  lda+24(FP), BX
+	SHLQ  $0x03, BX
+	MOVQ  n+40(FP), SI
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
+	MOVQ  m+32(FP), SI
+
+loop1:
+	MOVQ AX, DI
+	MOVQ CX, R8
+	MOVQ n+40(FP), R9
+	SUBQ $+8, R9
+	JLT  done3
+
+loop2:
+	VMOVUPD (R8), Z0
+	VMOVUPD Z0, (DI)
+	ADDQ    $+64, DI
+	ADDQ    $+64, R8
+	SUBQ    $+8, R9
+	JGE     loop2
+
+done3:
+	ADDQ      $+8, R9
+	CMPQ      R9, $+0
+	JEQ       skip4
+	VMOVUPD.Z (R8), K1, Z0
+	VMOVUPD   Z0, K1, (DI)
+	ADDQ      $+64, DI
+	ADDQ      $+64, R8
+
+skip4:
+	ADDQ DX, AX
+	ADDQ BX, CX
+	DECQ SI
+	JNE  loop1
+	VZEROUPPER
+	RET
+
+// func copyRowsAVX2(dst *float64, ldd int, a *float64, lda int, m int, n int)
+// Requires: AVX
+TEXT ·copyRowsAVX2(SB), NOSPLIT, $0-48
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+16(FP), CX
+	MOVQ    ldd+8(FP), DX
+	SHLQ    $0x03, DX
+	MOVQ    lda+24(FP), BX
+	SHLQ    $0x03, BX
+	MOVQ    n+40(FP), SI
+	NEGQ    SI
+	ANDQ    $0x03, SI
+	LEAQ    tailMask<>+0(SB), DI
+	VMOVUPD (DI)(SI*8), Y0
+	MOVQ    m+32(FP), SI
+
+loop1:
+	MOVQ AX, DI
+	MOVQ CX, R8
+	MOVQ n+40(FP), R9
+	SUBQ $+4, R9
+	JLT  done3
+
+loop2:
+	VMOVUPD (R8), Y1
+	VMOVUPD Y1, (DI)
+	ADDQ    $+32, DI
+	ADDQ    $+32, R8
+	SUBQ    $+4, R9
+	JGE     loop2
+
+done3:
+	ADDQ       $+4, R9
+	CMPQ       R9, $+0
+	JEQ        skip4
+	VMASKMOVPD (R8), Y0, Y1
+	VMASKMOVPD Y1, Y0, (DI)
+	ADDQ       $+32, DI
+	ADDQ       $+32, R8
+
+skip4:
+	ADDQ DX, AX
+	ADDQ BX, CX
+	DECQ SI
+	JNE  loop1
 	VZEROUPPER
 	RET
 
@@ -17580,9 +18392,6 @@ done4:
 skip5:
 	VZEROUPPER
 	RET
-
-DATA float8000000000000000<>+0(SB)/8, $0x8000000000000000
-GLOBL float8000000000000000<>(SB), RODATA|NOPTR, $8
 
 // func negAVX2(dst *float64, a *float64, n int)
 // Requires: AVX

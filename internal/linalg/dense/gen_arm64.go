@@ -23,7 +23,16 @@ func dotRowsNEON(y, a *float64, lda int, x *float64, m, n int)
 func addRowsNEON(y, a *float64, lda int, x *float64, m, n int)
 
 //go:noescape
+func peaksNEON(columnPeaks, rowPeaks, a *float64, lda int, columnScale, rowScale *float64, m, n int)
+
+//go:noescape
 func transposeNEON(dst *float64, ldd int, a *float64, lda, m, n int)
+
+//go:noescape
+func symmetriseNEON(a *float64, lda, n int)
+
+//go:noescape
+func copyRowsNEON(dst *float64, ldd int, a *float64, lda, m, n int)
 
 //go:noescape
 func spreadUpperNEON(u *float64, ldu int, a *float64, lda, n int)

@@ -14,14 +14,16 @@ DATA tailMask<>+48(SB)/8, $0x0000000000000000
 GLOBL tailMask<>(SB), RODATA|NOPTR, $56
 DATA float3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
 GLOBL float3ff0000000000000<>(SB), RODATA|NOPTR, $8
+DATA float8000000000000000<>+0(SB)/8, $0x8000000000000000
+GLOBL float8000000000000000<>(SB), RODATA|NOPTR, $8
+DATA float3fe0000000000000<>+0(SB)/8, $0x3fe0000000000000
+GLOBL float3fe0000000000000<>(SB), RODATA|NOPTR, $8
 DATA float0010000000000000<>+0(SB)/8, $0x0010000000000000
 GLOBL float0010000000000000<>(SB), RODATA|NOPTR, $8
 DATA floatc090000000000000<>+0(SB)/8, $0xc090000000000000
 GLOBL floatc090000000000000<>(SB), RODATA|NOPTR, $8
 DATA float0000000000000000<>+0(SB)/8, $0x0000000000000000
 GLOBL float0000000000000000<>(SB), RODATA|NOPTR, $8
-DATA float8000000000000000<>+0(SB)/8, $0x8000000000000000
-GLOBL float8000000000000000<>(SB), RODATA|NOPTR, $8
 DATA float2f52f8ac174d6123<>+0(SB)/8, $0x2f52f8ac174d6123
 GLOBL float2f52f8ac174d6123<>(SB), RODATA|NOPTR, $8
 DATA float4010000000000000<>+0(SB)/8, $0x4010000000000000
@@ -5291,7 +5293,6 @@ loop1:
 	ADD $0, R16, R7
 	ADD R2<<2, R6, R16
 	ADD $0, R16, R8
-	MOVD y+0(FP), R9
 	VLD1R (R0), [V2.D2]
 	VMOV V2.B16, V3.B16
 	ADD $8, R0, R19
@@ -5315,6 +5316,7 @@ loop1:
 	ADD $56, R0, R19
 	VLD1R (R19), [V16.D2]
 	VMOV V16.B16, V17.B16
+	MOVD y+0(FP), R9
 	MOVD n+40(FP), R10
 	SUBS $4, R10
 	BLT done4
@@ -5522,7 +5524,6 @@ loop6:
 	MOVD R1, R6
 	ADD R2<<1, R2, R16
 	ADD $0, R16, R7
-	MOVD y+0(FP), R8
 	VLD1R (R0), [V2.D2]
 	VMOV V2.B16, V3.B16
 	ADD $8, R0, R19
@@ -5534,6 +5535,7 @@ loop6:
 	ADD $24, R0, R19
 	VLD1R (R19), [V8.D2]
 	VMOV V8.B16, V9.B16
+	MOVD y+0(FP), R8
 	MOVD n+40(FP), R9
 	SUBS $4, R9
 	BLT done9
@@ -5663,12 +5665,12 @@ done7:
 	BLT done12
 loop11:
 	MOVD R1, R6
-	MOVD y+0(FP), R7
 	VLD1R (R0), [V2.D2]
 	VMOV V2.B16, V3.B16
 	ADD $8, R0, R19
 	VLD1R (R19), [V4.D2]
 	VMOV V4.B16, V5.B16
+	MOVD y+0(FP), R7
 	MOVD n+40(FP), R8
 	SUBS $4, R8
 	BLT done14
@@ -5760,9 +5762,9 @@ done12:
 	BLT done17
 loop16:
 	MOVD R1, R6
-	MOVD y+0(FP), R7
 	VLD1R (R0), [V2.D2]
 	VMOV V2.B16, V3.B16
+	MOVD y+0(FP), R7
 	MOVD n+40(FP), R8
 	SUBS $4, R8
 	BLT done19
@@ -5833,6 +5835,621 @@ done17:
 	ADD $1, R3
 	RET
 
+TEXT ·peaksNEON(SB), NOSPLIT, $0-64
+	MOVD rowPeaks+8(FP), R0
+	MOVD rowScale+40(FP), R1
+	MOVD $float8000000000000000<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	MOVD a+16(FP), R2
+	MOVD lda+24(FP), R3
+	LSL $3, R3
+	MOVD m+48(FP), R6
+	MOVD n+56(FP), R7
+	NEG R7, R7
+	AND $3, R7
+	MOVD $tailMask<>+0(SB), R16
+	ADD $0, R16, R8
+	ADD R7<<3, R8, R16
+	FLDPQ 0(R16), (F2, F3)
+	SUBS $4, R6
+	BLT done2
+loop1:
+	MOVD R2, R7
+	ADD R3<<1, R3, R16
+	ADD $0, R16, R8
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	VEOR V10.B16, V10.B16, V10.B16
+	VEOR V11.B16, V11.B16, V11.B16
+	VLD1R (R1), [V12.D2]
+	VMOV V12.B16, V13.B16
+	ADD $8, R1, R19
+	VLD1R (R19), [V14.D2]
+	VMOV V14.B16, V15.B16
+	ADD $16, R1, R19
+	VLD1R (R19), [V16.D2]
+	VMOV V16.B16, V17.B16
+	ADD $24, R1, R19
+	VLD1R (R19), [V18.D2]
+	VMOV V18.B16, V19.B16
+	MOVD columnPeaks+0(FP), R9
+	MOVD columnScale+32(FP), R10
+	MOVD n+56(FP), R11
+	SUBS $4, R11
+	BLT done4
+loop3:
+	FLDPQ 0(R9), (F20, F21)
+	FLDPQ 0(R10), (F22, F23)
+	FLDPQ 0(R7), (F24, F25)
+	WORD $0x4e601f18 // bic v24.16b, v24.16b, v0.16b
+	WORD $0x4e611f39 // bic v25.16b, v25.16b, v1.16b
+	WORD $0x6e78dd9a // fmul v26.2d, v12.2d, v24.2d
+	WORD $0x6e79ddbb // fmul v27.2d, v13.2d, v25.2d
+	WORD $0x6efae69e // fcmgt v30.2d, v20.2d, v26.2d
+	VBIF V30.B16, V26.B16, V20.B16
+	WORD $0x6efbe6be // fcmgt v30.2d, v21.2d, v27.2d
+	VBIF V30.B16, V27.B16, V21.B16
+	WORD $0x6e78deda // fmul v26.2d, v22.2d, v24.2d
+	WORD $0x6e79defb // fmul v27.2d, v23.2d, v25.2d
+	WORD $0x6efae49e // fcmgt v30.2d, v4.2d, v26.2d
+	VBIF V30.B16, V26.B16, V4.B16
+	WORD $0x6efbe4be // fcmgt v30.2d, v5.2d, v27.2d
+	VBIF V30.B16, V27.B16, V5.B16
+	ADD R3, R7, R16
+	FLDPQ 0(R16), (F24, F25)
+	WORD $0x4e601f18 // bic v24.16b, v24.16b, v0.16b
+	WORD $0x4e611f39 // bic v25.16b, v25.16b, v1.16b
+	WORD $0x6e78ddda // fmul v26.2d, v14.2d, v24.2d
+	WORD $0x6e79ddfb // fmul v27.2d, v15.2d, v25.2d
+	WORD $0x6efae69e // fcmgt v30.2d, v20.2d, v26.2d
+	VBIF V30.B16, V26.B16, V20.B16
+	WORD $0x6efbe6be // fcmgt v30.2d, v21.2d, v27.2d
+	VBIF V30.B16, V27.B16, V21.B16
+	WORD $0x6e78deda // fmul v26.2d, v22.2d, v24.2d
+	WORD $0x6e79defb // fmul v27.2d, v23.2d, v25.2d
+	WORD $0x6efae4de // fcmgt v30.2d, v6.2d, v26.2d
+	VBIF V30.B16, V26.B16, V6.B16
+	WORD $0x6efbe4fe // fcmgt v30.2d, v7.2d, v27.2d
+	VBIF V30.B16, V27.B16, V7.B16
+	ADD R3<<1, R7, R16
+	FLDPQ 0(R16), (F24, F25)
+	WORD $0x4e601f18 // bic v24.16b, v24.16b, v0.16b
+	WORD $0x4e611f39 // bic v25.16b, v25.16b, v1.16b
+	WORD $0x6e78de1a // fmul v26.2d, v16.2d, v24.2d
+	WORD $0x6e79de3b // fmul v27.2d, v17.2d, v25.2d
+	WORD $0x6efae69e // fcmgt v30.2d, v20.2d, v26.2d
+	VBIF V30.B16, V26.B16, V20.B16
+	WORD $0x6efbe6be // fcmgt v30.2d, v21.2d, v27.2d
+	VBIF V30.B16, V27.B16, V21.B16
+	WORD $0x6e78deda // fmul v26.2d, v22.2d, v24.2d
+	WORD $0x6e79defb // fmul v27.2d, v23.2d, v25.2d
+	WORD $0x6efae51e // fcmgt v30.2d, v8.2d, v26.2d
+	VBIF V30.B16, V26.B16, V8.B16
+	WORD $0x6efbe53e // fcmgt v30.2d, v9.2d, v27.2d
+	VBIF V30.B16, V27.B16, V9.B16
+	ADD R8, R7, R16
+	FLDPQ 0(R16), (F24, F25)
+	WORD $0x4e601f18 // bic v24.16b, v24.16b, v0.16b
+	WORD $0x4e611f39 // bic v25.16b, v25.16b, v1.16b
+	WORD $0x6e78de5a // fmul v26.2d, v18.2d, v24.2d
+	WORD $0x6e79de7b // fmul v27.2d, v19.2d, v25.2d
+	WORD $0x6efae69e // fcmgt v30.2d, v20.2d, v26.2d
+	VBIF V30.B16, V26.B16, V20.B16
+	WORD $0x6efbe6be // fcmgt v30.2d, v21.2d, v27.2d
+	VBIF V30.B16, V27.B16, V21.B16
+	WORD $0x6e78deda // fmul v26.2d, v22.2d, v24.2d
+	WORD $0x6e79defb // fmul v27.2d, v23.2d, v25.2d
+	WORD $0x6efae55e // fcmgt v30.2d, v10.2d, v26.2d
+	VBIF V30.B16, V26.B16, V10.B16
+	WORD $0x6efbe57e // fcmgt v30.2d, v11.2d, v27.2d
+	VBIF V30.B16, V27.B16, V11.B16
+	FSTPQ (F20, F21), 0(R9)
+	ADD $32, R7
+	ADD $32, R9
+	ADD $32, R10
+	SUBS $4, R11
+	BGE loop3
+done4:
+	ADD $4, R11
+	CMP $0, R11
+	BEQ skip5
+	VEOR V21.B16, V21.B16, V21.B16
+	FMOVD 0(R9), F20
+	VMOV V2.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 0(R9), F20
+	VMOV V3.D[0], R17
+	CBZ R17, lane1
+	FMOVD 16(R9), F21
+	VMOV V3.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 16(R9), F21
+lane1:
+	VEOR V23.B16, V23.B16, V23.B16
+	FMOVD 0(R10), F22
+	VMOV V2.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 0(R10), F22
+	VMOV V3.D[0], R17
+	CBZ R17, lane2
+	FMOVD 16(R10), F23
+	VMOV V3.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 16(R10), F23
+lane2:
+	VEOR V25.B16, V25.B16, V25.B16
+	FMOVD 0(R7), F24
+	VMOV V2.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 0(R7), F24
+	VMOV V3.D[0], R17
+	CBZ R17, lane3
+	FMOVD 16(R7), F25
+	VMOV V3.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 16(R7), F25
+lane3:
+	WORD $0x4e601f18 // bic v24.16b, v24.16b, v0.16b
+	WORD $0x4e611f39 // bic v25.16b, v25.16b, v1.16b
+	WORD $0x6e78dd9a // fmul v26.2d, v12.2d, v24.2d
+	WORD $0x6e79ddbb // fmul v27.2d, v13.2d, v25.2d
+	WORD $0x6efae69e // fcmgt v30.2d, v20.2d, v26.2d
+	VBIF V30.B16, V26.B16, V20.B16
+	WORD $0x6efbe6be // fcmgt v30.2d, v21.2d, v27.2d
+	VBIF V30.B16, V27.B16, V21.B16
+	WORD $0x6e78deda // fmul v26.2d, v22.2d, v24.2d
+	WORD $0x6e79defb // fmul v27.2d, v23.2d, v25.2d
+	WORD $0x6efae49e // fcmgt v30.2d, v4.2d, v26.2d
+	VBIF V30.B16, V26.B16, V4.B16
+	WORD $0x6efbe4be // fcmgt v30.2d, v5.2d, v27.2d
+	VBIF V30.B16, V27.B16, V5.B16
+	ADD R3, R7, R16
+	VEOR V25.B16, V25.B16, V25.B16
+	FMOVD 0(R16), F24
+	VMOV V2.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 0(R16), F24
+	VMOV V3.D[0], R17
+	CBZ R17, lane4
+	FMOVD 16(R16), F25
+	VMOV V3.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 16(R16), F25
+lane4:
+	WORD $0x4e601f18 // bic v24.16b, v24.16b, v0.16b
+	WORD $0x4e611f39 // bic v25.16b, v25.16b, v1.16b
+	WORD $0x6e78ddda // fmul v26.2d, v14.2d, v24.2d
+	WORD $0x6e79ddfb // fmul v27.2d, v15.2d, v25.2d
+	WORD $0x6efae69e // fcmgt v30.2d, v20.2d, v26.2d
+	VBIF V30.B16, V26.B16, V20.B16
+	WORD $0x6efbe6be // fcmgt v30.2d, v21.2d, v27.2d
+	VBIF V30.B16, V27.B16, V21.B16
+	WORD $0x6e78deda // fmul v26.2d, v22.2d, v24.2d
+	WORD $0x6e79defb // fmul v27.2d, v23.2d, v25.2d
+	WORD $0x6efae4de // fcmgt v30.2d, v6.2d, v26.2d
+	VBIF V30.B16, V26.B16, V6.B16
+	WORD $0x6efbe4fe // fcmgt v30.2d, v7.2d, v27.2d
+	VBIF V30.B16, V27.B16, V7.B16
+	ADD R3<<1, R7, R16
+	VEOR V25.B16, V25.B16, V25.B16
+	FMOVD 0(R16), F24
+	VMOV V2.D[1], R17
+	CBZ R17, lane5
+	FMOVQ 0(R16), F24
+	VMOV V3.D[0], R17
+	CBZ R17, lane5
+	FMOVD 16(R16), F25
+	VMOV V3.D[1], R17
+	CBZ R17, lane5
+	FMOVQ 16(R16), F25
+lane5:
+	WORD $0x4e601f18 // bic v24.16b, v24.16b, v0.16b
+	WORD $0x4e611f39 // bic v25.16b, v25.16b, v1.16b
+	WORD $0x6e78de1a // fmul v26.2d, v16.2d, v24.2d
+	WORD $0x6e79de3b // fmul v27.2d, v17.2d, v25.2d
+	WORD $0x6efae69e // fcmgt v30.2d, v20.2d, v26.2d
+	VBIF V30.B16, V26.B16, V20.B16
+	WORD $0x6efbe6be // fcmgt v30.2d, v21.2d, v27.2d
+	VBIF V30.B16, V27.B16, V21.B16
+	WORD $0x6e78deda // fmul v26.2d, v22.2d, v24.2d
+	WORD $0x6e79defb // fmul v27.2d, v23.2d, v25.2d
+	WORD $0x6efae51e // fcmgt v30.2d, v8.2d, v26.2d
+	VBIF V30.B16, V26.B16, V8.B16
+	WORD $0x6efbe53e // fcmgt v30.2d, v9.2d, v27.2d
+	VBIF V30.B16, V27.B16, V9.B16
+	ADD R8, R7, R16
+	VEOR V25.B16, V25.B16, V25.B16
+	FMOVD 0(R16), F24
+	VMOV V2.D[1], R17
+	CBZ R17, lane6
+	FMOVQ 0(R16), F24
+	VMOV V3.D[0], R17
+	CBZ R17, lane6
+	FMOVD 16(R16), F25
+	VMOV V3.D[1], R17
+	CBZ R17, lane6
+	FMOVQ 16(R16), F25
+lane6:
+	WORD $0x4e601f18 // bic v24.16b, v24.16b, v0.16b
+	WORD $0x4e611f39 // bic v25.16b, v25.16b, v1.16b
+	WORD $0x6e78de5a // fmul v26.2d, v18.2d, v24.2d
+	WORD $0x6e79de7b // fmul v27.2d, v19.2d, v25.2d
+	WORD $0x6efae69e // fcmgt v30.2d, v20.2d, v26.2d
+	VBIF V30.B16, V26.B16, V20.B16
+	WORD $0x6efbe6be // fcmgt v30.2d, v21.2d, v27.2d
+	VBIF V30.B16, V27.B16, V21.B16
+	WORD $0x6e78deda // fmul v26.2d, v22.2d, v24.2d
+	WORD $0x6e79defb // fmul v27.2d, v23.2d, v25.2d
+	WORD $0x6efae55e // fcmgt v30.2d, v10.2d, v26.2d
+	VBIF V30.B16, V26.B16, V10.B16
+	WORD $0x6efbe57e // fcmgt v30.2d, v11.2d, v27.2d
+	VBIF V30.B16, V27.B16, V11.B16
+	FMOVD F20, 0(R9)
+	VMOV V2.D[1], R17
+	CBZ R17, lane7
+	FMOVQ F20, 0(R9)
+	VMOV V3.D[0], R17
+	CBZ R17, lane7
+	FMOVD F21, 16(R9)
+	VMOV V3.D[1], R17
+	CBZ R17, lane7
+	FMOVQ F21, 16(R9)
+lane7:
+	ADD $32, R7
+	ADD $32, R9
+	ADD $32, R10
+skip5:
+	VZIP2 V6.D2, V4.D2, V20.D2
+	VZIP2 V7.D2, V5.D2, V21.D2
+	VZIP1 V6.D2, V4.D2, V4.D2
+	VZIP1 V7.D2, V5.D2, V5.D2
+	WORD $0x6ef4e49e // fcmgt v30.2d, v4.2d, v20.2d
+	VBIF V30.B16, V20.B16, V4.B16
+	WORD $0x6ef5e4be // fcmgt v30.2d, v5.2d, v21.2d
+	VBIF V30.B16, V21.B16, V5.B16
+	VMOV V5.B16, V20.B16
+	WORD $0x6ef4e49e // fcmgt v30.2d, v4.2d, v20.2d
+	VBIF V30.B16, V20.B16, V4.B16
+	FMOVQ 0(R0), F28
+	WORD $0x6efce49e // fcmgt v30.2d, v4.2d, v28.2d
+	VBIF V30.B16, V28.B16, V4.B16
+	FMOVQ F4, 0(R0)
+	VZIP2 V10.D2, V8.D2, V20.D2
+	VZIP2 V11.D2, V9.D2, V21.D2
+	VZIP1 V10.D2, V8.D2, V8.D2
+	VZIP1 V11.D2, V9.D2, V9.D2
+	WORD $0x6ef4e51e // fcmgt v30.2d, v8.2d, v20.2d
+	VBIF V30.B16, V20.B16, V8.B16
+	WORD $0x6ef5e53e // fcmgt v30.2d, v9.2d, v21.2d
+	VBIF V30.B16, V21.B16, V9.B16
+	VMOV V9.B16, V20.B16
+	WORD $0x6ef4e51e // fcmgt v30.2d, v8.2d, v20.2d
+	VBIF V30.B16, V20.B16, V8.B16
+	FMOVQ 16(R0), F28
+	WORD $0x6efce51e // fcmgt v30.2d, v8.2d, v28.2d
+	VBIF V30.B16, V28.B16, V8.B16
+	FMOVQ F8, 16(R0)
+	ADD R3<<2, R2, R16
+	ADD $0, R16, R2
+	ADD $32, R0
+	ADD $32, R1
+	SUBS $4, R6
+	BGE loop1
+done2:
+	ADD $4, R6
+	SUBS $2, R6
+	BLT done7
+loop6:
+	MOVD R2, R7
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VLD1R (R1), [V8.D2]
+	VMOV V8.B16, V9.B16
+	ADD $8, R1, R19
+	VLD1R (R19), [V10.D2]
+	VMOV V10.B16, V11.B16
+	MOVD columnPeaks+0(FP), R8
+	MOVD columnScale+32(FP), R9
+	MOVD n+56(FP), R10
+	SUBS $4, R10
+	BLT done9
+loop8:
+	FLDPQ 0(R8), (F12, F13)
+	FLDPQ 0(R9), (F14, F15)
+	FLDPQ 0(R7), (F16, F17)
+	WORD $0x4e601e10 // bic v16.16b, v16.16b, v0.16b
+	WORD $0x4e611e31 // bic v17.16b, v17.16b, v1.16b
+	WORD $0x6e70dd12 // fmul v18.2d, v8.2d, v16.2d
+	WORD $0x6e71dd33 // fmul v19.2d, v9.2d, v17.2d
+	WORD $0x6ef2e59e // fcmgt v30.2d, v12.2d, v18.2d
+	VBIF V30.B16, V18.B16, V12.B16
+	WORD $0x6ef3e5be // fcmgt v30.2d, v13.2d, v19.2d
+	VBIF V30.B16, V19.B16, V13.B16
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
+	WORD $0x6e71ddf3 // fmul v19.2d, v15.2d, v17.2d
+	WORD $0x6ef2e49e // fcmgt v30.2d, v4.2d, v18.2d
+	VBIF V30.B16, V18.B16, V4.B16
+	WORD $0x6ef3e4be // fcmgt v30.2d, v5.2d, v19.2d
+	VBIF V30.B16, V19.B16, V5.B16
+	ADD R3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	WORD $0x4e601e10 // bic v16.16b, v16.16b, v0.16b
+	WORD $0x4e611e31 // bic v17.16b, v17.16b, v1.16b
+	WORD $0x6e70dd52 // fmul v18.2d, v10.2d, v16.2d
+	WORD $0x6e71dd73 // fmul v19.2d, v11.2d, v17.2d
+	WORD $0x6ef2e59e // fcmgt v30.2d, v12.2d, v18.2d
+	VBIF V30.B16, V18.B16, V12.B16
+	WORD $0x6ef3e5be // fcmgt v30.2d, v13.2d, v19.2d
+	VBIF V30.B16, V19.B16, V13.B16
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
+	WORD $0x6e71ddf3 // fmul v19.2d, v15.2d, v17.2d
+	WORD $0x6ef2e4de // fcmgt v30.2d, v6.2d, v18.2d
+	VBIF V30.B16, V18.B16, V6.B16
+	WORD $0x6ef3e4fe // fcmgt v30.2d, v7.2d, v19.2d
+	VBIF V30.B16, V19.B16, V7.B16
+	FSTPQ (F12, F13), 0(R8)
+	ADD $32, R7
+	ADD $32, R8
+	ADD $32, R9
+	SUBS $4, R10
+	BGE loop8
+done9:
+	ADD $4, R10
+	CMP $0, R10
+	BEQ skip10
+	VEOR V13.B16, V13.B16, V13.B16
+	FMOVD 0(R8), F12
+	VMOV V2.D[1], R17
+	CBZ R17, lane8
+	FMOVQ 0(R8), F12
+	VMOV V3.D[0], R17
+	CBZ R17, lane8
+	FMOVD 16(R8), F13
+	VMOV V3.D[1], R17
+	CBZ R17, lane8
+	FMOVQ 16(R8), F13
+lane8:
+	VEOR V15.B16, V15.B16, V15.B16
+	FMOVD 0(R9), F14
+	VMOV V2.D[1], R17
+	CBZ R17, lane9
+	FMOVQ 0(R9), F14
+	VMOV V3.D[0], R17
+	CBZ R17, lane9
+	FMOVD 16(R9), F15
+	VMOV V3.D[1], R17
+	CBZ R17, lane9
+	FMOVQ 16(R9), F15
+lane9:
+	VEOR V17.B16, V17.B16, V17.B16
+	FMOVD 0(R7), F16
+	VMOV V2.D[1], R17
+	CBZ R17, lane10
+	FMOVQ 0(R7), F16
+	VMOV V3.D[0], R17
+	CBZ R17, lane10
+	FMOVD 16(R7), F17
+	VMOV V3.D[1], R17
+	CBZ R17, lane10
+	FMOVQ 16(R7), F17
+lane10:
+	WORD $0x4e601e10 // bic v16.16b, v16.16b, v0.16b
+	WORD $0x4e611e31 // bic v17.16b, v17.16b, v1.16b
+	WORD $0x6e70dd12 // fmul v18.2d, v8.2d, v16.2d
+	WORD $0x6e71dd33 // fmul v19.2d, v9.2d, v17.2d
+	WORD $0x6ef2e59e // fcmgt v30.2d, v12.2d, v18.2d
+	VBIF V30.B16, V18.B16, V12.B16
+	WORD $0x6ef3e5be // fcmgt v30.2d, v13.2d, v19.2d
+	VBIF V30.B16, V19.B16, V13.B16
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
+	WORD $0x6e71ddf3 // fmul v19.2d, v15.2d, v17.2d
+	WORD $0x6ef2e49e // fcmgt v30.2d, v4.2d, v18.2d
+	VBIF V30.B16, V18.B16, V4.B16
+	WORD $0x6ef3e4be // fcmgt v30.2d, v5.2d, v19.2d
+	VBIF V30.B16, V19.B16, V5.B16
+	ADD R3, R7, R16
+	VEOR V17.B16, V17.B16, V17.B16
+	FMOVD 0(R16), F16
+	VMOV V2.D[1], R17
+	CBZ R17, lane11
+	FMOVQ 0(R16), F16
+	VMOV V3.D[0], R17
+	CBZ R17, lane11
+	FMOVD 16(R16), F17
+	VMOV V3.D[1], R17
+	CBZ R17, lane11
+	FMOVQ 16(R16), F17
+lane11:
+	WORD $0x4e601e10 // bic v16.16b, v16.16b, v0.16b
+	WORD $0x4e611e31 // bic v17.16b, v17.16b, v1.16b
+	WORD $0x6e70dd52 // fmul v18.2d, v10.2d, v16.2d
+	WORD $0x6e71dd73 // fmul v19.2d, v11.2d, v17.2d
+	WORD $0x6ef2e59e // fcmgt v30.2d, v12.2d, v18.2d
+	VBIF V30.B16, V18.B16, V12.B16
+	WORD $0x6ef3e5be // fcmgt v30.2d, v13.2d, v19.2d
+	VBIF V30.B16, V19.B16, V13.B16
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
+	WORD $0x6e71ddf3 // fmul v19.2d, v15.2d, v17.2d
+	WORD $0x6ef2e4de // fcmgt v30.2d, v6.2d, v18.2d
+	VBIF V30.B16, V18.B16, V6.B16
+	WORD $0x6ef3e4fe // fcmgt v30.2d, v7.2d, v19.2d
+	VBIF V30.B16, V19.B16, V7.B16
+	FMOVD F12, 0(R8)
+	VMOV V2.D[1], R17
+	CBZ R17, lane12
+	FMOVQ F12, 0(R8)
+	VMOV V3.D[0], R17
+	CBZ R17, lane12
+	FMOVD F13, 16(R8)
+	VMOV V3.D[1], R17
+	CBZ R17, lane12
+	FMOVQ F13, 16(R8)
+lane12:
+	ADD $32, R7
+	ADD $32, R8
+	ADD $32, R9
+skip10:
+	VZIP2 V6.D2, V4.D2, V12.D2
+	VZIP2 V7.D2, V5.D2, V13.D2
+	VZIP1 V6.D2, V4.D2, V4.D2
+	VZIP1 V7.D2, V5.D2, V5.D2
+	WORD $0x6eece49e // fcmgt v30.2d, v4.2d, v12.2d
+	VBIF V30.B16, V12.B16, V4.B16
+	WORD $0x6eede4be // fcmgt v30.2d, v5.2d, v13.2d
+	VBIF V30.B16, V13.B16, V5.B16
+	VMOV V5.B16, V12.B16
+	WORD $0x6eece49e // fcmgt v30.2d, v4.2d, v12.2d
+	VBIF V30.B16, V12.B16, V4.B16
+	FMOVQ 0(R0), F28
+	WORD $0x6efce49e // fcmgt v30.2d, v4.2d, v28.2d
+	VBIF V30.B16, V28.B16, V4.B16
+	FMOVQ F4, 0(R0)
+	ADD R3<<1, R2, R16
+	ADD $0, R16, R2
+	ADD $16, R0
+	ADD $16, R1
+	SUBS $2, R6
+	BGE loop6
+done7:
+	ADD $2, R6
+	SUBS $1, R6
+	BLT done12
+loop11:
+	MOVD R2, R7
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VLD1R (R1), [V6.D2]
+	VMOV V6.B16, V7.B16
+	MOVD columnPeaks+0(FP), R8
+	MOVD columnScale+32(FP), R9
+	MOVD n+56(FP), R10
+	SUBS $4, R10
+	BLT done14
+loop13:
+	FLDPQ 0(R8), (F8, F9)
+	FLDPQ 0(R9), (F10, F11)
+	FLDPQ 0(R7), (F12, F13)
+	WORD $0x4e601d8c // bic v12.16b, v12.16b, v0.16b
+	WORD $0x4e611dad // bic v13.16b, v13.16b, v1.16b
+	WORD $0x6e6cdcce // fmul v14.2d, v6.2d, v12.2d
+	WORD $0x6e6ddcef // fmul v15.2d, v7.2d, v13.2d
+	WORD $0x6eeee51e // fcmgt v30.2d, v8.2d, v14.2d
+	VBIF V30.B16, V14.B16, V8.B16
+	WORD $0x6eefe53e // fcmgt v30.2d, v9.2d, v15.2d
+	VBIF V30.B16, V15.B16, V9.B16
+	WORD $0x6e6cdd4e // fmul v14.2d, v10.2d, v12.2d
+	WORD $0x6e6ddd6f // fmul v15.2d, v11.2d, v13.2d
+	WORD $0x6eeee49e // fcmgt v30.2d, v4.2d, v14.2d
+	VBIF V30.B16, V14.B16, V4.B16
+	WORD $0x6eefe4be // fcmgt v30.2d, v5.2d, v15.2d
+	VBIF V30.B16, V15.B16, V5.B16
+	FSTPQ (F8, F9), 0(R8)
+	ADD $32, R7
+	ADD $32, R8
+	ADD $32, R9
+	SUBS $4, R10
+	BGE loop13
+done14:
+	ADD $4, R10
+	CMP $0, R10
+	BEQ skip15
+	VEOR V9.B16, V9.B16, V9.B16
+	FMOVD 0(R8), F8
+	VMOV V2.D[1], R17
+	CBZ R17, lane13
+	FMOVQ 0(R8), F8
+	VMOV V3.D[0], R17
+	CBZ R17, lane13
+	FMOVD 16(R8), F9
+	VMOV V3.D[1], R17
+	CBZ R17, lane13
+	FMOVQ 16(R8), F9
+lane13:
+	VEOR V11.B16, V11.B16, V11.B16
+	FMOVD 0(R9), F10
+	VMOV V2.D[1], R17
+	CBZ R17, lane14
+	FMOVQ 0(R9), F10
+	VMOV V3.D[0], R17
+	CBZ R17, lane14
+	FMOVD 16(R9), F11
+	VMOV V3.D[1], R17
+	CBZ R17, lane14
+	FMOVQ 16(R9), F11
+lane14:
+	VEOR V13.B16, V13.B16, V13.B16
+	FMOVD 0(R7), F12
+	VMOV V2.D[1], R17
+	CBZ R17, lane15
+	FMOVQ 0(R7), F12
+	VMOV V3.D[0], R17
+	CBZ R17, lane15
+	FMOVD 16(R7), F13
+	VMOV V3.D[1], R17
+	CBZ R17, lane15
+	FMOVQ 16(R7), F13
+lane15:
+	WORD $0x4e601d8c // bic v12.16b, v12.16b, v0.16b
+	WORD $0x4e611dad // bic v13.16b, v13.16b, v1.16b
+	WORD $0x6e6cdcce // fmul v14.2d, v6.2d, v12.2d
+	WORD $0x6e6ddcef // fmul v15.2d, v7.2d, v13.2d
+	WORD $0x6eeee51e // fcmgt v30.2d, v8.2d, v14.2d
+	VBIF V30.B16, V14.B16, V8.B16
+	WORD $0x6eefe53e // fcmgt v30.2d, v9.2d, v15.2d
+	VBIF V30.B16, V15.B16, V9.B16
+	WORD $0x6e6cdd4e // fmul v14.2d, v10.2d, v12.2d
+	WORD $0x6e6ddd6f // fmul v15.2d, v11.2d, v13.2d
+	WORD $0x6eeee49e // fcmgt v30.2d, v4.2d, v14.2d
+	VBIF V30.B16, V14.B16, V4.B16
+	WORD $0x6eefe4be // fcmgt v30.2d, v5.2d, v15.2d
+	VBIF V30.B16, V15.B16, V5.B16
+	FMOVD F8, 0(R8)
+	VMOV V2.D[1], R17
+	CBZ R17, lane16
+	FMOVQ F8, 0(R8)
+	VMOV V3.D[0], R17
+	CBZ R17, lane16
+	FMOVD F9, 16(R8)
+	VMOV V3.D[1], R17
+	CBZ R17, lane16
+	FMOVQ F9, 16(R8)
+lane16:
+	ADD $32, R7
+	ADD $32, R8
+	ADD $32, R9
+skip15:
+	VZIP2 V4.D2, V4.D2, V8.D2
+	VZIP2 V5.D2, V5.D2, V9.D2
+	VZIP1 V4.D2, V4.D2, V4.D2
+	VZIP1 V5.D2, V5.D2, V5.D2
+	WORD $0x6ee8e49e // fcmgt v30.2d, v4.2d, v8.2d
+	VBIF V30.B16, V8.B16, V4.B16
+	WORD $0x6ee9e4be // fcmgt v30.2d, v5.2d, v9.2d
+	VBIF V30.B16, V9.B16, V5.B16
+	VMOV V5.B16, V8.B16
+	WORD $0x6ee8e49e // fcmgt v30.2d, v4.2d, v8.2d
+	VBIF V30.B16, V8.B16, V4.B16
+	FMOVD 0(R0), F28
+	WORD $0x6efce49e // fcmgt v30.2d, v4.2d, v28.2d
+	VBIF V30.B16, V28.B16, V4.B16
+	FMOVD F4, 0(R0)
+	ADD R3, R2, R16
+	ADD $0, R16, R2
+	ADD $8, R0
+	ADD $8, R1
+	SUBS $1, R6
+	BGE loop11
+done12:
+	ADD $1, R6
+	RET
+
 TEXT ·transposeNEON(SB), NOSPLIT, $0-48
 	MOVD lda+24(FP), R0
 	LSL $3, R0
@@ -5877,11 +6494,8 @@ block2:
 	VMOV V28.B16, V3.B16
 	VZIP1 V2.D2, V0.D2, V4.D2
 	VZIP1 V3.D2, V1.D2, V5.D2
-	FSTPQ (F4, F5), 0(R10)
-	VZIP2 V2.D2, V0.D2, V4.D2
-	VZIP2 V3.D2, V1.D2, V5.D2
-	ADD R1, R10, R16
-	FSTPQ (F4, F5), 0(R16)
+	VZIP2 V2.D2, V0.D2, V6.D2
+	VZIP2 V3.D2, V1.D2, V7.D2
 	FMOVQ 16(R8), F0
 	ADD R0<<1, R8, R16
 	FMOVQ 16(R16), F28
@@ -5891,14 +6505,17 @@ block2:
 	ADD R9, R8, R16
 	FMOVQ 16(R16), F28
 	VMOV V28.B16, V3.B16
-	VZIP1 V2.D2, V0.D2, V4.D2
-	VZIP1 V3.D2, V1.D2, V5.D2
+	VZIP1 V2.D2, V0.D2, V8.D2
+	VZIP1 V3.D2, V1.D2, V9.D2
+	VZIP2 V2.D2, V0.D2, V10.D2
+	VZIP2 V3.D2, V1.D2, V11.D2
+	FSTPQ (F4, F5), 0(R10)
+	ADD R1, R10, R16
+	FSTPQ (F6, F7), 0(R16)
 	ADD R1<<1, R10, R16
-	FSTPQ (F4, F5), 0(R16)
-	VZIP2 V2.D2, V0.D2, V4.D2
-	VZIP2 V3.D2, V1.D2, V5.D2
+	FSTPQ (F8, F9), 0(R16)
 	ADD R11, R10, R16
-	FSTPQ (F4, F5), 0(R16)
+	FSTPQ (F10, F11), 0(R16)
 	ADD $4, R6
 	MOVD m+32(FP), R17
 	CMP R17, R6
@@ -5907,6 +6524,204 @@ block2:
 	MOVD n+40(FP), R17
 	CMP R17, R2
 	BLT block1
+	RET
+
+TEXT ·symmetriseNEON(SB), NOSPLIT, $0-24
+	MOVD lda+8(FP), R0
+	LSL $3, R0
+	MOVD $float3fe0000000000000<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	MOVD $0, R1
+	MOVD n+16(FP), R2
+	ADD $-4, R2
+block1:
+	CMP R2, R1
+	CSEL GT, R2, R1, R1
+	MOVD R1, R3
+	MOVD n+16(FP), R6
+	ADD $-4, R6
+block2:
+	CMP R6, R3
+	CSEL GT, R6, R3, R3
+	MOVD R1, R7
+	MUL R0, R7
+	MOVD a+0(FP), R17
+	ADD R17, R7
+	ADD R3<<3, R7, R16
+	ADD $0, R16, R7
+	ADD R0<<1, R0, R16
+	ADD $0, R16, R8
+	MOVD R3, R9
+	MUL R0, R9
+	MOVD a+0(FP), R17
+	ADD R17, R9
+	ADD R1<<3, R9, R16
+	ADD $0, R16, R9
+	ADD R0<<1, R0, R16
+	ADD $0, R16, R10
+	FMOVQ 0(R9), F4
+	ADD R0<<1, R9, R16
+	FMOVQ 0(R16), F28
+	VMOV V28.B16, V5.B16
+	ADD R0, R9, R16
+	FMOVQ 0(R16), F6
+	ADD R10, R9, R16
+	FMOVQ 0(R16), F28
+	VMOV V28.B16, V7.B16
+	VZIP1 V6.D2, V4.D2, V8.D2
+	VZIP1 V7.D2, V5.D2, V9.D2
+	VZIP2 V6.D2, V4.D2, V10.D2
+	VZIP2 V7.D2, V5.D2, V11.D2
+	FMOVQ 16(R9), F4
+	ADD R0<<1, R9, R16
+	FMOVQ 16(R16), F28
+	VMOV V28.B16, V5.B16
+	ADD R0, R9, R16
+	FMOVQ 16(R16), F6
+	ADD R10, R9, R16
+	FMOVQ 16(R16), F28
+	VMOV V28.B16, V7.B16
+	VZIP1 V6.D2, V4.D2, V12.D2
+	VZIP1 V7.D2, V5.D2, V13.D2
+	VZIP2 V6.D2, V4.D2, V14.D2
+	VZIP2 V7.D2, V5.D2, V15.D2
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
+	FLDPQ 0(R7), (F28, F29)
+	WORD $0x6e7cdc02 // fmul v2.2d, v0.2d, v28.2d
+	WORD $0x6e7ddc23 // fmul v3.2d, v1.2d, v29.2d
+	WORD $0x4e62d508 // fadd v8.2d, v8.2d, v2.2d
+	WORD $0x4e63d529 // fadd v9.2d, v9.2d, v3.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x6e61dd6b // fmul v11.2d, v11.2d, v1.2d
+	ADD R0, R7, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc02 // fmul v2.2d, v0.2d, v28.2d
+	WORD $0x6e7ddc23 // fmul v3.2d, v1.2d, v29.2d
+	WORD $0x4e62d54a // fadd v10.2d, v10.2d, v2.2d
+	WORD $0x4e63d56b // fadd v11.2d, v11.2d, v3.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x6e61ddad // fmul v13.2d, v13.2d, v1.2d
+	ADD R0<<1, R7, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc02 // fmul v2.2d, v0.2d, v28.2d
+	WORD $0x6e7ddc23 // fmul v3.2d, v1.2d, v29.2d
+	WORD $0x4e62d58c // fadd v12.2d, v12.2d, v2.2d
+	WORD $0x4e63d5ad // fadd v13.2d, v13.2d, v3.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	WORD $0x6e61ddef // fmul v15.2d, v15.2d, v1.2d
+	ADD R8, R7, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc02 // fmul v2.2d, v0.2d, v28.2d
+	WORD $0x6e7ddc23 // fmul v3.2d, v1.2d, v29.2d
+	WORD $0x4e62d5ce // fadd v14.2d, v14.2d, v2.2d
+	WORD $0x4e63d5ef // fadd v15.2d, v15.2d, v3.2d
+	VZIP1 V10.D2, V8.D2, V16.D2
+	VZIP1 V11.D2, V9.D2, V17.D2
+	FMOVQ F16, 0(R9)
+	VMOV V17.B16, V16.B16
+	ADD R0<<1, R9, R16
+	FMOVQ F16, 0(R16)
+	VZIP2 V10.D2, V8.D2, V16.D2
+	VZIP2 V11.D2, V9.D2, V17.D2
+	ADD R0, R9, R16
+	FMOVQ F16, 0(R16)
+	VMOV V17.B16, V16.B16
+	ADD R10, R9, R16
+	FMOVQ F16, 0(R16)
+	VZIP1 V14.D2, V12.D2, V16.D2
+	VZIP1 V15.D2, V13.D2, V17.D2
+	FMOVQ F16, 16(R9)
+	VMOV V17.B16, V16.B16
+	ADD R0<<1, R9, R16
+	FMOVQ F16, 16(R16)
+	VZIP2 V14.D2, V12.D2, V16.D2
+	VZIP2 V15.D2, V13.D2, V17.D2
+	ADD R0, R9, R16
+	FMOVQ F16, 16(R16)
+	VMOV V17.B16, V16.B16
+	ADD R10, R9, R16
+	FMOVQ F16, 16(R16)
+	FSTPQ (F8, F9), 0(R7)
+	ADD R0, R7, R16
+	FSTPQ (F10, F11), 0(R16)
+	ADD R0<<1, R7, R16
+	FSTPQ (F12, F13), 0(R16)
+	ADD R8, R7, R16
+	FSTPQ (F14, F15), 0(R16)
+	ADD $4, R3
+	MOVD n+16(FP), R17
+	CMP R17, R3
+	BLT block2
+	ADD $4, R1
+	MOVD n+16(FP), R17
+	CMP R17, R1
+	BLT block1
+	RET
+
+TEXT ·copyRowsNEON(SB), NOSPLIT, $0-48
+	MOVD dst+0(FP), R0
+	MOVD a+16(FP), R1
+	MOVD ldd+8(FP), R2
+	LSL $3, R2
+	MOVD lda+24(FP), R3
+	LSL $3, R3
+	MOVD n+40(FP), R6
+	NEG R6, R6
+	AND $3, R6
+	MOVD $tailMask<>+0(SB), R16
+	ADD $0, R16, R7
+	ADD R6<<3, R7, R16
+	FLDPQ 0(R16), (F0, F1)
+	MOVD m+32(FP), R6
+loop1:
+	MOVD R0, R7
+	MOVD R1, R8
+	MOVD n+40(FP), R9
+	SUBS $4, R9
+	BLT done3
+loop2:
+	FLDPQ 0(R8), (F2, F3)
+	FSTPQ (F2, F3), 0(R7)
+	ADD $32, R7
+	ADD $32, R8
+	SUBS $4, R9
+	BGE loop2
+done3:
+	ADD $4, R9
+	CMP $0, R9
+	BEQ skip4
+	VEOR V3.B16, V3.B16, V3.B16
+	FMOVD 0(R8), F2
+	VMOV V0.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 0(R8), F2
+	VMOV V1.D[0], R17
+	CBZ R17, lane1
+	FMOVD 16(R8), F3
+	VMOV V1.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 16(R8), F3
+lane1:
+	FMOVD F2, 0(R7)
+	VMOV V0.D[1], R17
+	CBZ R17, lane2
+	FMOVQ F2, 0(R7)
+	VMOV V1.D[0], R17
+	CBZ R17, lane2
+	FMOVD F3, 16(R7)
+	VMOV V1.D[1], R17
+	CBZ R17, lane2
+	FMOVQ F3, 16(R7)
+lane2:
+	ADD $32, R7
+	ADD $32, R8
+skip4:
+	ADD R2, R0
+	ADD R3, R1
+	SUBS $1, R6
+	BNE loop1
 	RET
 
 TEXT ·spreadUpperNEON(SB), NOSPLIT, $0-40

@@ -91,6 +91,19 @@ func addRows(y, a []float64, lda int, x []float64, m, n int) {
 	}
 }
 
+func peaks(columnPeaks, rowPeaks, a []float64, lda int, columnScale, rowScale []float64, m, n int) {
+	switch active {
+	case avx512:
+		peaksAVX512(unsafe.SliceData(columnPeaks), unsafe.SliceData(rowPeaks), unsafe.SliceData(a), lda, unsafe.SliceData(columnScale), unsafe.SliceData(rowScale), m, n)
+	case avx2:
+		peaksAVX2(unsafe.SliceData(columnPeaks), unsafe.SliceData(rowPeaks), unsafe.SliceData(a), lda, unsafe.SliceData(columnScale), unsafe.SliceData(rowScale), m, n)
+	case neon:
+		peaksNEON(unsafe.SliceData(columnPeaks), unsafe.SliceData(rowPeaks), unsafe.SliceData(a), lda, unsafe.SliceData(columnScale), unsafe.SliceData(rowScale), m, n)
+	default:
+		peaksPortable(columnPeaks, rowPeaks, a, lda, columnScale, rowScale, m, n)
+	}
+}
+
 func transpose(dst []float64, ldd int, a []float64, lda, m, n int) {
 	switch active {
 	case avx512:
@@ -101,6 +114,32 @@ func transpose(dst []float64, ldd int, a []float64, lda, m, n int) {
 		transposeNEON(unsafe.SliceData(dst), ldd, unsafe.SliceData(a), lda, m, n)
 	default:
 		transposePortable(dst, ldd, a, lda, m, n)
+	}
+}
+
+func symmetrise(a []float64, lda, n int) {
+	switch active {
+	case avx512:
+		symmetriseAVX512(unsafe.SliceData(a), lda, n)
+	case avx2:
+		symmetriseAVX2(unsafe.SliceData(a), lda, n)
+	case neon:
+		symmetriseNEON(unsafe.SliceData(a), lda, n)
+	default:
+		symmetrisePortable(a, lda, n)
+	}
+}
+
+func copyRows(dst []float64, ldd int, a []float64, lda, m, n int) {
+	switch active {
+	case avx512:
+		copyRowsAVX512(unsafe.SliceData(dst), ldd, unsafe.SliceData(a), lda, m, n)
+	case avx2:
+		copyRowsAVX2(unsafe.SliceData(dst), ldd, unsafe.SliceData(a), lda, m, n)
+	case neon:
+		copyRowsNEON(unsafe.SliceData(dst), ldd, unsafe.SliceData(a), lda, m, n)
+	default:
+		copyRowsPortable(dst, ldd, a, lda, m, n)
 	}
 }
 

@@ -18,7 +18,15 @@ func dotRowsNEON(y, a *float64, lda int, x *float64, m, n int) { panic(noAssembl
 
 func addRowsNEON(y, a *float64, lda int, x *float64, m, n int) { panic(noAssembly) }
 
+func peaksNEON(columnPeaks, rowPeaks, a *float64, lda int, columnScale, rowScale *float64, m, n int) {
+	panic(noAssembly)
+}
+
 func transposeNEON(dst *float64, ldd int, a *float64, lda, m, n int) { panic(noAssembly) }
+
+func symmetriseNEON(a *float64, lda, n int) { panic(noAssembly) }
+
+func copyRowsNEON(dst *float64, ldd int, a *float64, lda, m, n int) { panic(noAssembly) }
 
 func spreadUpperNEON(u *float64, ldu int, a *float64, lda, n int) { panic(noAssembly) }
 

@@ -32,9 +32,25 @@ func addRowsAVX512(y, a *float64, lda int, x *float64, m, n int) { panic(noAssem
 
 func addRowsAVX2(y, a *float64, lda int, x *float64, m, n int) { panic(noAssembly) }
 
+func peaksAVX512(columnPeaks, rowPeaks, a *float64, lda int, columnScale, rowScale *float64, m, n int) {
+	panic(noAssembly)
+}
+
+func peaksAVX2(columnPeaks, rowPeaks, a *float64, lda int, columnScale, rowScale *float64, m, n int) {
+	panic(noAssembly)
+}
+
 func transposeAVX512(dst *float64, ldd int, a *float64, lda, m, n int) { panic(noAssembly) }
 
 func transposeAVX2(dst *float64, ldd int, a *float64, lda, m, n int) { panic(noAssembly) }
+
+func symmetriseAVX512(a *float64, lda, n int) { panic(noAssembly) }
+
+func symmetriseAVX2(a *float64, lda, n int) { panic(noAssembly) }
+
+func copyRowsAVX512(dst *float64, ldd int, a *float64, lda, m, n int) { panic(noAssembly) }
+
+func copyRowsAVX2(dst *float64, ldd int, a *float64, lda, m, n int) { panic(noAssembly) }
 
 func spreadUpperAVX512(u *float64, ldu int, a *float64, lda, n int) { panic(noAssembly) }
 

@@ -2,6 +2,7 @@ package dense
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"testing"
 )
@@ -108,6 +109,52 @@ func TestTranspose(t *testing.T) {
 				}
 				Transpose(dst, a)
 				return flatten(dst), want
+			})
+		}
+	}
+}
+
+func TestCopy(t *testing.T) {
+	for _, m := range raggedSizes[:4] {
+		for _, n := range raggedSizes {
+			agree(t, fmt.Sprint("Copy ", m, n), func(s *source) (got, want []float64) {
+				dst, a := s.matrix(m, n), s.matrix(m, n)
+				Copy(dst, a)
+				return flatten(dst), flatten(a)
+			})
+		}
+	}
+}
+
+func TestSymmetrise(t *testing.T) {
+	for _, n := range raggedSizes {
+		agree(t, fmt.Sprint("Symmetrise ", n), func(s *source) (got, want []float64) {
+			a := s.matrix(n, n)
+			for e := range n * n {
+				want = append(want, (a.at(e/n, e%n)+a.at(e%n, e/n))/2)
+			}
+			if Symmetrise(a); !sameBits(flatten(a), want) {
+				t.Errorf("order %d: the means are not exact", n)
+			}
+			return flatten(a), want
+		})
+	}
+}
+
+func TestRaisePeaks(t *testing.T) {
+	for _, m := range raggedSizes {
+		for _, n := range raggedSizes {
+			agree(t, fmt.Sprint("RaisePeaks ", m, n), func(s *source) (got, want []float64) {
+				a, columns, rows, scale := s.matrix(m, n), s.vector(n), s.vector(m), s.vector(n+m)
+				Abs(scale, scale)
+				want = slices.Concat(columns, rows)
+				for e := range m * n {
+					i, j := e/n, e%n
+					want[j] = max(want[j], math.Abs(a.at(i, j))*scale[n+i])
+					want[n+i] = max(want[n+i], math.Abs(a.at(i, j))*scale[j])
+				}
+				RaisePeaks(columns, rows, a, scale[:n], scale[n:])
+				return slices.Concat(columns, rows), want
 			})
 		}
 	}

@@ -26,3 +26,23 @@ func transposePortable(dst []float64, ldd int, a []float64, lda, m, n int) {
 		}
 	}
 }
+
+// Symmetrise sets A to ½A + ½Aᵀ, which is symmetric to the bit.
+func Symmetrise(a Matrix) {
+	require(a.Rows == a.Cols && a.complete())
+	if a.Rows < transposeBlock {
+		symmetrisePortable(a.Data, a.Stride, a.Rows)
+		return
+	}
+	symmetrise(a.Data, a.Stride, a.Rows)
+}
+
+// symmetrisePortable does that to an n×n matrix. The assembly needs n ≥ transposeBlock.
+func symmetrisePortable(a []float64, lda, n int) {
+	for i := range n {
+		for j := range i {
+			mean := a[i*lda+j]/2 + a[j*lda+i]/2
+			a[i*lda+j], a[j*lda+i] = mean, mean
+		}
+	}
+}

@@ -56,7 +56,7 @@ func (f *Factors) product(dst mat.Matrix, left, right dense.Matrix, symmetric bo
 		full := dense.Matrix{Rows: raw.Rows, Cols: raw.Cols, Stride: raw.Stride, Data: values}
 		dense.MulTransAddTo(full, 1, left, right)
 		if symmetric {
-			mirror(full)
+			dense.Symmetrise(full) // its triangles differ by rounding
 		}
 	case *mat.DiagDense:
 		values = dst.RawBand().Data
@@ -100,15 +100,5 @@ func (f *Factors) sampleByEntries(dst problem.Sparse, left, right dense.Matrix) 
 	i, j, values := dst.Entries()
 	for e := range values {
 		values[e] = dense.Dot(f.left.Row(i[e]), f.right.Row(j[e])).Total()
-	}
-}
-
-// mirror copies the upper triangle onto the lower, from which it differs by rounding.
-func mirror(a dense.Matrix) {
-	for i := range a.Rows {
-		row := a.Row(i)[:i]
-		for j := range row {
-			row[j] = a.Data[j*a.Stride+i]
-		}
 	}
 }

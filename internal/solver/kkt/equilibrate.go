@@ -41,13 +41,13 @@ func (m *Matrices) measureConstraints() {
 	columnScale, rowScale := m.split(m.Scale)
 	columns, rows := m.split(m.norms)
 	clear(columns)
+	if m.c.isFull {
+		clear(rows)
+		dense.RaisePeaks(columns, rows, m.c.full, columnScale, rowScale)
+		dense.Mul(m.norms, m.norms, m.Scale)
+		return
+	}
 	for i, scale := range rowScale {
-		if m.c.isFull {
-			row, factor := m.c.full.Row(i), dense.Splat(scale)
-			dense.MaxAbsScaled(columns, &factor, row)
-			rows[i] = largest(dense.MaxAbsProduct(row, columnScale))
-			continue
-		}
 		index, values := m.c.byRow.row(i)
 		var most uint64 // the bits of a magnitude order as it does, and compare without a branch
 		for k, j := range index {

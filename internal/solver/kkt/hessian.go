@@ -12,8 +12,7 @@ import (
 // Hessian is a checked copy of the symmetric part of Q.
 type Hessian struct {
 	diagonal []float64
-	coupling operand      // the entries off the diagonal
-	mirror   dense.Matrix // scratch for the transpose
+	coupling operand // the entries off the diagonal
 
 	// A full Q that is safely definite keeps its factor.
 	isDefinite bool
@@ -52,16 +51,12 @@ func isDiagonal(q dense.Matrix) bool {
 
 // splitFull moves the diagonal out of the full copy and averages the rest with its transpose.
 func (h *Hessian) splitFull() {
-	q, half := h.coupling.full, dense.Splat(0.5)
-	h.mirror.Resize(q.Rows, q.Cols)
-	dense.Transpose(h.mirror, q)
+	q := h.coupling.full
 	for i := range q.Rows {
 		row := q.Row(i)
-		h.diagonal[i] = row[i]
-		dense.Scale(row, &half, row)
-		dense.AddScaled(row, row, &half, h.mirror.Row(i))
-		row[i] = 0
+		h.diagonal[i], row[i] = row[i], 0
 	}
+	dense.Symmetrise(q)
 }
 
 func (h *Hessian) splitEntries(q mat.Matrix, n int) {

@@ -57,9 +57,7 @@ func (o *operand) readFull(cols int, blocks ...mat.Matrix) bool {
 func copyBlock(dst dense.Matrix, block mat.Matrix) {
 	if block, ok := block.(mat.RawMatrixer); ok {
 		raw := block.RawMatrix()
-		for i := range dst.Rows {
-			copy(dst.Row(i), raw.Data[i*raw.Stride:])
-		}
+		dense.Copy(dst, dense.Matrix{Rows: raw.Rows, Cols: raw.Cols, Stride: raw.Stride, Data: raw.Data})
 		return
 	}
 	clearMatrix(dst)
@@ -75,11 +73,7 @@ func clearMatrix(a dense.Matrix) {
 // hasNonzeros reports whether a has more than count nonzero entries.
 func hasNonzeros(a dense.Matrix, count int) bool {
 	for i := 0; i < a.Rows && count >= 0; i++ {
-		for _, v := range a.Row(i) {
-			if v != 0 {
-				count--
-			}
-		}
+		count -= int(dense.CountNonzero(a.Row(i)).Total())
 	}
 	return count < 0
 }
@@ -87,6 +81,9 @@ func hasNonzeros(a dense.Matrix, count int) bool {
 func (o *operand) isFinite() bool {
 	if !o.isFull {
 		return dense.AllFinite(o.byRow.values)
+	}
+	if dense.AllFinite(o.full.Data) {
+		return true // else what lies between the rows may be to blame
 	}
 	for i := range o.rows {
 		if !dense.AllFinite(o.full.Row(i)) {

@@ -18,16 +18,18 @@ const (
 
 var copyKernels = []kernel{
 	{name: "transpose", params: "dst []float64, ldd int, a []float64, lda, m, n int", body: transpose},
+	{name: "symmetrise", params: "a []float64, lda, n int", body: symmetrise},
+	{name: "copyRows", params: "dst []float64, ldd int, a []float64, lda, m, n int", body: copyRows},
 	{name: "spreadUpper", params: "u []float64, ldu int, a []float64, lda, n int", body: spreadUpper},
 	{name: "gatherLanes", params: indexedParams, counts: true, body: gatherLanes},
 	{name: "scatterLanes", params: indexedParams, counts: true, body: scatterLanes},
 	{name: "breaks", params: "index []int32, n int", counts: true, body: breaks},
 }
 
-// overlapping runs body at each multiple of transposeBlock below size, with the
-// last moved back to fit. Copying an entry twice is cheaper than a mask.
-func overlapping(m *machine, size op.Mem, body func(start reg.Register)) {
-	start, last := integer(0), emit.Copy(size)
+// overlapping runs body at every transposeBlock from start up to size, with the
+// last moved back to fit. Doing an entry twice is cheaper than a mask.
+func overlapping(m *machine, start reg.Register, size op.Mem, body func(start reg.Register)) {
+	last := emit.Copy(size)
 	advance(-transposeBlock, last)
 	loop := m.labels.New("block")
 	emit.Place(loop)
@@ -39,29 +41,85 @@ func overlapping(m *machine, size op.Mem, body func(start reg.Register)) {
 	asm.JLT(loop)
 }
 
+// blockAt addresses the block at (i, j) of the named matrix.
+func blockAt(name string, stride, i, j reg.Register) rowSet {
+	p := emit.Copy(i)
+	asm.IMULQ(stride, p)
+	asm.ADDQ(emit.Slot(name), p)
+	return rowsAt(addressOf(emit.FloatAt(p, j)), stride, transposeBlock)
+}
+
+// loadColumns returns the columns of a block, one in each register.
+func loadColumns(m *machine, block rowSet) (columns [transposeBlock]vector) {
+	even, odd := m.vector().AsY(), m.vector().AsY()
+	for pair := 0; pair < transposeBlock; pair += 2 {
+		for row, v := range []reg.Register{even, odd} {
+			asm.VMOVUPD(block.at(row, pair*emit.FloatBytes), v.(vector).AsX())
+			asm.VINSERTF128(op.U8(1), block.at(row+2, pair*emit.FloatBytes), v, v)
+		}
+		columns[pair], columns[pair+1] = m.vector().AsY().(vector), m.vector().AsY().(vector)
+		asm.VUNPCKLPD(odd, even, columns[pair])
+		asm.VUNPCKHPD(odd, even, columns[pair+1])
+	}
+	return columns
+}
+
+// storeColumns undoes loadColumns.
+func storeColumns(m *machine, columns [transposeBlock]vector, block rowSet) {
+	v := m.vector()
+	for pair := 0; pair < transposeBlock; pair += 2 {
+		for row, unpack := range []func(...op.Op){asm.VUNPCKLPD, asm.VUNPCKHPD} {
+			unpack(columns[pair+1], columns[pair], v.AsY())
+			asm.VMOVUPD(v.AsX(), block.at(row, pair*emit.FloatBytes))
+			asm.VEXTRACTF128(op.U8(1), v.AsY(), v.AsX())
+			asm.VMOVUPD(v.AsX(), block.at(row+2, pair*emit.FloatBytes))
+		}
+	}
+}
+
 func transpose(m *machine) {
 	lda, ldd := emit.Stride("lda"), emit.Stride("ldd")
-	corner := func(name string, stride, i, j reg.Register) rowSet {
-		p := emit.Copy(i)
-		asm.IMULQ(stride, p)
-		asm.ADDQ(emit.Slot(name), p)
-		return rowsAt(addressOf(emit.FloatAt(p, j)), stride, transposeBlock)
-	}
-	even, odd, column := m.vector().AsY(), m.vector().AsY(), m.vector().AsY()
-	overlapping(m, emit.Slot("n"), func(j reg.Register) {
-		overlapping(m, emit.Slot("m"), func(i reg.Register) {
-			from, to := corner("a", lda, i, j), corner("dst", ldd, j, i)
-			for pair := 0; pair < transposeBlock; pair += 2 {
-				for row, v := range []reg.Register{even, odd} {
-					asm.VMOVUPD(from.at(row, pair*emit.FloatBytes), v.(vector).AsX())
-					asm.VINSERTF128(op.U8(1), from.at(row+2, pair*emit.FloatBytes), v, v)
-				}
-				asm.VUNPCKLPD(odd, even, column)
-				asm.VMOVUPD(column, to.at(pair, 0))
-				asm.VUNPCKHPD(odd, even, column)
-				asm.VMOVUPD(column, to.at(pair+1, 0))
+	overlapping(m, integer(0), emit.Slot("n"), func(j reg.Register) {
+		overlapping(m, integer(0), emit.Slot("m"), func(i reg.Register) {
+			from, to := blockAt("a", lda, i, j), blockAt("dst", ldd, j, i)
+			for row, column := range loadColumns(m, from) {
+				asm.VMOVUPD(column, to.at(row, 0))
 			}
 		})
+	})
+}
+
+// symmetrise halves before it adds, which cannot overflow.
+func symmetrise(m *machine) {
+	lda, half, t := emit.Stride("lda"), m.broadcast(constant(0.5)).AsY(), m.vector().AsY()
+	overlapping(m, integer(0), emit.Slot("n"), func(i reg.Register) {
+		overlapping(m, emit.Copy(i), emit.Slot("n"), func(j reg.Register) {
+			upper, lower := blockAt("a", lda, i, j), blockAt("a", lda, j, i)
+			means := loadColumns(m, lower)
+			for row, mean := range means {
+				asm.VMULPD(half, mean, mean)
+				asm.VMULPD(upper.at(row, 0), half, t)
+				asm.VADDPD(t, mean, mean)
+			}
+			storeColumns(m, means, lower)
+			for row, mean := range means {
+				asm.VMOVUPD(mean, upper.at(row, 0))
+			}
+		})
+	})
+}
+
+func copyRows(m *machine) {
+	dst, a, ldd, lda := emit.Argument("dst"), emit.Argument("a"), emit.Stride("ldd"), emit.Stride("lda")
+	m.maskTail(emit.Argument("n"))
+	m.repeat(emit.Argument("m"), func() {
+		to, from := emit.Copy(dst), emit.Copy(a)
+		m.sweep(emit.Argument("n"), func(masked bool) {
+			m.store(m.loaded(emit.At(from, 0), masked), emit.At(to, 0), masked)
+			advance(m.Bytes(), to, from)
+		})
+		asm.ADDQ(ldd, dst)
+		asm.ADDQ(lda, a)
 	})
 }
 

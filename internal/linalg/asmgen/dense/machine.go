@@ -198,18 +198,21 @@ func (m *machine) where(x vector, p emit.Predicate, y vector) reg.GPVirtual {
 }
 
 // sumPair leaves the sums of a's and of b's elements in a's lowest two.
-func (m *machine) sumPair(a, b vector) {
+func (m *machine) sumPair(a, b vector) { m.foldPair(asm.VADDPD, a, b) }
+
+// foldPair is sumPair for any commutative instruction.
+func (m *machine) foldPair(fold func(...op.Op), a, b vector) {
 	m.scope(func() {
 		t := m.vector()
 		asm.VUNPCKHPD(b, a, t)
 		asm.VUNPCKLPD(b, a, a)
-		asm.VADDPD(t, a, a)
+		fold(t, a, a)
 		if m.IsAVX512() {
 			asm.VEXTRACTF64X4(op.U8(1), a, t.AsY())
-			asm.VADDPD(t.AsY(), a.AsY(), a.AsY())
+			fold(t.AsY(), a.AsY(), a.AsY())
 		}
 		asm.VEXTRACTF128(op.U8(1), a.AsY(), t.AsX())
-		asm.VADDPD(t.AsX(), a.AsX(), a.AsX())
+		fold(t.AsX(), a.AsX(), a.AsX())
 	})
 }
 

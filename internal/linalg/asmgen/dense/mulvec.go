@@ -1,6 +1,8 @@
 package main
 
 import (
+	"math"
+
 	asm "github.com/mmcloughlin/avo/build"
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -11,19 +13,46 @@ import (
 var vectorProductKernels = []kernel{
 	{name: "dotRows", params: "y, a []float64, lda int, x []float64, m, n int", body: dotRows},
 	{name: "addRows", params: "y, a []float64, lda int, x []float64, m, n int", body: addRows},
+	{name: "peaks", params: "columnPeaks, rowPeaks, a []float64, lda int, columnScale, rowScale []float64, m, n int", body: peaks},
 }
 
-// rowGroups runs body on A's rows, eight at a time while they last, and moves
-// the vector that has an element for each row along with them.
-func rowGroups(m *machine, perRow reg.Register, body func(rows rowSet, count int)) {
+// rowGroups runs body on A's rows, most at a time while they last, and moves
+// the vectors that have an element for each row along with them.
+func rowGroups(m *machine, most int, perRow []reg.Register, body func(rows rowSet, count int)) {
 	a, lda, left := emit.Argument("a"), emit.Stride("lda"), emit.Argument("m")
 	m.maskTail(emit.Argument("n"))
-	for _, count := range []int{8, 4, 2, 1} {
+	for count := most; count > 0; count /= 2 {
 		m.chunks(left, count, func() {
 			body(rowsAt(a, lda, count), count)
 			advanceRows(a, lda, count)
-			advance(count*emit.FloatBytes, perRow)
+			advance(count*emit.FloatBytes, perRow...)
 		})
+	}
+}
+
+// broadcasts returns a register for each of the floats at p.
+func (m *machine) broadcasts(p reg.Register, count int) []vector {
+	v := make([]vector, count)
+	for i := range v {
+		v[i] = m.broadcast(emit.At(p, i*emit.FloatBytes))
+	}
+	return v
+}
+
+// foldInto folds the elements of each register into one float at p.
+func foldInto(m *machine, p reg.Register, parts []vector, fold, foldScalar func(...op.Op)) {
+	if len(parts) == 1 {
+		result := parts[0].AsX()
+		m.foldPair(fold, parts[0], parts[0])
+		foldScalar(emit.At(p, 0), result, result)
+		asm.VMOVSD(result, emit.At(p, 0))
+		return
+	}
+	for i := 0; i < len(parts); i += 2 {
+		result, entry := parts[i].AsX(), emit.At(p, i*emit.FloatBytes)
+		m.foldPair(fold, parts[i], parts[i+1])
+		fold(entry, result, result)
+		asm.VMOVUPD(result, entry)
 	}
 }
 
@@ -37,35 +66,21 @@ func accumulate(m *machine, sums []vector, rows rowSet, x op.Mem, masked bool) {
 
 func dotRows(m *machine) {
 	y := emit.Argument("y")
-	rowGroups(m, y, func(rows rowSet, count int) {
+	rowGroups(m, 8, []reg.Register{y}, func(rows rowSet, count int) {
 		sums, x := m.zeros(count), emit.Argument("x")
 		m.sweep(emit.Argument("n"), func(masked bool) {
 			accumulate(m, sums, rows, emit.At(x, 0), masked)
 			rows.shift(op.I32(m.Bytes()))
 			advance(m.Bytes(), x)
 		})
-		for i := 0; i < count; i += 2 {
-			sum, entry := sums[i].AsX(), emit.At(y, i*emit.FloatBytes)
-			if count == 1 {
-				m.sumPair(sums[i], sums[i])
-				asm.VADDSD(entry, sum, sum)
-				asm.VMOVSD(sum, entry)
-				break
-			}
-			m.sumPair(sums[i], sums[i+1])
-			asm.VADDPD(entry, sum, sum)
-			asm.VMOVUPD(sum, entry)
-		}
+		foldInto(m, y, sums, asm.VADDPD, asm.VADDSD)
 	})
 }
 
 func addRows(m *machine) {
 	x := emit.Argument("x")
-	rowGroups(m, x, func(rows rowSet, count int) {
-		factors, y := m.vectors(count), emit.Argument("y")
-		for i, factor := range factors {
-			asm.VBROADCASTSD(emit.At(x, i*emit.FloatBytes), factor)
-		}
+	rowGroups(m, 8, []reg.Register{x}, func(rows rowSet, count int) {
+		factors, y := m.broadcasts(x, count), emit.Argument("y")
 		m.sweep(emit.Argument("n"), func(masked bool) {
 			// y comes in last, so that one group of rows need not wait for the one before.
 			sum := m.vector()
@@ -81,5 +96,29 @@ func addRows(m *machine) {
 			rows.shift(op.I32(m.Bytes()))
 			advance(m.Bytes(), y)
 		})
+	})
+}
+
+func peaks(m *machine) {
+	rowPeaks, rowScale, sign := emit.Argument("rowPeaks"), emit.Argument("rowScale"), m.broadcast(constant(math.Copysign(0, -1)))
+	rowGroups(m, 4, []reg.Register{rowPeaks, rowScale}, func(rows rowSet, count int) {
+		most, factors := m.zeros(count), m.broadcasts(rowScale, count)
+		columnPeaks, columnScale := emit.Argument("columnPeaks"), emit.Argument("columnScale")
+		m.sweep(emit.Argument("n"), func(masked bool) {
+			peak, scale := m.loaded(emit.At(columnPeaks, 0), masked), m.loaded(emit.At(columnScale, 0), masked)
+			size, scaled := m.vector(), m.vector()
+			for i, factor := range factors {
+				m.load(rows.at(i, 0), size, masked)
+				asm.VANDNPD(size, sign, size)
+				asm.VMULPD(size, factor, scaled)
+				asm.VMAXPD(scaled, peak, peak)
+				asm.VMULPD(size, scale, scaled)
+				asm.VMAXPD(scaled, most[i], most[i])
+			}
+			m.store(peak, emit.At(columnPeaks, 0), masked)
+			rows.shift(op.I32(m.Bytes()))
+			advance(m.Bytes(), columnPeaks, columnScale)
+		})
+		foldInto(m, rowPeaks, most, asm.VMAXPD, asm.VMAXSD)
 	})
 }
