@@ -44,6 +44,9 @@ func (f *Cholesky) Reset(n, width int) {
 		f.blocks = Resize(f.blocks, padded*blockRows)
 		f.bounds = Resize(f.bounds, n)
 	}
+	if n > stageRows {
+		f.panelOf(panelFloats) // now, so that no smaller matrix has to allocate
+	}
 	f.storage = Resize(f.storage, n*stride)
 	f.u = Matrix{Rows: n, Cols: n * width, Stride: stride, Data: f.storage[indent:]}
 
@@ -82,6 +85,18 @@ func (f *Cholesky) Load(a Matrix) {
 	}
 }
 
+// LoadPart is Load for the rows and columns of a that an increasing index lists. It is for width 1 only.
+func (f *Cholesky) LoadPart(a Matrix, index []int32) {
+	require(f.width == 1 && len(index) == f.n)
+	for k, i := range index {
+		from, rest := a.Row(int(i)), index[k:]
+		to := f.u.Data[k*(f.u.Stride+1):][:len(rest)]
+		for l, j := range rest {
+			to[l] = from[j]
+		}
+	}
+}
+
 // AddDiagonal adds diag(d), where d has f's width.
 func (f *Cholesky) AddDiagonal(d []float64) {
 	ScatterAdd(f.u.Data, d, f.diagonal, 1, f.width)
@@ -90,6 +105,12 @@ func (f *Cholesky) AddDiagonal(d []float64) {
 // Lift multiplies the diagonal by 1 + share. A share above the rounding error
 // makes a semidefinite matrix definite, and keeps the errors of its factor small.
 func (f *Cholesky) Lift(share float64) {
+	if u := f.u.Data; f.width == 1 {
+		for _, at := range f.diagonal {
+			u[at] += share * u[at]
+		}
+		return
+	}
 	lift := f.panelOf(f.n * f.width)
 	Gather(lift, f.u.Data, f.diagonal, share, f.width)
 	f.AddDiagonal(lift)

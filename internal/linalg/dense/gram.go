@@ -11,8 +11,21 @@ const (
 // Gram adds Aᵀ diag(d) A to the upper triangle of C. A nil d is the identity.
 // It may write anything to the strictly lower triangle.
 func Gram(c, a Matrix, d []float64) {
+	if d == nil && a.Rows <= panelDepth && a.Rows*a.Cols <= unpackedFloats {
+		gramUnpacked(c, a)
+		return
+	}
 	var panel [panelFloats + Lanes]float64
 	gram(c, 1, a, d, aligned(panel[:]))
+}
+
+// gramUnpacked adds AᵀA to the upper triangle of C, a band of rows at a time.
+func gramUnpacked(c, a Matrix) {
+	n := a.Cols
+	require(c.Rows == n && c.Cols == n && c.complete() && a.complete())
+	for i := 0; i < n && a.Rows > 0; i += blockRows {
+		multiply(c.Data[i*(c.Stride+1):], c.Stride, a.Data[i:], 1, a.Stride, a.Data[i:], a.Stride, min(blockRows, n-i), n-i, a.Rows, 1)
+	}
 }
 
 func gram(c Matrix, alpha float64, a Matrix, d, panel []float64) {
