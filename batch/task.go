@@ -111,6 +111,10 @@ func (s *Solver) solveAlone(ctx context.Context, w *worker, i int, sample []prob
 		if err := s.pairOwn(ctx, a.matrices, &sample[0]); err != nil {
 			return err
 		}
+		if s.settings.Smoothing == 0 { // else the derivative needs a factor of its own
+			matrices.Borrow(&w.loan)
+			defer matrices.Repay()
+		}
 		if err := matrices.Formulate(ctx, s.isBounded(), s.settings.MatrixFree, &s.analyses); err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
 	"github.com/optlayer/optlayer/internal/solver/engine"
+	"github.com/optlayer/optlayer/internal/solver/kkt"
 	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
@@ -18,6 +19,7 @@ type worker struct {
 	problems      [dense.Lanes]problem.Problem
 	upstream      [dense.Lanes]problem.Outputs
 	own           [dense.Lanes]ownMatrices // on their way into lanes
+	loan          kkt.Loan
 
 	run  func() // kept, so that starting the goroutine allocates nothing
 	next atomic.Int64

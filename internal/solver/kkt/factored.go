@@ -31,16 +31,20 @@ func (m *Matrices) prepareFactored() {
 	m.gram.Resize(m.M, m.M)
 	clear(m.gram.Data)
 	dense.Gram(m.gram, m.columns, nil)
+	m.lacksV = false
 }
 
 func (s *factoredSystem) attach(m *Matrices) System {
 	s.Matrices = m
-	s.spare, s.present = dense.Resize(s.spare, m.M*m.Width), resize(s.present, m.M)
+	s.spare, s.present = dense.Resize(s.spare, (m.M+m.N)*m.Width), resize(s.present, m.M)
 	s.schur.Reset(m.M, m.Width)
 	return s
 }
 
 func (s *factoredSystem) Factor(_ context.Context, diagonal []float64, workers int) error {
+	if s.lacksV {
+		s.prepareFactored()
+	}
 	s.schur.Workers = workers
 	_, s.e = s.split(diagonal)
 	if s.Width == 1 {
@@ -78,13 +82,33 @@ func (s *factoredSystem) onPresent(v []float64) []float64 {
 
 func (s *factoredSystem) Solve(v []float64) {
 	x, y := s.split(v)
+	if s.isRepaid {
+		s.solveWithoutV(x, y)
+		return
+	}
 	s.factor.Forward(x)
 	dense.Neg(y, y)
 	dense.MulTransVec(y, s.columns, x, s.Width)
 	s.solveRows(y)
 
-	dense.Neg(s.spare, y)
+	dense.Neg(s.spare[:len(y)], y)
 	dense.MulVec(x, s.columns, s.spare, s.Width)
+	s.factor.Backward(x)
+}
+
+// solveWithoutV applies C and U⁻¹ one after the other in its place.
+func (s *factoredSystem) solveWithoutV(x, y []float64) {
+	free := s.spare[s.M:]
+	copy(free, x)
+	s.factor.Forward(free)
+	s.factor.Backward(free)
+	dense.Neg(y, y)
+	s.c.mul(y, free, 1)
+	s.solveRows(y)
+
+	dense.Neg(s.spare[:s.M], y)
+	s.c.mulTrans(x, s.spare, 1)
+	s.factor.Forward(x)
 	s.factor.Backward(x)
 }
 

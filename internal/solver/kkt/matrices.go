@@ -42,6 +42,8 @@ type Matrices struct {
 	lower     compressed       // strictly lower triangle of the whole system
 	analysis  *sparse.Analysis // of lower
 
+	debt
+
 	spareQ, spareC operand
 	spareFactor    dense.Cholesky
 	norms, offsets []float64
@@ -52,6 +54,7 @@ func (m *Matrices) Pair(q *Hessian, c *Constraints) {
 	m.N, m.M, m.Equalities, m.Width = c.cols, c.rows, c.equalities, 1
 	m.diagonal = append(m.diagonal[:0], q.diagonal...)
 	m.q, m.c, m.factor = &q.coupling, &c.operand, nil
+	m.debt = debt{}
 	m.implicit, m.Doubt = c.implicit, dense.Splat(q.doubt)
 	if q.isDefinite {
 		m.factor = &q.factor
@@ -81,6 +84,7 @@ func (m *Matrices) Formulate(ctx context.Context, bounded, matrixFree bool, anal
 	case condensed:
 		m.transposeRows(m.Equalities)
 	case factored:
+		m.takeLoan()
 		m.prepareFactored()
 	}
 	return nil
