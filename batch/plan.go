@@ -66,6 +66,8 @@ func (s *Solver) prepare(ctx context.Context) error {
 			if s.given&D == 0 && s.settings.Penalty == 0 {
 				s.sharedLanes.PreferNullSpace()
 			}
+		} else if s.samples > 1 {
+			m.pair.ShareGram()
 		}
 	} else {
 		lanes = lanes && kkt.MayInterleave(&m.hessian, &m.constraints)

@@ -44,8 +44,8 @@ func (f *Cholesky) Reset(n, width int) {
 		f.blocks = Resize(f.blocks, padded*blockRows)
 		f.bounds = Resize(f.bounds, n)
 	}
-	if n > stageRows {
-		f.panelOf(panelFloats) // now, so that no smaller matrix has to allocate
+	if n > gramDepth {
+		f.panelOf(panelFloats) // now, so that no later call has to allocate
 	}
 	f.storage = Resize(f.storage, n*stride)
 	f.u = Matrix{Rows: n, Cols: n * width, Stride: stride, Data: f.storage[indent:]}
@@ -96,6 +96,18 @@ func (f *Cholesky) LoadPart(a Matrix, index []int32) {
 		}
 	}
 }
+
+// Scale multiplies the matrix by alpha.
+func (f *Cholesky) Scale(alpha float64) {
+	factor := Splat(alpha)
+	for i := range f.n {
+		row := f.u.Row(i)[i*f.width:]
+		Scale(row, &factor, row)
+	}
+}
+
+// Diagonal returns entry (i, i) of a matrix of width 1 that is not yet factored.
+func (f *Cholesky) Diagonal(i int) float64 { return f.u.Data[f.diagonal[i]] }
 
 // AddDiagonal adds diag(d), where d has f's width.
 func (f *Cholesky) AddDiagonal(d []float64) {

@@ -44,6 +44,9 @@ type Matrices struct {
 
 	debt
 
+	sharesGram         bool
+	allFree, allPinned commonGram
+
 	spareQ, spareC operand
 	spareFactor    dense.Cholesky
 	norms, offsets []float64
@@ -54,7 +57,7 @@ func (m *Matrices) Pair(q *Hessian, c *Constraints) {
 	m.N, m.M, m.Equalities, m.Width = c.cols, c.rows, c.equalities, 1
 	m.diagonal = append(m.diagonal[:0], q.diagonal...)
 	m.q, m.c, m.factor = &q.coupling, &c.operand, nil
-	m.debt = debt{}
+	m.debt, m.sharesGram = debt{}, false
 	m.implicit, m.Doubt = c.implicit, dense.Splat(q.doubt)
 	if q.isDefinite {
 		m.factor = &q.factor
