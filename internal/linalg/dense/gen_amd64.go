@@ -41,6 +41,18 @@ func addRowsAVX512(y *float64, a *float64, lda int, x *float64, m int, n int)
 func addRowsAVX2(y *float64, a *float64, lda int, x *float64, m int, n int)
 
 //go:noescape
+func dotAbsRowsAVX512(y *float64, a *float64, lda int, x *float64, m int, n int)
+
+//go:noescape
+func dotAbsRowsAVX2(y *float64, a *float64, lda int, x *float64, m int, n int)
+
+//go:noescape
+func addAbsRowsAVX512(y *float64, a *float64, lda int, x *float64, m int, n int)
+
+//go:noescape
+func addAbsRowsAVX2(y *float64, a *float64, lda int, x *float64, m int, n int)
+
+//go:noescape
 func peaksAVX512(columnPeaks *float64, rowPeaks *float64, a *float64, lda int, columnScale *float64, rowScale *float64, m int, n int)
 
 //go:noescape

@@ -7919,6 +7919,1197 @@ done17:
 	VZEROUPPER
 	RET
 
+// func dotAbsRowsAVX512(y *float64, a *float64, lda int, x *float64, m int, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·dotAbsRowsAVX512(SB), NOSPLIT, $0-48
+	VBROADCASTSD float8000000000000000<>+0(SB), Z0
+	MOVQ         y+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         lda+16(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         m+32(FP), BX
+	MOVQ         n+40(FP), SI
+	NEGQ         SI
+	ANDQ         $0x07, SI
+	LEAQ         tailBits<>+0(SB), DI
+	KMOVW        (DI)(SI*8), K1
+	SUBQ         $+8, BX
+	JLT          done2
+
+loop1:
+	MOVQ   CX, SI
+	LEAQ   (DX)(DX*2), DI
+	LEAQ   (SI)(DX*4), R8
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	MOVQ   x+24(FP), R9
+	MOVQ   n+40(FP), R10
+	SUBQ   $+8, R10
+	JLT    done4
+
+loop3:
+	VMOVUPD     (R9), Z9
+	VMOVUPD     (SI), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z1
+	VMOVUPD     (SI)(DX*1), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z2
+	VMOVUPD     (SI)(DX*2), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z3
+	VMOVUPD     (SI)(DI*1), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z4
+	VMOVUPD     (R8), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z5
+	VMOVUPD     (R8)(DX*1), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z6
+	VMOVUPD     (R8)(DX*2), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z7
+	VMOVUPD     (R8)(DI*1), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z8
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	SUBQ        $+8, R10
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, R10
+	CMPQ        R10, $+0
+	JEQ         skip5
+	VMOVUPD.Z   (R9), K1, Z9
+	VMOVUPD.Z   (SI), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z1
+	VMOVUPD.Z   (SI)(DX*1), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z2
+	VMOVUPD.Z   (SI)(DX*2), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z3
+	VMOVUPD.Z   (SI)(DI*1), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z4
+	VMOVUPD.Z   (R8), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z5
+	VMOVUPD.Z   (R8)(DX*1), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z6
+	VMOVUPD.Z   (R8)(DX*2), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z7
+	VMOVUPD.Z   (R8)(DI*1), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z8
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+
+skip5:
+	VUNPCKHPD     Z2, Z1, Z9
+	VUNPCKLPD     Z2, Z1, Z1
+	VADDPD        Z9, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VADDPD        Y9, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X9
+	VADDPD        X9, X1, X1
+	VADDPD        (AX), X1, X1
+	VMOVUPD       X1, (AX)
+	VUNPCKHPD     Z4, Z3, Z9
+	VUNPCKLPD     Z4, Z3, Z3
+	VADDPD        Z9, Z3, Z3
+	VEXTRACTF64X4 $0x01, Z3, Y9
+	VADDPD        Y9, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X9
+	VADDPD        X9, X3, X3
+	VADDPD        16(AX), X3, X3
+	VMOVUPD       X3, 16(AX)
+	VUNPCKHPD     Z6, Z5, Z9
+	VUNPCKLPD     Z6, Z5, Z5
+	VADDPD        Z9, Z5, Z5
+	VEXTRACTF64X4 $0x01, Z5, Y9
+	VADDPD        Y9, Y5, Y5
+	VEXTRACTF128  $0x01, Y5, X9
+	VADDPD        X9, X5, X5
+	VADDPD        32(AX), X5, X5
+	VMOVUPD       X5, 32(AX)
+	VUNPCKHPD     Z8, Z7, Z9
+	VUNPCKLPD     Z8, Z7, Z7
+	VADDPD        Z9, Z7, Z7
+	VEXTRACTF64X4 $0x01, Z7, Y9
+	VADDPD        Y9, Y7, Y7
+	VEXTRACTF128  $0x01, Y7, X9
+	VADDPD        X9, X7, X7
+	VADDPD        48(AX), X7, X7
+	VMOVUPD       X7, 48(AX)
+	LEAQ          (CX)(DX*8), CX
+	ADDQ          $+64, AX
+	SUBQ          $+8, BX
+	JGE           loop1
+
+done2:
+	ADDQ $+8, BX
+	SUBQ $+4, BX
+	JLT  done7
+
+loop6:
+	MOVQ   CX, SI
+	LEAQ   (DX)(DX*2), DI
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	MOVQ   x+24(FP), R8
+	MOVQ   n+40(FP), R9
+	SUBQ   $+8, R9
+	JLT    done9
+
+loop8:
+	VMOVUPD     (R8), Z5
+	VMOVUPD     (SI), Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z5, Z1
+	VMOVUPD     (SI)(DX*1), Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z5, Z2
+	VMOVUPD     (SI)(DX*2), Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z5, Z3
+	VMOVUPD     (SI)(DI*1), Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z5, Z4
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+	SUBQ        $+8, R9
+	JGE         loop8
+
+done9:
+	ADDQ        $+8, R9
+	CMPQ        R9, $+0
+	JEQ         skip10
+	VMOVUPD.Z   (R8), K1, Z5
+	VMOVUPD.Z   (SI), K1, Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z5, Z1
+	VMOVUPD.Z   (SI)(DX*1), K1, Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z5, Z2
+	VMOVUPD.Z   (SI)(DX*2), K1, Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z5, Z3
+	VMOVUPD.Z   (SI)(DI*1), K1, Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z5, Z4
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+
+skip10:
+	VUNPCKHPD     Z2, Z1, Z5
+	VUNPCKLPD     Z2, Z1, Z1
+	VADDPD        Z5, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y5
+	VADDPD        Y5, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X5
+	VADDPD        X5, X1, X1
+	VADDPD        (AX), X1, X1
+	VMOVUPD       X1, (AX)
+	VUNPCKHPD     Z4, Z3, Z5
+	VUNPCKLPD     Z4, Z3, Z3
+	VADDPD        Z5, Z3, Z3
+	VEXTRACTF64X4 $0x01, Z3, Y5
+	VADDPD        Y5, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X5
+	VADDPD        X5, X3, X3
+	VADDPD        16(AX), X3, X3
+	VMOVUPD       X3, 16(AX)
+	LEAQ          (CX)(DX*4), CX
+	ADDQ          $+32, AX
+	SUBQ          $+4, BX
+	JGE           loop6
+
+done7:
+	ADDQ $+4, BX
+	SUBQ $+2, BX
+	JLT  done12
+
+loop11:
+	MOVQ   CX, SI
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	MOVQ   x+24(FP), DI
+	MOVQ   n+40(FP), R8
+	SUBQ   $+8, R8
+	JLT    done14
+
+loop13:
+	VMOVUPD     (DI), Z3
+	VMOVUPD     (SI), Z4
+	VANDNPD     Z4, Z0, Z4
+	VFMADD231PD Z4, Z3, Z1
+	VMOVUPD     (SI)(DX*1), Z4
+	VANDNPD     Z4, Z0, Z4
+	VFMADD231PD Z4, Z3, Z2
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	SUBQ        $+8, R8
+	JGE         loop13
+
+done14:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JEQ         skip15
+	VMOVUPD.Z   (DI), K1, Z3
+	VMOVUPD.Z   (SI), K1, Z4
+	VANDNPD     Z4, Z0, Z4
+	VFMADD231PD Z4, Z3, Z1
+	VMOVUPD.Z   (SI)(DX*1), K1, Z4
+	VANDNPD     Z4, Z0, Z4
+	VFMADD231PD Z4, Z3, Z2
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+
+skip15:
+	VUNPCKHPD     Z2, Z1, Z3
+	VUNPCKLPD     Z2, Z1, Z1
+	VADDPD        Z3, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPD        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPD        X3, X1, X1
+	VADDPD        (AX), X1, X1
+	VMOVUPD       X1, (AX)
+	LEAQ          (CX)(DX*2), CX
+	ADDQ          $+16, AX
+	SUBQ          $+2, BX
+	JGE           loop11
+
+done12:
+	ADDQ $+2, BX
+	SUBQ $+1, BX
+	JLT  done17
+
+loop16:
+	MOVQ   CX, SI
+	VXORPD X1, X1, X1
+	MOVQ   x+24(FP), DI
+	MOVQ   n+40(FP), R8
+	SUBQ   $+8, R8
+	JLT    done19
+
+loop18:
+	VMOVUPD     (DI), Z2
+	VMOVUPD     (SI), Z3
+	VANDNPD     Z3, Z0, Z3
+	VFMADD231PD Z3, Z2, Z1
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	SUBQ        $+8, R8
+	JGE         loop18
+
+done19:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JEQ         skip20
+	VMOVUPD.Z   (DI), K1, Z2
+	VMOVUPD.Z   (SI), K1, Z3
+	VANDNPD     Z3, Z0, Z3
+	VFMADD231PD Z3, Z2, Z1
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+
+skip20:
+	VUNPCKHPD     Z1, Z1, Z2
+	VUNPCKLPD     Z1, Z1, Z1
+	VADDPD        Z2, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y2
+	VADDPD        Y2, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X2
+	VADDPD        X2, X1, X1
+	VADDSD        (AX), X1, X1
+	VMOVSD        X1, (AX)
+	LEAQ          (CX)(DX*1), CX
+	ADDQ          $+8, AX
+	SUBQ          $+1, BX
+	JGE           loop16
+
+done17:
+	ADDQ $+1, BX
+	VZEROUPPER
+	RET
+
+DATA float8000000000000000<>+0(SB)/8, $0x8000000000000000
+GLOBL float8000000000000000<>(SB), RODATA|NOPTR, $8
+
+// func dotAbsRowsAVX2(y *float64, a *float64, lda int, x *float64, m int, n int)
+// Requires: AVX, FMA3
+TEXT ·dotAbsRowsAVX2(SB), NOSPLIT, $0-48
+	VBROADCASTSD float8000000000000000<>+0(SB), Y0
+	MOVQ         y+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         lda+16(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         m+32(FP), BX
+	MOVQ         n+40(FP), SI
+	NEGQ         SI
+	ANDQ         $0x03, SI
+	LEAQ         tailMask<>+0(SB), DI
+	VMOVUPD      (DI)(SI*8), Y1
+	SUBQ         $+8, BX
+	JLT          done2
+
+loop1:
+	MOVQ   CX, SI
+	LEAQ   (DX)(DX*2), DI
+	LEAQ   (SI)(DX*4), R8
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	MOVQ   x+24(FP), R9
+	MOVQ   n+40(FP), R10
+	SUBQ   $+4, R10
+	JLT    done4
+
+loop3:
+	VMOVUPD     (R9), Y10
+	VMOVUPD     (SI), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y2
+	VMOVUPD     (SI)(DX*1), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y3
+	VMOVUPD     (SI)(DX*2), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y4
+	VMOVUPD     (SI)(DI*1), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y5
+	VMOVUPD     (R8), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y6
+	VMOVUPD     (R8)(DX*1), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y7
+	VMOVUPD     (R8)(DX*2), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y8
+	VMOVUPD     (R8)(DI*1), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y9
+	ADDQ        $+32, SI
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	SUBQ        $+4, R10
+	JGE         loop3
+
+done4:
+	ADDQ        $+4, R10
+	CMPQ        R10, $+0
+	JEQ         skip5
+	VMASKMOVPD  (R9), Y1, Y10
+	VMASKMOVPD  (SI), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y2
+	VMASKMOVPD  (SI)(DX*1), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y3
+	VMASKMOVPD  (SI)(DX*2), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y4
+	VMASKMOVPD  (SI)(DI*1), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y5
+	VMASKMOVPD  (R8), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y6
+	VMASKMOVPD  (R8)(DX*1), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y7
+	VMASKMOVPD  (R8)(DX*2), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y8
+	VMASKMOVPD  (R8)(DI*1), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y9
+	ADDQ        $+32, SI
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+
+skip5:
+	VUNPCKHPD    Y3, Y2, Y10
+	VUNPCKLPD    Y3, Y2, Y2
+	VADDPD       Y10, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X10
+	VADDPD       X10, X2, X2
+	VADDPD       (AX), X2, X2
+	VMOVUPD      X2, (AX)
+	VUNPCKHPD    Y5, Y4, Y10
+	VUNPCKLPD    Y5, Y4, Y4
+	VADDPD       Y10, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X10
+	VADDPD       X10, X4, X4
+	VADDPD       16(AX), X4, X4
+	VMOVUPD      X4, 16(AX)
+	VUNPCKHPD    Y7, Y6, Y10
+	VUNPCKLPD    Y7, Y6, Y6
+	VADDPD       Y10, Y6, Y6
+	VEXTRACTF128 $0x01, Y6, X10
+	VADDPD       X10, X6, X6
+	VADDPD       32(AX), X6, X6
+	VMOVUPD      X6, 32(AX)
+	VUNPCKHPD    Y9, Y8, Y10
+	VUNPCKLPD    Y9, Y8, Y8
+	VADDPD       Y10, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X10
+	VADDPD       X10, X8, X8
+	VADDPD       48(AX), X8, X8
+	VMOVUPD      X8, 48(AX)
+	LEAQ         (CX)(DX*8), CX
+	ADDQ         $+64, AX
+	SUBQ         $+8, BX
+	JGE          loop1
+
+done2:
+	ADDQ $+8, BX
+	SUBQ $+4, BX
+	JLT  done7
+
+loop6:
+	MOVQ   CX, SI
+	LEAQ   (DX)(DX*2), DI
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	MOVQ   x+24(FP), R8
+	MOVQ   n+40(FP), R9
+	SUBQ   $+4, R9
+	JLT    done9
+
+loop8:
+	VMOVUPD     (R8), Y6
+	VMOVUPD     (SI), Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y6, Y2
+	VMOVUPD     (SI)(DX*1), Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y6, Y3
+	VMOVUPD     (SI)(DX*2), Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y6, Y4
+	VMOVUPD     (SI)(DI*1), Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y6, Y5
+	ADDQ        $+32, SI
+	ADDQ        $+32, R8
+	SUBQ        $+4, R9
+	JGE         loop8
+
+done9:
+	ADDQ        $+4, R9
+	CMPQ        R9, $+0
+	JEQ         skip10
+	VMASKMOVPD  (R8), Y1, Y6
+	VMASKMOVPD  (SI), Y1, Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y6, Y2
+	VMASKMOVPD  (SI)(DX*1), Y1, Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y6, Y3
+	VMASKMOVPD  (SI)(DX*2), Y1, Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y6, Y4
+	VMASKMOVPD  (SI)(DI*1), Y1, Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y6, Y5
+	ADDQ        $+32, SI
+	ADDQ        $+32, R8
+
+skip10:
+	VUNPCKHPD    Y3, Y2, Y6
+	VUNPCKLPD    Y3, Y2, Y2
+	VADDPD       Y6, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X6
+	VADDPD       X6, X2, X2
+	VADDPD       (AX), X2, X2
+	VMOVUPD      X2, (AX)
+	VUNPCKHPD    Y5, Y4, Y6
+	VUNPCKLPD    Y5, Y4, Y4
+	VADDPD       Y6, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X6
+	VADDPD       X6, X4, X4
+	VADDPD       16(AX), X4, X4
+	VMOVUPD      X4, 16(AX)
+	LEAQ         (CX)(DX*4), CX
+	ADDQ         $+32, AX
+	SUBQ         $+4, BX
+	JGE          loop6
+
+done7:
+	ADDQ $+4, BX
+	SUBQ $+2, BX
+	JLT  done12
+
+loop11:
+	MOVQ   CX, SI
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   x+24(FP), DI
+	MOVQ   n+40(FP), R8
+	SUBQ   $+4, R8
+	JLT    done14
+
+loop13:
+	VMOVUPD     (DI), Y4
+	VMOVUPD     (SI), Y5
+	VANDNPD     Y5, Y0, Y5
+	VFMADD231PD Y5, Y4, Y2
+	VMOVUPD     (SI)(DX*1), Y5
+	VANDNPD     Y5, Y0, Y5
+	VFMADD231PD Y5, Y4, Y3
+	ADDQ        $+32, SI
+	ADDQ        $+32, DI
+	SUBQ        $+4, R8
+	JGE         loop13
+
+done14:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JEQ         skip15
+	VMASKMOVPD  (DI), Y1, Y4
+	VMASKMOVPD  (SI), Y1, Y5
+	VANDNPD     Y5, Y0, Y5
+	VFMADD231PD Y5, Y4, Y2
+	VMASKMOVPD  (SI)(DX*1), Y1, Y5
+	VANDNPD     Y5, Y0, Y5
+	VFMADD231PD Y5, Y4, Y3
+	ADDQ        $+32, SI
+	ADDQ        $+32, DI
+
+skip15:
+	VUNPCKHPD    Y3, Y2, Y4
+	VUNPCKLPD    Y3, Y2, Y2
+	VADDPD       Y4, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X4
+	VADDPD       X4, X2, X2
+	VADDPD       (AX), X2, X2
+	VMOVUPD      X2, (AX)
+	LEAQ         (CX)(DX*2), CX
+	ADDQ         $+16, AX
+	SUBQ         $+2, BX
+	JGE          loop11
+
+done12:
+	ADDQ $+2, BX
+	SUBQ $+1, BX
+	JLT  done17
+
+loop16:
+	MOVQ   CX, SI
+	VXORPD X2, X2, X2
+	MOVQ   x+24(FP), DI
+	MOVQ   n+40(FP), R8
+	SUBQ   $+4, R8
+	JLT    done19
+
+loop18:
+	VMOVUPD     (DI), Y3
+	VMOVUPD     (SI), Y4
+	VANDNPD     Y4, Y0, Y4
+	VFMADD231PD Y4, Y3, Y2
+	ADDQ        $+32, SI
+	ADDQ        $+32, DI
+	SUBQ        $+4, R8
+	JGE         loop18
+
+done19:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JEQ         skip20
+	VMASKMOVPD  (DI), Y1, Y3
+	VMASKMOVPD  (SI), Y1, Y4
+	VANDNPD     Y4, Y0, Y4
+	VFMADD231PD Y4, Y3, Y2
+	ADDQ        $+32, SI
+	ADDQ        $+32, DI
+
+skip20:
+	VUNPCKHPD    Y2, Y2, Y3
+	VUNPCKLPD    Y2, Y2, Y2
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VADDSD       (AX), X2, X2
+	VMOVSD       X2, (AX)
+	LEAQ         (CX)(DX*1), CX
+	ADDQ         $+8, AX
+	SUBQ         $+1, BX
+	JGE          loop16
+
+done17:
+	ADDQ $+1, BX
+	VZEROUPPER
+	RET
+
+// func addAbsRowsAVX512(y *float64, a *float64, lda int, x *float64, m int, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addAbsRowsAVX512(SB), NOSPLIT, $0-48
+	VBROADCASTSD float8000000000000000<>+0(SB), Z0
+	MOVQ         x+24(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         lda+16(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         m+32(FP), BX
+	MOVQ         n+40(FP), SI
+	NEGQ         SI
+	ANDQ         $0x07, SI
+	LEAQ         tailBits<>+0(SB), DI
+	KMOVW        (DI)(SI*8), K1
+	SUBQ         $+8, BX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	LEAQ         (DX)(DX*2), DI
+	LEAQ         (SI)(DX*4), R8
+	VBROADCASTSD (AX), Z1
+	VBROADCASTSD 8(AX), Z2
+	VBROADCASTSD 16(AX), Z3
+	VBROADCASTSD 24(AX), Z4
+	VBROADCASTSD 32(AX), Z5
+	VBROADCASTSD 40(AX), Z6
+	VBROADCASTSD 48(AX), Z7
+	VBROADCASTSD 56(AX), Z8
+	MOVQ         y+0(FP), R9
+	MOVQ         n+40(FP), R10
+	SUBQ         $+8, R10
+	JLT          done4
+
+loop3:
+	VMOVUPD     (SI), Z10
+	VANDNPD     Z10, Z0, Z10
+	VMULPD      Z10, Z1, Z9
+	VMOVUPD     (SI)(DX*1), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z2, Z9
+	VMOVUPD     (SI)(DX*2), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z3, Z9
+	VMOVUPD     (SI)(DI*1), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z4, Z9
+	VMOVUPD     (R8), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z5, Z9
+	VMOVUPD     (R8)(DX*1), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z6, Z9
+	VMOVUPD     (R8)(DX*2), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z7, Z9
+	VMOVUPD     (R8)(DI*1), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z8, Z9
+	VADDPD      (R9), Z9, Z9
+	VMOVUPD     Z9, (R9)
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	SUBQ        $+8, R10
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, R10
+	CMPQ        R10, $+0
+	JEQ         skip5
+	VMOVUPD.Z   (SI), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VMULPD      Z10, Z1, Z9
+	VMOVUPD.Z   (SI)(DX*1), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z2, Z9
+	VMOVUPD.Z   (SI)(DX*2), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z3, Z9
+	VMOVUPD.Z   (SI)(DI*1), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z4, Z9
+	VMOVUPD.Z   (R8), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z5, Z9
+	VMOVUPD.Z   (R8)(DX*1), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z6, Z9
+	VMOVUPD.Z   (R8)(DX*2), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z7, Z9
+	VMOVUPD.Z   (R8)(DI*1), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z8, Z9
+	VMOVUPD.Z   (R9), K1, Z10
+	VADDPD      Z10, Z9, Z9
+	VMOVUPD     Z9, K1, (R9)
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+
+skip5:
+	LEAQ (CX)(DX*8), CX
+	ADDQ $+64, AX
+	SUBQ $+8, BX
+	JGE  loop1
+
+done2:
+	ADDQ $+8, BX
+	SUBQ $+4, BX
+	JLT  done7
+
+loop6:
+	MOVQ         CX, SI
+	LEAQ         (DX)(DX*2), DI
+	VBROADCASTSD (AX), Z1
+	VBROADCASTSD 8(AX), Z2
+	VBROADCASTSD 16(AX), Z3
+	VBROADCASTSD 24(AX), Z4
+	MOVQ         y+0(FP), R8
+	MOVQ         n+40(FP), R9
+	SUBQ         $+8, R9
+	JLT          done9
+
+loop8:
+	VMOVUPD     (SI), Z6
+	VANDNPD     Z6, Z0, Z6
+	VMULPD      Z6, Z1, Z5
+	VMOVUPD     (SI)(DX*1), Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z2, Z5
+	VMOVUPD     (SI)(DX*2), Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z3, Z5
+	VMOVUPD     (SI)(DI*1), Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z4, Z5
+	VADDPD      (R8), Z5, Z5
+	VMOVUPD     Z5, (R8)
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+	SUBQ        $+8, R9
+	JGE         loop8
+
+done9:
+	ADDQ        $+8, R9
+	CMPQ        R9, $+0
+	JEQ         skip10
+	VMOVUPD.Z   (SI), K1, Z6
+	VANDNPD     Z6, Z0, Z6
+	VMULPD      Z6, Z1, Z5
+	VMOVUPD.Z   (SI)(DX*1), K1, Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z2, Z5
+	VMOVUPD.Z   (SI)(DX*2), K1, Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z3, Z5
+	VMOVUPD.Z   (SI)(DI*1), K1, Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z4, Z5
+	VMOVUPD.Z   (R8), K1, Z6
+	VADDPD      Z6, Z5, Z5
+	VMOVUPD     Z5, K1, (R8)
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+
+skip10:
+	LEAQ (CX)(DX*4), CX
+	ADDQ $+32, AX
+	SUBQ $+4, BX
+	JGE  loop6
+
+done7:
+	ADDQ $+4, BX
+	SUBQ $+2, BX
+	JLT  done12
+
+loop11:
+	MOVQ         CX, SI
+	VBROADCASTSD (AX), Z1
+	VBROADCASTSD 8(AX), Z2
+	MOVQ         y+0(FP), DI
+	MOVQ         n+40(FP), R8
+	SUBQ         $+8, R8
+	JLT          done14
+
+loop13:
+	VMOVUPD     (SI), Z4
+	VANDNPD     Z4, Z0, Z4
+	VMULPD      Z4, Z1, Z3
+	VMOVUPD     (SI)(DX*1), Z4
+	VANDNPD     Z4, Z0, Z4
+	VFMADD231PD Z4, Z2, Z3
+	VADDPD      (DI), Z3, Z3
+	VMOVUPD     Z3, (DI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	SUBQ        $+8, R8
+	JGE         loop13
+
+done14:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JEQ         skip15
+	VMOVUPD.Z   (SI), K1, Z4
+	VANDNPD     Z4, Z0, Z4
+	VMULPD      Z4, Z1, Z3
+	VMOVUPD.Z   (SI)(DX*1), K1, Z4
+	VANDNPD     Z4, Z0, Z4
+	VFMADD231PD Z4, Z2, Z3
+	VMOVUPD.Z   (DI), K1, Z4
+	VADDPD      Z4, Z3, Z3
+	VMOVUPD     Z3, K1, (DI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+
+skip15:
+	LEAQ (CX)(DX*2), CX
+	ADDQ $+16, AX
+	SUBQ $+2, BX
+	JGE  loop11
+
+done12:
+	ADDQ $+2, BX
+	SUBQ $+1, BX
+	JLT  done17
+
+loop16:
+	MOVQ         CX, SI
+	VBROADCASTSD (AX), Z1
+	MOVQ         y+0(FP), DI
+	MOVQ         n+40(FP), R8
+	SUBQ         $+8, R8
+	JLT          done19
+
+loop18:
+	VMOVUPD (SI), Z3
+	VANDNPD Z3, Z0, Z3
+	VMULPD  Z3, Z1, Z2
+	VADDPD  (DI), Z2, Z2
+	VMOVUPD Z2, (DI)
+	ADDQ    $+64, SI
+	ADDQ    $+64, DI
+	SUBQ    $+8, R8
+	JGE     loop18
+
+done19:
+	ADDQ      $+8, R8
+	CMPQ      R8, $+0
+	JEQ       skip20
+	VMOVUPD.Z (SI), K1, Z3
+	VANDNPD   Z3, Z0, Z3
+	VMULPD    Z3, Z1, Z2
+	VMOVUPD.Z (DI), K1, Z3
+	VADDPD    Z3, Z2, Z2
+	VMOVUPD   Z2, K1, (DI)
+	ADDQ      $+64, SI
+	ADDQ      $+64, DI
+
+skip20:
+	LEAQ (CX)(DX*1), CX
+	ADDQ $+8, AX
+	SUBQ $+1, BX
+	JGE  loop16
+
+done17:
+	ADDQ $+1, BX
+	VZEROUPPER
+	RET
+
+// func addAbsRowsAVX2(y *float64, a *float64, lda int, x *float64, m int, n int)
+// Requires: AVX, FMA3
+TEXT ·addAbsRowsAVX2(SB), NOSPLIT, $0-48
+	VBROADCASTSD float8000000000000000<>+0(SB), Y0
+	MOVQ         x+24(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         lda+16(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         m+32(FP), BX
+	MOVQ         n+40(FP), SI
+	NEGQ         SI
+	ANDQ         $0x03, SI
+	LEAQ         tailMask<>+0(SB), DI
+	VMOVUPD      (DI)(SI*8), Y1
+	SUBQ         $+8, BX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	LEAQ         (DX)(DX*2), DI
+	LEAQ         (SI)(DX*4), R8
+	VBROADCASTSD (AX), Y2
+	VBROADCASTSD 8(AX), Y3
+	VBROADCASTSD 16(AX), Y4
+	VBROADCASTSD 24(AX), Y5
+	VBROADCASTSD 32(AX), Y6
+	VBROADCASTSD 40(AX), Y7
+	VBROADCASTSD 48(AX), Y8
+	VBROADCASTSD 56(AX), Y9
+	MOVQ         y+0(FP), R9
+	MOVQ         n+40(FP), R10
+	SUBQ         $+4, R10
+	JLT          done4
+
+loop3:
+	VMOVUPD     (SI), Y11
+	VANDNPD     Y11, Y0, Y11
+	VMULPD      Y11, Y2, Y10
+	VMOVUPD     (SI)(DX*1), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y3, Y10
+	VMOVUPD     (SI)(DX*2), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y4, Y10
+	VMOVUPD     (SI)(DI*1), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y5, Y10
+	VMOVUPD     (R8), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y6, Y10
+	VMOVUPD     (R8)(DX*1), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y7, Y10
+	VMOVUPD     (R8)(DX*2), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y8, Y10
+	VMOVUPD     (R8)(DI*1), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y9, Y10
+	VADDPD      (R9), Y10, Y10
+	VMOVUPD     Y10, (R9)
+	ADDQ        $+32, SI
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	SUBQ        $+4, R10
+	JGE         loop3
+
+done4:
+	ADDQ        $+4, R10
+	CMPQ        R10, $+0
+	JEQ         skip5
+	VMASKMOVPD  (SI), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VMULPD      Y11, Y2, Y10
+	VMASKMOVPD  (SI)(DX*1), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y3, Y10
+	VMASKMOVPD  (SI)(DX*2), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y4, Y10
+	VMASKMOVPD  (SI)(DI*1), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y5, Y10
+	VMASKMOVPD  (R8), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y6, Y10
+	VMASKMOVPD  (R8)(DX*1), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y7, Y10
+	VMASKMOVPD  (R8)(DX*2), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y8, Y10
+	VMASKMOVPD  (R8)(DI*1), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y9, Y10
+	VMASKMOVPD  (R9), Y1, Y11
+	VADDPD      Y11, Y10, Y10
+	VMASKMOVPD  Y10, Y1, (R9)
+	ADDQ        $+32, SI
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+
+skip5:
+	LEAQ (CX)(DX*8), CX
+	ADDQ $+64, AX
+	SUBQ $+8, BX
+	JGE  loop1
+
+done2:
+	ADDQ $+8, BX
+	SUBQ $+4, BX
+	JLT  done7
+
+loop6:
+	MOVQ         CX, SI
+	LEAQ         (DX)(DX*2), DI
+	VBROADCASTSD (AX), Y2
+	VBROADCASTSD 8(AX), Y3
+	VBROADCASTSD 16(AX), Y4
+	VBROADCASTSD 24(AX), Y5
+	MOVQ         y+0(FP), R8
+	MOVQ         n+40(FP), R9
+	SUBQ         $+4, R9
+	JLT          done9
+
+loop8:
+	VMOVUPD     (SI), Y7
+	VANDNPD     Y7, Y0, Y7
+	VMULPD      Y7, Y2, Y6
+	VMOVUPD     (SI)(DX*1), Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y3, Y6
+	VMOVUPD     (SI)(DX*2), Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y4, Y6
+	VMOVUPD     (SI)(DI*1), Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y5, Y6
+	VADDPD      (R8), Y6, Y6
+	VMOVUPD     Y6, (R8)
+	ADDQ        $+32, SI
+	ADDQ        $+32, R8
+	SUBQ        $+4, R9
+	JGE         loop8
+
+done9:
+	ADDQ        $+4, R9
+	CMPQ        R9, $+0
+	JEQ         skip10
+	VMASKMOVPD  (SI), Y1, Y7
+	VANDNPD     Y7, Y0, Y7
+	VMULPD      Y7, Y2, Y6
+	VMASKMOVPD  (SI)(DX*1), Y1, Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y3, Y6
+	VMASKMOVPD  (SI)(DX*2), Y1, Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y4, Y6
+	VMASKMOVPD  (SI)(DI*1), Y1, Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y5, Y6
+	VMASKMOVPD  (R8), Y1, Y7
+	VADDPD      Y7, Y6, Y6
+	VMASKMOVPD  Y6, Y1, (R8)
+	ADDQ        $+32, SI
+	ADDQ        $+32, R8
+
+skip10:
+	LEAQ (CX)(DX*4), CX
+	ADDQ $+32, AX
+	SUBQ $+4, BX
+	JGE  loop6
+
+done7:
+	ADDQ $+4, BX
+	SUBQ $+2, BX
+	JLT  done12
+
+loop11:
+	MOVQ         CX, SI
+	VBROADCASTSD (AX), Y2
+	VBROADCASTSD 8(AX), Y3
+	MOVQ         y+0(FP), DI
+	MOVQ         n+40(FP), R8
+	SUBQ         $+4, R8
+	JLT          done14
+
+loop13:
+	VMOVUPD     (SI), Y5
+	VANDNPD     Y5, Y0, Y5
+	VMULPD      Y5, Y2, Y4
+	VMOVUPD     (SI)(DX*1), Y5
+	VANDNPD     Y5, Y0, Y5
+	VFMADD231PD Y5, Y3, Y4
+	VADDPD      (DI), Y4, Y4
+	VMOVUPD     Y4, (DI)
+	ADDQ        $+32, SI
+	ADDQ        $+32, DI
+	SUBQ        $+4, R8
+	JGE         loop13
+
+done14:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JEQ         skip15
+	VMASKMOVPD  (SI), Y1, Y5
+	VANDNPD     Y5, Y0, Y5
+	VMULPD      Y5, Y2, Y4
+	VMASKMOVPD  (SI)(DX*1), Y1, Y5
+	VANDNPD     Y5, Y0, Y5
+	VFMADD231PD Y5, Y3, Y4
+	VMASKMOVPD  (DI), Y1, Y5
+	VADDPD      Y5, Y4, Y4
+	VMASKMOVPD  Y4, Y1, (DI)
+	ADDQ        $+32, SI
+	ADDQ        $+32, DI
+
+skip15:
+	LEAQ (CX)(DX*2), CX
+	ADDQ $+16, AX
+	SUBQ $+2, BX
+	JGE  loop11
+
+done12:
+	ADDQ $+2, BX
+	SUBQ $+1, BX
+	JLT  done17
+
+loop16:
+	MOVQ         CX, SI
+	VBROADCASTSD (AX), Y2
+	MOVQ         y+0(FP), DI
+	MOVQ         n+40(FP), R8
+	SUBQ         $+4, R8
+	JLT          done19
+
+loop18:
+	VMOVUPD (SI), Y4
+	VANDNPD Y4, Y0, Y4
+	VMULPD  Y4, Y2, Y3
+	VADDPD  (DI), Y3, Y3
+	VMOVUPD Y3, (DI)
+	ADDQ    $+32, SI
+	ADDQ    $+32, DI
+	SUBQ    $+4, R8
+	JGE     loop18
+
+done19:
+	ADDQ       $+4, R8
+	CMPQ       R8, $+0
+	JEQ        skip20
+	VMASKMOVPD (SI), Y1, Y4
+	VANDNPD    Y4, Y0, Y4
+	VMULPD     Y4, Y2, Y3
+	VMASKMOVPD (DI), Y1, Y4
+	VADDPD     Y4, Y3, Y3
+	VMASKMOVPD Y3, Y1, (DI)
+	ADDQ       $+32, SI
+	ADDQ       $+32, DI
+
+skip20:
+	LEAQ (CX)(DX*1), CX
+	ADDQ $+8, AX
+	SUBQ $+1, BX
+	JGE  loop16
+
+done17:
+	ADDQ $+1, BX
+	VZEROUPPER
+	RET
+
 // func peaksAVX512(columnPeaks *float64, rowPeaks *float64, a *float64, lda int, columnScale *float64, rowScale *float64, m int, n int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·peaksAVX512(SB), NOSPLIT, $0-64
@@ -8194,9 +9385,6 @@ done12:
 	ADDQ $+1, SI
 	VZEROUPPER
 	RET
-
-DATA float8000000000000000<>+0(SB)/8, $0x8000000000000000
-GLOBL float8000000000000000<>(SB), RODATA|NOPTR, $8
 
 // func peaksAVX2(columnPeaks *float64, rowPeaks *float64, a *float64, lda int, columnScale *float64, rowScale *float64, m int, n int)
 // Requires: AVX

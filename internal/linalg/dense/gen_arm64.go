@@ -23,6 +23,12 @@ func dotRowsNEON(y, a *float64, lda int, x *float64, m, n int)
 func addRowsNEON(y, a *float64, lda int, x *float64, m, n int)
 
 //go:noescape
+func dotAbsRowsNEON(y, a *float64, lda int, x *float64, m, n int)
+
+//go:noescape
+func addAbsRowsNEON(y, a *float64, lda int, x *float64, m, n int)
+
+//go:noescape
 func peaksNEON(columnPeaks, rowPeaks, a *float64, lda int, columnScale, rowScale *float64, m, n int)
 
 //go:noescape

@@ -91,6 +91,32 @@ func addRows(y, a []float64, lda int, x []float64, m, n int) {
 	}
 }
 
+func dotAbsRows(y, a []float64, lda int, x []float64, m, n int) {
+	switch active {
+	case avx512:
+		dotAbsRowsAVX512(unsafe.SliceData(y), unsafe.SliceData(a), lda, unsafe.SliceData(x), m, n)
+	case avx2:
+		dotAbsRowsAVX2(unsafe.SliceData(y), unsafe.SliceData(a), lda, unsafe.SliceData(x), m, n)
+	case neon:
+		dotAbsRowsNEON(unsafe.SliceData(y), unsafe.SliceData(a), lda, unsafe.SliceData(x), m, n)
+	default:
+		dotAbsRowsPortable(y, a, lda, x, m, n)
+	}
+}
+
+func addAbsRows(y, a []float64, lda int, x []float64, m, n int) {
+	switch active {
+	case avx512:
+		addAbsRowsAVX512(unsafe.SliceData(y), unsafe.SliceData(a), lda, unsafe.SliceData(x), m, n)
+	case avx2:
+		addAbsRowsAVX2(unsafe.SliceData(y), unsafe.SliceData(a), lda, unsafe.SliceData(x), m, n)
+	case neon:
+		addAbsRowsNEON(unsafe.SliceData(y), unsafe.SliceData(a), lda, unsafe.SliceData(x), m, n)
+	default:
+		addAbsRowsPortable(y, a, lda, x, m, n)
+	}
+}
+
 func peaks(columnPeaks, rowPeaks, a []float64, lda int, columnScale, rowScale []float64, m, n int) {
 	switch active {
 	case avx512:

@@ -18,6 +18,10 @@ func dotRowsNEON(y, a *float64, lda int, x *float64, m, n int) { panic(noAssembl
 
 func addRowsNEON(y, a *float64, lda int, x *float64, m, n int) { panic(noAssembly) }
 
+func dotAbsRowsNEON(y, a *float64, lda int, x *float64, m, n int) { panic(noAssembly) }
+
+func addAbsRowsNEON(y, a *float64, lda int, x *float64, m, n int) { panic(noAssembly) }
+
 func peaksNEON(columnPeaks, rowPeaks, a *float64, lda int, columnScale, rowScale *float64, m, n int) {
 	panic(noAssembly)
 }

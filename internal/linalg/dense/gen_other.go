@@ -32,6 +32,14 @@ func addRowsAVX512(y, a *float64, lda int, x *float64, m, n int) { panic(noAssem
 
 func addRowsAVX2(y, a *float64, lda int, x *float64, m, n int) { panic(noAssembly) }
 
+func dotAbsRowsAVX512(y, a *float64, lda int, x *float64, m, n int) { panic(noAssembly) }
+
+func dotAbsRowsAVX2(y, a *float64, lda int, x *float64, m, n int) { panic(noAssembly) }
+
+func addAbsRowsAVX512(y, a *float64, lda int, x *float64, m, n int) { panic(noAssembly) }
+
+func addAbsRowsAVX2(y, a *float64, lda int, x *float64, m, n int) { panic(noAssembly) }
+
 func peaksAVX512(columnPeaks, rowPeaks, a *float64, lda int, columnScale, rowScale *float64, m, n int) {
 	panic(noAssembly)
 }

@@ -159,3 +159,22 @@ func TestRaisePeaks(t *testing.T) {
 		}
 	}
 }
+
+func TestMulAbsVec(t *testing.T) {
+	for _, m := range raggedSizes {
+		for _, n := range raggedSizes {
+			agree(t, fmt.Sprint("MulAbsVec ", m, n), func(s *source) (got, want []float64) {
+				a, x, y, right, left := s.matrix(m, n), s.vector(n), s.vector(m), s.vector(n), s.vector(m)
+				want = slices.Concat(x, y)
+				for e := range m * n {
+					i, j := e/n, e%n
+					want[j] += math.Abs(a.at(i, j)) * left[i]
+					want[n+i] += math.Abs(a.at(i, j)) * right[j]
+				}
+				MulAbsTransVec(x, a, left)
+				MulAbsVec(y, a, right)
+				return slices.Concat(x, y), want
+			})
+		}
+	}
+}

@@ -1,8 +1,6 @@
 package kkt
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
@@ -176,7 +174,8 @@ func (o *operand) mulAbs(y, x, spare []float64, width int, transposed bool) {
 		return
 	}
 	if o.isFull && width == 1 {
-		o.mulAbsByRows(y, x, transposed)
+		dense.Abs(spare[:len(x)], x)
+		o.mulAbsByRows(y, spare, transposed)
 		return
 	}
 	magnitudes := operand{rows: o.rows, cols: o.cols, isFull: o.isFull, full: o.full, byRow: o.byRow, byColumn: o.byColumn}
@@ -198,12 +197,9 @@ func (o *operand) mulAbs(y, x, spare []float64, width int, transposed bool) {
 
 // mulAbsByRows needs no copy of a full matrix, which may be large.
 func (o *operand) mulAbsByRows(y, x []float64, transposed bool) {
-	for i := range o.rows {
-		if row := o.full.Row(i); transposed {
-			factor := dense.Splat(math.Abs(x[i]))
-			dense.AddAbsScaled(y[:o.cols], &factor, row)
-		} else {
-			y[i] += dense.AbsDot(row, x).Total()
-		}
+	if transposed {
+		dense.MulAbsTransVec(y, o.full, x)
+	} else {
+		dense.MulAbsVec(y, o.full, x)
 	}
 }

@@ -201,7 +201,7 @@ func backward(m *machine) {
 		m.chunks(left, m.Floats, func() {
 			rows.shift(op.I32(-m.Bytes()))
 			advance(-m.Bytes(), known)
-			accumulate(m, sums, rows, emit.At(known, 0), false)
+			accumulate(m, sums, rows, m.operand, emit.At(known, 0), false)
 		})
 		for i := blockRows - 2; i >= 0; i -= 2 {
 			m.sumPair(sums[i], sums[i+1])

@@ -10,10 +10,27 @@ import (
 	"github.com/optlayer/optlayer/internal/linalg/asmgen/emit"
 )
 
+const rowParams = "y, a []float64, lda int, x []float64, m, n int"
+
 var vectorProductKernels = []kernel{
-	{name: "dotRows", params: "y, a []float64, lda int, x []float64, m, n int", body: dotRows},
-	{name: "addRows", params: "y, a []float64, lda int, x []float64, m, n int", body: addRows},
+	{name: "dotRows", params: rowParams, body: func(m *machine) { dotRows(m, m.operand) }},
+	{name: "addRows", params: rowParams, body: func(m *machine) { addRows(m, m.operand) }},
+	{name: "dotAbsRows", params: rowParams, body: func(m *machine) { dotRows(m, m.magnitudes()) }},
+	{name: "addAbsRows", params: rowParams, body: func(m *machine) { addRows(m, m.magnitudes()) }},
 	{name: "peaks", params: "columnPeaks, rowPeaks, a []float64, lda int, columnScale, rowScale []float64, m, n int", body: peaks},
+}
+
+// A reader turns a register's worth of a matrix into an operand.
+type reader func(src op.Mem, masked bool) op.Op
+
+// magnitudes returns the reader that drops signs.
+func (m *machine) magnitudes() reader {
+	sign := m.broadcast(constant(math.Copysign(0, -1)))
+	return func(src op.Mem, masked bool) op.Op {
+		v := m.loaded(src, masked)
+		asm.VANDNPD(v, sign, v)
+		return v
+	}
 }
 
 // rowGroups runs body on A's rows, most at a time while they last, and moves
@@ -57,19 +74,19 @@ func foldInto(m *machine, p reg.Register, parts []vector, fold, foldScalar func(
 }
 
 // accumulate adds one register's worth of each row, times x, to that row's sum.
-func accumulate(m *machine, sums []vector, rows rowSet, x op.Mem, masked bool) {
+func accumulate(m *machine, sums []vector, rows rowSet, read reader, x op.Mem, masked bool) {
 	factor := m.loaded(x, masked)
 	for i, sum := range sums {
-		m.scope(func() { asm.VFMADD231PD(m.operand(rows.at(i, 0), masked), factor, sum) })
+		m.scope(func() { asm.VFMADD231PD(read(rows.at(i, 0), masked), factor, sum) })
 	}
 }
 
-func dotRows(m *machine) {
+func dotRows(m *machine, read reader) {
 	y := emit.Argument("y")
 	rowGroups(m, 8, []reg.Register{y}, func(rows rowSet, count int) {
 		sums, x := m.zeros(count), emit.Argument("x")
 		m.sweep(emit.Argument("n"), func(masked bool) {
-			accumulate(m, sums, rows, emit.At(x, 0), masked)
+			accumulate(m, sums, rows, read, emit.At(x, 0), masked)
 			rows.shift(op.I32(m.Bytes()))
 			advance(m.Bytes(), x)
 		})
@@ -77,7 +94,7 @@ func dotRows(m *machine) {
 	})
 }
 
-func addRows(m *machine) {
+func addRows(m *machine, read reader) {
 	x := emit.Argument("x")
 	rowGroups(m, 8, []reg.Register{x}, func(rows rowSet, count int) {
 		factors, y := m.broadcasts(x, count), emit.Argument("y")
@@ -89,7 +106,7 @@ func addRows(m *machine) {
 				if i == 0 {
 					instruction = asm.VMULPD
 				}
-				m.scope(func() { instruction(m.operand(rows.at(i, 0), masked), factor, sum) })
+				m.scope(func() { instruction(read(rows.at(i, 0), masked), factor, sum) })
 			}
 			asm.VADDPD(m.operand(emit.At(y, 0), masked), sum, sum)
 			m.store(sum, emit.At(y, 0), masked)
@@ -99,21 +116,22 @@ func addRows(m *machine) {
 	})
 }
 
+// peaks takes four rows at a time, since each needs two registers.
 func peaks(m *machine) {
-	rowPeaks, rowScale, sign := emit.Argument("rowPeaks"), emit.Argument("rowScale"), m.broadcast(constant(math.Copysign(0, -1)))
+	rowPeaks, rowScale, read := emit.Argument("rowPeaks"), emit.Argument("rowScale"), m.magnitudes()
 	rowGroups(m, 4, []reg.Register{rowPeaks, rowScale}, func(rows rowSet, count int) {
 		most, factors := m.zeros(count), m.broadcasts(rowScale, count)
 		columnPeaks, columnScale := emit.Argument("columnPeaks"), emit.Argument("columnScale")
 		m.sweep(emit.Argument("n"), func(masked bool) {
 			peak, scale := m.loaded(emit.At(columnPeaks, 0), masked), m.loaded(emit.At(columnScale, 0), masked)
-			size, scaled := m.vector(), m.vector()
 			for i, factor := range factors {
-				m.load(rows.at(i, 0), size, masked)
-				asm.VANDNPD(size, sign, size)
-				asm.VMULPD(size, factor, scaled)
-				asm.VMAXPD(scaled, peak, peak)
-				asm.VMULPD(size, scale, scaled)
-				asm.VMAXPD(scaled, most[i], most[i])
+				m.scope(func() {
+					size, scaled := read(rows.at(i, 0), masked), m.vector()
+					asm.VMULPD(size, factor, scaled)
+					asm.VMAXPD(scaled, peak, peak)
+					asm.VMULPD(size, scale, scaled)
+					asm.VMAXPD(scaled, most[i], most[i])
+				})
 			}
 			m.store(peak, emit.At(columnPeaks, 0), masked)
 			rows.shift(op.I32(m.Bytes()))
