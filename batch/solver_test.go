@@ -172,11 +172,12 @@ func TestLimits(t *testing.T) {
 
 func TestReusedSolverAllocatesNothing(t *testing.T) {
 	for _, w := range workload.All {
+		samples := 9
 		if w.Name == "sudoku9" {
-			continue // slow, and on the same path as optnet
+			samples = 2 // which is slow enough
 		}
 		var stepper workload.Stepper
-		p := w.Make(qptest.Rand(1), 9)
+		p := w.Make(qptest.Rand(1), samples)
 		// Several runs, because the runtime fills each type assertion's cache at a random call.
 		if count := testing.AllocsPerRun(5, func() {
 			if _, _, err := stepper.Step(t.Context(), p, batch.Settings{Workers: 1, Smoothing: w.Smoothing}); err != nil {

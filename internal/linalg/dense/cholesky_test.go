@@ -334,3 +334,20 @@ func TestWorkersChangeNoBit(t *testing.T) {
 		}
 	}
 }
+
+func TestLoadPartAndScale(t *testing.T) {
+	index := []int32{0, 2, 3, 7, 8, 9, 11, 14, 15, 19}
+	agree(t, "LoadPart", func(s *source) (got, want []float64) {
+		a := s.matrix(20, 20)
+		var f Cholesky
+		f.Reset(len(index), 1)
+		f.LoadPart(a, index)
+		f.Scale(3)
+		for k, i := range index {
+			for _, j := range index[k:] {
+				want = append(want, 3*a.at(int(i), int(j)))
+			}
+		}
+		return append(upperTriangle(f.u), f.Diagonal(3)), append(want, 3*a.at(7, 7))
+	})
+}

@@ -24,6 +24,13 @@ func band(r *rand.Rand, rows, cols, reach int) *mat.Dense {
 	return m
 }
 
+func orAbsent(m *mat.Dense) mat.Matrix {
+	if m == nil {
+		return nil
+	}
+	return m
+}
+
 // structure is a shape of problem, and the formulation that suits it.
 type structure struct {
 	name                            string
@@ -31,6 +38,7 @@ type structure struct {
 	qReach, cReach                  int
 	bounded, matrixFree, interleave bool
 	want                            formulation
+	reduces                         bool // whether its lanes go on to the null space
 }
 
 const everywhere = 1000
@@ -38,6 +46,7 @@ const everywhere = 1000
 var structures = []structure{
 	{name: "diagonal Q, few rows", n: 50, equalities: 9, inequalities: 5, cReach: everywhere, bounded: true, want: normal},
 	{name: "diagonal Q, more rows", n: 60, equalities: 20, inequalities: 5, cReach: everywhere, bounded: true, want: normal},
+	{name: "diagonal Q, mostly equalities", n: 45, equalities: 30, cReach: everywhere, bounded: true, want: normal, reduces: true},
 	{name: "diagonal Q, many rows", n: 7, equalities: 2, inequalities: 60, cReach: everywhere, want: condensed},
 	{name: "full Q with bounds", n: 30, equalities: 8, inequalities: 20, qReach: everywhere, cReach: everywhere, bounded: true, want: condensed},
 	{name: "full Q without bounds", n: 70, equalities: 8, inequalities: 30, qReach: everywhere, cReach: everywhere, want: factored},
@@ -59,15 +68,19 @@ func (s structure) pair(t *testing.T, r *rand.Rand) (*Matrices, *mat.Dense) {
 	if err := hessian.Load(t.Context(), &q, s.n, new(Analyses)); err != nil {
 		t.Fatal(err)
 	}
-	if err := constraints.Load(a, g, s.n); err != nil {
+	if err := constraints.Load(a, orAbsent(g), s.n); err != nil {
 		t.Fatal(err)
 	}
 	m.Pair(hessian, constraints)
 
-	var c, top, bottom, whole mat.Dense
-	c.Stack(a, g)
+	c := a
+	if g != nil {
+		c = new(mat.Dense)
+		c.Stack(a, g)
+	}
+	var top, bottom, whole mat.Dense
 	top.Augment(&q, c.T())
-	bottom.Augment(&c, mat.NewDense(m.M, m.M, nil))
+	bottom.Augment(c, mat.NewDense(m.M, m.M, nil))
 	whole.Stack(&top, &bottom)
 	return m, &whole
 }
@@ -82,6 +95,12 @@ func checkSystem(t *testing.T, r *rand.Rand, m *Matrices, wholes []*mat.Dense) {
 	}
 	if m.formulation == factored {
 		clear(diagonal[:m.N*m.Width])
+	}
+	if m.formulation == nullSpace {
+		// The even lanes have hard rows. The others have to notice that theirs are not.
+		for at := m.N * m.Width; at < size; at += 2 {
+			diagonal[at] = 1e-14
+		}
 	}
 	system := m.System(nil)
 	if inexact, ok := system.(Inexact); ok {
@@ -137,6 +156,9 @@ func TestFormulations(t *testing.T) {
 				}
 			default:
 				lanes.Share(m)
+				if lanes.PreferNullSpace(); (lanes.formulation == nullSpace) != s.reduces {
+					t.Fatalf("the lanes have formulation %d", lanes.formulation)
+				}
 			}
 			checkSystem(t, r, &lanes, wholes)
 		})
