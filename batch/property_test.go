@@ -215,3 +215,23 @@ func TestResultsDoNotDependOnWorkers(t *testing.T) {
 		}
 	}
 }
+
+// These are too large for lanes, so each borrows its worker's storage and is differentiated without it.
+func TestOwnMatricesMatchSingleProblems(t *testing.T) {
+	var solver batch.Solver
+	for seed := range 12 {
+		r, p := qptest.Rand(seed), new(batch.Problem)
+		structure := qptest.Structure{Variables: 60, Equalities: 5 * (seed % 2), Inequalities: 30 + r.IntN(30), Curvature: qptest.Definite, Ranges: seed%3 == 0}
+		for range 3 {
+			one := structure.Plant(r)
+			p.Q, p.C, p.G, p.H = append(p.Q, one.Q), append(p.C, one.C), append(p.G, one.G), append(p.H, one.H)
+			if structure.Equalities > 0 {
+				p.A, p.B = append(p.A, one.A), append(p.B, one.B)
+			}
+			if structure.Ranges {
+				p.HLower = append(p.HLower, one.HLower)
+			}
+		}
+		compareWithSingles(t, r, &solver, p, batch.Settings{})
+	}
+}

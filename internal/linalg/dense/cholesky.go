@@ -106,8 +106,8 @@ func (f *Cholesky) Scale(alpha float64) {
 	}
 }
 
-// Diagonal returns entry (i, i) of a matrix of width 1 that is not yet factored.
-func (f *Cholesky) Diagonal(i int) float64 { return f.u.Data[f.diagonal[i]] }
+// Unfactored returns the matrix in f's storage. What lies below its diagonal means nothing.
+func (f *Cholesky) Unfactored() Matrix { return f.u }
 
 // AddDiagonal adds diag(d), where d has f's width.
 func (f *Cholesky) AddDiagonal(d []float64) {

@@ -348,6 +348,6 @@ func TestLoadPartAndScale(t *testing.T) {
 				want = append(want, 3*a.at(int(i), int(j)))
 			}
 		}
-		return append(upperTriangle(f.u), f.Diagonal(3)), append(want, 3*a.at(7, 7))
+		return upperTriangle(f.Unfactored()), want
 	})
 }

@@ -7,8 +7,8 @@ import (
 )
 
 // mostGrowth bounds the squared entries of an equilibrated tableau, summed. A
-// product with B⁻¹ then loses no more than four digits.
-const mostGrowth = 1e8
+// product with B⁻¹ then loses no more than three digits, and E seldom matters.
+const mostGrowth = 1e6
 
 // basis splits the columns of A into [B N], with B square and well-conditioned.
 // The columns of Z = [−B⁻¹N; I] then span the null space of A.

@@ -48,12 +48,14 @@ func (m *Matrices) ShareGram() {
 	}
 }
 
-func (g *commonGram) formed(columns dense.Matrix) dense.Matrix {
+// loadInto loads it into f, whose workers form it if need be.
+func (g *commonGram) loadInto(f *dense.Cholesky, columns dense.Matrix) {
 	g.once.Do(func() {
-		clear(g.sum.Data)
-		dense.Gram(g.sum, columns, g.weights)
+		f.Load(dense.Matrix{})
+		f.AddGram(columns, g.weights)
+		dense.Copy(g.sum, f.Unfactored())
 	})
-	return g.sum
+	f.Load(g.sum)
 }
 
 // correction takes a multiple of a commonGram to the CH⁻¹Cᵀ of one sample.
@@ -96,11 +98,10 @@ func (s *normalSystem) loadFromFree() bool {
 	if !c.find(s.inverse, 1, g) {
 		return false
 	}
-	sum := g.formed(s.columns)
-	s.schur.Load(sum)
+	g.loadInto(&s.schur, s.columns)
 	c.addTo(&s.schur, s.columns)
 	for i := range s.M {
-		if !(sum.Row(i)[i] <= mostCancelled*s.schur.Diagonal(i)) {
+		if !(g.sum.Row(i)[i] <= mostCancelled*s.schur.Unfactored().Row(i)[i]) {
 			return false
 		}
 	}
@@ -119,7 +120,7 @@ func (s *normalSystem) loadFromPinned() bool {
 	if !c.find(s.inverse, least, g) {
 		return false
 	}
-	s.schur.Load(g.formed(s.columns))
+	g.loadInto(&s.schur, s.columns)
 	s.schur.Scale(least)
 	c.addTo(&s.schur, s.columns)
 	return true

@@ -22,7 +22,7 @@ type factoredSystem struct {
 	e       []float64
 	present []int32
 	schur   dense.Cholesky
-	spare   []float64
+	spare   []float64 // on the rows, then on the variables
 }
 
 func (m *Matrices) prepareFactored() {

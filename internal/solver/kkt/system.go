@@ -19,7 +19,8 @@ type System interface {
 	// Factor factors the system whose diagonal holds D, then E. Solve goes on
 	// reading that slice. The only error is the context's.
 	Factor(ctx context.Context, diagonal []float64, workers int) error
-	// Solve overwrites the right-hand side [r; t] with [dx; dy].
+	// Solve overwrites the right-hand side [r; t] with [dx; dy]. On a row whose
+	// E stands for infinity, dy is next to zero, but E·dy need not be Cdx − t.
 	Solve(v []float64)
 }
 
