@@ -44,6 +44,9 @@ func (f *Cholesky) Reset(n, width int) {
 		f.blocks = Resize(f.blocks, padded*blockRows)
 		f.bounds = Resize(f.bounds, n)
 	}
+	if n > gramDepth {
+		f.panelOf(panelFloats) // now, so that no later call has to allocate
+	}
 	f.storage = Resize(f.storage, n*stride)
 	f.u = Matrix{Rows: n, Cols: n * width, Stride: stride, Data: f.storage[indent:]}
 
@@ -77,10 +80,34 @@ func (f *Cholesky) Load(a Matrix) {
 		spreadUpper(u.Data, u.Stride, a.Data, a.Stride, n)
 		return
 	}
-	for i := range n {
-		copy(u.Data[i*u.Stride:][i:n], a.Data[i*a.Stride+i:])
+	for i, end := 0, leading(n, blockRows); i < n; i, end = end, end+blockRows {
+		copyRows(u.Data[i*(u.Stride+1):], u.Stride, a.Data[i*(a.Stride+1):], a.Stride, end-i, n-i)
 	}
 }
+
+// LoadPart is Load for the rows and columns of a that an increasing index lists. It is for width 1 only.
+func (f *Cholesky) LoadPart(a Matrix, index []int32) {
+	require(f.width == 1 && len(index) == f.n)
+	for k, i := range index {
+		from, rest := a.Row(int(i)), index[k:]
+		to := f.u.Data[k*(f.u.Stride+1):][:len(rest)]
+		for l, j := range rest {
+			to[l] = from[j]
+		}
+	}
+}
+
+// Scale multiplies the matrix by alpha.
+func (f *Cholesky) Scale(alpha float64) {
+	factor := Splat(alpha)
+	for i := range f.n {
+		row := f.u.Row(i)[i*f.width:]
+		Scale(row, &factor, row)
+	}
+}
+
+// Unfactored returns the matrix in f's storage. What lies below its diagonal means nothing.
+func (f *Cholesky) Unfactored() Matrix { return f.u }
 
 // AddDiagonal adds diag(d), where d has f's width.
 func (f *Cholesky) AddDiagonal(d []float64) {
@@ -90,6 +117,12 @@ func (f *Cholesky) AddDiagonal(d []float64) {
 // Lift multiplies the diagonal by 1 + share. A share above the rounding error
 // makes a semidefinite matrix definite, and keeps the errors of its factor small.
 func (f *Cholesky) Lift(share float64) {
+	if u := f.u.Data; f.width == 1 {
+		for _, at := range f.diagonal {
+			u[at] += share * u[at]
+		}
+		return
+	}
 	lift := f.panelOf(f.n * f.width)
 	Gather(lift, f.u.Data, f.diagonal, share, f.width)
 	f.AddDiagonal(lift)

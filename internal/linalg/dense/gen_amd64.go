@@ -41,10 +41,40 @@ func addRowsAVX512(y *float64, a *float64, lda int, x *float64, m int, n int)
 func addRowsAVX2(y *float64, a *float64, lda int, x *float64, m int, n int)
 
 //go:noescape
+func dotAbsRowsAVX512(y *float64, a *float64, lda int, x *float64, m int, n int)
+
+//go:noescape
+func dotAbsRowsAVX2(y *float64, a *float64, lda int, x *float64, m int, n int)
+
+//go:noescape
+func addAbsRowsAVX512(y *float64, a *float64, lda int, x *float64, m int, n int)
+
+//go:noescape
+func addAbsRowsAVX2(y *float64, a *float64, lda int, x *float64, m int, n int)
+
+//go:noescape
+func peaksAVX512(columnPeaks *float64, rowPeaks *float64, a *float64, lda int, columnScale *float64, rowScale *float64, m int, n int)
+
+//go:noescape
+func peaksAVX2(columnPeaks *float64, rowPeaks *float64, a *float64, lda int, columnScale *float64, rowScale *float64, m int, n int)
+
+//go:noescape
 func transposeAVX512(dst *float64, ldd int, a *float64, lda int, m int, n int)
 
 //go:noescape
 func transposeAVX2(dst *float64, ldd int, a *float64, lda int, m int, n int)
+
+//go:noescape
+func symmetriseAVX512(a *float64, lda int, n int)
+
+//go:noescape
+func symmetriseAVX2(a *float64, lda int, n int)
+
+//go:noescape
+func copyRowsAVX512(dst *float64, ldd int, a *float64, lda int, m int, n int)
+
+//go:noescape
+func copyRowsAVX2(dst *float64, ldd int, a *float64, lda int, m int, n int)
 
 //go:noescape
 func spreadUpperAVX512(u *float64, ldu int, a *float64, lda int, n int)
@@ -249,18 +279,6 @@ func lessAVX512(dst *float64, a *float64, b *float64, n int)
 
 //go:noescape
 func lessAVX2(dst *float64, a *float64, b *float64, n int)
-
-//go:noescape
-func maxAbsScaledAVX512(dst *float64, s *[8]float64, a *float64, n int)
-
-//go:noescape
-func maxAbsScaledAVX2(dst *float64, s *[8]float64, a *float64, n int)
-
-//go:noescape
-func addAbsScaledAVX512(dst *float64, s *[8]float64, a *float64, n int)
-
-//go:noescape
-func addAbsScaledAVX2(dst *float64, s *[8]float64, a *float64, n int)
 
 //go:noescape
 func limitAVX512(dst *float64, s *[8]float64, a *float64, n int)

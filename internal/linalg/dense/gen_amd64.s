@@ -7489,7 +7489,6 @@ loop1:
 	MOVQ         CX, SI
 	LEAQ         (DX)(DX*2), DI
 	LEAQ         (SI)(DX*4), R8
-	MOVQ         y+0(FP), R9
 	VBROADCASTSD (AX), Z0
 	VBROADCASTSD 8(AX), Z1
 	VBROADCASTSD 16(AX), Z2
@@ -7498,6 +7497,7 @@ loop1:
 	VBROADCASTSD 40(AX), Z5
 	VBROADCASTSD 48(AX), Z6
 	VBROADCASTSD 56(AX), Z7
+	MOVQ         y+0(FP), R9
 	MOVQ         n+40(FP), R10
 	SUBQ         $+8, R10
 	JLT          done4
@@ -7560,11 +7560,11 @@ done2:
 loop6:
 	MOVQ         CX, SI
 	LEAQ         (DX)(DX*2), DI
-	MOVQ         y+0(FP), R8
 	VBROADCASTSD (AX), Z0
 	VBROADCASTSD 8(AX), Z1
 	VBROADCASTSD 16(AX), Z2
 	VBROADCASTSD 24(AX), Z3
+	MOVQ         y+0(FP), R8
 	MOVQ         n+40(FP), R9
 	SUBQ         $+8, R9
 	JLT          done9
@@ -7612,9 +7612,9 @@ done7:
 
 loop11:
 	MOVQ         CX, SI
-	MOVQ         y+0(FP), DI
 	VBROADCASTSD (AX), Z0
 	VBROADCASTSD 8(AX), Z1
+	MOVQ         y+0(FP), DI
 	MOVQ         n+40(FP), R8
 	SUBQ         $+8, R8
 	JLT          done14
@@ -7656,8 +7656,8 @@ done12:
 
 loop16:
 	MOVQ         CX, SI
-	MOVQ         y+0(FP), DI
 	VBROADCASTSD (AX), Z0
+	MOVQ         y+0(FP), DI
 	MOVQ         n+40(FP), R8
 	SUBQ         $+8, R8
 	JLT          done19
@@ -7714,7 +7714,6 @@ loop1:
 	MOVQ         CX, SI
 	LEAQ         (DX)(DX*2), DI
 	LEAQ         (SI)(DX*4), R8
-	MOVQ         y+0(FP), R9
 	VBROADCASTSD (AX), Y1
 	VBROADCASTSD 8(AX), Y2
 	VBROADCASTSD 16(AX), Y3
@@ -7723,6 +7722,7 @@ loop1:
 	VBROADCASTSD 40(AX), Y6
 	VBROADCASTSD 48(AX), Y7
 	VBROADCASTSD 56(AX), Y8
+	MOVQ         y+0(FP), R9
 	MOVQ         n+40(FP), R10
 	SUBQ         $+4, R10
 	JLT          done4
@@ -7785,11 +7785,11 @@ done2:
 loop6:
 	MOVQ         CX, SI
 	LEAQ         (DX)(DX*2), DI
-	MOVQ         y+0(FP), R8
 	VBROADCASTSD (AX), Y1
 	VBROADCASTSD 8(AX), Y2
 	VBROADCASTSD 16(AX), Y3
 	VBROADCASTSD 24(AX), Y4
+	MOVQ         y+0(FP), R8
 	MOVQ         n+40(FP), R9
 	SUBQ         $+4, R9
 	JLT          done9
@@ -7837,9 +7837,9 @@ done7:
 
 loop11:
 	MOVQ         CX, SI
-	MOVQ         y+0(FP), DI
 	VBROADCASTSD (AX), Y1
 	VBROADCASTSD 8(AX), Y2
+	MOVQ         y+0(FP), DI
 	MOVQ         n+40(FP), R8
 	SUBQ         $+4, R8
 	JLT          done14
@@ -7881,8 +7881,8 @@ done12:
 
 loop16:
 	MOVQ         CX, SI
-	MOVQ         y+0(FP), DI
 	VBROADCASTSD (AX), Y1
+	MOVQ         y+0(FP), DI
 	MOVQ         n+40(FP), R8
 	SUBQ         $+4, R8
 	JLT          done19
@@ -7916,6 +7916,1741 @@ skip20:
 
 done17:
 	ADDQ $+1, BX
+	VZEROUPPER
+	RET
+
+// func dotAbsRowsAVX512(y *float64, a *float64, lda int, x *float64, m int, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·dotAbsRowsAVX512(SB), NOSPLIT, $0-48
+	VBROADCASTSD float8000000000000000<>+0(SB), Z0
+	MOVQ         y+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         lda+16(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         m+32(FP), BX
+	MOVQ         n+40(FP), SI
+	NEGQ         SI
+	ANDQ         $0x07, SI
+	LEAQ         tailBits<>+0(SB), DI
+	KMOVW        (DI)(SI*8), K1
+	SUBQ         $+8, BX
+	JLT          done2
+
+loop1:
+	MOVQ   CX, SI
+	LEAQ   (DX)(DX*2), DI
+	LEAQ   (SI)(DX*4), R8
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	MOVQ   x+24(FP), R9
+	MOVQ   n+40(FP), R10
+	SUBQ   $+8, R10
+	JLT    done4
+
+loop3:
+	VMOVUPD     (R9), Z9
+	VMOVUPD     (SI), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z1
+	VMOVUPD     (SI)(DX*1), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z2
+	VMOVUPD     (SI)(DX*2), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z3
+	VMOVUPD     (SI)(DI*1), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z4
+	VMOVUPD     (R8), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z5
+	VMOVUPD     (R8)(DX*1), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z6
+	VMOVUPD     (R8)(DX*2), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z7
+	VMOVUPD     (R8)(DI*1), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z8
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	SUBQ        $+8, R10
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, R10
+	CMPQ        R10, $+0
+	JEQ         skip5
+	VMOVUPD.Z   (R9), K1, Z9
+	VMOVUPD.Z   (SI), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z1
+	VMOVUPD.Z   (SI)(DX*1), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z2
+	VMOVUPD.Z   (SI)(DX*2), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z3
+	VMOVUPD.Z   (SI)(DI*1), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z4
+	VMOVUPD.Z   (R8), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z5
+	VMOVUPD.Z   (R8)(DX*1), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z6
+	VMOVUPD.Z   (R8)(DX*2), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z7
+	VMOVUPD.Z   (R8)(DI*1), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z9, Z8
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+
+skip5:
+	VUNPCKHPD     Z2, Z1, Z9
+	VUNPCKLPD     Z2, Z1, Z1
+	VADDPD        Z9, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VADDPD        Y9, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X9
+	VADDPD        X9, X1, X1
+	VADDPD        (AX), X1, X1
+	VMOVUPD       X1, (AX)
+	VUNPCKHPD     Z4, Z3, Z9
+	VUNPCKLPD     Z4, Z3, Z3
+	VADDPD        Z9, Z3, Z3
+	VEXTRACTF64X4 $0x01, Z3, Y9
+	VADDPD        Y9, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X9
+	VADDPD        X9, X3, X3
+	VADDPD        16(AX), X3, X3
+	VMOVUPD       X3, 16(AX)
+	VUNPCKHPD     Z6, Z5, Z9
+	VUNPCKLPD     Z6, Z5, Z5
+	VADDPD        Z9, Z5, Z5
+	VEXTRACTF64X4 $0x01, Z5, Y9
+	VADDPD        Y9, Y5, Y5
+	VEXTRACTF128  $0x01, Y5, X9
+	VADDPD        X9, X5, X5
+	VADDPD        32(AX), X5, X5
+	VMOVUPD       X5, 32(AX)
+	VUNPCKHPD     Z8, Z7, Z9
+	VUNPCKLPD     Z8, Z7, Z7
+	VADDPD        Z9, Z7, Z7
+	VEXTRACTF64X4 $0x01, Z7, Y9
+	VADDPD        Y9, Y7, Y7
+	VEXTRACTF128  $0x01, Y7, X9
+	VADDPD        X9, X7, X7
+	VADDPD        48(AX), X7, X7
+	VMOVUPD       X7, 48(AX)
+	LEAQ          (CX)(DX*8), CX
+	ADDQ          $+64, AX
+	SUBQ          $+8, BX
+	JGE           loop1
+
+done2:
+	ADDQ $+8, BX
+	SUBQ $+4, BX
+	JLT  done7
+
+loop6:
+	MOVQ   CX, SI
+	LEAQ   (DX)(DX*2), DI
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	MOVQ   x+24(FP), R8
+	MOVQ   n+40(FP), R9
+	SUBQ   $+8, R9
+	JLT    done9
+
+loop8:
+	VMOVUPD     (R8), Z5
+	VMOVUPD     (SI), Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z5, Z1
+	VMOVUPD     (SI)(DX*1), Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z5, Z2
+	VMOVUPD     (SI)(DX*2), Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z5, Z3
+	VMOVUPD     (SI)(DI*1), Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z5, Z4
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+	SUBQ        $+8, R9
+	JGE         loop8
+
+done9:
+	ADDQ        $+8, R9
+	CMPQ        R9, $+0
+	JEQ         skip10
+	VMOVUPD.Z   (R8), K1, Z5
+	VMOVUPD.Z   (SI), K1, Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z5, Z1
+	VMOVUPD.Z   (SI)(DX*1), K1, Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z5, Z2
+	VMOVUPD.Z   (SI)(DX*2), K1, Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z5, Z3
+	VMOVUPD.Z   (SI)(DI*1), K1, Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z5, Z4
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+
+skip10:
+	VUNPCKHPD     Z2, Z1, Z5
+	VUNPCKLPD     Z2, Z1, Z1
+	VADDPD        Z5, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y5
+	VADDPD        Y5, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X5
+	VADDPD        X5, X1, X1
+	VADDPD        (AX), X1, X1
+	VMOVUPD       X1, (AX)
+	VUNPCKHPD     Z4, Z3, Z5
+	VUNPCKLPD     Z4, Z3, Z3
+	VADDPD        Z5, Z3, Z3
+	VEXTRACTF64X4 $0x01, Z3, Y5
+	VADDPD        Y5, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X5
+	VADDPD        X5, X3, X3
+	VADDPD        16(AX), X3, X3
+	VMOVUPD       X3, 16(AX)
+	LEAQ          (CX)(DX*4), CX
+	ADDQ          $+32, AX
+	SUBQ          $+4, BX
+	JGE           loop6
+
+done7:
+	ADDQ $+4, BX
+	SUBQ $+2, BX
+	JLT  done12
+
+loop11:
+	MOVQ   CX, SI
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	MOVQ   x+24(FP), DI
+	MOVQ   n+40(FP), R8
+	SUBQ   $+8, R8
+	JLT    done14
+
+loop13:
+	VMOVUPD     (DI), Z3
+	VMOVUPD     (SI), Z4
+	VANDNPD     Z4, Z0, Z4
+	VFMADD231PD Z4, Z3, Z1
+	VMOVUPD     (SI)(DX*1), Z4
+	VANDNPD     Z4, Z0, Z4
+	VFMADD231PD Z4, Z3, Z2
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	SUBQ        $+8, R8
+	JGE         loop13
+
+done14:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JEQ         skip15
+	VMOVUPD.Z   (DI), K1, Z3
+	VMOVUPD.Z   (SI), K1, Z4
+	VANDNPD     Z4, Z0, Z4
+	VFMADD231PD Z4, Z3, Z1
+	VMOVUPD.Z   (SI)(DX*1), K1, Z4
+	VANDNPD     Z4, Z0, Z4
+	VFMADD231PD Z4, Z3, Z2
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+
+skip15:
+	VUNPCKHPD     Z2, Z1, Z3
+	VUNPCKLPD     Z2, Z1, Z1
+	VADDPD        Z3, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPD        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPD        X3, X1, X1
+	VADDPD        (AX), X1, X1
+	VMOVUPD       X1, (AX)
+	LEAQ          (CX)(DX*2), CX
+	ADDQ          $+16, AX
+	SUBQ          $+2, BX
+	JGE           loop11
+
+done12:
+	ADDQ $+2, BX
+	SUBQ $+1, BX
+	JLT  done17
+
+loop16:
+	MOVQ   CX, SI
+	VXORPD X1, X1, X1
+	MOVQ   x+24(FP), DI
+	MOVQ   n+40(FP), R8
+	SUBQ   $+8, R8
+	JLT    done19
+
+loop18:
+	VMOVUPD     (DI), Z2
+	VMOVUPD     (SI), Z3
+	VANDNPD     Z3, Z0, Z3
+	VFMADD231PD Z3, Z2, Z1
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	SUBQ        $+8, R8
+	JGE         loop18
+
+done19:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JEQ         skip20
+	VMOVUPD.Z   (DI), K1, Z2
+	VMOVUPD.Z   (SI), K1, Z3
+	VANDNPD     Z3, Z0, Z3
+	VFMADD231PD Z3, Z2, Z1
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+
+skip20:
+	VUNPCKHPD     Z1, Z1, Z2
+	VUNPCKLPD     Z1, Z1, Z1
+	VADDPD        Z2, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y2
+	VADDPD        Y2, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X2
+	VADDPD        X2, X1, X1
+	VADDSD        (AX), X1, X1
+	VMOVSD        X1, (AX)
+	LEAQ          (CX)(DX*1), CX
+	ADDQ          $+8, AX
+	SUBQ          $+1, BX
+	JGE           loop16
+
+done17:
+	ADDQ $+1, BX
+	VZEROUPPER
+	RET
+
+DATA float8000000000000000<>+0(SB)/8, $0x8000000000000000
+GLOBL float8000000000000000<>(SB), RODATA|NOPTR, $8
+
+// func dotAbsRowsAVX2(y *float64, a *float64, lda int, x *float64, m int, n int)
+// Requires: AVX, FMA3
+TEXT ·dotAbsRowsAVX2(SB), NOSPLIT, $0-48
+	VBROADCASTSD float8000000000000000<>+0(SB), Y0
+	MOVQ         y+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         lda+16(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         m+32(FP), BX
+	MOVQ         n+40(FP), SI
+	NEGQ         SI
+	ANDQ         $0x03, SI
+	LEAQ         tailMask<>+0(SB), DI
+	VMOVUPD      (DI)(SI*8), Y1
+	SUBQ         $+8, BX
+	JLT          done2
+
+loop1:
+	MOVQ   CX, SI
+	LEAQ   (DX)(DX*2), DI
+	LEAQ   (SI)(DX*4), R8
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	MOVQ   x+24(FP), R9
+	MOVQ   n+40(FP), R10
+	SUBQ   $+4, R10
+	JLT    done4
+
+loop3:
+	VMOVUPD     (R9), Y10
+	VMOVUPD     (SI), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y2
+	VMOVUPD     (SI)(DX*1), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y3
+	VMOVUPD     (SI)(DX*2), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y4
+	VMOVUPD     (SI)(DI*1), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y5
+	VMOVUPD     (R8), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y6
+	VMOVUPD     (R8)(DX*1), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y7
+	VMOVUPD     (R8)(DX*2), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y8
+	VMOVUPD     (R8)(DI*1), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y9
+	ADDQ        $+32, SI
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	SUBQ        $+4, R10
+	JGE         loop3
+
+done4:
+	ADDQ        $+4, R10
+	CMPQ        R10, $+0
+	JEQ         skip5
+	VMASKMOVPD  (R9), Y1, Y10
+	VMASKMOVPD  (SI), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y2
+	VMASKMOVPD  (SI)(DX*1), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y3
+	VMASKMOVPD  (SI)(DX*2), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y4
+	VMASKMOVPD  (SI)(DI*1), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y5
+	VMASKMOVPD  (R8), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y6
+	VMASKMOVPD  (R8)(DX*1), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y7
+	VMASKMOVPD  (R8)(DX*2), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y8
+	VMASKMOVPD  (R8)(DI*1), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y10, Y9
+	ADDQ        $+32, SI
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+
+skip5:
+	VUNPCKHPD    Y3, Y2, Y10
+	VUNPCKLPD    Y3, Y2, Y2
+	VADDPD       Y10, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X10
+	VADDPD       X10, X2, X2
+	VADDPD       (AX), X2, X2
+	VMOVUPD      X2, (AX)
+	VUNPCKHPD    Y5, Y4, Y10
+	VUNPCKLPD    Y5, Y4, Y4
+	VADDPD       Y10, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X10
+	VADDPD       X10, X4, X4
+	VADDPD       16(AX), X4, X4
+	VMOVUPD      X4, 16(AX)
+	VUNPCKHPD    Y7, Y6, Y10
+	VUNPCKLPD    Y7, Y6, Y6
+	VADDPD       Y10, Y6, Y6
+	VEXTRACTF128 $0x01, Y6, X10
+	VADDPD       X10, X6, X6
+	VADDPD       32(AX), X6, X6
+	VMOVUPD      X6, 32(AX)
+	VUNPCKHPD    Y9, Y8, Y10
+	VUNPCKLPD    Y9, Y8, Y8
+	VADDPD       Y10, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X10
+	VADDPD       X10, X8, X8
+	VADDPD       48(AX), X8, X8
+	VMOVUPD      X8, 48(AX)
+	LEAQ         (CX)(DX*8), CX
+	ADDQ         $+64, AX
+	SUBQ         $+8, BX
+	JGE          loop1
+
+done2:
+	ADDQ $+8, BX
+	SUBQ $+4, BX
+	JLT  done7
+
+loop6:
+	MOVQ   CX, SI
+	LEAQ   (DX)(DX*2), DI
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	MOVQ   x+24(FP), R8
+	MOVQ   n+40(FP), R9
+	SUBQ   $+4, R9
+	JLT    done9
+
+loop8:
+	VMOVUPD     (R8), Y6
+	VMOVUPD     (SI), Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y6, Y2
+	VMOVUPD     (SI)(DX*1), Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y6, Y3
+	VMOVUPD     (SI)(DX*2), Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y6, Y4
+	VMOVUPD     (SI)(DI*1), Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y6, Y5
+	ADDQ        $+32, SI
+	ADDQ        $+32, R8
+	SUBQ        $+4, R9
+	JGE         loop8
+
+done9:
+	ADDQ        $+4, R9
+	CMPQ        R9, $+0
+	JEQ         skip10
+	VMASKMOVPD  (R8), Y1, Y6
+	VMASKMOVPD  (SI), Y1, Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y6, Y2
+	VMASKMOVPD  (SI)(DX*1), Y1, Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y6, Y3
+	VMASKMOVPD  (SI)(DX*2), Y1, Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y6, Y4
+	VMASKMOVPD  (SI)(DI*1), Y1, Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y6, Y5
+	ADDQ        $+32, SI
+	ADDQ        $+32, R8
+
+skip10:
+	VUNPCKHPD    Y3, Y2, Y6
+	VUNPCKLPD    Y3, Y2, Y2
+	VADDPD       Y6, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X6
+	VADDPD       X6, X2, X2
+	VADDPD       (AX), X2, X2
+	VMOVUPD      X2, (AX)
+	VUNPCKHPD    Y5, Y4, Y6
+	VUNPCKLPD    Y5, Y4, Y4
+	VADDPD       Y6, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X6
+	VADDPD       X6, X4, X4
+	VADDPD       16(AX), X4, X4
+	VMOVUPD      X4, 16(AX)
+	LEAQ         (CX)(DX*4), CX
+	ADDQ         $+32, AX
+	SUBQ         $+4, BX
+	JGE          loop6
+
+done7:
+	ADDQ $+4, BX
+	SUBQ $+2, BX
+	JLT  done12
+
+loop11:
+	MOVQ   CX, SI
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   x+24(FP), DI
+	MOVQ   n+40(FP), R8
+	SUBQ   $+4, R8
+	JLT    done14
+
+loop13:
+	VMOVUPD     (DI), Y4
+	VMOVUPD     (SI), Y5
+	VANDNPD     Y5, Y0, Y5
+	VFMADD231PD Y5, Y4, Y2
+	VMOVUPD     (SI)(DX*1), Y5
+	VANDNPD     Y5, Y0, Y5
+	VFMADD231PD Y5, Y4, Y3
+	ADDQ        $+32, SI
+	ADDQ        $+32, DI
+	SUBQ        $+4, R8
+	JGE         loop13
+
+done14:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JEQ         skip15
+	VMASKMOVPD  (DI), Y1, Y4
+	VMASKMOVPD  (SI), Y1, Y5
+	VANDNPD     Y5, Y0, Y5
+	VFMADD231PD Y5, Y4, Y2
+	VMASKMOVPD  (SI)(DX*1), Y1, Y5
+	VANDNPD     Y5, Y0, Y5
+	VFMADD231PD Y5, Y4, Y3
+	ADDQ        $+32, SI
+	ADDQ        $+32, DI
+
+skip15:
+	VUNPCKHPD    Y3, Y2, Y4
+	VUNPCKLPD    Y3, Y2, Y2
+	VADDPD       Y4, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X4
+	VADDPD       X4, X2, X2
+	VADDPD       (AX), X2, X2
+	VMOVUPD      X2, (AX)
+	LEAQ         (CX)(DX*2), CX
+	ADDQ         $+16, AX
+	SUBQ         $+2, BX
+	JGE          loop11
+
+done12:
+	ADDQ $+2, BX
+	SUBQ $+1, BX
+	JLT  done17
+
+loop16:
+	MOVQ   CX, SI
+	VXORPD X2, X2, X2
+	MOVQ   x+24(FP), DI
+	MOVQ   n+40(FP), R8
+	SUBQ   $+4, R8
+	JLT    done19
+
+loop18:
+	VMOVUPD     (DI), Y3
+	VMOVUPD     (SI), Y4
+	VANDNPD     Y4, Y0, Y4
+	VFMADD231PD Y4, Y3, Y2
+	ADDQ        $+32, SI
+	ADDQ        $+32, DI
+	SUBQ        $+4, R8
+	JGE         loop18
+
+done19:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JEQ         skip20
+	VMASKMOVPD  (DI), Y1, Y3
+	VMASKMOVPD  (SI), Y1, Y4
+	VANDNPD     Y4, Y0, Y4
+	VFMADD231PD Y4, Y3, Y2
+	ADDQ        $+32, SI
+	ADDQ        $+32, DI
+
+skip20:
+	VUNPCKHPD    Y2, Y2, Y3
+	VUNPCKLPD    Y2, Y2, Y2
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VADDSD       (AX), X2, X2
+	VMOVSD       X2, (AX)
+	LEAQ         (CX)(DX*1), CX
+	ADDQ         $+8, AX
+	SUBQ         $+1, BX
+	JGE          loop16
+
+done17:
+	ADDQ $+1, BX
+	VZEROUPPER
+	RET
+
+// func addAbsRowsAVX512(y *float64, a *float64, lda int, x *float64, m int, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addAbsRowsAVX512(SB), NOSPLIT, $0-48
+	VBROADCASTSD float8000000000000000<>+0(SB), Z0
+	MOVQ         x+24(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         lda+16(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         m+32(FP), BX
+	MOVQ         n+40(FP), SI
+	NEGQ         SI
+	ANDQ         $0x07, SI
+	LEAQ         tailBits<>+0(SB), DI
+	KMOVW        (DI)(SI*8), K1
+	SUBQ         $+8, BX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	LEAQ         (DX)(DX*2), DI
+	LEAQ         (SI)(DX*4), R8
+	VBROADCASTSD (AX), Z1
+	VBROADCASTSD 8(AX), Z2
+	VBROADCASTSD 16(AX), Z3
+	VBROADCASTSD 24(AX), Z4
+	VBROADCASTSD 32(AX), Z5
+	VBROADCASTSD 40(AX), Z6
+	VBROADCASTSD 48(AX), Z7
+	VBROADCASTSD 56(AX), Z8
+	MOVQ         y+0(FP), R9
+	MOVQ         n+40(FP), R10
+	SUBQ         $+8, R10
+	JLT          done4
+
+loop3:
+	VMOVUPD     (SI), Z10
+	VANDNPD     Z10, Z0, Z10
+	VMULPD      Z10, Z1, Z9
+	VMOVUPD     (SI)(DX*1), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z2, Z9
+	VMOVUPD     (SI)(DX*2), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z3, Z9
+	VMOVUPD     (SI)(DI*1), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z4, Z9
+	VMOVUPD     (R8), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z5, Z9
+	VMOVUPD     (R8)(DX*1), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z6, Z9
+	VMOVUPD     (R8)(DX*2), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z7, Z9
+	VMOVUPD     (R8)(DI*1), Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z8, Z9
+	VADDPD      (R9), Z9, Z9
+	VMOVUPD     Z9, (R9)
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	SUBQ        $+8, R10
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, R10
+	CMPQ        R10, $+0
+	JEQ         skip5
+	VMOVUPD.Z   (SI), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VMULPD      Z10, Z1, Z9
+	VMOVUPD.Z   (SI)(DX*1), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z2, Z9
+	VMOVUPD.Z   (SI)(DX*2), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z3, Z9
+	VMOVUPD.Z   (SI)(DI*1), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z4, Z9
+	VMOVUPD.Z   (R8), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z5, Z9
+	VMOVUPD.Z   (R8)(DX*1), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z6, Z9
+	VMOVUPD.Z   (R8)(DX*2), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z7, Z9
+	VMOVUPD.Z   (R8)(DI*1), K1, Z10
+	VANDNPD     Z10, Z0, Z10
+	VFMADD231PD Z10, Z8, Z9
+	VMOVUPD.Z   (R9), K1, Z10
+	VADDPD      Z10, Z9, Z9
+	VMOVUPD     Z9, K1, (R9)
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+
+skip5:
+	LEAQ (CX)(DX*8), CX
+	ADDQ $+64, AX
+	SUBQ $+8, BX
+	JGE  loop1
+
+done2:
+	ADDQ $+8, BX
+	SUBQ $+4, BX
+	JLT  done7
+
+loop6:
+	MOVQ         CX, SI
+	LEAQ         (DX)(DX*2), DI
+	VBROADCASTSD (AX), Z1
+	VBROADCASTSD 8(AX), Z2
+	VBROADCASTSD 16(AX), Z3
+	VBROADCASTSD 24(AX), Z4
+	MOVQ         y+0(FP), R8
+	MOVQ         n+40(FP), R9
+	SUBQ         $+8, R9
+	JLT          done9
+
+loop8:
+	VMOVUPD     (SI), Z6
+	VANDNPD     Z6, Z0, Z6
+	VMULPD      Z6, Z1, Z5
+	VMOVUPD     (SI)(DX*1), Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z2, Z5
+	VMOVUPD     (SI)(DX*2), Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z3, Z5
+	VMOVUPD     (SI)(DI*1), Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z4, Z5
+	VADDPD      (R8), Z5, Z5
+	VMOVUPD     Z5, (R8)
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+	SUBQ        $+8, R9
+	JGE         loop8
+
+done9:
+	ADDQ        $+8, R9
+	CMPQ        R9, $+0
+	JEQ         skip10
+	VMOVUPD.Z   (SI), K1, Z6
+	VANDNPD     Z6, Z0, Z6
+	VMULPD      Z6, Z1, Z5
+	VMOVUPD.Z   (SI)(DX*1), K1, Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z2, Z5
+	VMOVUPD.Z   (SI)(DX*2), K1, Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z3, Z5
+	VMOVUPD.Z   (SI)(DI*1), K1, Z6
+	VANDNPD     Z6, Z0, Z6
+	VFMADD231PD Z6, Z4, Z5
+	VMOVUPD.Z   (R8), K1, Z6
+	VADDPD      Z6, Z5, Z5
+	VMOVUPD     Z5, K1, (R8)
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+
+skip10:
+	LEAQ (CX)(DX*4), CX
+	ADDQ $+32, AX
+	SUBQ $+4, BX
+	JGE  loop6
+
+done7:
+	ADDQ $+4, BX
+	SUBQ $+2, BX
+	JLT  done12
+
+loop11:
+	MOVQ         CX, SI
+	VBROADCASTSD (AX), Z1
+	VBROADCASTSD 8(AX), Z2
+	MOVQ         y+0(FP), DI
+	MOVQ         n+40(FP), R8
+	SUBQ         $+8, R8
+	JLT          done14
+
+loop13:
+	VMOVUPD     (SI), Z4
+	VANDNPD     Z4, Z0, Z4
+	VMULPD      Z4, Z1, Z3
+	VMOVUPD     (SI)(DX*1), Z4
+	VANDNPD     Z4, Z0, Z4
+	VFMADD231PD Z4, Z2, Z3
+	VADDPD      (DI), Z3, Z3
+	VMOVUPD     Z3, (DI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+	SUBQ        $+8, R8
+	JGE         loop13
+
+done14:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JEQ         skip15
+	VMOVUPD.Z   (SI), K1, Z4
+	VANDNPD     Z4, Z0, Z4
+	VMULPD      Z4, Z1, Z3
+	VMOVUPD.Z   (SI)(DX*1), K1, Z4
+	VANDNPD     Z4, Z0, Z4
+	VFMADD231PD Z4, Z2, Z3
+	VMOVUPD.Z   (DI), K1, Z4
+	VADDPD      Z4, Z3, Z3
+	VMOVUPD     Z3, K1, (DI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, DI
+
+skip15:
+	LEAQ (CX)(DX*2), CX
+	ADDQ $+16, AX
+	SUBQ $+2, BX
+	JGE  loop11
+
+done12:
+	ADDQ $+2, BX
+	SUBQ $+1, BX
+	JLT  done17
+
+loop16:
+	MOVQ         CX, SI
+	VBROADCASTSD (AX), Z1
+	MOVQ         y+0(FP), DI
+	MOVQ         n+40(FP), R8
+	SUBQ         $+8, R8
+	JLT          done19
+
+loop18:
+	VMOVUPD (SI), Z3
+	VANDNPD Z3, Z0, Z3
+	VMULPD  Z3, Z1, Z2
+	VADDPD  (DI), Z2, Z2
+	VMOVUPD Z2, (DI)
+	ADDQ    $+64, SI
+	ADDQ    $+64, DI
+	SUBQ    $+8, R8
+	JGE     loop18
+
+done19:
+	ADDQ      $+8, R8
+	CMPQ      R8, $+0
+	JEQ       skip20
+	VMOVUPD.Z (SI), K1, Z3
+	VANDNPD   Z3, Z0, Z3
+	VMULPD    Z3, Z1, Z2
+	VMOVUPD.Z (DI), K1, Z3
+	VADDPD    Z3, Z2, Z2
+	VMOVUPD   Z2, K1, (DI)
+	ADDQ      $+64, SI
+	ADDQ      $+64, DI
+
+skip20:
+	LEAQ (CX)(DX*1), CX
+	ADDQ $+8, AX
+	SUBQ $+1, BX
+	JGE  loop16
+
+done17:
+	ADDQ $+1, BX
+	VZEROUPPER
+	RET
+
+// func addAbsRowsAVX2(y *float64, a *float64, lda int, x *float64, m int, n int)
+// Requires: AVX, FMA3
+TEXT ·addAbsRowsAVX2(SB), NOSPLIT, $0-48
+	VBROADCASTSD float8000000000000000<>+0(SB), Y0
+	MOVQ         x+24(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         lda+16(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         m+32(FP), BX
+	MOVQ         n+40(FP), SI
+	NEGQ         SI
+	ANDQ         $0x03, SI
+	LEAQ         tailMask<>+0(SB), DI
+	VMOVUPD      (DI)(SI*8), Y1
+	SUBQ         $+8, BX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	LEAQ         (DX)(DX*2), DI
+	LEAQ         (SI)(DX*4), R8
+	VBROADCASTSD (AX), Y2
+	VBROADCASTSD 8(AX), Y3
+	VBROADCASTSD 16(AX), Y4
+	VBROADCASTSD 24(AX), Y5
+	VBROADCASTSD 32(AX), Y6
+	VBROADCASTSD 40(AX), Y7
+	VBROADCASTSD 48(AX), Y8
+	VBROADCASTSD 56(AX), Y9
+	MOVQ         y+0(FP), R9
+	MOVQ         n+40(FP), R10
+	SUBQ         $+4, R10
+	JLT          done4
+
+loop3:
+	VMOVUPD     (SI), Y11
+	VANDNPD     Y11, Y0, Y11
+	VMULPD      Y11, Y2, Y10
+	VMOVUPD     (SI)(DX*1), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y3, Y10
+	VMOVUPD     (SI)(DX*2), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y4, Y10
+	VMOVUPD     (SI)(DI*1), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y5, Y10
+	VMOVUPD     (R8), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y6, Y10
+	VMOVUPD     (R8)(DX*1), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y7, Y10
+	VMOVUPD     (R8)(DX*2), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y8, Y10
+	VMOVUPD     (R8)(DI*1), Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y9, Y10
+	VADDPD      (R9), Y10, Y10
+	VMOVUPD     Y10, (R9)
+	ADDQ        $+32, SI
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	SUBQ        $+4, R10
+	JGE         loop3
+
+done4:
+	ADDQ        $+4, R10
+	CMPQ        R10, $+0
+	JEQ         skip5
+	VMASKMOVPD  (SI), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VMULPD      Y11, Y2, Y10
+	VMASKMOVPD  (SI)(DX*1), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y3, Y10
+	VMASKMOVPD  (SI)(DX*2), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y4, Y10
+	VMASKMOVPD  (SI)(DI*1), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y5, Y10
+	VMASKMOVPD  (R8), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y6, Y10
+	VMASKMOVPD  (R8)(DX*1), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y7, Y10
+	VMASKMOVPD  (R8)(DX*2), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y8, Y10
+	VMASKMOVPD  (R8)(DI*1), Y1, Y11
+	VANDNPD     Y11, Y0, Y11
+	VFMADD231PD Y11, Y9, Y10
+	VMASKMOVPD  (R9), Y1, Y11
+	VADDPD      Y11, Y10, Y10
+	VMASKMOVPD  Y10, Y1, (R9)
+	ADDQ        $+32, SI
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+
+skip5:
+	LEAQ (CX)(DX*8), CX
+	ADDQ $+64, AX
+	SUBQ $+8, BX
+	JGE  loop1
+
+done2:
+	ADDQ $+8, BX
+	SUBQ $+4, BX
+	JLT  done7
+
+loop6:
+	MOVQ         CX, SI
+	LEAQ         (DX)(DX*2), DI
+	VBROADCASTSD (AX), Y2
+	VBROADCASTSD 8(AX), Y3
+	VBROADCASTSD 16(AX), Y4
+	VBROADCASTSD 24(AX), Y5
+	MOVQ         y+0(FP), R8
+	MOVQ         n+40(FP), R9
+	SUBQ         $+4, R9
+	JLT          done9
+
+loop8:
+	VMOVUPD     (SI), Y7
+	VANDNPD     Y7, Y0, Y7
+	VMULPD      Y7, Y2, Y6
+	VMOVUPD     (SI)(DX*1), Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y3, Y6
+	VMOVUPD     (SI)(DX*2), Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y4, Y6
+	VMOVUPD     (SI)(DI*1), Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y5, Y6
+	VADDPD      (R8), Y6, Y6
+	VMOVUPD     Y6, (R8)
+	ADDQ        $+32, SI
+	ADDQ        $+32, R8
+	SUBQ        $+4, R9
+	JGE         loop8
+
+done9:
+	ADDQ        $+4, R9
+	CMPQ        R9, $+0
+	JEQ         skip10
+	VMASKMOVPD  (SI), Y1, Y7
+	VANDNPD     Y7, Y0, Y7
+	VMULPD      Y7, Y2, Y6
+	VMASKMOVPD  (SI)(DX*1), Y1, Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y3, Y6
+	VMASKMOVPD  (SI)(DX*2), Y1, Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y4, Y6
+	VMASKMOVPD  (SI)(DI*1), Y1, Y7
+	VANDNPD     Y7, Y0, Y7
+	VFMADD231PD Y7, Y5, Y6
+	VMASKMOVPD  (R8), Y1, Y7
+	VADDPD      Y7, Y6, Y6
+	VMASKMOVPD  Y6, Y1, (R8)
+	ADDQ        $+32, SI
+	ADDQ        $+32, R8
+
+skip10:
+	LEAQ (CX)(DX*4), CX
+	ADDQ $+32, AX
+	SUBQ $+4, BX
+	JGE  loop6
+
+done7:
+	ADDQ $+4, BX
+	SUBQ $+2, BX
+	JLT  done12
+
+loop11:
+	MOVQ         CX, SI
+	VBROADCASTSD (AX), Y2
+	VBROADCASTSD 8(AX), Y3
+	MOVQ         y+0(FP), DI
+	MOVQ         n+40(FP), R8
+	SUBQ         $+4, R8
+	JLT          done14
+
+loop13:
+	VMOVUPD     (SI), Y5
+	VANDNPD     Y5, Y0, Y5
+	VMULPD      Y5, Y2, Y4
+	VMOVUPD     (SI)(DX*1), Y5
+	VANDNPD     Y5, Y0, Y5
+	VFMADD231PD Y5, Y3, Y4
+	VADDPD      (DI), Y4, Y4
+	VMOVUPD     Y4, (DI)
+	ADDQ        $+32, SI
+	ADDQ        $+32, DI
+	SUBQ        $+4, R8
+	JGE         loop13
+
+done14:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JEQ         skip15
+	VMASKMOVPD  (SI), Y1, Y5
+	VANDNPD     Y5, Y0, Y5
+	VMULPD      Y5, Y2, Y4
+	VMASKMOVPD  (SI)(DX*1), Y1, Y5
+	VANDNPD     Y5, Y0, Y5
+	VFMADD231PD Y5, Y3, Y4
+	VMASKMOVPD  (DI), Y1, Y5
+	VADDPD      Y5, Y4, Y4
+	VMASKMOVPD  Y4, Y1, (DI)
+	ADDQ        $+32, SI
+	ADDQ        $+32, DI
+
+skip15:
+	LEAQ (CX)(DX*2), CX
+	ADDQ $+16, AX
+	SUBQ $+2, BX
+	JGE  loop11
+
+done12:
+	ADDQ $+2, BX
+	SUBQ $+1, BX
+	JLT  done17
+
+loop16:
+	MOVQ         CX, SI
+	VBROADCASTSD (AX), Y2
+	MOVQ         y+0(FP), DI
+	MOVQ         n+40(FP), R8
+	SUBQ         $+4, R8
+	JLT          done19
+
+loop18:
+	VMOVUPD (SI), Y4
+	VANDNPD Y4, Y0, Y4
+	VMULPD  Y4, Y2, Y3
+	VADDPD  (DI), Y3, Y3
+	VMOVUPD Y3, (DI)
+	ADDQ    $+32, SI
+	ADDQ    $+32, DI
+	SUBQ    $+4, R8
+	JGE     loop18
+
+done19:
+	ADDQ       $+4, R8
+	CMPQ       R8, $+0
+	JEQ        skip20
+	VMASKMOVPD (SI), Y1, Y4
+	VANDNPD    Y4, Y0, Y4
+	VMULPD     Y4, Y2, Y3
+	VMASKMOVPD (DI), Y1, Y4
+	VADDPD     Y4, Y3, Y3
+	VMASKMOVPD Y3, Y1, (DI)
+	ADDQ       $+32, SI
+	ADDQ       $+32, DI
+
+skip20:
+	LEAQ (CX)(DX*1), CX
+	ADDQ $+8, AX
+	SUBQ $+1, BX
+	JGE  loop16
+
+done17:
+	ADDQ $+1, BX
+	VZEROUPPER
+	RET
+
+// func peaksAVX512(columnPeaks *float64, rowPeaks *float64, a *float64, lda int, columnScale *float64, rowScale *float64, m int, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·peaksAVX512(SB), NOSPLIT, $0-64
+	MOVQ         rowPeaks+8(FP), AX
+	MOVQ         rowScale+40(FP), CX
+	VBROADCASTSD float8000000000000000<>+0(SB), Z0
+	MOVQ         a+16(FP), DX
+	MOVQ         lda+24(FP), BX
+	SHLQ         $0x03, BX
+	MOVQ         m+48(FP), SI
+	MOVQ         n+56(FP), DI
+	NEGQ         DI
+	ANDQ         $0x07, DI
+	LEAQ         tailBits<>+0(SB), R8
+	KMOVW        (R8)(DI*8), K1
+	SUBQ         $+4, SI
+	JLT          done2
+
+loop1:
+	MOVQ         DX, DI
+	LEAQ         (BX)(BX*2), R8
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VBROADCASTSD (CX), Z5
+	VBROADCASTSD 8(CX), Z6
+	VBROADCASTSD 16(CX), Z7
+	VBROADCASTSD 24(CX), Z8
+	MOVQ         columnPeaks+0(FP), R9
+	MOVQ         columnScale+32(FP), R10
+	MOVQ         n+56(FP), R11
+	SUBQ         $+8, R11
+	JLT          done4
+
+loop3:
+	VMOVUPD (R9), Z9
+	VMOVUPD (R10), Z10
+	VMOVUPD (DI), Z11
+	VANDNPD Z11, Z0, Z11
+	VMULPD  Z11, Z5, Z12
+	VMAXPD  Z12, Z9, Z9
+	VMULPD  Z11, Z10, Z12
+	VMAXPD  Z12, Z1, Z1
+	VMOVUPD (DI)(BX*1), Z11
+	VANDNPD Z11, Z0, Z11
+	VMULPD  Z11, Z6, Z12
+	VMAXPD  Z12, Z9, Z9
+	VMULPD  Z11, Z10, Z12
+	VMAXPD  Z12, Z2, Z2
+	VMOVUPD (DI)(BX*2), Z11
+	VANDNPD Z11, Z0, Z11
+	VMULPD  Z11, Z7, Z12
+	VMAXPD  Z12, Z9, Z9
+	VMULPD  Z11, Z10, Z12
+	VMAXPD  Z12, Z3, Z3
+	VMOVUPD (DI)(R8*1), Z11
+	VANDNPD Z11, Z0, Z11
+	VMULPD  Z11, Z8, Z12
+	VMAXPD  Z12, Z9, Z9
+	VMULPD  Z11, Z10, Z12
+	VMAXPD  Z12, Z4, Z4
+	VMOVUPD Z9, (R9)
+	ADDQ    $+64, DI
+	ADDQ    $+64, R9
+	ADDQ    $+64, R10
+	SUBQ    $+8, R11
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, R11
+	CMPQ      R11, $+0
+	JEQ       skip5
+	VMOVUPD.Z (R9), K1, Z9
+	VMOVUPD.Z (R10), K1, Z10
+	VMOVUPD.Z (DI), K1, Z11
+	VANDNPD   Z11, Z0, Z11
+	VMULPD    Z11, Z5, Z12
+	VMAXPD    Z12, Z9, Z9
+	VMULPD    Z11, Z10, Z12
+	VMAXPD    Z12, Z1, Z1
+	VMOVUPD.Z (DI)(BX*1), K1, Z11
+	VANDNPD   Z11, Z0, Z11
+	VMULPD    Z11, Z6, Z12
+	VMAXPD    Z12, Z9, Z9
+	VMULPD    Z11, Z10, Z12
+	VMAXPD    Z12, Z2, Z2
+	VMOVUPD.Z (DI)(BX*2), K1, Z11
+	VANDNPD   Z11, Z0, Z11
+	VMULPD    Z11, Z7, Z12
+	VMAXPD    Z12, Z9, Z9
+	VMULPD    Z11, Z10, Z12
+	VMAXPD    Z12, Z3, Z3
+	VMOVUPD.Z (DI)(R8*1), K1, Z11
+	VANDNPD   Z11, Z0, Z11
+	VMULPD    Z11, Z8, Z12
+	VMAXPD    Z12, Z9, Z9
+	VMULPD    Z11, Z10, Z12
+	VMAXPD    Z12, Z4, Z4
+	VMOVUPD   Z9, K1, (R9)
+	ADDQ      $+64, DI
+	ADDQ      $+64, R9
+	ADDQ      $+64, R10
+
+skip5:
+	VUNPCKHPD     Z2, Z1, Z9
+	VUNPCKLPD     Z2, Z1, Z1
+	VMAXPD        Z9, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VMAXPD        Y9, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X9
+	VMAXPD        X9, X1, X1
+	VMAXPD        (AX), X1, X1
+	VMOVUPD       X1, (AX)
+	VUNPCKHPD     Z4, Z3, Z9
+	VUNPCKLPD     Z4, Z3, Z3
+	VMAXPD        Z9, Z3, Z3
+	VEXTRACTF64X4 $0x01, Z3, Y9
+	VMAXPD        Y9, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X9
+	VMAXPD        X9, X3, X3
+	VMAXPD        16(AX), X3, X3
+	VMOVUPD       X3, 16(AX)
+	LEAQ          (DX)(BX*4), DX
+	ADDQ          $+32, AX
+	ADDQ          $+32, CX
+	SUBQ          $+4, SI
+	JGE           loop1
+
+done2:
+	ADDQ $+4, SI
+	SUBQ $+2, SI
+	JLT  done7
+
+loop6:
+	MOVQ         DX, DI
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VBROADCASTSD (CX), Z3
+	VBROADCASTSD 8(CX), Z4
+	MOVQ         columnPeaks+0(FP), R8
+	MOVQ         columnScale+32(FP), R9
+	MOVQ         n+56(FP), R10
+	SUBQ         $+8, R10
+	JLT          done9
+
+loop8:
+	VMOVUPD (R8), Z5
+	VMOVUPD (R9), Z6
+	VMOVUPD (DI), Z7
+	VANDNPD Z7, Z0, Z7
+	VMULPD  Z7, Z3, Z8
+	VMAXPD  Z8, Z5, Z5
+	VMULPD  Z7, Z6, Z8
+	VMAXPD  Z8, Z1, Z1
+	VMOVUPD (DI)(BX*1), Z7
+	VANDNPD Z7, Z0, Z7
+	VMULPD  Z7, Z4, Z8
+	VMAXPD  Z8, Z5, Z5
+	VMULPD  Z7, Z6, Z8
+	VMAXPD  Z8, Z2, Z2
+	VMOVUPD Z5, (R8)
+	ADDQ    $+64, DI
+	ADDQ    $+64, R8
+	ADDQ    $+64, R9
+	SUBQ    $+8, R10
+	JGE     loop8
+
+done9:
+	ADDQ      $+8, R10
+	CMPQ      R10, $+0
+	JEQ       skip10
+	VMOVUPD.Z (R8), K1, Z5
+	VMOVUPD.Z (R9), K1, Z6
+	VMOVUPD.Z (DI), K1, Z7
+	VANDNPD   Z7, Z0, Z7
+	VMULPD    Z7, Z3, Z8
+	VMAXPD    Z8, Z5, Z5
+	VMULPD    Z7, Z6, Z8
+	VMAXPD    Z8, Z1, Z1
+	VMOVUPD.Z (DI)(BX*1), K1, Z7
+	VANDNPD   Z7, Z0, Z7
+	VMULPD    Z7, Z4, Z8
+	VMAXPD    Z8, Z5, Z5
+	VMULPD    Z7, Z6, Z8
+	VMAXPD    Z8, Z2, Z2
+	VMOVUPD   Z5, K1, (R8)
+	ADDQ      $+64, DI
+	ADDQ      $+64, R8
+	ADDQ      $+64, R9
+
+skip10:
+	VUNPCKHPD     Z2, Z1, Z5
+	VUNPCKLPD     Z2, Z1, Z1
+	VMAXPD        Z5, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y5
+	VMAXPD        Y5, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X5
+	VMAXPD        X5, X1, X1
+	VMAXPD        (AX), X1, X1
+	VMOVUPD       X1, (AX)
+	LEAQ          (DX)(BX*2), DX
+	ADDQ          $+16, AX
+	ADDQ          $+16, CX
+	SUBQ          $+2, SI
+	JGE           loop6
+
+done7:
+	ADDQ $+2, SI
+	SUBQ $+1, SI
+	JLT  done12
+
+loop11:
+	MOVQ         DX, DI
+	VXORPD       X1, X1, X1
+	VBROADCASTSD (CX), Z2
+	MOVQ         columnPeaks+0(FP), R8
+	MOVQ         columnScale+32(FP), R9
+	MOVQ         n+56(FP), R10
+	SUBQ         $+8, R10
+	JLT          done14
+
+loop13:
+	VMOVUPD (R8), Z3
+	VMOVUPD (R9), Z4
+	VMOVUPD (DI), Z5
+	VANDNPD Z5, Z0, Z5
+	VMULPD  Z5, Z2, Z6
+	VMAXPD  Z6, Z3, Z3
+	VMULPD  Z5, Z4, Z6
+	VMAXPD  Z6, Z1, Z1
+	VMOVUPD Z3, (R8)
+	ADDQ    $+64, DI
+	ADDQ    $+64, R8
+	ADDQ    $+64, R9
+	SUBQ    $+8, R10
+	JGE     loop13
+
+done14:
+	ADDQ      $+8, R10
+	CMPQ      R10, $+0
+	JEQ       skip15
+	VMOVUPD.Z (R8), K1, Z3
+	VMOVUPD.Z (R9), K1, Z4
+	VMOVUPD.Z (DI), K1, Z5
+	VANDNPD   Z5, Z0, Z5
+	VMULPD    Z5, Z2, Z6
+	VMAXPD    Z6, Z3, Z3
+	VMULPD    Z5, Z4, Z6
+	VMAXPD    Z6, Z1, Z1
+	VMOVUPD   Z3, K1, (R8)
+	ADDQ      $+64, DI
+	ADDQ      $+64, R8
+	ADDQ      $+64, R9
+
+skip15:
+	VUNPCKHPD     Z1, Z1, Z3
+	VUNPCKLPD     Z1, Z1, Z1
+	VMAXPD        Z3, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VMAXPD        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VMAXPD        X3, X1, X1
+	VMAXSD        (AX), X1, X1
+	VMOVSD        X1, (AX)
+	LEAQ          (DX)(BX*1), DX
+	ADDQ          $+8, AX
+	ADDQ          $+8, CX
+	SUBQ          $+1, SI
+	JGE           loop11
+
+done12:
+	ADDQ $+1, SI
+	VZEROUPPER
+	RET
+
+// func peaksAVX2(columnPeaks *float64, rowPeaks *float64, a *float64, lda int, columnScale *float64, rowScale *float64, m int, n int)
+// Requires: AVX
+TEXT ·peaksAVX2(SB), NOSPLIT, $0-64
+	MOVQ         rowPeaks+8(FP), AX
+	MOVQ         rowScale+40(FP), CX
+	VBROADCASTSD float8000000000000000<>+0(SB), Y0
+	MOVQ         a+16(FP), DX
+	MOVQ         lda+24(FP), BX
+	SHLQ         $0x03, BX
+	MOVQ         m+48(FP), SI
+	MOVQ         n+56(FP), DI
+	NEGQ         DI
+	ANDQ         $0x03, DI
+	LEAQ         tailMask<>+0(SB), R8
+	VMOVUPD      (R8)(DI*8), Y1
+	SUBQ         $+4, SI
+	JLT          done2
+
+loop1:
+	MOVQ         DX, DI
+	LEAQ         (BX)(BX*2), R8
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VBROADCASTSD (CX), Y6
+	VBROADCASTSD 8(CX), Y7
+	VBROADCASTSD 16(CX), Y8
+	VBROADCASTSD 24(CX), Y9
+	MOVQ         columnPeaks+0(FP), R9
+	MOVQ         columnScale+32(FP), R10
+	MOVQ         n+56(FP), R11
+	SUBQ         $+4, R11
+	JLT          done4
+
+loop3:
+	VMOVUPD (R9), Y10
+	VMOVUPD (R10), Y11
+	VMOVUPD (DI), Y12
+	VANDNPD Y12, Y0, Y12
+	VMULPD  Y12, Y6, Y13
+	VMAXPD  Y13, Y10, Y10
+	VMULPD  Y12, Y11, Y13
+	VMAXPD  Y13, Y2, Y2
+	VMOVUPD (DI)(BX*1), Y12
+	VANDNPD Y12, Y0, Y12
+	VMULPD  Y12, Y7, Y13
+	VMAXPD  Y13, Y10, Y10
+	VMULPD  Y12, Y11, Y13
+	VMAXPD  Y13, Y3, Y3
+	VMOVUPD (DI)(BX*2), Y12
+	VANDNPD Y12, Y0, Y12
+	VMULPD  Y12, Y8, Y13
+	VMAXPD  Y13, Y10, Y10
+	VMULPD  Y12, Y11, Y13
+	VMAXPD  Y13, Y4, Y4
+	VMOVUPD (DI)(R8*1), Y12
+	VANDNPD Y12, Y0, Y12
+	VMULPD  Y12, Y9, Y13
+	VMAXPD  Y13, Y10, Y10
+	VMULPD  Y12, Y11, Y13
+	VMAXPD  Y13, Y5, Y5
+	VMOVUPD Y10, (R9)
+	ADDQ    $+32, DI
+	ADDQ    $+32, R9
+	ADDQ    $+32, R10
+	SUBQ    $+4, R11
+	JGE     loop3
+
+done4:
+	ADDQ       $+4, R11
+	CMPQ       R11, $+0
+	JEQ        skip5
+	VMASKMOVPD (R9), Y1, Y10
+	VMASKMOVPD (R10), Y1, Y11
+	VMASKMOVPD (DI), Y1, Y12
+	VANDNPD    Y12, Y0, Y12
+	VMULPD     Y12, Y6, Y13
+	VMAXPD     Y13, Y10, Y10
+	VMULPD     Y12, Y11, Y13
+	VMAXPD     Y13, Y2, Y2
+	VMASKMOVPD (DI)(BX*1), Y1, Y12
+	VANDNPD    Y12, Y0, Y12
+	VMULPD     Y12, Y7, Y13
+	VMAXPD     Y13, Y10, Y10
+	VMULPD     Y12, Y11, Y13
+	VMAXPD     Y13, Y3, Y3
+	VMASKMOVPD (DI)(BX*2), Y1, Y12
+	VANDNPD    Y12, Y0, Y12
+	VMULPD     Y12, Y8, Y13
+	VMAXPD     Y13, Y10, Y10
+	VMULPD     Y12, Y11, Y13
+	VMAXPD     Y13, Y4, Y4
+	VMASKMOVPD (DI)(R8*1), Y1, Y12
+	VANDNPD    Y12, Y0, Y12
+	VMULPD     Y12, Y9, Y13
+	VMAXPD     Y13, Y10, Y10
+	VMULPD     Y12, Y11, Y13
+	VMAXPD     Y13, Y5, Y5
+	VMASKMOVPD Y10, Y1, (R9)
+	ADDQ       $+32, DI
+	ADDQ       $+32, R9
+	ADDQ       $+32, R10
+
+skip5:
+	VUNPCKHPD    Y3, Y2, Y10
+	VUNPCKLPD    Y3, Y2, Y2
+	VMAXPD       Y10, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X10
+	VMAXPD       X10, X2, X2
+	VMAXPD       (AX), X2, X2
+	VMOVUPD      X2, (AX)
+	VUNPCKHPD    Y5, Y4, Y10
+	VUNPCKLPD    Y5, Y4, Y4
+	VMAXPD       Y10, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X10
+	VMAXPD       X10, X4, X4
+	VMAXPD       16(AX), X4, X4
+	VMOVUPD      X4, 16(AX)
+	LEAQ         (DX)(BX*4), DX
+	ADDQ         $+32, AX
+	ADDQ         $+32, CX
+	SUBQ         $+4, SI
+	JGE          loop1
+
+done2:
+	ADDQ $+4, SI
+	SUBQ $+2, SI
+	JLT  done7
+
+loop6:
+	MOVQ         DX, DI
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VBROADCASTSD (CX), Y4
+	VBROADCASTSD 8(CX), Y5
+	MOVQ         columnPeaks+0(FP), R8
+	MOVQ         columnScale+32(FP), R9
+	MOVQ         n+56(FP), R10
+	SUBQ         $+4, R10
+	JLT          done9
+
+loop8:
+	VMOVUPD (R8), Y6
+	VMOVUPD (R9), Y7
+	VMOVUPD (DI), Y8
+	VANDNPD Y8, Y0, Y8
+	VMULPD  Y8, Y4, Y9
+	VMAXPD  Y9, Y6, Y6
+	VMULPD  Y8, Y7, Y9
+	VMAXPD  Y9, Y2, Y2
+	VMOVUPD (DI)(BX*1), Y8
+	VANDNPD Y8, Y0, Y8
+	VMULPD  Y8, Y5, Y9
+	VMAXPD  Y9, Y6, Y6
+	VMULPD  Y8, Y7, Y9
+	VMAXPD  Y9, Y3, Y3
+	VMOVUPD Y6, (R8)
+	ADDQ    $+32, DI
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+	SUBQ    $+4, R10
+	JGE     loop8
+
+done9:
+	ADDQ       $+4, R10
+	CMPQ       R10, $+0
+	JEQ        skip10
+	VMASKMOVPD (R8), Y1, Y6
+	VMASKMOVPD (R9), Y1, Y7
+	VMASKMOVPD (DI), Y1, Y8
+	VANDNPD    Y8, Y0, Y8
+	VMULPD     Y8, Y4, Y9
+	VMAXPD     Y9, Y6, Y6
+	VMULPD     Y8, Y7, Y9
+	VMAXPD     Y9, Y2, Y2
+	VMASKMOVPD (DI)(BX*1), Y1, Y8
+	VANDNPD    Y8, Y0, Y8
+	VMULPD     Y8, Y5, Y9
+	VMAXPD     Y9, Y6, Y6
+	VMULPD     Y8, Y7, Y9
+	VMAXPD     Y9, Y3, Y3
+	VMASKMOVPD Y6, Y1, (R8)
+	ADDQ       $+32, DI
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+
+skip10:
+	VUNPCKHPD    Y3, Y2, Y6
+	VUNPCKLPD    Y3, Y2, Y2
+	VMAXPD       Y6, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X6
+	VMAXPD       X6, X2, X2
+	VMAXPD       (AX), X2, X2
+	VMOVUPD      X2, (AX)
+	LEAQ         (DX)(BX*2), DX
+	ADDQ         $+16, AX
+	ADDQ         $+16, CX
+	SUBQ         $+2, SI
+	JGE          loop6
+
+done7:
+	ADDQ $+2, SI
+	SUBQ $+1, SI
+	JLT  done12
+
+loop11:
+	MOVQ         DX, DI
+	VXORPD       X2, X2, X2
+	VBROADCASTSD (CX), Y3
+	MOVQ         columnPeaks+0(FP), R8
+	MOVQ         columnScale+32(FP), R9
+	MOVQ         n+56(FP), R10
+	SUBQ         $+4, R10
+	JLT          done14
+
+loop13:
+	VMOVUPD (R8), Y4
+	VMOVUPD (R9), Y5
+	VMOVUPD (DI), Y6
+	VANDNPD Y6, Y0, Y6
+	VMULPD  Y6, Y3, Y7
+	VMAXPD  Y7, Y4, Y4
+	VMULPD  Y6, Y5, Y7
+	VMAXPD  Y7, Y2, Y2
+	VMOVUPD Y4, (R8)
+	ADDQ    $+32, DI
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+	SUBQ    $+4, R10
+	JGE     loop13
+
+done14:
+	ADDQ       $+4, R10
+	CMPQ       R10, $+0
+	JEQ        skip15
+	VMASKMOVPD (R8), Y1, Y4
+	VMASKMOVPD (R9), Y1, Y5
+	VMASKMOVPD (DI), Y1, Y6
+	VANDNPD    Y6, Y0, Y6
+	VMULPD     Y6, Y3, Y7
+	VMAXPD     Y7, Y4, Y4
+	VMULPD     Y6, Y5, Y7
+	VMAXPD     Y7, Y2, Y2
+	VMASKMOVPD Y4, Y1, (R8)
+	ADDQ       $+32, DI
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+
+skip15:
+	VUNPCKHPD    Y2, Y2, Y4
+	VUNPCKLPD    Y2, Y2, Y2
+	VMAXPD       Y4, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X4
+	VMAXPD       X4, X2, X2
+	VMAXSD       (AX), X2, X2
+	VMOVSD       X2, (AX)
+	LEAQ         (DX)(BX*1), DX
+	ADDQ         $+8, AX
+	ADDQ         $+8, CX
+	SUBQ         $+1, SI
+	JGE          loop11
+
+done12:
+	ADDQ $+1, SI
 	VZEROUPPER
 	RET
 
@@ -7955,17 +9690,17 @@ block2:
 	VMOVUPD     (R8)(AX*1), X1
 	VINSERTF128 $0x01, (R8)(R9*1), Y1, Y1
 	VUNPCKLPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (R10)
-	VUNPCKHPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (R10)(CX*1)
+	VUNPCKHPD   Y1, Y0, Y3
 	VMOVUPD     16(R8), X0
 	VINSERTF128 $0x01, 16(R8)(AX*2), Y0, Y0
 	VMOVUPD     16(R8)(AX*1), X1
 	VINSERTF128 $0x01, 16(R8)(R9*1), Y1, Y1
-	VUNPCKLPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (R10)(CX*2)
-	VUNPCKHPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (R10)(R11*1)
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y5
+	VMOVUPD     Y2, (R10)
+	VMOVUPD     Y3, (R10)(CX*1)
+	VMOVUPD     Y4, (R10)(CX*2)
+	VMOVUPD     Y5, (R10)(R11*1)
 	ADDQ        $+4, SI
 	CMPQ        SI, m+32(FP)
 	JLT         block2
@@ -8011,23 +9746,288 @@ block2:
 	VMOVUPD     (R8)(AX*1), X1
 	VINSERTF128 $0x01, (R8)(R9*1), Y1, Y1
 	VUNPCKLPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (R10)
-	VUNPCKHPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (R10)(CX*1)
+	VUNPCKHPD   Y1, Y0, Y3
 	VMOVUPD     16(R8), X0
 	VINSERTF128 $0x01, 16(R8)(AX*2), Y0, Y0
 	VMOVUPD     16(R8)(AX*1), X1
 	VINSERTF128 $0x01, 16(R8)(R9*1), Y1, Y1
-	VUNPCKLPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (R10)(CX*2)
-	VUNPCKHPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (R10)(R11*1)
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y5
+	VMOVUPD     Y2, (R10)
+	VMOVUPD     Y3, (R10)(CX*1)
+	VMOVUPD     Y4, (R10)(CX*2)
+	VMOVUPD     Y5, (R10)(R11*1)
 	ADDQ        $+4, SI
 	CMPQ        SI, m+32(FP)
 	JLT         block2
 	ADDQ        $+4, DX
 	CMPQ        DX, n+40(FP)
 	JLT         block1
+	VZEROUPPER
+	RET
+
+// func symmetriseAVX512(a *float64, lda int, n int)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·symmetriseAVX512(SB), NOSPLIT, $0-24
+	MOVQ         lda+8(FP), AX
+	SHLQ         $0x03, AX
+	VBROADCASTSD float3fe0000000000000<>+0(SB), Z0
+	MOVQ         $+0, CX
+	MOVQ         n+16(FP), DX
+	ADDQ         $-4, DX
+
+block1:
+	CMPQ    CX, DX
+	CMOVQGT DX, CX
+	MOVQ    CX, BX
+	MOVQ    n+16(FP), SI
+	ADDQ    $-4, SI
+
+block2:
+	CMPQ         BX, SI
+	CMOVQGT      SI, BX
+	MOVQ         CX, DI
+	IMULQ        AX, DI
+	ADDQ         a+0(FP), DI
+	LEAQ         (DI)(BX*8), DI
+	LEAQ         (AX)(AX*2), R8
+	MOVQ         BX, R9
+	IMULQ        AX, R9
+	ADDQ         a+0(FP), R9
+	LEAQ         (R9)(CX*8), R9
+	LEAQ         (AX)(AX*2), R10
+	VMOVUPD      (R9), X2
+	VINSERTF128  $0x01, (R9)(AX*2), Y2, Y2
+	VMOVUPD      (R9)(AX*1), X3
+	VINSERTF128  $0x01, (R9)(R10*1), Y3, Y3
+	VUNPCKLPD    Y3, Y2, Y4
+	VUNPCKHPD    Y3, Y2, Y5
+	VMOVUPD      16(R9), X2
+	VINSERTF128  $0x01, 16(R9)(AX*2), Y2, Y2
+	VMOVUPD      16(R9)(AX*1), X3
+	VINSERTF128  $0x01, 16(R9)(R10*1), Y3, Y3
+	VUNPCKLPD    Y3, Y2, Y6
+	VUNPCKHPD    Y3, Y2, Y7
+	VMULPD       Y0, Y4, Y4
+	VMULPD       (DI), Y0, Y1
+	VADDPD       Y1, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VMULPD       (DI)(AX*1), Y0, Y1
+	VADDPD       Y1, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	VMULPD       (DI)(AX*2), Y0, Y1
+	VADDPD       Y1, Y6, Y6
+	VMULPD       Y0, Y7, Y7
+	VMULPD       (DI)(R8*1), Y0, Y1
+	VADDPD       Y1, Y7, Y7
+	VUNPCKLPD    Y5, Y4, Y8
+	VMOVUPD      X8, (R9)
+	VEXTRACTF128 $0x01, Y8, X8
+	VMOVUPD      X8, (R9)(AX*2)
+	VUNPCKHPD    Y5, Y4, Y8
+	VMOVUPD      X8, (R9)(AX*1)
+	VEXTRACTF128 $0x01, Y8, X8
+	VMOVUPD      X8, (R9)(R10*1)
+	VUNPCKLPD    Y7, Y6, Y8
+	VMOVUPD      X8, 16(R9)
+	VEXTRACTF128 $0x01, Y8, X8
+	VMOVUPD      X8, 16(R9)(AX*2)
+	VUNPCKHPD    Y7, Y6, Y8
+	VMOVUPD      X8, 16(R9)(AX*1)
+	VEXTRACTF128 $0x01, Y8, X8
+	VMOVUPD      X8, 16(R9)(R10*1)
+	VMOVUPD      Y4, (DI)
+	VMOVUPD      Y5, (DI)(AX*1)
+	VMOVUPD      Y6, (DI)(AX*2)
+	VMOVUPD      Y7, (DI)(R8*1)
+	ADDQ         $+4, BX
+	CMPQ         BX, n+16(FP)
+	JLT          block2
+	ADDQ         $+4, CX
+	CMPQ         CX, n+16(FP)
+	JLT          block1
+	VZEROUPPER
+	RET
+
+DATA float3fe0000000000000<>+0(SB)/8, $0x3fe0000000000000
+GLOBL float3fe0000000000000<>(SB), RODATA|NOPTR, $8
+
+// func symmetriseAVX2(a *float64, lda int, n int)
+// Requires: AVX, CMOV
+TEXT ·symmetriseAVX2(SB), NOSPLIT, $0-24
+	MOVQ         lda+8(FP), AX
+	SHLQ         $0x03, AX
+	VBROADCASTSD float3fe0000000000000<>+0(SB), Y0
+	MOVQ         $+0, CX
+	MOVQ         n+16(FP), DX
+	ADDQ         $-4, DX
+
+block1:
+	CMPQ    CX, DX
+	CMOVQGT DX, CX
+	MOVQ    CX, BX
+	MOVQ    n+16(FP), SI
+	ADDQ    $-4, SI
+
+block2:
+	CMPQ         BX, SI
+	CMOVQGT      SI, BX
+	MOVQ         CX, DI
+	IMULQ        AX, DI
+	ADDQ         a+0(FP), DI
+	LEAQ         (DI)(BX*8), DI
+	LEAQ         (AX)(AX*2), R8
+	MOVQ         BX, R9
+	IMULQ        AX, R9
+	ADDQ         a+0(FP), R9
+	LEAQ         (R9)(CX*8), R9
+	LEAQ         (AX)(AX*2), R10
+	VMOVUPD      (R9), X2
+	VINSERTF128  $0x01, (R9)(AX*2), Y2, Y2
+	VMOVUPD      (R9)(AX*1), X3
+	VINSERTF128  $0x01, (R9)(R10*1), Y3, Y3
+	VUNPCKLPD    Y3, Y2, Y4
+	VUNPCKHPD    Y3, Y2, Y5
+	VMOVUPD      16(R9), X2
+	VINSERTF128  $0x01, 16(R9)(AX*2), Y2, Y2
+	VMOVUPD      16(R9)(AX*1), X3
+	VINSERTF128  $0x01, 16(R9)(R10*1), Y3, Y3
+	VUNPCKLPD    Y3, Y2, Y6
+	VUNPCKHPD    Y3, Y2, Y7
+	VMULPD       Y0, Y4, Y4
+	VMULPD       (DI), Y0, Y1
+	VADDPD       Y1, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VMULPD       (DI)(AX*1), Y0, Y1
+	VADDPD       Y1, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	VMULPD       (DI)(AX*2), Y0, Y1
+	VADDPD       Y1, Y6, Y6
+	VMULPD       Y0, Y7, Y7
+	VMULPD       (DI)(R8*1), Y0, Y1
+	VADDPD       Y1, Y7, Y7
+	VUNPCKLPD    Y5, Y4, Y8
+	VMOVUPD      X8, (R9)
+	VEXTRACTF128 $0x01, Y8, X8
+	VMOVUPD      X8, (R9)(AX*2)
+	VUNPCKHPD    Y5, Y4, Y8
+	VMOVUPD      X8, (R9)(AX*1)
+	VEXTRACTF128 $0x01, Y8, X8
+	VMOVUPD      X8, (R9)(R10*1)
+	VUNPCKLPD    Y7, Y6, Y8
+	VMOVUPD      X8, 16(R9)
+	VEXTRACTF128 $0x01, Y8, X8
+	VMOVUPD      X8, 16(R9)(AX*2)
+	VUNPCKHPD    Y7, Y6, Y8
+	VMOVUPD      X8, 16(R9)(AX*1)
+	VEXTRACTF128 $0x01, Y8, X8
+	VMOVUPD      X8, 16(R9)(R10*1)
+	VMOVUPD      Y4, (DI)
+	VMOVUPD      Y5, (DI)(AX*1)
+	VMOVUPD      Y6, (DI)(AX*2)
+	VMOVUPD      Y7, (DI)(R8*1)
+	ADDQ         $+4, BX
+	CMPQ         BX, n+16(FP)
+	JLT          block2
+	ADDQ         $+4, CX
+	CMPQ         CX, n+16(FP)
+	JLT          block1
+	VZEROUPPER
+	RET
+
+// func copyRowsAVX512(dst *float64, ldd int, a *float64, lda int, m int, n int)
+// Requires: AVX, AVX512F
+TEXT ·copyRowsAVX512(SB), NOSPLIT, $0-48
+	MOVQ  dst+0(FP), AX
+	MOVQ  a+16(FP), CX
+	MOVQ  ldd+8(FP), DX
+	SHLQ  $0x03, DX
+	MOVQ  lda+24(FP), BX
+	SHLQ  $0x03, BX
+	MOVQ  n+40(FP), SI
+	NEGQ  SI
+	ANDQ  $0x07, SI
+	LEAQ  tailBits<>+0(SB), DI
+	KMOVW (DI)(SI*8), K1
+	MOVQ  m+32(FP), SI
+
+loop1:
+	MOVQ AX, DI
+	MOVQ CX, R8
+	MOVQ n+40(FP), R9
+	SUBQ $+8, R9
+	JLT  done3
+
+loop2:
+	VMOVUPD (R8), Z0
+	VMOVUPD Z0, (DI)
+	ADDQ    $+64, DI
+	ADDQ    $+64, R8
+	SUBQ    $+8, R9
+	JGE     loop2
+
+done3:
+	ADDQ      $+8, R9
+	CMPQ      R9, $+0
+	JEQ       skip4
+	VMOVUPD.Z (R8), K1, Z0
+	VMOVUPD   Z0, K1, (DI)
+	ADDQ      $+64, DI
+	ADDQ      $+64, R8
+
+skip4:
+	ADDQ DX, AX
+	ADDQ BX, CX
+	DECQ SI
+	JNE  loop1
+	VZEROUPPER
+	RET
+
+// func copyRowsAVX2(dst *float64, ldd int, a *float64, lda int, m int, n int)
+// Requires: AVX
+TEXT ·copyRowsAVX2(SB), NOSPLIT, $0-48
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+16(FP), CX
+	MOVQ    ldd+8(FP), DX
+	SHLQ    $0x03, DX
+	MOVQ    lda+24(FP), BX
+	SHLQ    $0x03, BX
+	MOVQ    n+40(FP), SI
+	NEGQ    SI
+	ANDQ    $0x03, SI
+	LEAQ    tailMask<>+0(SB), DI
+	VMOVUPD (DI)(SI*8), Y0
+	MOVQ    m+32(FP), SI
+
+loop1:
+	MOVQ AX, DI
+	MOVQ CX, R8
+	MOVQ n+40(FP), R9
+	SUBQ $+4, R9
+	JLT  done3
+
+loop2:
+	VMOVUPD (R8), Y1
+	VMOVUPD Y1, (DI)
+	ADDQ    $+32, DI
+	ADDQ    $+32, R8
+	SUBQ    $+4, R9
+	JGE     loop2
+
+done3:
+	ADDQ       $+4, R9
+	CMPQ       R9, $+0
+	JEQ        skip4
+	VMASKMOVPD (R8), Y0, Y1
+	VMASKMOVPD Y1, Y0, (DI)
+	ADDQ       $+32, DI
+	ADDQ       $+32, R8
+
+skip4:
+	ADDQ DX, AX
+	ADDQ BX, CX
+	DECQ SI
+	JNE  loop1
 	VZEROUPPER
 	RET
 
@@ -18235,9 +20235,6 @@ skip5:
 	VZEROUPPER
 	RET
 
-DATA float8000000000000000<>+0(SB)/8, $0x8000000000000000
-GLOBL float8000000000000000<>(SB), RODATA|NOPTR, $8
-
 // func negAVX2(dst *float64, a *float64, n int)
 // Requires: AVX
 TEXT ·negAVX2(SB), NOSPLIT, $0-24
@@ -18895,359 +20892,6 @@ skip7:
 	VCMPPD     $0x11, Y5, Y4, Y6
 	VBLENDVPD  Y6, Y3, Y1, Y3
 	VMASKMOVPD Y3, Y2, 32(AX)
-
-done6:
-skip5:
-	VZEROUPPER
-	RET
-
-// func maxAbsScaledAVX512(dst *float64, s *[8]float64, a *float64, n int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·maxAbsScaledAVX512(SB), NOSPLIT, $0-32
-	MOVQ         dst+0(FP), AX
-	MOVQ         a+16(FP), CX
-	VBROADCASTSD float8000000000000000<>+0(SB), Z0
-	MOVQ         s+8(FP), DX
-	VMOVUPD      (DX), Z1
-	MOVQ         n+24(FP), DX
-	SUBQ         $+32, DX
-	JLT          done2
-
-loop1:
-	VMOVUPD (AX), Z3
-	VMOVUPD (CX), Z6
-	VANDNPD Z6, Z0, Z5
-	VMULPD  Z5, Z1, Z4
-	VMAXPD  Z3, Z4, Z2
-	VMOVUPD Z2, (AX)
-	VMOVUPD 64(AX), Z3
-	VMOVUPD 64(CX), Z6
-	VANDNPD Z6, Z0, Z5
-	VMULPD  Z5, Z1, Z4
-	VMAXPD  Z3, Z4, Z2
-	VMOVUPD Z2, 64(AX)
-	VMOVUPD 128(AX), Z3
-	VMOVUPD 128(CX), Z6
-	VANDNPD Z6, Z0, Z5
-	VMULPD  Z5, Z1, Z4
-	VMAXPD  Z3, Z4, Z2
-	VMOVUPD Z2, 128(AX)
-	VMOVUPD 192(AX), Z3
-	VMOVUPD 192(CX), Z6
-	VANDNPD Z6, Z0, Z5
-	VMULPD  Z5, Z1, Z4
-	VMAXPD  Z3, Z4, Z2
-	VMOVUPD Z2, 192(AX)
-	ADDQ    $+256, AX
-	ADDQ    $+256, CX
-	SUBQ    $+32, DX
-	JGE     loop1
-
-done2:
-	ADDQ $+32, DX
-	SUBQ $+8, DX
-	JLT  done4
-
-loop3:
-	VMOVUPD (AX), Z3
-	VMOVUPD (CX), Z6
-	VANDNPD Z6, Z0, Z5
-	VMULPD  Z5, Z1, Z4
-	VMAXPD  Z3, Z4, Z2
-	VMOVUPD Z2, (AX)
-	ADDQ    $+64, AX
-	ADDQ    $+64, CX
-	SUBQ    $+8, DX
-	JGE     loop3
-
-done4:
-	ADDQ      $+8, DX
-	CMPQ      DX, $+0
-	JEQ       skip5
-	NEGQ      DX
-	ANDQ      $0x07, DX
-	LEAQ      tailBits<>+0(SB), BX
-	KMOVW     (BX)(DX*8), K1
-	VMOVUPD.Z (AX), K1, Z3
-	VMOVUPD.Z (CX), K1, Z6
-	VANDNPD   Z6, Z0, Z5
-	VMULPD    Z5, Z1, Z4
-	VMAXPD    Z3, Z4, Z2
-	VMOVUPD   Z2, K1, (AX)
-
-skip5:
-	VZEROUPPER
-	RET
-
-// func maxAbsScaledAVX2(dst *float64, s *[8]float64, a *float64, n int)
-// Requires: AVX
-TEXT ·maxAbsScaledAVX2(SB), NOSPLIT, $0-32
-	MOVQ         dst+0(FP), AX
-	MOVQ         a+16(FP), CX
-	VBROADCASTSD float8000000000000000<>+0(SB), Y0
-	MOVQ         s+8(FP), DX
-	VMOVUPD      (DX), Y1
-	VMOVUPD      32(DX), Y2
-	MOVQ         n+24(FP), DX
-	SUBQ         $+16, DX
-	JLT          done2
-
-loop1:
-	VMOVUPD (AX), Y4
-	VMOVUPD (CX), Y7
-	VANDNPD Y7, Y0, Y6
-	VMULPD  Y6, Y1, Y5
-	VMAXPD  Y4, Y5, Y3
-	VMOVUPD Y3, (AX)
-	VMOVUPD 32(AX), Y4
-	VMOVUPD 32(CX), Y7
-	VANDNPD Y7, Y0, Y6
-	VMULPD  Y6, Y2, Y5
-	VMAXPD  Y4, Y5, Y3
-	VMOVUPD Y3, 32(AX)
-	VMOVUPD 64(AX), Y4
-	VMOVUPD 64(CX), Y7
-	VANDNPD Y7, Y0, Y6
-	VMULPD  Y6, Y1, Y5
-	VMAXPD  Y4, Y5, Y3
-	VMOVUPD Y3, 64(AX)
-	VMOVUPD 96(AX), Y4
-	VMOVUPD 96(CX), Y7
-	VANDNPD Y7, Y0, Y6
-	VMULPD  Y6, Y2, Y5
-	VMAXPD  Y4, Y5, Y3
-	VMOVUPD Y3, 96(AX)
-	ADDQ    $+128, AX
-	ADDQ    $+128, CX
-	SUBQ    $+16, DX
-	JGE     loop1
-
-done2:
-	ADDQ $+16, DX
-	SUBQ $+8, DX
-	JLT  done4
-
-loop3:
-	VMOVUPD (AX), Y4
-	VMOVUPD (CX), Y7
-	VANDNPD Y7, Y0, Y6
-	VMULPD  Y6, Y1, Y5
-	VMAXPD  Y4, Y5, Y3
-	VMOVUPD Y3, (AX)
-	VMOVUPD 32(AX), Y4
-	VMOVUPD 32(CX), Y7
-	VANDNPD Y7, Y0, Y6
-	VMULPD  Y6, Y2, Y5
-	VMAXPD  Y4, Y5, Y3
-	VMOVUPD Y3, 32(AX)
-	ADDQ    $+64, AX
-	ADDQ    $+64, CX
-	SUBQ    $+8, DX
-	JGE     loop3
-
-done4:
-	ADDQ       $+8, DX
-	CMPQ       DX, $+0
-	JEQ        skip5
-	MOVQ       DX, BX
-	NEGQ       BX
-	ANDQ       $0x03, BX
-	LEAQ       tailMask<>+0(SB), SI
-	VMOVUPD    (SI)(BX*8), Y3
-	CMPQ       DX, $+4
-	JGE        skip7
-	VMASKMOVPD (AX), Y3, Y5
-	VMASKMOVPD (CX), Y3, Y8
-	VANDNPD    Y8, Y0, Y7
-	VMULPD     Y7, Y1, Y6
-	VMAXPD     Y5, Y6, Y4
-	VMASKMOVPD Y4, Y3, (AX)
-	JMP        done6
-
-skip7:
-	VMOVUPD    (AX), Y5
-	VMOVUPD    (CX), Y8
-	VANDNPD    Y8, Y0, Y7
-	VMULPD     Y7, Y1, Y6
-	VMAXPD     Y5, Y6, Y4
-	VMOVUPD    Y4, (AX)
-	CMPQ       DX, $+4
-	JEQ        done6
-	VMASKMOVPD 32(AX), Y3, Y5
-	VMASKMOVPD 32(CX), Y3, Y8
-	VANDNPD    Y8, Y0, Y7
-	VMULPD     Y7, Y2, Y6
-	VMAXPD     Y5, Y6, Y4
-	VMASKMOVPD Y4, Y3, 32(AX)
-
-done6:
-skip5:
-	VZEROUPPER
-	RET
-
-// func addAbsScaledAVX512(dst *float64, s *[8]float64, a *float64, n int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·addAbsScaledAVX512(SB), NOSPLIT, $0-32
-	MOVQ         dst+0(FP), AX
-	MOVQ         a+16(FP), CX
-	VBROADCASTSD float8000000000000000<>+0(SB), Z0
-	MOVQ         s+8(FP), DX
-	VMOVUPD      (DX), Z1
-	MOVQ         n+24(FP), DX
-	SUBQ         $+32, DX
-	JLT          done2
-
-loop1:
-	VMOVUPD     (AX), Z2
-	VMOVUPD     (CX), Z4
-	VANDNPD     Z4, Z0, Z3
-	VFMADD231PD Z1, Z3, Z2
-	VMOVUPD     Z2, (AX)
-	VMOVUPD     64(AX), Z2
-	VMOVUPD     64(CX), Z4
-	VANDNPD     Z4, Z0, Z3
-	VFMADD231PD Z1, Z3, Z2
-	VMOVUPD     Z2, 64(AX)
-	VMOVUPD     128(AX), Z2
-	VMOVUPD     128(CX), Z4
-	VANDNPD     Z4, Z0, Z3
-	VFMADD231PD Z1, Z3, Z2
-	VMOVUPD     Z2, 128(AX)
-	VMOVUPD     192(AX), Z2
-	VMOVUPD     192(CX), Z4
-	VANDNPD     Z4, Z0, Z3
-	VFMADD231PD Z1, Z3, Z2
-	VMOVUPD     Z2, 192(AX)
-	ADDQ        $+256, AX
-	ADDQ        $+256, CX
-	SUBQ        $+32, DX
-	JGE         loop1
-
-done2:
-	ADDQ $+32, DX
-	SUBQ $+8, DX
-	JLT  done4
-
-loop3:
-	VMOVUPD     (AX), Z2
-	VMOVUPD     (CX), Z4
-	VANDNPD     Z4, Z0, Z3
-	VFMADD231PD Z1, Z3, Z2
-	VMOVUPD     Z2, (AX)
-	ADDQ        $+64, AX
-	ADDQ        $+64, CX
-	SUBQ        $+8, DX
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, DX
-	CMPQ        DX, $+0
-	JEQ         skip5
-	NEGQ        DX
-	ANDQ        $0x07, DX
-	LEAQ        tailBits<>+0(SB), BX
-	KMOVW       (BX)(DX*8), K1
-	VMOVUPD.Z   (AX), K1, Z2
-	VMOVUPD.Z   (CX), K1, Z4
-	VANDNPD     Z4, Z0, Z3
-	VFMADD231PD Z1, Z3, Z2
-	VMOVUPD     Z2, K1, (AX)
-
-skip5:
-	VZEROUPPER
-	RET
-
-// func addAbsScaledAVX2(dst *float64, s *[8]float64, a *float64, n int)
-// Requires: AVX, FMA3
-TEXT ·addAbsScaledAVX2(SB), NOSPLIT, $0-32
-	MOVQ         dst+0(FP), AX
-	MOVQ         a+16(FP), CX
-	VBROADCASTSD float8000000000000000<>+0(SB), Y0
-	MOVQ         s+8(FP), DX
-	VMOVUPD      (DX), Y1
-	VMOVUPD      32(DX), Y2
-	MOVQ         n+24(FP), DX
-	SUBQ         $+16, DX
-	JLT          done2
-
-loop1:
-	VMOVUPD     (AX), Y3
-	VMOVUPD     (CX), Y5
-	VANDNPD     Y5, Y0, Y4
-	VFMADD231PD Y1, Y4, Y3
-	VMOVUPD     Y3, (AX)
-	VMOVUPD     32(AX), Y3
-	VMOVUPD     32(CX), Y5
-	VANDNPD     Y5, Y0, Y4
-	VFMADD231PD Y2, Y4, Y3
-	VMOVUPD     Y3, 32(AX)
-	VMOVUPD     64(AX), Y3
-	VMOVUPD     64(CX), Y5
-	VANDNPD     Y5, Y0, Y4
-	VFMADD231PD Y1, Y4, Y3
-	VMOVUPD     Y3, 64(AX)
-	VMOVUPD     96(AX), Y3
-	VMOVUPD     96(CX), Y5
-	VANDNPD     Y5, Y0, Y4
-	VFMADD231PD Y2, Y4, Y3
-	VMOVUPD     Y3, 96(AX)
-	ADDQ        $+128, AX
-	ADDQ        $+128, CX
-	SUBQ        $+16, DX
-	JGE         loop1
-
-done2:
-	ADDQ $+16, DX
-	SUBQ $+8, DX
-	JLT  done4
-
-loop3:
-	VMOVUPD     (AX), Y3
-	VMOVUPD     (CX), Y5
-	VANDNPD     Y5, Y0, Y4
-	VFMADD231PD Y1, Y4, Y3
-	VMOVUPD     Y3, (AX)
-	VMOVUPD     32(AX), Y3
-	VMOVUPD     32(CX), Y5
-	VANDNPD     Y5, Y0, Y4
-	VFMADD231PD Y2, Y4, Y3
-	VMOVUPD     Y3, 32(AX)
-	ADDQ        $+64, AX
-	ADDQ        $+64, CX
-	SUBQ        $+8, DX
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, DX
-	CMPQ        DX, $+0
-	JEQ         skip5
-	MOVQ        DX, BX
-	NEGQ        BX
-	ANDQ        $0x03, BX
-	LEAQ        tailMask<>+0(SB), SI
-	VMOVUPD     (SI)(BX*8), Y3
-	CMPQ        DX, $+4
-	JGE         skip7
-	VMASKMOVPD  (AX), Y3, Y4
-	VMASKMOVPD  (CX), Y3, Y6
-	VANDNPD     Y6, Y0, Y5
-	VFMADD231PD Y1, Y5, Y4
-	VMASKMOVPD  Y4, Y3, (AX)
-	JMP         done6
-
-skip7:
-	VMOVUPD     (AX), Y4
-	VMOVUPD     (CX), Y6
-	VANDNPD     Y6, Y0, Y5
-	VFMADD231PD Y1, Y5, Y4
-	VMOVUPD     Y4, (AX)
-	CMPQ        DX, $+4
-	JEQ         done6
-	VMASKMOVPD  32(AX), Y3, Y4
-	VMASKMOVPD  32(CX), Y3, Y6
-	VANDNPD     Y6, Y0, Y5
-	VFMADD231PD Y2, Y5, Y4
-	VMASKMOVPD  Y4, Y3, 32(AX)
 
 done6:
 skip5:

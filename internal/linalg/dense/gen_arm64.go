@@ -23,7 +23,22 @@ func dotRowsNEON(y, a *float64, lda int, x *float64, m, n int)
 func addRowsNEON(y, a *float64, lda int, x *float64, m, n int)
 
 //go:noescape
+func dotAbsRowsNEON(y, a *float64, lda int, x *float64, m, n int)
+
+//go:noescape
+func addAbsRowsNEON(y, a *float64, lda int, x *float64, m, n int)
+
+//go:noescape
+func peaksNEON(columnPeaks, rowPeaks, a *float64, lda int, columnScale, rowScale *float64, m, n int)
+
+//go:noescape
 func transposeNEON(dst *float64, ldd int, a *float64, lda, m, n int)
+
+//go:noescape
+func symmetriseNEON(a *float64, lda, n int)
+
+//go:noescape
+func copyRowsNEON(dst *float64, ldd int, a *float64, lda, m, n int)
 
 //go:noescape
 func spreadUpperNEON(u *float64, ldu int, a *float64, lda, n int)
@@ -126,12 +141,6 @@ func sqrtNEON(dst, a *float64, n int)
 
 //go:noescape
 func lessNEON(dst, a, b *float64, n int)
-
-//go:noescape
-func maxAbsScaledNEON(dst *float64, s *[8]float64, a *float64, n int)
-
-//go:noescape
-func addAbsScaledNEON(dst *float64, s *[8]float64, a *float64, n int)
 
 //go:noescape
 func limitNEON(dst *float64, s *[8]float64, a *float64, n int)

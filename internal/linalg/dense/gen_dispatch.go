@@ -91,6 +91,45 @@ func addRows(y, a []float64, lda int, x []float64, m, n int) {
 	}
 }
 
+func dotAbsRows(y, a []float64, lda int, x []float64, m, n int) {
+	switch active {
+	case avx512:
+		dotAbsRowsAVX512(unsafe.SliceData(y), unsafe.SliceData(a), lda, unsafe.SliceData(x), m, n)
+	case avx2:
+		dotAbsRowsAVX2(unsafe.SliceData(y), unsafe.SliceData(a), lda, unsafe.SliceData(x), m, n)
+	case neon:
+		dotAbsRowsNEON(unsafe.SliceData(y), unsafe.SliceData(a), lda, unsafe.SliceData(x), m, n)
+	default:
+		dotAbsRowsPortable(y, a, lda, x, m, n)
+	}
+}
+
+func addAbsRows(y, a []float64, lda int, x []float64, m, n int) {
+	switch active {
+	case avx512:
+		addAbsRowsAVX512(unsafe.SliceData(y), unsafe.SliceData(a), lda, unsafe.SliceData(x), m, n)
+	case avx2:
+		addAbsRowsAVX2(unsafe.SliceData(y), unsafe.SliceData(a), lda, unsafe.SliceData(x), m, n)
+	case neon:
+		addAbsRowsNEON(unsafe.SliceData(y), unsafe.SliceData(a), lda, unsafe.SliceData(x), m, n)
+	default:
+		addAbsRowsPortable(y, a, lda, x, m, n)
+	}
+}
+
+func peaks(columnPeaks, rowPeaks, a []float64, lda int, columnScale, rowScale []float64, m, n int) {
+	switch active {
+	case avx512:
+		peaksAVX512(unsafe.SliceData(columnPeaks), unsafe.SliceData(rowPeaks), unsafe.SliceData(a), lda, unsafe.SliceData(columnScale), unsafe.SliceData(rowScale), m, n)
+	case avx2:
+		peaksAVX2(unsafe.SliceData(columnPeaks), unsafe.SliceData(rowPeaks), unsafe.SliceData(a), lda, unsafe.SliceData(columnScale), unsafe.SliceData(rowScale), m, n)
+	case neon:
+		peaksNEON(unsafe.SliceData(columnPeaks), unsafe.SliceData(rowPeaks), unsafe.SliceData(a), lda, unsafe.SliceData(columnScale), unsafe.SliceData(rowScale), m, n)
+	default:
+		peaksPortable(columnPeaks, rowPeaks, a, lda, columnScale, rowScale, m, n)
+	}
+}
+
 func transpose(dst []float64, ldd int, a []float64, lda, m, n int) {
 	switch active {
 	case avx512:
@@ -101,6 +140,32 @@ func transpose(dst []float64, ldd int, a []float64, lda, m, n int) {
 		transposeNEON(unsafe.SliceData(dst), ldd, unsafe.SliceData(a), lda, m, n)
 	default:
 		transposePortable(dst, ldd, a, lda, m, n)
+	}
+}
+
+func symmetrise(a []float64, lda, n int) {
+	switch active {
+	case avx512:
+		symmetriseAVX512(unsafe.SliceData(a), lda, n)
+	case avx2:
+		symmetriseAVX2(unsafe.SliceData(a), lda, n)
+	case neon:
+		symmetriseNEON(unsafe.SliceData(a), lda, n)
+	default:
+		symmetrisePortable(a, lda, n)
+	}
+}
+
+func copyRows(dst []float64, ldd int, a []float64, lda, m, n int) {
+	switch active {
+	case avx512:
+		copyRowsAVX512(unsafe.SliceData(dst), ldd, unsafe.SliceData(a), lda, m, n)
+	case avx2:
+		copyRowsAVX2(unsafe.SliceData(dst), ldd, unsafe.SliceData(a), lda, m, n)
+	case neon:
+		copyRowsNEON(unsafe.SliceData(dst), ldd, unsafe.SliceData(a), lda, m, n)
+	default:
+		copyRowsPortable(dst, ldd, a, lda, m, n)
 	}
 }
 

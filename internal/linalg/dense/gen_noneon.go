@@ -18,7 +18,19 @@ func dotRowsNEON(y, a *float64, lda int, x *float64, m, n int) { panic(noAssembl
 
 func addRowsNEON(y, a *float64, lda int, x *float64, m, n int) { panic(noAssembly) }
 
+func dotAbsRowsNEON(y, a *float64, lda int, x *float64, m, n int) { panic(noAssembly) }
+
+func addAbsRowsNEON(y, a *float64, lda int, x *float64, m, n int) { panic(noAssembly) }
+
+func peaksNEON(columnPeaks, rowPeaks, a *float64, lda int, columnScale, rowScale *float64, m, n int) {
+	panic(noAssembly)
+}
+
 func transposeNEON(dst *float64, ldd int, a *float64, lda, m, n int) { panic(noAssembly) }
+
+func symmetriseNEON(a *float64, lda, n int) { panic(noAssembly) }
+
+func copyRowsNEON(dst *float64, ldd int, a *float64, lda, m, n int) { panic(noAssembly) }
 
 func spreadUpperNEON(u *float64, ldu int, a *float64, lda, n int) { panic(noAssembly) }
 
@@ -93,10 +105,6 @@ func reciprocalNEON(dst, a *float64, n int) { panic(noAssembly) }
 func sqrtNEON(dst, a *float64, n int) { panic(noAssembly) }
 
 func lessNEON(dst, a, b *float64, n int) { panic(noAssembly) }
-
-func maxAbsScaledNEON(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
-
-func addAbsScaledNEON(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
 
 func limitNEON(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
 

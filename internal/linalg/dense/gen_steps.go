@@ -424,50 +424,6 @@ func lessPortable(dst, a, b []float64, n int) {
 	}
 }
 
-// MaxAbsScaled sets dst = max(s*abs(a), dst).
-func MaxAbsScaled(dst []float64, s *Scalar, a []float64) {
-	n := len(dst)
-	require(len(a) >= n)
-	switch active {
-	case avx512:
-		maxAbsScaledAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
-	case avx2:
-		maxAbsScaledAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
-	case neon:
-		maxAbsScaledNEON(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
-	default:
-		maxAbsScaledPortable(dst, s, a, n)
-	}
-}
-
-func maxAbsScaledPortable(dst []float64, s *Scalar, a []float64, n int) {
-	for i := range n {
-		dst[i] = larger(s[i%Lanes]*math.Abs(a[i]), dst[i])
-	}
-}
-
-// AddAbsScaled sets dst = dst + s*abs(a).
-func AddAbsScaled(dst []float64, s *Scalar, a []float64) {
-	n := len(dst)
-	require(len(a) >= n)
-	switch active {
-	case avx512:
-		addAbsScaledAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
-	case avx2:
-		addAbsScaledAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
-	case neon:
-		addAbsScaledNEON(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
-	default:
-		addAbsScaledPortable(dst, s, a, n)
-	}
-}
-
-func addAbsScaledPortable(dst []float64, s *Scalar, a []float64, n int) {
-	for i := range n {
-		dst[i] = dst[i] + s[i%Lanes]*math.Abs(a[i])
-	}
-}
-
 // Limit lowers dst to s*a, where a is more than a stand-in for zero.
 func Limit(dst []float64, s *Scalar, a []float64) {
 	n := len(dst)

@@ -22,8 +22,6 @@ var stepCases = []stepCase{
 	{"Reciprocal", 2, 0, func(v [][]float64, _ []Scalar) Scalar { Reciprocal(v[0], v[1]); return Scalar{} }},
 	{"Sqrt", 2, 0, func(v [][]float64, _ []Scalar) Scalar { Sqrt(v[0], v[1]); return Scalar{} }},
 	{"Less", 3, 0, func(v [][]float64, _ []Scalar) Scalar { Less(v[0], v[1], v[2]); return Scalar{} }},
-	{"MaxAbsScaled", 2, 1, func(v [][]float64, s []Scalar) Scalar { MaxAbsScaled(v[0], &s[0], v[1]); return Scalar{} }},
-	{"AddAbsScaled", 2, 1, func(v [][]float64, s []Scalar) Scalar { AddAbsScaled(v[0], &s[0], v[1]); return Scalar{} }},
 	{"Limit", 2, 1, func(v [][]float64, s []Scalar) Scalar { Limit(v[0], &s[0], v[1]); return Scalar{} }},
 	{"Blend", 2, 1, func(v [][]float64, s []Scalar) Scalar { Blend(v[0], &s[0], v[1]); return Scalar{} }},
 	{"Where", 3, 0, func(v [][]float64, _ []Scalar) Scalar { Where(v[0], v[1], v[2]); return Scalar{} }},

@@ -39,9 +39,16 @@ type Matrices struct {
 	gram      dense.Matrix    // CQ⁻¹Cᵀ
 	table     dense.GramTable // of the first matrix factored, for small problems in lanes
 	tabulated bool
+	basis     basis            // of A, in lanes
+	noise     []float64        // a random right-hand side for it
 	factor    *dense.Cholesky  // U
 	lower     compressed       // strictly lower triangle of the whole system
 	analysis  *sparse.Analysis // of lower
+
+	debt
+
+	sharesGram         bool
+	allFree, allPinned commonGram
 
 	spareQ, spareC operand
 	spareFactor    dense.Cholesky
@@ -53,6 +60,7 @@ func (m *Matrices) Pair(q *Hessian, c *Constraints) {
 	m.N, m.M, m.Equalities, m.Width = c.cols, c.rows, c.equalities, 1
 	m.diagonal = append(m.diagonal[:0], q.diagonal...)
 	m.q, m.c, m.factor = &q.coupling, &c.operand, nil
+	m.debt, m.sharesGram = debt{}, false
 	m.implicit, m.Doubt = c.implicit, dense.Splat(q.doubt)
 	m.Definite = q.isDefinite || q.isDiagonal() && slices.Min(q.diagonal) > 0
 	if q.isDefinite {
@@ -83,6 +91,7 @@ func (m *Matrices) Formulate(ctx context.Context, bounded, matrixFree bool, anal
 	case condensed:
 		m.transposeRows(m.Equalities)
 	case factored:
+		m.takeLoan()
 		m.prepareFactored()
 	}
 	return nil

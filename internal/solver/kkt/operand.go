@@ -1,8 +1,6 @@
 package kkt
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
@@ -57,9 +55,7 @@ func (o *operand) readFull(cols int, blocks ...mat.Matrix) bool {
 func copyBlock(dst dense.Matrix, block mat.Matrix) {
 	if block, ok := block.(mat.RawMatrixer); ok {
 		raw := block.RawMatrix()
-		for i := range dst.Rows {
-			copy(dst.Row(i), raw.Data[i*raw.Stride:])
-		}
+		dense.Copy(dst, dense.Matrix{Rows: raw.Rows, Cols: raw.Cols, Stride: raw.Stride, Data: raw.Data})
 		return
 	}
 	clearMatrix(dst)
@@ -75,11 +71,7 @@ func clearMatrix(a dense.Matrix) {
 // hasNonzeros reports whether a has more than count nonzero entries.
 func hasNonzeros(a dense.Matrix, count int) bool {
 	for i := 0; i < a.Rows && count >= 0; i++ {
-		for _, v := range a.Row(i) {
-			if v != 0 {
-				count--
-			}
-		}
+		count -= int(dense.CountNonzero(a.Row(i)).Total())
 	}
 	return count < 0
 }
@@ -87,6 +79,9 @@ func hasNonzeros(a dense.Matrix, count int) bool {
 func (o *operand) isFinite() bool {
 	if !o.isFull {
 		return dense.AllFinite(o.byRow.values)
+	}
+	if dense.AllFinite(o.full.Data) {
+		return true // else what lies between the rows may be to blame
 	}
 	for i := range o.rows {
 		if !dense.AllFinite(o.full.Row(i)) {
@@ -179,7 +174,8 @@ func (o *operand) mulAbs(y, x, spare []float64, width int, transposed bool) {
 		return
 	}
 	if o.isFull && width == 1 {
-		o.mulAbsByRows(y, x, transposed)
+		dense.Abs(spare[:len(x)], x)
+		o.mulAbsByRows(y, spare, transposed)
 		return
 	}
 	magnitudes := operand{rows: o.rows, cols: o.cols, isFull: o.isFull, full: o.full, byRow: o.byRow, byColumn: o.byColumn}
@@ -201,12 +197,9 @@ func (o *operand) mulAbs(y, x, spare []float64, width int, transposed bool) {
 
 // mulAbsByRows needs no copy of a full matrix, which may be large.
 func (o *operand) mulAbsByRows(y, x []float64, transposed bool) {
-	for i := range o.rows {
-		if row := o.full.Row(i); transposed {
-			factor := dense.Splat(math.Abs(x[i]))
-			dense.AddAbsScaled(y[:o.cols], &factor, row)
-		} else {
-			y[i] += dense.AbsDot(row, x).Total()
-		}
+	if transposed {
+		dense.MulAbsTransVec(y, o.full, x)
+	} else {
+		dense.MulAbsVec(y, o.full, x)
 	}
 }

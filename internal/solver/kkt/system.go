@@ -19,7 +19,8 @@ type System interface {
 	// Factor factors the system whose diagonal holds D, then E. Solve goes on
 	// reading that slice. The only error is the context's.
 	Factor(ctx context.Context, diagonal []float64, workers int) error
-	// Solve overwrites the right-hand side [r; t] with [dx; dy].
+	// Solve overwrites the right-hand side [r; t] with [dx; dy]. On a row whose
+	// E stands for infinity, dy is next to zero, but E·dy need not be Cdx − t.
 	Solve(v []float64)
 }
 
@@ -28,6 +29,8 @@ func (m *Matrices) System(old System) System {
 	switch m.formulation {
 	case normal:
 		return reuse[normalSystem](old).attach(m)
+	case nullSpace:
+		return reuse[nullSpaceSystem](old).attach(m)
 	case condensed:
 		return reuse[condensedSystem](old).attach(m)
 	case factored:
@@ -39,7 +42,7 @@ func (m *Matrices) System(old System) System {
 	}
 }
 
-func reuse[S normalSystem | condensedSystem | factoredSystem | augmentedSystem | iterativeSystem, P interface {
+func reuse[S normalSystem | nullSpaceSystem | condensedSystem | factoredSystem | augmentedSystem | iterativeSystem, P interface {
 	*S
 	System
 }](old System) P {

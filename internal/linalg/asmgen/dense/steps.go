@@ -29,8 +29,6 @@ var steps = []step{
 	{name: "Sqrt", params: "dst a", formula: "sqrt(a)"},
 	{name: "Less", params: "dst a b", formula: "choose(a < b, 1, 0)",
 		doc: "sets dst = 1 where a < b, and 0 elsewhere."},
-	{name: "MaxAbsScaled", params: "dst *s a", formula: "max(s*abs(a), dst)"},
-	{name: "AddAbsScaled", params: "dst *s a", formula: "dst + s*abs(a)"},
 	{name: "Limit", params: "dst *s a", formula: "choose(1e-80 < a, min(dst, s*a), dst)",
 		doc: "lowers dst to s*a, where a is more than a stand-in for zero."},
 	{name: "Blend", params: "dst *s a", formula: "choose(s != 0, a, dst)",
