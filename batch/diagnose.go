@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"github.com/optlayer/optlayer/diff"
-	"github.com/optlayer/optlayer/internal/solver/engine"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -40,12 +39,4 @@ func (s *Solver) listUnverified() {
 			s.unverified = append(s.unverified, i)
 		}
 	}
-}
-
-// instanceOf returns where a sample was solved.
-func (s *Solver) instanceOf(sample int) (in *engine.Instance, lane int) {
-	if m := &s.members[sample]; !m.inLanes {
-		return &m.alone.instance, 0
-	}
-	return &s.groups[sample/s.taskSize].instance, sample % s.taskSize
 }

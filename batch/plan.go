@@ -20,7 +20,7 @@ type ownMatrices struct {
 	pair        kkt.Matrices
 }
 
-// group is eight neighbouring samples in lanes.
+// group is eight samples in lanes.
 type group struct {
 	instance engine.Instance
 	matrices kkt.Matrices // unless they are shared
@@ -28,9 +28,10 @@ type group struct {
 
 // member is what is kept of one sample.
 type member struct {
-	forms   [3]problem.MatrixForm // of Q, A and G
-	inLanes bool
-	alone   *alone // made when the sample is first solved by itself
+	forms              [3]problem.MatrixForm // of Q, A and G
+	seat               int
+	inLanes, postponed bool
+	alone              *alone // made when the sample is first solved by itself
 }
 
 type alone struct {
@@ -40,7 +41,6 @@ type alone struct {
 
 func (s *Solver) sharesMatrices() bool { return s.perSample&(Q|A|G) == 0 }
 func (s *Solver) isBounded() bool      { return s.given&(L|U) != 0 || s.problem.Separable != nil }
-func (s *Solver) taskCount() int       { return (s.samples + s.taskSize - 1) / s.taskSize }
 
 // sharing tells the engine what work it may keep from one sample for the next.
 func (s *Solver) sharing() engine.Sharing {
@@ -49,12 +49,6 @@ func (s *Solver) sharing() engine.Sharing {
 		sharing.Samples, sharing.OwnBounds = s.samples, s.perSample&(L|U) != 0
 	}
 	return sharing
-}
-
-// span returns the samples of a task.
-func (s *Solver) span(task int) (first, count int) {
-	first = task * s.taskSize
-	return first, min(s.taskSize, s.samples-first)
 }
 
 // prepare does the work that depends only on shared matrices, and decides
@@ -85,10 +79,8 @@ func (s *Solver) prepare(ctx context.Context) error {
 	s.taskSize = 1
 	if lanes {
 		s.taskSize = dense.Lanes
-		for len(s.groups) < s.taskCount() {
-			s.groups = append(s.groups, new(group))
-		}
 	}
+	s.seatAll()
 	s.members, s.solutions = extend(s.members, s.samples), extend(s.solutions, s.samples)
 	return nil
 }

@@ -58,11 +58,11 @@ func (s *Solver) Reverse(ctx context.Context, upstream []diff.Outputs, want Bloc
 	for k, block := range vectorBlocks {
 		wanted.Vectors[k] = s.want&block != 0
 	}
-	s.factors.Resize(&s.form, s.samples, wanted)
+	s.factors.Resize(&s.form, len(s.seats), wanted)
 	for k, block := range matrixBlocks {
 		s.matrices[k] = extend(s.matrices[k], s.elements(block))
 	}
-	if err := s.share(ctx, s.taskCount(), (*Solver).reverseTask); err != nil {
+	if err := s.share(ctx, 0, s.taskCount(), (*Solver).reverseTask); err != nil {
 		return nil, err
 	}
 	if err := s.sumShared(); err != nil {
@@ -96,23 +96,25 @@ func orNil[E any](s []E) []E {
 }
 
 func (s *Solver) reverseTask(ctx context.Context, w *worker, task int) error {
-	first, count := s.span(task)
+	first, samples := s.samplesOf(task)
 	usedLanes := false
-	for lane := range count {
-		w.upstream[lane] = problem.Outputs(s.upstream[first+lane])
+	for lane, i := range samples {
+		w.upstream[lane] = problem.Outputs(s.upstream[i])
 		if err := w.upstream[lane].Check(&s.form); err != nil {
-			return &SampleError{Sample: first + lane, Err: err}
+			return &SampleError{Sample: i, Err: err}
 		}
-		usedLanes = usedLanes || s.members[first+lane].inLanes
+		usedLanes = usedLanes || s.members[i].inLanes && s.members[i].seat == first+lane
 	}
 	if usedLanes {
 		adjoint := s.factors.Adjoint(first, dense.Lanes)
-		if err := w.lanes.Reverse(ctx, &s.groups[task].instance, w.upstream[:count], &adjoint); err != nil {
+		if err := w.lanes.Reverse(ctx, &s.groups[task].instance, w.upstream[:len(samples)], &adjoint); err != nil {
 			return err
 		}
 	}
-	for lane := range count {
-		if err := s.reverseSample(ctx, w, first+lane, lane); err != nil {
+	for seat := first; seat < min(first+s.taskSize, len(s.seats)); seat++ {
+		if i := s.seats[seat]; i == nobody || s.members[i].seat != seat {
+			s.factors.Clear(seat)
+		} else if err := s.reverseSample(ctx, w, i, seat-first); err != nil {
 			return err
 		}
 	}
@@ -125,17 +127,17 @@ func (s *Solver) reverseSample(ctx context.Context, w *worker, i, lane int) erro
 	switch {
 	case m.inLanes:
 	case m.alone.instance.Status(0) == ipm.Optimal:
-		adjoint := s.factors.Adjoint(i, 1)
+		adjoint := s.factors.Adjoint(m.seat, 1)
 		if err := w.single.Reverse(ctx, &m.alone.instance, w.upstream[lane:lane+1], &adjoint); err != nil {
 			return err
 		}
 	default:
-		s.factors.Clear(i)
+		s.factors.Clear(m.seat)
 	}
-	finite := s.factors.IsFinite(i)
+	finite := s.factors.IsFinite(m.seat)
 	for k, block := range matrixBlocks {
 		if s.want&s.perSample&block != 0 {
-			finite = finite && s.assemble(&s.matrices[k][i], k, m.forms[k], i, 1)
+			finite = finite && s.assemble(&s.matrices[k][i], k, m.forms[k], m.seat, 1)
 		}
 	}
 	if !finite {
@@ -154,7 +156,7 @@ func (s *Solver) sumShared() error {
 	shared, finite := s.want&^s.perSample, true
 	for k, form := range [...]problem.MatrixForm{s.form.Q, s.form.A, s.form.G} {
 		if shared&matrixBlocks[k] != 0 {
-			finite = finite && s.assemble(&s.matrices[k][0], k, form, 0, s.samples)
+			finite = finite && s.assemble(&s.matrices[k][0], k, form, 0, len(s.seats))
 		}
 	}
 	for k, block := range vectorBlocks {
@@ -164,7 +166,7 @@ func (s *Solver) sumShared() error {
 			continue
 		}
 		for i := range s.vectors[k] {
-			s.vectors[k][i] = s.factors.Vector(gradient.Vector(k), i)
+			s.vectors[k][i] = s.factors.Vector(gradient.Vector(k), s.members[i].seat)
 		}
 	}
 	if !finite {

@@ -46,7 +46,8 @@ type Solver struct {
 	analyses          kkt.Analyses
 	shared            ownMatrices
 	sharedLanes       kkt.Matrices
-	taskSize          int // 8 if samples run in lanes, else 1
+	taskSize          int   // 8 if samples run in lanes, else 1
+	seats             []int // the sample in each
 	groups            []*group
 	members           []member
 	solutions, starts []ipm.Solution
@@ -72,7 +73,12 @@ func (s *Solver) Solve(ctx context.Context, p *Problem, settings Settings) ([]ip
 	if err := s.prepare(ctx); err != nil {
 		return nil, err
 	}
-	if err := s.share(ctx, s.taskCount(), (*Solver).solveTask); err != nil {
+	tasks := s.taskCount()
+	if err := s.share(ctx, 0, tasks, (*Solver).solveTask); err != nil {
+		return nil, err
+	}
+	s.seatPostponed()
+	if err := s.share(ctx, tasks, s.taskCount(), (*Solver).solveTask); err != nil {
 		return nil, err
 	}
 	for i := range s.solutions {

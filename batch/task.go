@@ -10,12 +10,12 @@ import (
 )
 
 // solveTask solves the samples of a task: in lanes if it can, and whichever
-// are left over one by one.
+// are left over, and not postponed, one by one.
 func (s *Solver) solveTask(ctx context.Context, w *worker, task int) error {
-	first, count := s.span(task)
-	for lane := range count {
-		if err := s.admit(&w.problems[lane], first+lane); err != nil {
-			return s.blame(first+lane, err)
+	first, samples := s.samplesOf(task)
+	for lane, i := range samples {
+		if err := s.admit(&w.problems[lane], i, first+lane); err != nil {
+			return s.blame(i, err)
 		}
 	}
 	if s.taskSize > 1 {
@@ -23,8 +23,8 @@ func (s *Solver) solveTask(ctx context.Context, w *worker, task int) error {
 			return err
 		}
 	}
-	for lane := range count {
-		if i := first + lane; !s.members[i].inLanes {
+	for lane, i := range samples {
+		if m := &s.members[i]; !m.inLanes && !m.postponed {
 			if err := s.solveAlone(ctx, w, i, w.problems[lane:lane+1]); err != nil {
 				return s.blame(i, err)
 			}
@@ -33,11 +33,11 @@ func (s *Solver) solveTask(ctx context.Context, w *worker, task int) error {
 	return nil
 }
 
-// admit checks sample i and puts it in p.
-func (s *Solver) admit(p *problem.Problem, i int) error {
+// admit checks sample i and puts it in p, and in a seat.
+func (s *Solver) admit(p *problem.Problem, i, seat int) error {
 	*p = s.problem.sample(i)
 	m := &s.members[i]
-	m.inLanes = false
+	m.seat, m.inLanes, m.postponed = seat, false, false
 	if !s.sharesMatrices() {
 		m.forms = [...]problem.MatrixForm{problem.FormOf(p.Q), problem.FormOf(p.A), problem.FormOf(p.G)}
 	}
@@ -55,7 +55,7 @@ func (s *Solver) start(i int) *problem.Solution {
 }
 
 func (s *Solver) solveInLanes(ctx context.Context, w *worker, task int) error {
-	first, count := s.span(task)
+	first, samples := s.samplesOf(task)
 	g, matrices := s.groups[task], &s.sharedLanes
 	if !s.sharesMatrices() {
 		matrices = &g.matrices
@@ -64,22 +64,23 @@ func (s *Solver) solveInLanes(ctx context.Context, w *worker, task int) error {
 		}
 	}
 	settings := s.engineSettings()
-	if s.sharesMatrices() {
+	if s.sharesMatrices() && first < s.samples {
 		settings.Sharing = s.sharing()
 	}
 	for lane := range dense.Lanes {
 		// Spare lanes repeat the last sample, which keeps nobody waiting.
-		from := min(lane, count-1)
-		w.problems[lane], settings.Start[lane] = w.problems[from], s.start(first+from)
+		from := min(lane, len(samples)-1)
+		w.problems[lane], settings.Start[lane] = w.problems[from], s.start(samples[from])
 	}
 	w.lanes.Load(&g.instance, matrices, w.problems[:], settings.Smoothing)
 	if err := w.lanes.Solve(ctx, settings); err != nil {
 		return err
 	}
 	var solved [dense.Lanes]*problem.Solution
-	for lane := range count {
-		if i := first + lane; g.instance.Status(lane) == ipm.Optimal {
-			s.members[i].inLanes, solved[lane] = true, (*problem.Solution)(&s.solutions[i])
+	for lane, i := range samples {
+		m := &s.members[i]
+		if m.postponed = g.instance.IsPostponed(lane); g.instance.Status(lane) == ipm.Optimal {
+			m.inLanes, solved[lane] = true, (*problem.Solution)(&s.solutions[i])
 		}
 	}
 	w.lanes.Read(&g.instance, solved[:])
@@ -88,15 +89,15 @@ func (s *Solver) solveInLanes(ctx context.Context, w *worker, task int) error {
 
 // interleave puts the samples' own matrices into the lanes of their group, if they fit.
 func (s *Solver) interleave(ctx context.Context, w *worker, task int) (fits bool, err error) {
-	first, count := s.span(task)
+	_, samples := s.samplesOf(task)
 	var pairs [dense.Lanes]*kkt.Matrices
 	for lane := range pairs {
-		if lane < count {
+		if lane < len(samples) {
 			if err := s.pairOwn(ctx, &w.own[lane], &w.problems[lane]); err != nil {
-				return false, s.blame(first+lane, err)
+				return false, s.blame(samples[lane], err)
 			}
 		}
-		pairs[lane] = &w.own[min(lane, count-1)].pair
+		pairs[lane] = &w.own[min(lane, len(samples)-1)].pair
 	}
 	return s.groups[task].matrices.Interleave(ctx, &pairs, &s.analyses)
 }

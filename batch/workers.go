@@ -29,7 +29,7 @@ type worker struct {
 
 // failure is how the earliest of a worker's tasks to fail did so.
 type failure struct {
-	failedAt int // the number of tasks, if none has failed
+	failedAt int // the end of all tasks, if none has failed
 	err      error
 	// A user's callback may also leave a task by a panic or, without one, by runtime.Goexit.
 	abandoned bool
@@ -62,9 +62,10 @@ type crew struct {
 	job job
 }
 
-// share does every task. Once all workers have stopped, it fails as the first task
+// share does the tasks from one number up to another. Once all workers have stopped, it fails as the first task
 // to fail did, which is what one worker would have met.
-func (s *Solver) share(ctx context.Context, tasks int, do job) error {
+func (s *Solver) share(ctx context.Context, from, to int, do job) error {
+	tasks := to - from
 	c, count := &s.crew, max(1, min(s.workerLimit, tasks))
 	for len(c.workers) < count {
 		w, number := new(worker), len(c.workers)
@@ -73,8 +74,8 @@ func (s *Solver) share(ctx context.Context, tasks int, do job) error {
 	}
 	c.ctx, c.job, c.busy = ctx, do, c.workers[:count]
 	for k, w := range c.busy {
-		w.next.Store(int64(k * tasks / count))
-		w.end, w.failure = (k+1)*tasks/count, failure{failedAt: tasks}
+		w.next.Store(int64(from + k*tasks/count))
+		w.end, w.failure = from+(k+1)*tasks/count, failure{failedAt: to}
 	}
 	c.done.Add(count)
 	for _, w := range c.busy[1:] {

@@ -19,7 +19,7 @@ const (
 	// A search is begun if it is expected to take no longer than the iterations that it saves.
 	savedIterations, savedSmoothed = 4, 1
 	// It is given up after this many times as long.
-	overrun = 3
+	overrun = 5
 	// pivotsPerViolation is what to expect for each limit that the free solution breaks.
 	pivotsPerViolation = 1.5
 	// A full factor that serves one task is made only if a search would pay with this share of the limits broken.
@@ -42,7 +42,7 @@ func allow(m *kkt.Matrices, entries, samples int, smoothed bool) (a allowance, w
 		budget *= savedIterations
 	}
 	affordable := func(budget float64) int {
-		return sort.Search(overrun*overrun*entries, func(pivots int) bool {
+		return sort.Search(2*overrun*entries, func(pivots int) bool {
 			count := float64(pivots + 1)
 			held := min(count, float64(room)) / 2
 			own, shared := m.ComplianceEffort(count, entries), m.ComplianceEffort(k, entries)/float64(samples)

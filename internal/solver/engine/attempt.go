@@ -120,6 +120,8 @@ func (s *Solver) start(ctx context.Context, guided bool) error {
 	case p.width == 1 && !warm:
 		s.run.running = scalar{} // the next attempt is the cold one, and less hasty
 		return nil
+	case s.postpone(begun):
+		return nil
 	case !none(begun):
 		tmp := p.borrow()
 		defer tmp.release()

@@ -30,7 +30,15 @@ func (s *Solver) Diagnose(ctx context.Context, in *Instance, lane int) (d proble
 		return d, err
 	}
 	p := &in.program
-	d.WeaklyActive = in.settings.Smoothing == 0 && s.hasWeakSide(lane)
+	tmp := p.borrow()
+	defer tmp.release()
+	weak := tmp.onSides()
+	d.WeaklyActive = in.settings.Smoothing == 0 && s.markWeak(weak, lane)
+	if d.WeaklyActive && in.outcomes[lane].polished {
+		if d.WeaklyActive, err = l.canLeave(ctx, weak, lane); err != nil {
+			return d, err
+		}
+	}
 	if in.newton.isInexact() {
 		return d, nil
 	}
@@ -86,9 +94,9 @@ func (l *linearised) hasNullVector(ctx context.Context, from, to, lane int) (boo
 	return false, nil
 }
 
-// hasWeakSide reports whether a slack and its multiplier both vanish. Without
-// polishing, both are then only about the square root of the tolerance.
-func (s *Solver) hasWeakSide(lane int) bool {
+// markWeak sets weak to 1 on the sides of a lane whose slack and multiplier both vanish, else 0, and
+// reports whether there is one. Without polishing, both are only about the square root of the tolerance.
+func (s *Solver) markWeak(weak []float64, lane int) (found bool) {
 	p, pt, e := &s.program, &s.point, &s.exactness
 	tmp := p.borrow()
 	defer tmp.release()
@@ -104,10 +112,11 @@ func (s *Solver) hasWeakSide(lane int) bool {
 		dense.ScaleInverse(leastSlack, &primal, p.scale.z)
 		dense.Scale(leastZ, &dual, p.scale.z)
 	}
+	clear(weak)
 	for side := p.start[lowerRows]; side < p.count(); side++ {
 		if at := side*p.width + lane; pt.slack[at] <= leastSlack[at] && pt.z[at] <= leastZ[at] && !p.isSteepEnd(side, &pt.phi) {
-			return true
+			weak[at], found = 1, true
 		}
 	}
-	return false
+	return found
 }

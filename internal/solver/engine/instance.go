@@ -27,6 +27,7 @@ type outcome struct {
 	objective   float64
 	polished    bool
 	verified    bool // whether the point is exact, not merely within the tolerance
+	postponed   bool
 	certificate *problem.Certificate
 }
 
@@ -48,6 +49,9 @@ func (in *Instance) layOut() {
 
 // Status returns the status of a lane. It is empty if the lane was left for a solver of width 1.
 func (in *Instance) Status(lane int) problem.Status { return in.outcomes[lane].status }
+
+// IsPostponed reports whether a lane without a status is yet to be iterated, in lanes and without [Sharing].
+func (in *Instance) IsPostponed(lane int) bool { return in.outcomes[lane].postponed }
 
 // Verified reports whether the last derivative of a lane was taken on a verified solution, and has converged.
 func (in *Instance) Verified(lane int) bool {

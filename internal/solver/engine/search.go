@@ -2,6 +2,8 @@ package engine
 
 import (
 	"context"
+
+	"github.com/optlayer/optlayer/internal/linalg/dense"
 )
 
 // With a definite Q, a few pivots on a factor that the whole batch shares usually
@@ -35,15 +37,34 @@ func (s *Solver) startBySearch(ctx context.Context) (begun scalar, err error) {
 		return begun, err
 	}
 	begun = s.lanesWhere((*outcome).isOptimal)
+	for k := range p.width {
+		s.outcomes[k].iterations *= int(begun[k]) // the others start afresh, here or elsewhere
+	}
 	s.run.running = p.without(s.admitted, begun)
 	return begun, nil
 }
 
+// postpone gives up the lanes that a search has not begun, if they are so few
+// that they are better iterated beside those of other instances.
+func (s *Solver) postpone(begun scalar) bool {
+	p := &s.program
+	rest := p.without(s.admitted, begun)
+	if p.width == 1 || none(begun) || rest.Total() > dense.Lanes/2 {
+		return false
+	}
+	for k := range rest {
+		s.outcomes[k].postponed = rest[k] != 0
+	}
+	s.admitted, s.run.running = begun, p.without(s.run.running, rest)
+	return true
+}
+
 // verifyAsItStands returns those of the given lanes that are exact without a step. They
-// need no factor until a derivative does. The regularisation of equalities rules that out.
+// need no factor until a derivative does. The regularisation of equalities rules that out,
+// and matrices that are a sample's own are best factored while they are in the cache.
 func (s *Solver) verifyAsItStands(lanes scalar) (verified scalar) {
 	p, pt := &s.program, &s.point
-	if p.matrices.Equalities > 0 {
+	if p.matrices.Equalities > 0 || s.settings.Sharing.Samples == 1 {
 		return verified
 	}
 	tmp := p.borrow()

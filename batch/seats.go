@@ -1,0 +1,60 @@
+package batch
+
+import (
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/engine"
+)
+
+// A seat is a place in a task, and a row in the factors of the gradient. Sample i has seat i,
+// unless its task has postponed it. It then gets another, in tasks that follow the others.
+
+// nobody is in the spare seats between the two kinds of task.
+const nobody = -1
+
+func (s *Solver) taskCount() int { return (len(s.seats) + s.taskSize - 1) / s.taskSize }
+
+// samplesOf returns the first seat of a task, and the samples that it has been given.
+func (s *Solver) samplesOf(task int) (first int, samples []int) {
+	first, end := task*s.taskSize, len(s.seats)
+	if first < s.samples {
+		end = s.samples
+	}
+	return first, s.seats[first:min(first+s.taskSize, end)]
+}
+
+// seatAll gives each sample its first seat.
+func (s *Solver) seatAll() {
+	s.seats = s.seats[:0]
+	for i := range s.samples {
+		s.seats = append(s.seats, i)
+	}
+	s.makeGroups()
+}
+
+// seatPostponed gives those samples their second.
+func (s *Solver) seatPostponed() {
+	for i := range s.members {
+		if s.members[i].postponed {
+			for len(s.seats) < dense.Padded(s.samples) {
+				s.seats = append(s.seats, nobody)
+			}
+			s.seats = append(s.seats, i)
+		}
+	}
+	s.makeGroups()
+}
+
+func (s *Solver) makeGroups() {
+	for s.taskSize > 1 && len(s.groups) < s.taskCount() {
+		s.groups = append(s.groups, new(group))
+	}
+}
+
+// instanceOf returns where a sample was solved.
+func (s *Solver) instanceOf(sample int) (in *engine.Instance, lane int) {
+	m := &s.members[sample]
+	if !m.inLanes {
+		return &m.alone.instance, 0
+	}
+	return &s.groups[m.seat/dense.Lanes].instance, m.seat % dense.Lanes
+}
