@@ -407,6 +407,12 @@ func countNonzeroAVX512(a *float64, n int, result *[8]float64)
 func countNonzeroAVX2(a *float64, n int, result *[8]float64)
 
 //go:noescape
+func countUnmarkedBelowAVX512(marks *float64, s *[8]float64, a *float64, b *float64, n int, result *[8]float64)
+
+//go:noescape
+func countUnmarkedBelowAVX2(marks *float64, s *[8]float64, a *float64, b *float64, n int, result *[8]float64)
+
+//go:noescape
 func sumOfInversesAVX512(a *float64, n int, result *[8]float64)
 
 //go:noescape

@@ -25212,6 +25212,261 @@ skip5:
 	VZEROUPPER
 	RET
 
+// func countUnmarkedBelowAVX512(marks *float64, s *[8]float64, a *float64, b *float64, n int, result *[8]float64)
+// Requires: AVX, AVX512F
+TEXT ·countUnmarkedBelowAVX512(SB), NOSPLIT, $0-48
+	MOVQ         marks+0(FP), AX
+	MOVQ         a+16(FP), CX
+	MOVQ         b+24(FP), DX
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Z0
+	VBROADCASTSD float0000000000000000<>+0(SB), Z1
+	MOVQ         s+8(FP), BX
+	VMOVUPD      (BX), Z2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	MOVQ         n+32(FP), BX
+	SUBQ         $+32, BX
+	JLT          done2
+
+loop1:
+	VMOVUPD   (AX), Z9
+	VSUBPD    Z9, Z0, Z8
+	VMOVUPD   (CX), Z9
+	VMOVUPD   (DX), Z10
+	VMULPD    Z10, Z9, Z9
+	VCMPPD    $0x11, Z2, Z9, K2
+	VBLENDMPD Z8, Z1, K2, Z8
+	VADDPD    Z8, Z3, Z7
+	VMOVAPD   Z7, Z3
+	VMOVUPD   64(AX), Z9
+	VSUBPD    Z9, Z0, Z8
+	VMOVUPD   64(CX), Z9
+	VMOVUPD   64(DX), Z10
+	VMULPD    Z10, Z9, Z9
+	VCMPPD    $0x11, Z2, Z9, K2
+	VBLENDMPD Z8, Z1, K2, Z8
+	VADDPD    Z8, Z4, Z7
+	VMOVAPD   Z7, Z4
+	VMOVUPD   128(AX), Z9
+	VSUBPD    Z9, Z0, Z8
+	VMOVUPD   128(CX), Z9
+	VMOVUPD   128(DX), Z10
+	VMULPD    Z10, Z9, Z9
+	VCMPPD    $0x11, Z2, Z9, K2
+	VBLENDMPD Z8, Z1, K2, Z8
+	VADDPD    Z8, Z5, Z7
+	VMOVAPD   Z7, Z5
+	VMOVUPD   192(AX), Z9
+	VSUBPD    Z9, Z0, Z8
+	VMOVUPD   192(CX), Z9
+	VMOVUPD   192(DX), Z10
+	VMULPD    Z10, Z9, Z9
+	VCMPPD    $0x11, Z2, Z9, K2
+	VBLENDMPD Z8, Z1, K2, Z8
+	VADDPD    Z8, Z6, Z7
+	VMOVAPD   Z7, Z6
+	ADDQ      $+256, AX
+	ADDQ      $+256, CX
+	ADDQ      $+256, DX
+	SUBQ      $+32, BX
+	JGE       loop1
+
+done2:
+	ADDQ $+32, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVUPD   (AX), Z9
+	VSUBPD    Z9, Z0, Z8
+	VMOVUPD   (CX), Z9
+	VMOVUPD   (DX), Z10
+	VMULPD    Z10, Z9, Z9
+	VCMPPD    $0x11, Z2, Z9, K2
+	VBLENDMPD Z8, Z1, K2, Z8
+	VADDPD    Z8, Z3, Z7
+	VMOVAPD   Z7, Z3
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	ADDQ      $+64, DX
+	SUBQ      $+8, BX
+	JGE       loop3
+
+done4:
+	ADDQ      $+8, BX
+	CMPQ      BX, $+0
+	JEQ       skip5
+	NEGQ      BX
+	ANDQ      $0x07, BX
+	LEAQ      tailBits<>+0(SB), SI
+	KMOVW     (SI)(BX*8), K1
+	VMOVUPD.Z (AX), K1, Z9
+	VSUBPD    Z9, Z0, Z8
+	VMOVUPD.Z (CX), K1, Z9
+	VMOVUPD.Z (DX), K1, Z10
+	VMULPD    Z10, Z9, Z9
+	VCMPPD    $0x11, Z2, Z9, K2
+	VBLENDMPD Z8, Z1, K2, Z8
+	VADDPD    Z8, Z3, Z7
+	VMOVAPD   Z7, K1, Z3
+
+skip5:
+	VADDPD  Z5, Z3, Z3
+	VADDPD  Z6, Z4, Z4
+	VADDPD  Z4, Z3, Z3
+	MOVQ    result+40(FP), AX
+	VMOVUPD Z3, (AX)
+	VZEROUPPER
+	RET
+
+// func countUnmarkedBelowAVX2(marks *float64, s *[8]float64, a *float64, b *float64, n int, result *[8]float64)
+// Requires: AVX
+TEXT ·countUnmarkedBelowAVX2(SB), NOSPLIT, $0-48
+	MOVQ         marks+0(FP), AX
+	MOVQ         a+16(FP), CX
+	MOVQ         b+24(FP), DX
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Y0
+	VBROADCASTSD float0000000000000000<>+0(SB), Y1
+	MOVQ         s+8(FP), BX
+	VMOVUPD      (BX), Y2
+	VMOVUPD      32(BX), Y3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	MOVQ         n+32(FP), BX
+	SUBQ         $+16, BX
+	JLT          done2
+
+loop1:
+	VMOVUPD   (AX), Y10
+	VSUBPD    Y10, Y0, Y9
+	VMOVUPD   (CX), Y10
+	VMOVUPD   (DX), Y11
+	VMULPD    Y11, Y10, Y10
+	VCMPPD    $0x11, Y2, Y10, Y11
+	VBLENDVPD Y11, Y9, Y1, Y9
+	VADDPD    Y9, Y4, Y8
+	VMOVAPD   Y8, Y4
+	VMOVUPD   32(AX), Y10
+	VSUBPD    Y10, Y0, Y9
+	VMOVUPD   32(CX), Y10
+	VMOVUPD   32(DX), Y11
+	VMULPD    Y11, Y10, Y10
+	VCMPPD    $0x11, Y3, Y10, Y11
+	VBLENDVPD Y11, Y9, Y1, Y9
+	VADDPD    Y9, Y5, Y8
+	VMOVAPD   Y8, Y5
+	VMOVUPD   64(AX), Y10
+	VSUBPD    Y10, Y0, Y9
+	VMOVUPD   64(CX), Y10
+	VMOVUPD   64(DX), Y11
+	VMULPD    Y11, Y10, Y10
+	VCMPPD    $0x11, Y2, Y10, Y11
+	VBLENDVPD Y11, Y9, Y1, Y9
+	VADDPD    Y9, Y6, Y8
+	VMOVAPD   Y8, Y6
+	VMOVUPD   96(AX), Y10
+	VSUBPD    Y10, Y0, Y9
+	VMOVUPD   96(CX), Y10
+	VMOVUPD   96(DX), Y11
+	VMULPD    Y11, Y10, Y10
+	VCMPPD    $0x11, Y3, Y10, Y11
+	VBLENDVPD Y11, Y9, Y1, Y9
+	VADDPD    Y9, Y7, Y8
+	VMOVAPD   Y8, Y7
+	ADDQ      $+128, AX
+	ADDQ      $+128, CX
+	ADDQ      $+128, DX
+	SUBQ      $+16, BX
+	JGE       loop1
+
+done2:
+	ADDQ $+16, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVUPD   (AX), Y10
+	VSUBPD    Y10, Y0, Y9
+	VMOVUPD   (CX), Y10
+	VMOVUPD   (DX), Y11
+	VMULPD    Y11, Y10, Y10
+	VCMPPD    $0x11, Y2, Y10, Y11
+	VBLENDVPD Y11, Y9, Y1, Y9
+	VADDPD    Y9, Y4, Y8
+	VMOVAPD   Y8, Y4
+	VMOVUPD   32(AX), Y10
+	VSUBPD    Y10, Y0, Y9
+	VMOVUPD   32(CX), Y10
+	VMOVUPD   32(DX), Y11
+	VMULPD    Y11, Y10, Y10
+	VCMPPD    $0x11, Y3, Y10, Y11
+	VBLENDVPD Y11, Y9, Y1, Y9
+	VADDPD    Y9, Y5, Y8
+	VMOVAPD   Y8, Y5
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	ADDQ      $+64, DX
+	SUBQ      $+8, BX
+	JGE       loop3
+
+done4:
+	ADDQ       $+8, BX
+	CMPQ       BX, $+0
+	JEQ        skip5
+	MOVQ       BX, SI
+	NEGQ       SI
+	ANDQ       $0x03, SI
+	LEAQ       tailMask<>+0(SB), DI
+	VMOVUPD    (DI)(SI*8), Y8
+	CMPQ       BX, $+4
+	JGE        skip7
+	VMASKMOVPD (AX), Y8, Y11
+	VSUBPD     Y11, Y0, Y10
+	VMASKMOVPD (CX), Y8, Y11
+	VMASKMOVPD (DX), Y8, Y12
+	VMULPD     Y12, Y11, Y11
+	VCMPPD     $0x11, Y2, Y11, Y12
+	VBLENDVPD  Y12, Y10, Y1, Y10
+	VADDPD     Y10, Y4, Y9
+	VBLENDVPD  Y8, Y9, Y4, Y4
+	JMP        done6
+
+skip7:
+	VMOVUPD    (AX), Y11
+	VSUBPD     Y11, Y0, Y10
+	VMOVUPD    (CX), Y11
+	VMOVUPD    (DX), Y12
+	VMULPD     Y12, Y11, Y11
+	VCMPPD     $0x11, Y2, Y11, Y12
+	VBLENDVPD  Y12, Y10, Y1, Y10
+	VADDPD     Y10, Y4, Y9
+	VMOVAPD    Y9, Y4
+	CMPQ       BX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(AX), Y8, Y11
+	VSUBPD     Y11, Y0, Y10
+	VMASKMOVPD 32(CX), Y8, Y11
+	VMASKMOVPD 32(DX), Y8, Y12
+	VMULPD     Y12, Y11, Y11
+	VCMPPD     $0x11, Y3, Y11, Y12
+	VBLENDVPD  Y12, Y10, Y1, Y10
+	VADDPD     Y10, Y5, Y9
+	VBLENDVPD  Y8, Y9, Y5, Y5
+
+done6:
+skip5:
+	VADDPD  Y6, Y4, Y4
+	VADDPD  Y7, Y5, Y5
+	MOVQ    result+40(FP), AX
+	VMOVUPD Y4, (AX)
+	VMOVUPD Y5, 32(AX)
+	VZEROUPPER
+	RET
+
 // func sumOfInversesAVX512(a *float64, n int, result *[8]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·sumOfInversesAVX512(SB), NOSPLIT, $0-24

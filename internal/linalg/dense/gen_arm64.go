@@ -206,6 +206,9 @@ func dotAfterStepsNEON(a *float64, s *[8]float64, b, c *float64, t *[8]float64, 
 func countNonzeroNEON(a *float64, n int, result *[8]float64)
 
 //go:noescape
+func countUnmarkedBelowNEON(marks *float64, s *[8]float64, a, b *float64, n int, result *[8]float64)
+
+//go:noescape
 func sumOfInversesNEON(a *float64, n int, result *[8]float64)
 
 //go:noescape

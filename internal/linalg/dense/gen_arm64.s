@@ -22864,6 +22864,275 @@ skip5:
 	FSTPQ (F8, F9), 32(R0)
 	RET
 
+TEXT ·countUnmarkedBelowNEON(SB), NOSPLIT, $0-48
+	MOVD marks+0(FP), R0
+	MOVD a+16(FP), R1
+	MOVD b+24(FP), R2
+	MOVD $float3ff0000000000000<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	MOVD $float0000000000000000<>+0(SB), R16
+	VLD1R (R16), [V2.D2]
+	VMOV V2.B16, V3.B16
+	MOVD s+8(FP), R3
+	FLDPQ 0(R3), (F4, F5)
+	FLDPQ 32(R3), (F6, F7)
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	VEOR V10.B16, V10.B16, V10.B16
+	VEOR V11.B16, V11.B16, V11.B16
+	VEOR V12.B16, V12.B16, V12.B16
+	VEOR V13.B16, V13.B16, V13.B16
+	VEOR V14.B16, V14.B16, V14.B16
+	VEOR V15.B16, V15.B16, V15.B16
+	MOVD n+32(FP), R3
+	SUBS $16, R3
+	BLT done2
+loop1:
+	FLDPQ 0(R0), (F20, F21)
+	WORD $0x4ef4d412 // fsub v18.2d, v0.2d, v20.2d
+	WORD $0x4ef5d433 // fsub v19.2d, v1.2d, v21.2d
+	FLDPQ 0(R1), (F20, F21)
+	FLDPQ 0(R2), (F22, F23)
+	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
+	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
+	WORD $0x6ef4e496 // fcmgt v22.2d, v4.2d, v20.2d
+	WORD $0x6ef5e4b7 // fcmgt v23.2d, v5.2d, v21.2d
+	VBIF V22.B16, V2.B16, V18.B16
+	VBIF V23.B16, V3.B16, V19.B16
+	WORD $0x4e72d510 // fadd v16.2d, v8.2d, v18.2d
+	WORD $0x4e73d531 // fadd v17.2d, v9.2d, v19.2d
+	VMOV V16.B16, V8.B16
+	VMOV V17.B16, V9.B16
+	FLDPQ 32(R0), (F20, F21)
+	WORD $0x4ef4d412 // fsub v18.2d, v0.2d, v20.2d
+	WORD $0x4ef5d433 // fsub v19.2d, v1.2d, v21.2d
+	FLDPQ 32(R1), (F20, F21)
+	FLDPQ 32(R2), (F22, F23)
+	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
+	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
+	WORD $0x6ef4e4d6 // fcmgt v22.2d, v6.2d, v20.2d
+	WORD $0x6ef5e4f7 // fcmgt v23.2d, v7.2d, v21.2d
+	VBIF V22.B16, V2.B16, V18.B16
+	VBIF V23.B16, V3.B16, V19.B16
+	WORD $0x4e72d550 // fadd v16.2d, v10.2d, v18.2d
+	WORD $0x4e73d571 // fadd v17.2d, v11.2d, v19.2d
+	VMOV V16.B16, V10.B16
+	VMOV V17.B16, V11.B16
+	FLDPQ 64(R0), (F20, F21)
+	WORD $0x4ef4d412 // fsub v18.2d, v0.2d, v20.2d
+	WORD $0x4ef5d433 // fsub v19.2d, v1.2d, v21.2d
+	FLDPQ 64(R1), (F20, F21)
+	FLDPQ 64(R2), (F22, F23)
+	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
+	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
+	WORD $0x6ef4e496 // fcmgt v22.2d, v4.2d, v20.2d
+	WORD $0x6ef5e4b7 // fcmgt v23.2d, v5.2d, v21.2d
+	VBIF V22.B16, V2.B16, V18.B16
+	VBIF V23.B16, V3.B16, V19.B16
+	WORD $0x4e72d590 // fadd v16.2d, v12.2d, v18.2d
+	WORD $0x4e73d5b1 // fadd v17.2d, v13.2d, v19.2d
+	VMOV V16.B16, V12.B16
+	VMOV V17.B16, V13.B16
+	FLDPQ 96(R0), (F20, F21)
+	WORD $0x4ef4d412 // fsub v18.2d, v0.2d, v20.2d
+	WORD $0x4ef5d433 // fsub v19.2d, v1.2d, v21.2d
+	FLDPQ 96(R1), (F20, F21)
+	FLDPQ 96(R2), (F22, F23)
+	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
+	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
+	WORD $0x6ef4e4d6 // fcmgt v22.2d, v6.2d, v20.2d
+	WORD $0x6ef5e4f7 // fcmgt v23.2d, v7.2d, v21.2d
+	VBIF V22.B16, V2.B16, V18.B16
+	VBIF V23.B16, V3.B16, V19.B16
+	WORD $0x4e72d5d0 // fadd v16.2d, v14.2d, v18.2d
+	WORD $0x4e73d5f1 // fadd v17.2d, v15.2d, v19.2d
+	VMOV V16.B16, V14.B16
+	VMOV V17.B16, V15.B16
+	ADD $128, R0
+	ADD $128, R1
+	ADD $128, R2
+	SUBS $16, R3
+	BGE loop1
+done2:
+	ADD $16, R3
+	SUBS $8, R3
+	BLT done4
+loop3:
+	FLDPQ 0(R0), (F20, F21)
+	WORD $0x4ef4d412 // fsub v18.2d, v0.2d, v20.2d
+	WORD $0x4ef5d433 // fsub v19.2d, v1.2d, v21.2d
+	FLDPQ 0(R1), (F20, F21)
+	FLDPQ 0(R2), (F22, F23)
+	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
+	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
+	WORD $0x6ef4e496 // fcmgt v22.2d, v4.2d, v20.2d
+	WORD $0x6ef5e4b7 // fcmgt v23.2d, v5.2d, v21.2d
+	VBIF V22.B16, V2.B16, V18.B16
+	VBIF V23.B16, V3.B16, V19.B16
+	WORD $0x4e72d510 // fadd v16.2d, v8.2d, v18.2d
+	WORD $0x4e73d531 // fadd v17.2d, v9.2d, v19.2d
+	VMOV V16.B16, V8.B16
+	VMOV V17.B16, V9.B16
+	FLDPQ 32(R0), (F20, F21)
+	WORD $0x4ef4d412 // fsub v18.2d, v0.2d, v20.2d
+	WORD $0x4ef5d433 // fsub v19.2d, v1.2d, v21.2d
+	FLDPQ 32(R1), (F20, F21)
+	FLDPQ 32(R2), (F22, F23)
+	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
+	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
+	WORD $0x6ef4e4d6 // fcmgt v22.2d, v6.2d, v20.2d
+	WORD $0x6ef5e4f7 // fcmgt v23.2d, v7.2d, v21.2d
+	VBIF V22.B16, V2.B16, V18.B16
+	VBIF V23.B16, V3.B16, V19.B16
+	WORD $0x4e72d550 // fadd v16.2d, v10.2d, v18.2d
+	WORD $0x4e73d571 // fadd v17.2d, v11.2d, v19.2d
+	VMOV V16.B16, V10.B16
+	VMOV V17.B16, V11.B16
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	SUBS $8, R3
+	BGE loop3
+done4:
+	ADD $8, R3
+	CMP $0, R3
+	BEQ skip5
+	MOVD R3, R6
+	NEG R6, R6
+	AND $3, R6
+	MOVD $tailMask<>+0(SB), R16
+	ADD $0, R16, R7
+	ADD R6<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	CMP $4, R3
+	BGE skip7
+	VEOR V23.B16, V23.B16, V23.B16
+	FMOVD 0(R0), F22
+	VMOV V16.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 0(R0), F22
+	VMOV V17.D[0], R17
+	CBZ R17, lane1
+	FMOVD 16(R0), F23
+	VMOV V17.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 16(R0), F23
+lane1:
+	WORD $0x4ef6d414 // fsub v20.2d, v0.2d, v22.2d
+	WORD $0x4ef7d435 // fsub v21.2d, v1.2d, v23.2d
+	VEOR V23.B16, V23.B16, V23.B16
+	FMOVD 0(R1), F22
+	VMOV V16.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 0(R1), F22
+	VMOV V17.D[0], R17
+	CBZ R17, lane2
+	FMOVD 16(R1), F23
+	VMOV V17.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 16(R1), F23
+lane2:
+	VEOR V25.B16, V25.B16, V25.B16
+	FMOVD 0(R2), F24
+	VMOV V16.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 0(R2), F24
+	VMOV V17.D[0], R17
+	CBZ R17, lane3
+	FMOVD 16(R2), F25
+	VMOV V17.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 16(R2), F25
+lane3:
+	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
+	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
+	WORD $0x6ef6e498 // fcmgt v24.2d, v4.2d, v22.2d
+	WORD $0x6ef7e4b9 // fcmgt v25.2d, v5.2d, v23.2d
+	VBIF V24.B16, V2.B16, V20.B16
+	VBIF V25.B16, V3.B16, V21.B16
+	WORD $0x4e74d512 // fadd v18.2d, v8.2d, v20.2d
+	WORD $0x4e75d533 // fadd v19.2d, v9.2d, v21.2d
+	VBIT V16.B16, V18.B16, V8.B16
+	VBIT V17.B16, V19.B16, V9.B16
+	B done6
+skip7:
+	FLDPQ 0(R0), (F22, F23)
+	WORD $0x4ef6d414 // fsub v20.2d, v0.2d, v22.2d
+	WORD $0x4ef7d435 // fsub v21.2d, v1.2d, v23.2d
+	FLDPQ 0(R1), (F22, F23)
+	FLDPQ 0(R2), (F24, F25)
+	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
+	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
+	WORD $0x6ef6e498 // fcmgt v24.2d, v4.2d, v22.2d
+	WORD $0x6ef7e4b9 // fcmgt v25.2d, v5.2d, v23.2d
+	VBIF V24.B16, V2.B16, V20.B16
+	VBIF V25.B16, V3.B16, V21.B16
+	WORD $0x4e74d512 // fadd v18.2d, v8.2d, v20.2d
+	WORD $0x4e75d533 // fadd v19.2d, v9.2d, v21.2d
+	VMOV V18.B16, V8.B16
+	VMOV V19.B16, V9.B16
+	CMP $4, R3
+	BEQ done6
+	VEOR V23.B16, V23.B16, V23.B16
+	FMOVD 32(R0), F22
+	VMOV V16.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 32(R0), F22
+	VMOV V17.D[0], R17
+	CBZ R17, lane4
+	FMOVD 48(R0), F23
+	VMOV V17.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 48(R0), F23
+lane4:
+	WORD $0x4ef6d414 // fsub v20.2d, v0.2d, v22.2d
+	WORD $0x4ef7d435 // fsub v21.2d, v1.2d, v23.2d
+	VEOR V23.B16, V23.B16, V23.B16
+	FMOVD 32(R1), F22
+	VMOV V16.D[1], R17
+	CBZ R17, lane5
+	FMOVQ 32(R1), F22
+	VMOV V17.D[0], R17
+	CBZ R17, lane5
+	FMOVD 48(R1), F23
+	VMOV V17.D[1], R17
+	CBZ R17, lane5
+	FMOVQ 48(R1), F23
+lane5:
+	VEOR V25.B16, V25.B16, V25.B16
+	FMOVD 32(R2), F24
+	VMOV V16.D[1], R17
+	CBZ R17, lane6
+	FMOVQ 32(R2), F24
+	VMOV V17.D[0], R17
+	CBZ R17, lane6
+	FMOVD 48(R2), F25
+	VMOV V17.D[1], R17
+	CBZ R17, lane6
+	FMOVQ 48(R2), F25
+lane6:
+	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
+	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
+	WORD $0x6ef6e4d8 // fcmgt v24.2d, v6.2d, v22.2d
+	WORD $0x6ef7e4f9 // fcmgt v25.2d, v7.2d, v23.2d
+	VBIF V24.B16, V2.B16, V20.B16
+	VBIF V25.B16, V3.B16, V21.B16
+	WORD $0x4e74d552 // fadd v18.2d, v10.2d, v20.2d
+	WORD $0x4e75d573 // fadd v19.2d, v11.2d, v21.2d
+	VBIT V16.B16, V18.B16, V10.B16
+	VBIT V17.B16, V19.B16, V11.B16
+done6:
+skip5:
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	MOVD result+40(FP), R0
+	FSTPQ (F8, F9), 0(R0)
+	FSTPQ (F10, F11), 32(R0)
+	RET
+
 TEXT ·sumOfInversesNEON(SB), NOSPLIT, $0-24
 	MOVD a+0(FP), R0
 	MOVD $float0000000000000000<>+0(SB), R16

@@ -154,6 +154,10 @@ func dotAfterStepsNEON(a *float64, s *[8]float64, b, c *float64, t *[8]float64, 
 
 func countNonzeroNEON(a *float64, n int, result *[8]float64) { panic(noAssembly) }
 
+func countUnmarkedBelowNEON(marks *float64, s *[8]float64, a, b *float64, n int, result *[8]float64) {
+	panic(noAssembly)
+}
+
 func sumOfInversesNEON(a *float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func maxAbsNEON(a *float64, n int, result *[8]float64) { panic(noAssembly) }

@@ -304,6 +304,14 @@ func countNonzeroAVX512(a *float64, n int, result *[8]float64) { panic(noAssembl
 
 func countNonzeroAVX2(a *float64, n int, result *[8]float64) { panic(noAssembly) }
 
+func countUnmarkedBelowAVX512(marks *float64, s *[8]float64, a, b *float64, n int, result *[8]float64) {
+	panic(noAssembly)
+}
+
+func countUnmarkedBelowAVX2(marks *float64, s *[8]float64, a, b *float64, n int, result *[8]float64) {
+	panic(noAssembly)
+}
+
 func sumOfInversesAVX512(a *float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func sumOfInversesAVX2(a *float64, n int, result *[8]float64) { panic(noAssembly) }

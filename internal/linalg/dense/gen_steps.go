@@ -896,6 +896,30 @@ func countNonzeroPortable(a []float64, n int, result *Scalar) {
 	}
 }
 
+// CountUnmarkedBelow returns the number of places where a·b < s, and the mark is 0, not 1.
+func CountUnmarkedBelow(marks []float64, s *Scalar, a, b []float64) (r Scalar) {
+	n := len(marks)
+	require(len(a) >= n && len(b) >= n)
+	result := &r
+	switch active {
+	case avx512:
+		countUnmarkedBelowAVX512(unsafe.SliceData(marks), (*[Lanes]float64)(s), unsafe.SliceData(a), unsafe.SliceData(b), n, (*[Lanes]float64)(result))
+	case avx2:
+		countUnmarkedBelowAVX2(unsafe.SliceData(marks), (*[Lanes]float64)(s), unsafe.SliceData(a), unsafe.SliceData(b), n, (*[Lanes]float64)(result))
+	case neon:
+		countUnmarkedBelowNEON(unsafe.SliceData(marks), (*[Lanes]float64)(s), unsafe.SliceData(a), unsafe.SliceData(b), n, (*[Lanes]float64)(result))
+	default:
+		countUnmarkedBelowPortable(marks, s, a, b, n, result)
+	}
+	return r
+}
+
+func countUnmarkedBelowPortable(marks []float64, s *Scalar, a, b []float64, n int, result *Scalar) {
+	for i := range n {
+		result[i%Lanes] = result[i%Lanes] + (choose(a[i]*b[i] < s[i%Lanes], 1-marks[i], 0))
+	}
+}
+
 // SumOfInverses returns the sum of 1/|a| over the entries that are not 0.
 func SumOfInverses(a []float64) (r Scalar) {
 	n := len(a)

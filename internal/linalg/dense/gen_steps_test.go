@@ -49,6 +49,7 @@ var stepCases = []stepCase{
 	{"WeightedDot", 3, 0, func(v [][]float64, _ []Scalar) Scalar { return WeightedDot(v[0], v[1], v[2]) }},
 	{"DotAfterSteps", 4, 2, func(v [][]float64, s []Scalar) Scalar { return DotAfterSteps(v[0], &s[0], v[1], v[2], &s[1], v[3]) }},
 	{"CountNonzero", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return CountNonzero(v[0]) }},
+	{"CountUnmarkedBelow", 3, 1, func(v [][]float64, s []Scalar) Scalar { return CountUnmarkedBelow(v[0], &s[0], v[1], v[2]) }},
 	{"SumOfInverses", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return SumOfInverses(v[0]) }},
 	{"MaxAbs", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxAbs(v[0]) }},
 	{"MaxAbsProduct", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxAbsProduct(v[0], v[1]) }},

@@ -112,7 +112,7 @@ func (s *Search) push(m Compliance, entry int) (next int, excess float64, ok boo
 				return next, excess, true
 			}
 		}
-		blocking, part := s.ratioTest(row, h.sign)
+		blocking, part := s.ratioTest(row, h.sign, 2*math.Abs(force))
 		if blocking < 0 {
 			break
 		}
@@ -136,12 +136,13 @@ func (s *Search) direction(entry int, response []float64) (row []float64, compli
 	return row, compliance
 }
 
-// ratioTest returns the hold whose force first falls to zero under a growing one of the given sign, or −1, and that force.
-func (s *Search) ratioTest(row []float64, sign float64) (blocking int, force float64) {
-	blocking, force = -1, math.Inf(1)
+// ratioTest returns the hold whose force first falls to zero under one of the given sign that
+// grows up to a size, or −1, and that force. Few holds come near that, so the branch is foreseen.
+func (s *Search) ratioTest(row []float64, sign, most float64) (blocking int, force float64) {
+	blocking, force = -1, most
 	for i := range s.held {
 		h := &s.held[i]
-		if size, fall := -h.sign*s.state[h.Entry], -h.sign*sign*row[h.Entry]; fall > 0 && size < force*fall {
+		if size, fall := -h.sign*s.state[h.Entry], -h.sign*sign*row[h.Entry]; size < force*fall && fall > 0 {
 			blocking, force = i, size/fall
 		}
 	}

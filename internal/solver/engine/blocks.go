@@ -100,13 +100,13 @@ func (p *program) apart(tmp loan, v []float64) dense.Matrix {
 	cols := len(v) / p.width
 	stride := (cols + dense.Lanes - 1) / dense.Lanes * dense.Lanes
 	byLane := dense.Matrix{Rows: p.width, Cols: cols, Stride: stride, Data: tmp.from.take(p.width * stride)}
-	p.separate(byLane, v)
+	p.separate(&byLane, v)
 	return byLane
 }
 
 // separate writes each lane of v into a row of dst, unless that has no
 // columns. An empty v is zero.
-func (l lanewise) separate(dst dense.Matrix, v []float64) {
+func (l lanewise) separate(dst *dense.Matrix, v []float64) {
 	switch {
 	case dst.Cols == 0:
 	case len(v) == 0:
@@ -116,6 +116,6 @@ func (l lanewise) separate(dst dense.Matrix, v []float64) {
 	case l.width == 1:
 		copy(dst.Row(0), v)
 	default:
-		dense.Transpose(dst, dense.Matrix{Rows: dst.Cols, Cols: l.width, Stride: l.width, Data: v})
+		dense.Transpose(*dst, dense.Matrix{Rows: dst.Cols, Cols: l.width, Stride: l.width, Data: v})
 	}
 }

@@ -85,20 +85,20 @@ func (a *Adjoint) writeObjective(p *program, x, v []float64, weight scalar) {
 	if len(p.pull) > 0 {
 		own, through := tmp.onVariables(), p.dot(v, p.mulFT(tmp, p.pull))
 		dense.AddScaled(own, cost, &through, p.pullSlope)
-		p.separate(a.C, own)
+		p.separate(&a.C, own)
 	} else {
-		p.separate(a.C, cost)
+		p.separate(&a.C, cost)
 	}
-	p.separate(a.Move, move)
+	p.separate(&a.Move, move)
 	for i := range a.X {
-		p.separate(a.X[i], x)
+		p.separate(&a.X[i], x)
 	}
 	if a.Bend[0].Cols > 0 {
 		bend, quarter := tmp.onVariables(), dense.Splat(0.25)
 		dense.Add(bend, move, cost)
 		dense.Scale(bend, &quarter, bend)
-		p.separate(a.Bend[0], bend)
-		p.separate(a.Bend[1], bend)
+		p.separate(&a.Bend[0], bend)
+		p.separate(&a.Bend[1], bend)
 	}
 }
 
@@ -107,23 +107,23 @@ func (a *Adjoint) writeConstraints(p *program, z, w []float64, weight scalar) {
 	tmp := p.borrow()
 	defer tmp.release()
 	onA := p.matrices.Equalities * p.width
-	p.separate(a.B, w[:onA])
-	p.separate(a.D, p.gradientInD(tmp, z, w, weight))
+	p.separate(&a.B, w[:onA])
+	p.separate(&a.D, p.gradientInD(tmp, z, w, weight))
 	l := p.split(tmp, w, z)
 	p.ownLimits(l)
 	lower, upper := l.lower, l.upper
-	p.separate(a.U, p.variables(upper))
-	p.separate(a.H, p.rows(upper)[onA:])
+	p.separate(&a.U, p.variables(upper))
+	p.separate(&a.H, p.rows(upper)[onA:])
 	if a.Tilt.Cols > 0 {
 		tilt, net := tmp.like(p.rows(upper)), tmp.onEntries()
 		dense.Sub(tilt, p.rows(lower), p.rows(upper))
-		p.separate(a.Tilt, tilt)
+		p.separate(&a.Tilt, tilt)
 		p.netMultipliers(net, z)
-		p.separate(a.Y, p.rows(net))
+		p.separate(&a.Y, p.rows(net))
 	}
 	negate(lower, lower)
-	p.separate(a.L, p.variables(lower))
-	p.separate(a.HLower, p.rows(lower)[onA:])
+	p.separate(&a.L, p.variables(lower))
+	p.separate(&a.HLower, p.rows(lower)[onA:])
 }
 
 // negate sets dst = −v, but leaves no −0 for a caller to print.

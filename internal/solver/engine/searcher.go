@@ -25,8 +25,7 @@ type Sharing struct {
 
 // searcher states the lanes of a program for an active-set search. It keeps what the samples of a batch share.
 type searcher struct {
-	sharing    Sharing
-	worthwhile bool
+	sharing Sharing
 	allowance
 
 	compliance kkt.Compliance
@@ -49,9 +48,12 @@ func (h *searcher) prepare(ctx context.Context, p *program, settings *Settings) 
 		}
 	}
 	count := len(h.variables) + m.M - m.Equalities
-	if h.allowance, h.worthwhile = allow(m, count, sharing.Samples, settings.Smoothing > 0); h.worthwhile {
+	if h.allowance = allow(m, count, 1, settings); h.worthwhile {
 		if err := h.compliance.Prepare(ctx, m, h.variables, settings.Workers); err != nil {
 			return err
+		}
+		if inflation := h.compliance.Inflation(); inflation > 1 {
+			h.allowance = allow(m, count, inflation, settings)
 		}
 		h.search.Resize(count, h.held)
 		h.place = slices.Grow(h.place[:0], p.entries())[:p.entries()]

@@ -108,23 +108,21 @@ func (l *linearised) canLeave(ctx context.Context, tied []float64, lane int) (bo
 // markTies sets marks to 1 on the tied sides of the given lanes, else 0, if it
 // returns any lanes that have one. An empty row, as padding has, is none.
 func (e *exactness) markTies(marks []float64, p *program, pt *point, lanes scalar) (tied scalar) {
-	keepTied := func() {
-		dense.Less(marks, pt.slack, marks)
-		dense.Less(marks, pt.active, marks)
-		count := p.total(dense.Sum(marks))
-		tied = p.perLane(func(k int) float64 { return lanes[k] * indicator(count[k] > 0) })
+	among := func(counts scalar) scalar {
+		counts = p.total(counts)
+		return p.perLane(func(k int) float64 { return lanes[k] * indicator(counts[k] > 0) })
 	}
 	size := p.largest(dense.MaxAbsQuotient(pt.x, p.scale.x))
 	least := p.perLane(func(k int) float64 { return mayTie * max(size[k], p.primalUnit[k]) })
-	dense.ScaleInverse(marks, &least, p.scale.z)
-	if keepTied(); none(tied) {
-		return tied
+	if lanes = among(dense.CountUnmarkedBelow(pt.active, &least, pt.slack, p.scale.z)); none(lanes) {
+		return lanes
 	}
 	e.setCompleteSizes(p, pt)
-	least = p.times(weakMargin*exactShare, tied)
+	least = p.times(weakMargin*exactShare, lanes)
 	p.absF(marks, p.scale.x)
 	dense.Where(marks, marks, e.size.z)
 	dense.Scale(marks, &least, marks)
-	keepTied()
-	return tied
+	dense.Less(marks, pt.slack, marks)
+	dense.Less(marks, pt.active, marks)
+	return among(dense.Sum(marks))
 }

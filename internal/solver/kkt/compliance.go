@@ -71,6 +71,17 @@ func (c *Compliance) Row(i int, worst *dense.Worst) []float64 {
 	return c.rows[i]
 }
 
+// Inflation returns how many times further a force moves the first variable than it would
+// with the others fixed. That is large if Q couples them so as to be ill-conditioned.
+func (c *Compliance) Inflation() float64 {
+	m := c.matrices
+	if c.variables == 0 || m.q.stored() == 0 {
+		return 1
+	}
+	var none dense.Worst
+	return max(1, c.Row(0, &none)[0]*m.diagonal[int(c.Entries[0])*m.Width])
+}
+
 func (c *Compliance) find(i int, worst *dense.Worst) {
 	if c.matrices.isTabulable() {
 		c.tabulate()

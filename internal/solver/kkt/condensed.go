@@ -16,6 +16,10 @@ type condensedSystem struct {
 	hessian dense.Cholesky // U
 	v       dense.Matrix   // U⁻ᵀAᵀ, with columns of the system's width
 	schur   dense.Cholesky // of VᵀV + E
+
+	// In lanes, each of which has its own V, a product takes it a column at a time.
+	inLanes dense.Matrix // Vᵀ; it has no rows at width 1
+	column  []int32      // the elements of the first column of V
 }
 
 // inequalities returns G.
@@ -41,8 +45,16 @@ func (s *condensedSystem) attach(m *Matrices) System {
 	s.hessian.Reset(m.N, m.Width)
 	cols := m.Equalities * m.Width
 	s.v = dense.Matrix{Rows: m.N, Cols: cols, Stride: cols, Data: dense.Resize(s.v.Data, m.N*cols)}
+	s.inLanes.Rows = 0
 	if m.Equalities > 0 {
 		s.schur.Reset(m.Equalities, m.Width)
+	}
+	if m.Equalities > 0 && m.Width > 1 {
+		s.inLanes.Resize(m.Equalities, m.N*m.Width)
+		s.column = resize(s.column, m.N)
+		for j := range s.column {
+			s.column[j] = int32(j * m.Equalities)
+		}
 	}
 	return s
 }
@@ -73,6 +85,9 @@ func (s *condensedSystem) factorSchur(e []float64) {
 		s.schur.AddGramLanes(s.v.Data, s.N)
 	}
 	factorWith(&s.schur, e)
+	for i := range s.inLanes.Rows {
+		dense.Gather(s.inLanes.Row(i), s.v.Data[i*s.Width:], s.column, 1, s.Width)
+	}
 }
 
 func (s *condensedSystem) Solve(v []float64) {
@@ -81,10 +96,10 @@ func (s *condensedSystem) Solve(v []float64) {
 	weighted := s.scratch[:len(z)]
 	dense.Mul(weighted, s.weight, z)
 	dense.MulTransVec(x, s.g, weighted, s.Width)
+	s.hessian.Forward(x)
 	if len(y) > 0 {
 		s.solveEqualities(x, y)
 	}
-	s.hessian.Forward(x)
 	s.hessian.Backward(x)
 
 	dense.Neg(z, z)
@@ -92,18 +107,25 @@ func (s *condensedSystem) Solve(v []float64) {
 	dense.Mul(z, z, s.weight)
 }
 
-// solveEqualities overwrites y with dy, and subtracts Aᵀdy from r.
+// solveEqualities overwrites y with dy, and subtracts V·dy from r, which U⁻ᵀ has been applied to.
 func (s *condensedSystem) solveEqualities(r, y []float64) {
-	free := s.scratch[:len(r)]
-	copy(free, r)
-	s.hessian.Forward(free)
-	s.hessian.Backward(free)
 	dense.Neg(y, y)
-	dense.MulTransVec(y, s.columns, free, s.Width)
+	if s.Width == 1 {
+		dense.MulTransVec(y, s.v, r, 1)
+	}
+	for i := range s.inLanes.Rows {
+		overlap, own := dense.Dot(s.inLanes.Row(i), r), y[i*s.Width:][:s.Width]
+		dense.Add(own, own, overlap[:])
+	}
 	s.schur.Forward(y)
 	s.schur.Backward(y)
 
-	clear(free)
-	dense.MulVec(free, s.columns, y, s.Width)
-	dense.Sub(r, r, free)
+	negated := s.scratch[:len(y)]
+	dense.Neg(negated, y)
+	if s.Width == 1 {
+		dense.MulVec(r, s.v, negated, 1)
+	}
+	for i := range s.inLanes.Rows {
+		dense.AddScaled(r, r, (*dense.Scalar)(negated[i*s.Width:]), s.inLanes.Row(i))
+	}
 }

@@ -5,7 +5,12 @@ const laneGain = 4
 
 // IterationEffort estimates what the factor and the solves of an iteration take
 // for each sample, in units of one operation of a dense matrix product.
-func (m *Matrices) IterationEffort() float64 { return m.work.iteration() / m.gain() }
+func (m *Matrices) IterationEffort() float64 {
+	if m.formulation == nullSpace {
+		return nullSpaceShare * m.work.iteration()
+	}
+	return m.work.iteration() / m.gain()
+}
 
 // ComplianceEffort estimates in the same units what it takes to find some of the rows of a [Compliance] of so many entries.
 func (m *Matrices) ComplianceEffort(rows float64, entries int) float64 {

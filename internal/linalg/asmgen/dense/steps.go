@@ -58,6 +58,8 @@ var steps = []step{
 	{name: "WeightedDot", params: "w a b", fold: total, formula: "w * a * b"},
 	{name: "DotAfterSteps", params: "a *s b c *t d", fold: total, formula: "(a + s*b) * (c + t*d)"},
 	{name: "CountNonzero", params: "a", fold: total, formula: "choose(0 < abs(a), 1, 0)"},
+	{name: "CountUnmarkedBelow", params: "marks *s a b", fold: total, formula: "choose(a*b < s, 1-marks, 0)",
+		doc: "returns the number of places where a·b < s, and the mark is 0, not 1."},
 	{name: "SumOfInverses", params: "a", fold: total, formula: "choose(0 < abs(a), 1/abs(a), 0)",
 		doc: "returns the sum of 1/|a| over the entries that are not 0."},
 	{name: "MaxAbs", params: "a", fold: greatest, formula: "abs(a)"},
