@@ -20,6 +20,7 @@ type Analysis struct {
 	graph *graph
 	tree  *eliminationTree
 	// Each width has its own index lists, built when it is first asked for.
+	tiling  func() *tiling // nil if tiles do not suit
 	layout  func() *layout
 	program func() *laneProgram
 }
@@ -42,6 +43,7 @@ func Analyse(ctx context.Context, lower *Pattern, positive, maxEntries int) (*An
 	return &Analysis{
 		graph:   g,
 		tree:    tree,
+		tiling:  sync.OnceValue(func() *tiling { return chooseTiling(g, tree, kernels.tilePadding) }),
 		layout:  sync.OnceValue(func() *layout { return newLayout(g, tree) }),
 		program: sync.OnceValue(func() *laneProgram { return newLaneProgram(g, tree) }),
 	}, nil

@@ -34,6 +34,11 @@ func benchmarkSteps(b *testing.B, s system, w widths) {
 	}
 	run("analyse", func(b *testing.B) { s.analyse(b).NewLDL(w.vector) })
 	run("factor", factor)
+	run("refactor", func(b *testing.B) {
+		if _, err := f.Refactor(b.Context(), values, diagonal, testGuard, 1); err != nil {
+			b.Fatal(err)
+		}
+	})
 	run("solve", func(*testing.B) { f.Solve(x) })
 	run("product", func(*testing.B) { MulVec(x, s.lower, values, diagonal, w.vector) })
 }

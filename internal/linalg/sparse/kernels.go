@@ -6,6 +6,9 @@ import "github.com/optlayer/optlayer/internal/linalg/dense"
 // define what each does.
 type kernelSet struct {
 	name string
+	// tilePadding is how many floats for each entry of a factor these kernels can
+	// get through in tiles, in the time that they take for thin columns and panels.
+	tilePadding float64
 
 	mulVec        func(y []float64, start, index []int32, values, x []float64)
 	factorThin    func(columns []thinColumn, rows, targets []int32, values []float64, pivots []pivot, inverse []float64, positive int32, guard float64) int
@@ -16,6 +19,12 @@ type kernelSet struct {
 	updateColumn  func(w []float64, stride int, columns []int32, length int, inverse []float64, p *pivot)
 	forwardPanel  func(rows []int32, width int, w []float64, stride int, inverse, x, vector []float64)
 	backwardPanel func(rows []int32, width int, w []float64, stride int, inverse, x, vector []float64)
+	factorTiles   func(columns []tileColumn, rows, targets []int32, values, diagonal, signs, mass, inverse []float64, guard float64) int
+	forwardTiles  func(columns []tileColumn, rows []int32, values, inverse, x, vector []float64)
+	backwardTiles func(columns []tileColumn, rows []int32, values, inverse, x, vector []float64)
+	place         func(dst []float64, places []int32, src []float64)
+
+	mulStrips, mulAbsStrips, maxAbsStrips stripKernel
 
 	shared, interleaved laneKernels
 }
@@ -35,6 +44,7 @@ func portableKernels() kernelSet {
 	lanes := func(w inputWidth) laneKernels { return laneKernels{w.mulVec, w.factor, w.forward, w.backward} }
 	return kernelSet{
 		name:          "go",
+		tilePadding:   1.2,
 		mulVec:        mulVecGo,
 		factorThin:    factorThinGo,
 		forwardThin:   forwardThinGo,
@@ -44,6 +54,13 @@ func portableKernels() kernelSet {
 		updateColumn:  updateColumnGo,
 		forwardPanel:  forwardPanelGo,
 		backwardPanel: backwardPanelGo,
+		place:         placeGo,
+		mulStrips:     mulStripsGo,
+		mulAbsStrips:  mulAbsStripsGo,
+		maxAbsStrips:  maxAbsStripsGo,
+		factorTiles:   factorTilesGo,
+		forwardTiles:  forwardTilesGo,
+		backwardTiles: backwardTilesGo,
 		shared:        lanes(1),
 		interleaved:   lanes(dense.Lanes),
 	}

@@ -13,6 +13,7 @@ func supportedKernels() []kernelSet {
 	}
 	avx2 := kernelSet{
 		name:          "avx2",
+		tilePadding:   2.5,
 		mulVec:        mulVecAVX2,
 		factorThin:    factorThinAVX2,
 		forwardThin:   forwardThinAVX2,
@@ -22,15 +23,23 @@ func supportedKernels() []kernelSet {
 		updateColumn:  updateColumnAVX2,
 		forwardPanel:  forwardPanelAVX2,
 		backwardPanel: backwardPanelAVX2,
+		place:         placeAVX2,
+		mulStrips:     mulStripsAVX2,
+		mulAbsStrips:  mulAbsStripsAVX2,
+		maxAbsStrips:  maxAbsStripsAVX2,
+		factorTiles:   factorTilesAVX2,
+		forwardTiles:  forwardTilesAVX2,
+		backwardTiles: backwardTilesAVX2,
 		shared:        laneKernels{mulVecSharedAVX2, factorSharedAVX2, forwardSharedAVX2, backwardSharedAVX2},
 		interleaved:   laneKernels{mulVecInterleavedAVX2, factorInterleavedAVX2, forwardInterleavedAVX2, backwardInterleavedAVX2},
 	}
 	if !cpu.X86.HasAVX512F || !cpu.X86.HasAVX512DQ {
 		return []kernelSet{avx2, portableKernels()}
 	}
-	// The loops of width 1 are scalar or bound by memory, and gain nothing from wider registers.
 	avx512 := avx2
 	avx512.name = "avx512"
+	// The other loops of width 1 are scalar or bound by memory, and gain nothing from wider registers.
+	avx512.factorTiles, avx512.tilePadding = factorTilesAVX512, 3
 	avx512.shared = laneKernels{mulVecSharedAVX512, factorSharedAVX512, forwardSharedAVX512, backwardSharedAVX512}
 	avx512.interleaved = laneKernels{mulVecInterleavedAVX512, factorInterleavedAVX512, forwardInterleavedAVX512, backwardInterleavedAVX512}
 	return []kernelSet{avx512, avx2, portableKernels()}
@@ -62,6 +71,30 @@ func forwardPanelAVX2(rows []int32, width int, w []float64, stride int, inverse,
 
 //go:noescape
 func backwardPanelAVX2(rows []int32, width int, w []float64, stride int, inverse, x, vector []float64)
+
+//go:noescape
+func placeAVX2(dst []float64, places []int32, src []float64)
+
+//go:noescape
+func mulStripsAVX2(y []float64, strips []strip, index []int32, values, x []float64)
+
+//go:noescape
+func mulAbsStripsAVX2(y []float64, strips []strip, index []int32, values, x []float64)
+
+//go:noescape
+func maxAbsStripsAVX2(y []float64, strips []strip, index []int32, values, x []float64)
+
+//go:noescape
+func factorTilesAVX2(columns []tileColumn, rows, targets []int32, values, diagonal, signs, mass, inverse []float64, guard float64) int
+
+//go:noescape
+func forwardTilesAVX2(columns []tileColumn, rows []int32, values, inverse, x, vector []float64)
+
+//go:noescape
+func backwardTilesAVX2(columns []tileColumn, rows []int32, values, inverse, x, vector []float64)
+
+//go:noescape
+func factorTilesAVX512(columns []tileColumn, rows, targets []int32, values, diagonal, signs, mass, inverse []float64, guard float64) int
 
 //go:noescape
 func mulVecSharedAVX2(y []float64, start, index []int32, values, x []float64)

@@ -17,6 +17,57 @@ DATA signBit<>+16(SB)/8, $0x8000000000000000
 DATA signBit<>+24(SB)/8, $0x8000000000000000
 GLOBL signBit<>(SB), RODATA|NOPTR, $32
 
+DATA fourOfEach<>+0(SB)/8, $0x0000000000000000
+DATA fourOfEach<>+8(SB)/8, $0x0000000000000000
+DATA fourOfEach<>+16(SB)/8, $0x0000000000000000
+DATA fourOfEach<>+24(SB)/8, $0x0000000000000000
+DATA fourOfEach<>+32(SB)/8, $0x0000000000000001
+DATA fourOfEach<>+40(SB)/8, $0x0000000000000001
+DATA fourOfEach<>+48(SB)/8, $0x0000000000000001
+DATA fourOfEach<>+56(SB)/8, $0x0000000000000001
+DATA fourOfEach<>+64(SB)/8, $0x0000000000000002
+DATA fourOfEach<>+72(SB)/8, $0x0000000000000002
+DATA fourOfEach<>+80(SB)/8, $0x0000000000000002
+DATA fourOfEach<>+88(SB)/8, $0x0000000000000002
+DATA fourOfEach<>+96(SB)/8, $0x0000000000000003
+DATA fourOfEach<>+104(SB)/8, $0x0000000000000003
+DATA fourOfEach<>+112(SB)/8, $0x0000000000000003
+DATA fourOfEach<>+120(SB)/8, $0x0000000000000003
+GLOBL fourOfEach<>(SB), RODATA|NOPTR, $128
+
+// func placeAVX2(dst []float64, places []int32, src []float64)
+TEXT ·placeAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ places_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ places_len+32(FP), BX
+	SHRQ $0x01, BX
+	JCC  even1
+	MOVQ (DX), SI
+	MOVL (CX), DI
+	MOVQ SI, (AX)(DI*8)
+	ADDQ $0x04, CX
+	ADDQ $0x08, DX
+
+even1:
+	TESTQ BX, BX
+	JZ    done3
+
+loop2:
+	MOVQ (DX), SI
+	MOVL (CX), DI
+	MOVQ SI, (AX)(DI*8)
+	MOVQ 8(DX), SI
+	MOVL 4(CX), DI
+	MOVQ SI, (AX)(DI*8)
+	ADDQ $0x08, CX
+	ADDQ $0x10, DX
+	DECQ BX
+	JNZ  loop2
+
+done3:
+	RET
+
 // func mulVecAVX2(y []float64, start []int32, index []int32, values []float64, x []float64)
 // Requires: AVX, FMA3
 TEXT ·mulVecAVX2(SB), NOSPLIT, $0-120
@@ -28,26 +79,26 @@ TEXT ·mulVecAVX2(SB), NOSPLIT, $0-120
 	MOVQ  start_len+32(FP), DI
 	DECQ  DI
 	TESTQ DI, DI
-	JZ    done2
+	JZ    done5
 
-loop1:
+loop4:
 	MOVL        (SI), R8
 	MOVL        4(SI), R9
 	SUBQ        R8, R9
 	VXORPD      X0, X0, X0
 	VXORPD      X1, X1, X1
 	SHRQ        $0x01, R9
-	JCC         even3
+	JCC         even6
 	MOVL        (CX)(R8*4), R10
 	VMOVSD      (DX)(R8*8), X2
 	VFMADD231SD (BX)(R10*8), X2, X0
 	ADDQ        $0x01, R8
 
-even3:
+even6:
 	TESTQ R9, R9
-	JZ    done5
+	JZ    done8
 
-loop4:
+loop7:
 	MOVL        (CX)(R8*4), R10
 	VMOVSD      (DX)(R8*8), X2
 	VFMADD231SD (BX)(R10*8), X2, X0
@@ -56,18 +107,191 @@ loop4:
 	VFMADD231SD (BX)(R10*8), X2, X1
 	ADDQ        $0x02, R8
 	DECQ        R9
-	JNZ         loop4
+	JNZ         loop7
 
-done5:
+done8:
 	VADDSD X1, X0, X0
 	VADDSD (AX), X0, X0
 	VMOVSD X0, (AX)
 	ADDQ   $0x08, AX
 	ADDQ   $0x04, SI
 	DECQ   DI
-	JNZ    loop1
+	JNZ    loop4
 
-done2:
+done5:
+	RET
+
+// func mulStripsAVX2(y []float64, strips []byte, index []int32, values []float64, x []float64)
+// Requires: AVX, FMA3
+TEXT ·mulStripsAVX2(SB), NOSPLIT, $0-120
+	MOVQ  y_base+0(FP), AX
+	MOVQ  strips_base+24(FP), CX
+	MOVQ  strips_len+32(FP), DX
+	MOVQ  index_base+48(FP), BX
+	MOVQ  values_base+72(FP), SI
+	MOVQ  x_base+96(FP), DI
+	TESTQ DX, DX
+	JZ    done10
+
+loop9:
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	MOVL         4(CX), R8
+	SHRQ         $0x01, R8
+	JCC          even11
+	MOVL         (BX), R9
+	VBROADCASTSD (DI)(R9*8), Y2
+	VFMADD231PD  (SI), Y2, Y0
+	ADDQ         $0x04, BX
+	ADDQ         $0x20, SI
+
+even11:
+	TESTQ R8, R8
+	JZ    done13
+
+loop12:
+	MOVL         (BX), R9
+	VBROADCASTSD (DI)(R9*8), Y2
+	VFMADD231PD  (SI), Y2, Y0
+	MOVL         4(BX), R9
+	VBROADCASTSD (DI)(R9*8), Y2
+	VFMADD231PD  32(SI), Y2, Y1
+	ADDQ         $0x08, BX
+	ADDQ         $0x40, SI
+	DECQ         R8
+	JNZ          loop12
+
+done13:
+	MOVL    (CX), R8
+	VADDPD  Y1, Y0, Y0
+	VADDPD  (AX)(R8*8), Y0, Y0
+	VMOVUPD Y0, (AX)(R8*8)
+	ADDQ    $0x08, CX
+	DECQ    DX
+	JNZ     loop9
+
+done10:
+	VZEROUPPER
+	RET
+
+// func mulAbsStripsAVX2(y []float64, strips []byte, index []int32, values []float64, x []float64)
+// Requires: AVX
+TEXT ·mulAbsStripsAVX2(SB), NOSPLIT, $0-120
+	MOVQ    y_base+0(FP), AX
+	MOVQ    strips_base+24(FP), CX
+	MOVQ    strips_len+32(FP), DX
+	MOVQ    index_base+48(FP), BX
+	MOVQ    values_base+72(FP), SI
+	MOVQ    x_base+96(FP), DI
+	VMOVUPD signBit<>+0(SB), Y0
+	TESTQ   DX, DX
+	JZ      done15
+
+loop14:
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	MOVL         4(CX), R8
+	SHRQ         $0x01, R8
+	JCC          even16
+	MOVL         (BX), R9
+	VBROADCASTSD (DI)(R9*8), Y3
+	VMULPD       (SI), Y3, Y3
+	VANDNPD      Y3, Y0, Y3
+	VADDPD       Y3, Y1, Y1
+	ADDQ         $0x04, BX
+	ADDQ         $0x20, SI
+
+even16:
+	TESTQ R8, R8
+	JZ    done18
+
+loop17:
+	MOVL         (BX), R9
+	VBROADCASTSD (DI)(R9*8), Y3
+	VMULPD       (SI), Y3, Y3
+	VANDNPD      Y3, Y0, Y3
+	VADDPD       Y3, Y1, Y1
+	MOVL         4(BX), R9
+	VBROADCASTSD (DI)(R9*8), Y3
+	VMULPD       32(SI), Y3, Y3
+	VANDNPD      Y3, Y0, Y3
+	VADDPD       Y3, Y2, Y2
+	ADDQ         $0x08, BX
+	ADDQ         $0x40, SI
+	DECQ         R8
+	JNZ          loop17
+
+done18:
+	MOVL    (CX), R8
+	VADDPD  Y2, Y1, Y1
+	VADDPD  (AX)(R8*8), Y1, Y1
+	VMOVUPD Y1, (AX)(R8*8)
+	ADDQ    $0x08, CX
+	DECQ    DX
+	JNZ     loop14
+
+done15:
+	VZEROUPPER
+	RET
+
+// func maxAbsStripsAVX2(y []float64, strips []byte, index []int32, values []float64, x []float64)
+// Requires: AVX
+TEXT ·maxAbsStripsAVX2(SB), NOSPLIT, $0-120
+	MOVQ    y_base+0(FP), AX
+	MOVQ    strips_base+24(FP), CX
+	MOVQ    strips_len+32(FP), DX
+	MOVQ    index_base+48(FP), BX
+	MOVQ    values_base+72(FP), SI
+	MOVQ    x_base+96(FP), DI
+	VMOVUPD signBit<>+0(SB), Y0
+	TESTQ   DX, DX
+	JZ      done20
+
+loop19:
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	MOVL         4(CX), R8
+	SHRQ         $0x01, R8
+	JCC          even21
+	MOVL         (BX), R9
+	VBROADCASTSD (DI)(R9*8), Y3
+	VMULPD       (SI), Y3, Y3
+	VANDNPD      Y3, Y0, Y3
+	VMAXPD       Y3, Y1, Y1
+	ADDQ         $0x04, BX
+	ADDQ         $0x20, SI
+
+even21:
+	TESTQ R8, R8
+	JZ    done23
+
+loop22:
+	MOVL         (BX), R9
+	VBROADCASTSD (DI)(R9*8), Y3
+	VMULPD       (SI), Y3, Y3
+	VANDNPD      Y3, Y0, Y3
+	VMAXPD       Y3, Y1, Y1
+	MOVL         4(BX), R9
+	VBROADCASTSD (DI)(R9*8), Y3
+	VMULPD       32(SI), Y3, Y3
+	VANDNPD      Y3, Y0, Y3
+	VMAXPD       Y3, Y2, Y2
+	ADDQ         $0x08, BX
+	ADDQ         $0x40, SI
+	DECQ         R8
+	JNZ          loop22
+
+done23:
+	MOVL    (CX), R8
+	VMAXPD  Y2, Y1, Y1
+	VMAXPD  (AX)(R8*8), Y1, Y1
+	VMOVUPD Y1, (AX)(R8*8)
+	ADDQ    $0x08, CX
+	DECQ    DX
+	JNZ     loop19
+
+done20:
+	VZEROUPPER
 	RET
 
 // func factorThinAVX2(columns []byte, rows []int32, targets []int32, values []float64, pivots []byte, inverse []float64, positive int32, guard float64) int
@@ -87,9 +311,9 @@ TEXT ·factorThinAVX2(SB), NOSPLIT, $8-168
 	XORL   R8, R8
 	VMOVSD signBit<>+0(SB), X0
 	CMPQ   AX, (SP)
-	JGE    done7
+	JGE    done25
 
-loop6:
+loop24:
 	MOVL     (AX), R9
 	LEAQ     (R9)(R9*1), R10
 	XORL     R12, R12
@@ -103,24 +327,24 @@ loop6:
 	VMULSD   (SI)(R10*8), X1, X3
 	VADDSD   X2, X3, X4
 	VUCOMISD X5, X3
-	JHI      sound8
+	JHI      sound26
 	INCQ     R8
 	VMULSD   flip<>+0(SB), X3, X3
 	VADDSD   X2, X3, X4
 	VUCOMISD X5, X4
-	JHI      sound8
+	JHI      sound26
 	VMOVSD   signs<>+0(SB), X4
 
-sound8:
+sound26:
 	VDIVSD X4, X1, X4
 	MOVQ   inverse_base+120(FP), R10
 	VMOVSD X4, (R10)(R9*8)
 	MOVL   4(AX), R9
 	XORL   R10, R10
 	CMPQ   R10, R9
-	JGE    done10
+	JGE    done28
 
-loop9:
+loop27:
 	VMOVSD  (DI)(R10*8), X1
 	VMULSD  X4, X1, X2
 	VMULSD  X2, X1, X1
@@ -134,31 +358,31 @@ loop9:
 	VMOVSD  X1, 8(SI)(R11*8)
 	XORL    R11, R11
 	CMPQ    R11, R10
-	JGE     done12
+	JGE     done30
 
-loop11:
+loop29:
 	MOVL         (DX)(R11*4), R12
 	VMOVSD       (BX)(R12*8), X1
 	VFNMADD231SD (DI)(R11*8), X2, X1
 	VMOVSD       X1, (BX)(R12*8)
 	INCQ         R11
 	CMPQ         R11, R10
-	JLT          loop11
+	JLT          loop29
 
-done12:
+done30:
 	LEAQ (DX)(R10*4), DX
 	INCQ R10
 	CMPQ R10, R9
-	JLT  loop9
+	JLT  loop27
 
-done10:
+done28:
 	LEAQ (DI)(R9*8), DI
 	LEAQ (CX)(R9*4), CX
 	ADDQ $0x08, AX
 	CMPQ AX, (SP)
-	JLT  loop6
+	JLT  loop24
 
-done7:
+done25:
 	MOVQ R8, ret+160(FP)
 	RET
 
@@ -173,27 +397,27 @@ TEXT ·forwardThinAVX2(SB), NOSPLIT, $0-120
 	MOVQ  x_base+96(FP), DI
 	XORL  R8, R8
 	TESTQ CX, CX
-	JZ    done14
+	JZ    done32
 
-loop13:
+loop31:
 	MOVL         (AX), R9
 	VMOVSD       (DI)(R9*8), X0
 	VMULSD       (SI)(R9*8), X0, X0
 	VMOVSD       X0, (DI)(R9*8)
 	MOVL         4(AX), R9
 	SHRQ         $0x01, R9
-	JCC          even15
+	JCC          even33
 	MOVL         (DX)(R8*4), R10
 	VMOVSD       (DI)(R10*8), X1
 	VFNMADD231SD (BX)(R8*8), X0, X1
 	VMOVSD       X1, (DI)(R10*8)
 	ADDQ         $0x01, R8
 
-even15:
+even33:
 	TESTQ R9, R9
-	JZ    done17
+	JZ    done35
 
-loop16:
+loop34:
 	MOVL         (DX)(R8*4), R10
 	VMOVSD       (DI)(R10*8), X1
 	VFNMADD231SD (BX)(R8*8), X0, X1
@@ -204,14 +428,14 @@ loop16:
 	VMOVSD       X1, (DI)(R10*8)
 	ADDQ         $0x02, R8
 	DECQ         R9
-	JNZ          loop16
+	JNZ          loop34
 
-done17:
+done35:
 	ADDQ $0x08, AX
 	DECQ CX
-	JNZ  loop13
+	JNZ  loop31
 
-done14:
+done32:
 	RET
 
 // func backwardThinAVX2(columns []byte, rows []int32, values []float64, inverse []float64, x []float64)
@@ -228,25 +452,25 @@ TEXT ·backwardThinAVX2(SB), NOSPLIT, $0-120
 	MOVQ   x_base+96(FP), DI
 	MOVQ   rows_len+32(FP), R8
 	TESTQ  CX, CX
-	JZ     done19
+	JZ     done37
 
-loop18:
+loop36:
 	SUBQ        $0x08, AX
 	VXORPD      X0, X0, X0
 	VXORPD      X1, X1, X1
 	MOVL        4(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even20
+	JCC         even38
 	MOVL        -4(DX)(R8*4), R10
 	VMOVSD      -8(BX)(R8*8), X2
 	VFMADD231SD (DI)(R10*8), X2, X0
 	SUBQ        $0x01, R8
 
-even20:
+even38:
 	TESTQ R9, R9
-	JZ    done22
+	JZ    done40
 
-loop21:
+loop39:
 	MOVL        -4(DX)(R8*4), R10
 	VMOVSD      -8(BX)(R8*8), X2
 	VFMADD231SD (DI)(R10*8), X2, X0
@@ -255,18 +479,18 @@ loop21:
 	VFMADD231SD (DI)(R10*8), X2, X1
 	SUBQ        $0x02, R8
 	DECQ        R9
-	JNZ         loop21
+	JNZ         loop39
 
-done22:
+done40:
 	VADDSD       X1, X0, X0
 	MOVL         (AX), R9
 	VMOVSD       (DI)(R9*8), X1
 	VFNMADD231SD (SI)(R9*8), X0, X1
 	VMOVSD       X1, (DI)(R9*8)
 	DECQ         CX
-	JNZ          loop18
+	JNZ          loop36
 
-done19:
+done37:
 	RET
 
 // func multipliersAVX2(l []float64, w []float64, stride int, columns []int32, rows []int32, inverse []float64, pivots []byte)
@@ -284,18 +508,18 @@ TEXT ·multipliersAVX2(SB), NOSPLIT, $64-152
 	VMOVUPD signBit<>+0(SB), Y0
 	XORL    R8, R8
 	CMPQ    R8, SI
-	JGE     done24
+	JGE     done42
 
-loop23:
+loop41:
 	MOVQ   l_base+0(FP), R9
 	MOVQ   w_base+24(FP), R10
 	XORL   R11, R11
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	CMPQ   R11, CX
-	JGE    done26
+	JGE    done44
 
-loop25:
+loop43:
 	VMOVUPD      (R10)(R8*8), Y3
 	MOVL         (AX)(R11*4), R12
 	VBROADCASTSD (DX)(R12*8), Y4
@@ -310,9 +534,9 @@ loop25:
 	LEAQ         (R9)(DI*8), R9
 	INCQ         R11
 	CMPQ         R11, CX
-	JLT          loop25
+	JLT          loop43
 
-done26:
+done44:
 	VUNPCKLPD Y2, Y1, Y3
 	VMOVUPD   Y3, (SP)
 	VUNPCKHPD Y2, Y1, Y3
@@ -326,7 +550,7 @@ done26:
 	VMOVUPD   X1, (R10)(R11*8)
 	INCQ      R8
 	CMPQ      R8, SI
-	JGE       done27
+	JGE       done45
 	MOVL      (R9)(R8*4), R11
 	LEAQ      (R11)(R11*1), R11
 	VMOVUPD   32(SP), X1
@@ -334,7 +558,7 @@ done26:
 	VMOVUPD   X1, (R10)(R11*8)
 	INCQ      R8
 	CMPQ      R8, SI
-	JGE       done27
+	JGE       done45
 	MOVL      (R9)(R8*4), R11
 	LEAQ      (R11)(R11*1), R11
 	VMOVUPD   16(SP), X1
@@ -342,7 +566,7 @@ done26:
 	VMOVUPD   X1, (R10)(R11*8)
 	INCQ      R8
 	CMPQ      R8, SI
-	JGE       done27
+	JGE       done45
 	MOVL      (R9)(R8*4), R9
 	LEAQ      (R9)(R9*1), R9
 	VMOVUPD   48(SP), X1
@@ -350,13 +574,13 @@ done26:
 	VMOVUPD   X1, (R10)(R9*8)
 	INCQ      R8
 	CMPQ      R8, SI
-	JGE       done27
+	JGE       done45
 
-done27:
+done45:
 	CMPQ R8, SI
-	JLT  loop23
+	JLT  loop41
 
-done24:
+done42:
 	VZEROUPPER
 	RET
 
@@ -372,9 +596,9 @@ TEXT ·scatterAVX2(SB), NOSPLIT, $0-120
 	SHLQ  $0x03, DI
 	MOVQ  skip+112(FP), R8
 	TESTQ CX, CX
-	JZ    done29
+	JZ    done47
 
-loop28:
+loop46:
 	MOVL    (AX), R9
 	XORL    R10, R10
 	IMULQ   stride+24(FP), R9
@@ -385,18 +609,18 @@ loop28:
 	MOVQ    BX, R11
 	SUBQ    R10, R11
 	SHRQ    $0x01, R11
-	JCC     even30
+	JCC     even48
 	MOVL    (DX)(R10*4), R12
 	VMOVSD  (SI)(R10*8), X0
 	VADDSD  (R9)(R12*8), X0, X0
 	VMOVSD  X0, (R9)(R12*8)
 	ADDQ    $0x01, R10
 
-even30:
+even48:
 	TESTQ R11, R11
-	JZ    done32
+	JZ    done50
 
-loop31:
+loop49:
 	MOVL   (DX)(R10*4), R12
 	VMOVSD (SI)(R10*8), X0
 	VADDSD (R9)(R12*8), X0, X0
@@ -407,16 +631,16 @@ loop31:
 	VMOVSD X0, (R9)(R12*8)
 	ADDQ   $0x02, R10
 	DECQ   R11
-	JNZ    loop31
+	JNZ    loop49
 
-done32:
+done50:
 	ADDQ DI, SI
 	ADDQ $0x04, AX
 	INCQ R8
 	DECQ CX
-	JNZ  loop28
+	JNZ  loop46
 
-done29:
+done47:
 	RET
 
 // func updateColumnAVX2(w []float64, stride int, columns []int32, length int, inverse []float64, p *byte)
@@ -440,9 +664,9 @@ TEXT ·updateColumnAVX2(SB), NOSPLIT, $0-96
 	VMOVSD signBit<>+0(SB), X2
 	XORL   R11, R11
 	CMPQ   R11, BX
-	JGE    done34
+	JGE    done52
 
-loop33:
+loop51:
 	VMOVSD       (AX)(BX*8), X3
 	MOVL         (DX)(R11*4), R12
 	VMULSD       (DI)(R12*8), X3, X4
@@ -453,23 +677,23 @@ loop33:
 	VBROADCASTSD X4, Y4
 	MOVQ         R10, R12
 	CMPQ         R12, SI
-	JGE          done36
+	JGE          done54
 
-loop35:
+loop53:
 	VMOVUPD      (R9)(R12*8), Y3
 	VFNMADD231PD (AX)(R12*8), Y4, Y3
 	VMOVUPD      Y3, (R9)(R12*8)
 	ADDQ         $0x04, R12
 	CMPQ         R12, SI
-	JLT          loop35
+	JLT          loop53
 
-done36:
+done54:
 	ADDQ CX, AX
 	INCQ R11
 	CMPQ R11, BX
-	JLT  loop33
+	JLT  loop51
 
-done34:
+done52:
 	VMOVSD X0, (R8)
 	VMOVSD X1, 8(R8)
 	VZEROUPPER
@@ -491,17 +715,17 @@ TEXT ·forwardPanelAVX2(SB), NOSPLIT, $0-136
 	MOVQ    x_base+88(FP), R8
 	XORL    R9, R9
 	SHRQ    $0x01, AX
-	JCC     even37
+	JCC     even55
 	MOVL    (CX)(R9*4), R10
 	VMOVSD  (R8)(R10*8), X0
 	VMOVSD  X0, (DX)(R9*8)
 	ADDQ    $0x01, R9
 
-even37:
+even55:
 	TESTQ AX, AX
-	JZ    done39
+	JZ    done57
 
-loop38:
+loop56:
 	MOVL   (CX)(R9*4), R10
 	VMOVSD (R8)(R10*8), X0
 	VMOVSD X0, (DX)(R9*8)
@@ -510,15 +734,15 @@ loop38:
 	VMOVSD X0, 8(DX)(R9*8)
 	ADDQ   $0x02, R9
 	DECQ   AX
-	JNZ    loop38
+	JNZ    loop56
 
-done39:
+done57:
 	MOVQ  width+24(FP), AX
 	SHRQ  $0x02, AX
 	TESTQ AX, AX
-	JZ    done41
+	JZ    done59
 
-loop40:
+loop58:
 	MOVQ         stride+56(FP), R8
 	SHLQ         $0x03, R8
 	MOVQ         DI, R9
@@ -559,9 +783,9 @@ loop40:
 	VBROADCASTSD X3, Y3
 	LEAQ         4(DI), R8
 	CMPQ         R8, SI
-	JGE          done43
+	JGE          done61
 
-loop42:
+loop60:
 	VMOVUPD      (DX)(R8*8), Y4
 	VFNMADD231PD (R9)(R8*8), Y0, Y4
 	VFNMADD231PD (R10)(R8*8), Y1, Y4
@@ -570,18 +794,18 @@ loop42:
 	VMOVUPD      Y4, (DX)(R8*8)
 	ADDQ         $0x04, R8
 	CMPQ         R8, SI
-	JLT          loop42
+	JLT          loop60
 
-done43:
+done61:
 	ADDQ $0x04, DI
 	DECQ AX
-	JNZ  loop40
+	JNZ  loop58
 
-done41:
+done59:
 	MOVQ         width+24(FP), AX
 	ANDQ         $0x03, AX
 	CMPQ         AX, $0x01
-	JNE          wider45
+	JNE          wider63
 	MOVQ         stride+56(FP), AX
 	SHLQ         $0x03, AX
 	MOVQ         DI, R8
@@ -604,22 +828,22 @@ done41:
 	VBROADCASTSD X0, Y0
 	LEAQ         4(DI), AX
 	CMPQ         AX, SI
-	JGE          done47
+	JGE          done65
 
-loop46:
+loop64:
 	VMOVUPD      (DX)(AX*8), Y1
 	VFNMADD231PD (R8)(AX*8), Y0, Y1
 	VMOVUPD      Y1, (DX)(AX*8)
 	ADDQ         $0x04, AX
 	CMPQ         AX, SI
-	JLT          loop46
+	JLT          loop64
 
-done47:
-	JMP done44
+done65:
+	JMP done62
 
-wider45:
+wider63:
 	CMPQ         AX, $0x02
-	JNE          wider48
+	JNE          wider66
 	MOVQ         stride+56(FP), AX
 	SHLQ         $0x03, AX
 	MOVQ         DI, R8
@@ -649,23 +873,23 @@ wider45:
 	VBROADCASTSD X1, Y1
 	LEAQ         4(DI), AX
 	CMPQ         AX, SI
-	JGE          done50
+	JGE          done68
 
-loop49:
+loop67:
 	VMOVUPD      (DX)(AX*8), Y2
 	VFNMADD231PD (R8)(AX*8), Y0, Y2
 	VFNMADD231PD (R9)(AX*8), Y1, Y2
 	VMOVUPD      Y2, (DX)(AX*8)
 	ADDQ         $0x04, AX
 	CMPQ         AX, SI
-	JLT          loop49
+	JLT          loop67
 
-done50:
-	JMP done44
+done68:
+	JMP done62
 
-wider48:
+wider66:
 	CMPQ         AX, $0x03
-	JNE          wider51
+	JNE          wider69
 	MOVQ         stride+56(FP), AX
 	SHLQ         $0x03, AX
 	MOVQ         DI, R8
@@ -701,9 +925,9 @@ wider48:
 	VBROADCASTSD X2, Y2
 	LEAQ         4(DI), AX
 	CMPQ         AX, SI
-	JGE          done53
+	JGE          done71
 
-loop52:
+loop70:
 	VMOVUPD      (DX)(AX*8), Y3
 	VFNMADD231PD (R8)(AX*8), Y0, Y3
 	VFNMADD231PD (R9)(AX*8), Y1, Y3
@@ -711,28 +935,28 @@ loop52:
 	VMOVUPD      Y3, (DX)(AX*8)
 	ADDQ         $0x04, AX
 	CMPQ         AX, SI
-	JLT          loop52
+	JLT          loop70
 
-done53:
-	JMP done44
+done71:
+	JMP done62
 
-wider51:
-done44:
+wider69:
+done62:
 	MOVQ   rows_len+8(FP), AX
 	MOVQ   x_base+88(FP), BX
 	XORL   SI, SI
 	SHRQ   $0x01, AX
-	JCC    even54
+	JCC    even72
 	VMOVSD (DX)(SI*8), X0
 	MOVL   (CX)(SI*4), DI
 	VMOVSD X0, (BX)(DI*8)
 	ADDQ   $0x01, SI
 
-even54:
+even72:
 	TESTQ AX, AX
-	JZ    done56
+	JZ    done74
 
-loop55:
+loop73:
 	VMOVSD (DX)(SI*8), X0
 	MOVL   (CX)(SI*4), DI
 	VMOVSD X0, (BX)(DI*8)
@@ -741,9 +965,9 @@ loop55:
 	VMOVSD X0, (BX)(DI*8)
 	ADDQ   $0x02, SI
 	DECQ   AX
-	JNZ    loop55
+	JNZ    loop73
 
-done56:
+done74:
 	VZEROUPPER
 	RET
 
@@ -763,17 +987,17 @@ TEXT ·backwardPanelAVX2(SB), NOSPLIT, $0-136
 	MOVQ    x_base+88(FP), DI
 	XORL    R8, R8
 	SHRQ    $0x01, AX
-	JCC     even57
+	JCC     even75
 	MOVL    (CX)(R8*4), R9
 	VMOVSD  (DI)(R9*8), X0
 	VMOVSD  X0, (DX)(R8*8)
 	ADDQ    $0x01, R8
 
-even57:
+even75:
 	TESTQ AX, AX
-	JZ    done59
+	JZ    done77
 
-loop58:
+loop76:
 	MOVL   (CX)(R8*4), R9
 	VMOVSD (DI)(R9*8), X0
 	VMOVSD X0, (DX)(R8*8)
@@ -782,15 +1006,15 @@ loop58:
 	VMOVSD X0, 8(DX)(R8*8)
 	ADDQ   $0x02, R8
 	DECQ   AX
-	JNZ    loop58
+	JNZ    loop76
 
-done59:
+done77:
 	MOVQ   width+24(FP), DI
 	ANDQ   $-4, DI
 	MOVQ   width+24(FP), AX
 	ANDQ   $0x03, AX
 	CMPQ   AX, $0x01
-	JNE    wider61
+	JNE    wider79
 	MOVQ   stride+56(FP), AX
 	SHLQ   $0x03, AX
 	MOVQ   DI, R8
@@ -800,16 +1024,16 @@ done59:
 	VXORPD Y0, Y0, Y0
 	LEAQ   -4(SI), AX
 	CMPQ   DI, AX
-	JGE    done63
+	JGE    done81
 
-loop62:
+loop80:
 	VMOVUPD     (DX)(AX*8), Y1
 	VFMADD231PD (R8)(AX*8), Y1, Y0
 	SUBQ        $0x04, AX
 	CMPQ        DI, AX
-	JLT         loop62
+	JLT         loop80
 
-done63:
+done81:
 	VMOVSD       (DX)(DI*8), X1
 	VMOVSD       8(DX)(DI*8), X2
 	VMOVSD       16(DX)(DI*8), X3
@@ -824,11 +1048,11 @@ done63:
 	MOVL         (CX)(DI*4), AX
 	VFNMADD231SD (BX)(AX*8), X5, X1
 	VMOVSD       X1, (DX)(DI*8)
-	JMP          done60
+	JMP          done78
 
-wider61:
+wider79:
 	CMPQ   AX, $0x02
-	JNE    wider64
+	JNE    wider82
 	MOVQ   stride+56(FP), AX
 	SHLQ   $0x03, AX
 	MOVQ   DI, R8
@@ -841,17 +1065,17 @@ wider61:
 	VXORPD Y1, Y1, Y1
 	LEAQ   -4(SI), AX
 	CMPQ   DI, AX
-	JGE    done66
+	JGE    done84
 
-loop65:
+loop83:
 	VMOVUPD     (DX)(AX*8), Y2
 	VFMADD231PD (R8)(AX*8), Y2, Y0
 	VFMADD231PD (R9)(AX*8), Y2, Y1
 	SUBQ        $0x04, AX
 	CMPQ        DI, AX
-	JLT         loop65
+	JLT         loop83
 
-done66:
+done84:
 	VMOVSD       (DX)(DI*8), X2
 	VMOVSD       8(DX)(DI*8), X3
 	VMOVSD       16(DX)(DI*8), X4
@@ -875,11 +1099,11 @@ done66:
 	MOVL         (CX)(DI*4), AX
 	VFNMADD231SD (BX)(AX*8), X1, X2
 	VMOVSD       X2, (DX)(DI*8)
-	JMP          done60
+	JMP          done78
 
-wider64:
+wider82:
 	CMPQ   AX, $0x03
-	JNE    wider67
+	JNE    wider85
 	MOVQ   stride+56(FP), AX
 	SHLQ   $0x03, AX
 	MOVQ   DI, R8
@@ -895,18 +1119,18 @@ wider64:
 	VXORPD Y2, Y2, Y2
 	LEAQ   -4(SI), AX
 	CMPQ   DI, AX
-	JGE    done69
+	JGE    done87
 
-loop68:
+loop86:
 	VMOVUPD     (DX)(AX*8), Y3
 	VFMADD231PD (R8)(AX*8), Y3, Y0
 	VFMADD231PD (R9)(AX*8), Y3, Y1
 	VFMADD231PD (R10)(AX*8), Y3, Y2
 	SUBQ        $0x04, AX
 	CMPQ        DI, AX
-	JLT         loop68
+	JLT         loop86
 
-done69:
+done87:
 	VMOVSD       (DX)(DI*8), X3
 	VMOVSD       8(DX)(DI*8), X4
 	VMOVSD       16(DX)(DI*8), X5
@@ -938,16 +1162,16 @@ done69:
 	MOVL         (CX)(DI*4), AX
 	VFNMADD231SD (BX)(AX*8), X1, X3
 	VMOVSD       X3, (DX)(DI*8)
-	JMP          done60
+	JMP          done78
 
-wider67:
-done60:
+wider85:
+done78:
 	MOVQ  width+24(FP), AX
 	SHRQ  $0x02, AX
 	TESTQ AX, AX
-	JZ    done71
+	JZ    done89
 
-loop70:
+loop88:
 	SUBQ   $0x04, DI
 	MOVQ   stride+56(FP), R8
 	SHLQ   $0x03, R8
@@ -967,9 +1191,9 @@ loop70:
 	VXORPD Y3, Y3, Y3
 	LEAQ   -4(SI), R8
 	CMPQ   DI, R8
-	JGE    done73
+	JGE    done91
 
-loop72:
+loop90:
 	VMOVUPD     (DX)(R8*8), Y4
 	VFMADD231PD (R9)(R8*8), Y4, Y0
 	VFMADD231PD (R10)(R8*8), Y4, Y1
@@ -977,9 +1201,9 @@ loop72:
 	VFMADD231PD (R12)(R8*8), Y4, Y3
 	SUBQ        $0x04, R8
 	CMPQ        DI, R8
-	JLT         loop72
+	JLT         loop90
 
-done73:
+done91:
 	VMOVSD       (DX)(DI*8), X4
 	VMOVSD       8(DX)(DI*8), X5
 	VMOVSD       16(DX)(DI*8), X6
@@ -1019,24 +1243,24 @@ done73:
 	VFNMADD231SD (BX)(R8*8), X1, X4
 	VMOVSD       X4, (DX)(DI*8)
 	DECQ         AX
-	JNZ          loop70
+	JNZ          loop88
 
-done71:
+done89:
 	MOVQ   width+24(FP), AX
 	MOVQ   x_base+88(FP), BX
 	XORL   SI, SI
 	SHRQ   $0x01, AX
-	JCC    even74
+	JCC    even92
 	VMOVSD (DX)(SI*8), X0
 	MOVL   (CX)(SI*4), DI
 	VMOVSD X0, (BX)(DI*8)
 	ADDQ   $0x01, SI
 
-even74:
+even92:
 	TESTQ AX, AX
-	JZ    done76
+	JZ    done94
 
-loop75:
+loop93:
 	VMOVSD (DX)(SI*8), X0
 	MOVL   (CX)(SI*4), DI
 	VMOVSD X0, (BX)(DI*8)
@@ -1045,9 +1269,595 @@ loop75:
 	VMOVSD X0, (BX)(DI*8)
 	ADDQ   $0x02, SI
 	DECQ   AX
-	JNZ    loop75
+	JNZ    loop93
 
-done76:
+done94:
+	VZEROUPPER
+	RET
+
+// func forwardTilesAVX2(columns []byte, rows []int32, values []float64, inverse []float64, x []float64, vector []float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·forwardTilesAVX2(SB), NOSPLIT, $0-144
+	MOVQ  columns_base+0(FP), AX
+	MOVQ  rows_base+24(FP), CX
+	MOVQ  values_base+48(FP), DX
+	XORL  BX, BX
+	MOVQ  inverse_base+72(FP), SI
+	MOVQ  x_base+96(FP), DI
+	MOVQ  vector_base+120(FP), R8
+	MOVQ  columns_len+8(FP), R9
+	TESTQ R9, R9
+	JZ    done96
+
+loop95:
+	MOVL         16(AX), R10
+	LEAQ         (DX)(R10*8), R10
+	MOVL         (AX), R11
+	VMOVSD       (DI)(R11*8), X0
+	MOVL         4(AX), R11
+	VMOVSD       (DI)(R11*8), X1
+	MOVL         8(AX), R11
+	VMOVSD       (DI)(R11*8), X2
+	MOVL         12(AX), R11
+	VMOVSD       (DI)(R11*8), X3
+	MOVL         24(AX), R11
+	TESTQ        R11, R11
+	JZ           leaves97
+	VADDSD       (R8)(BX*8), X0, X0
+	VADDSD       8(R8)(BX*8), X1, X1
+	VFNMADD231SD -120(R10), X0, X1
+	VADDSD       16(R8)(BX*8), X2, X2
+	VFNMADD231SD -112(R10), X0, X2
+	VFNMADD231SD -80(R10), X1, X2
+	VADDSD       24(R8)(BX*8), X3, X3
+	VFNMADD231SD -104(R10), X0, X3
+	VFNMADD231SD -72(R10), X1, X3
+	VFNMADD231SD -40(R10), X2, X3
+	JMP          done98
+
+leaves97:
+done98:
+	VMULSD       (SI)(BX*8), X0, X0
+	VMOVSD       X0, (R8)(BX*8)
+	VBROADCASTSD X0, Y0
+	VMULSD       8(SI)(BX*8), X1, X1
+	VMOVSD       X1, 8(R8)(BX*8)
+	VBROADCASTSD X1, Y1
+	VMULSD       16(SI)(BX*8), X2, X2
+	VMOVSD       X2, 16(R8)(BX*8)
+	VBROADCASTSD X2, Y2
+	VMULSD       24(SI)(BX*8), X3, X3
+	VMOVSD       X3, 24(R8)(BX*8)
+	VBROADCASTSD X3, Y3
+	MOVL         20(AX), R11
+	TESTQ        R11, R11
+	JZ           done100
+
+loop99:
+	MOVL        (CX), R12
+	VMULPD      (R10), Y0, Y4
+	VFMADD231PD 32(R10), Y1, Y4
+	VFMADD231PD 64(R10), Y2, Y4
+	VFMADD231PD 96(R10), Y3, Y4
+	VMOVUPD     (R8)(R12*8), Y5
+	VSUBPD      Y4, Y5, Y5
+	VMOVUPD     Y5, (R8)(R12*8)
+	ADDQ        $0x04, CX
+	ADDQ        $0x00000080, R10
+	DECQ        R11
+	JNZ         loop99
+
+done100:
+	ADDQ $0x1c, AX
+	ADDQ $0x04, BX
+	DECQ R9
+	JNZ  loop95
+
+done96:
+	VZEROUPPER
+	RET
+
+// func backwardTilesAVX2(columns []byte, rows []int32, values []float64, inverse []float64, x []float64, vector []float64)
+// Requires: AVX, FMA3
+TEXT ·backwardTilesAVX2(SB), NOSPLIT, $0-144
+	MOVQ   columns_len+8(FP), AX
+	IMUL3Q $0x0000001c, AX, AX
+	MOVQ   columns_base+0(FP), CX
+	ADDQ   CX, AX
+	MOVQ   rows_len+32(FP), CX
+	IMUL3Q $0x00000004, CX, CX
+	MOVQ   rows_base+24(FP), DX
+	ADDQ   DX, CX
+	MOVQ   values_base+48(FP), DX
+	MOVQ   vector_len+128(FP), BX
+	MOVQ   inverse_base+72(FP), SI
+	MOVQ   x_base+96(FP), DI
+	MOVQ   vector_base+120(FP), R8
+	MOVQ   columns_len+8(FP), R9
+	TESTQ  R9, R9
+	JZ     done102
+
+loop101:
+	SUBQ   $0x1c, AX
+	SUBQ   $0x04, BX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVL   20(AX), R10
+	IMUL3Q $0x00000080, R10, R11
+	MOVL   16(AX), R12
+	LEAQ   (DX)(R12*8), R12
+	ADDQ   R12, R11
+	TESTQ  R10, R10
+	JZ     done104
+
+loop103:
+	SUBQ        $0x04, CX
+	SUBQ        $0x00000080, R11
+	MOVL        (CX), R12
+	VMOVUPD     (R8)(R12*8), Y4
+	VFMADD231PD (R11), Y4, Y0
+	VFMADD231PD 32(R11), Y4, Y1
+	VFMADD231PD 64(R11), Y4, Y2
+	VFMADD231PD 96(R11), Y4, Y3
+	DECQ        R10
+	JNZ         loop103
+
+done104:
+	VMOVUPD      (R8)(BX*8), X4
+	VUNPCKLPD    Y1, Y0, Y6
+	VUNPCKHPD    Y1, Y0, Y0
+	VADDPD       Y0, Y6, Y6
+	VEXTRACTF128 $0x01, Y6, X0
+	VADDPD       X6, X0, X0
+	VFNMADD231PD (SI)(BX*8), X0, X4
+	VUNPCKHPD    X4, X4, X0
+	VMOVUPD      16(R8)(BX*8), X1
+	VUNPCKLPD    Y3, Y2, Y6
+	VUNPCKHPD    Y3, Y2, Y2
+	VADDPD       Y2, Y6, Y6
+	VEXTRACTF128 $0x01, Y6, X2
+	VADDPD       X6, X2, X2
+	VFNMADD231PD 16(SI)(BX*8), X2, X1
+	VUNPCKHPD    X1, X1, X2
+	MOVL         24(AX), R10
+	TESTQ        R10, R10
+	JZ           leaves105
+	VFNMADD231SD -40(R11), X2, X1
+	VFNMADD231SD -72(R11), X2, X0
+	VFNMADD231SD -80(R11), X1, X0
+	VFNMADD231SD -104(R11), X2, X4
+	VFNMADD231SD -112(R11), X1, X4
+	VFNMADD231SD -120(R11), X0, X4
+	VUNPCKLPD    X0, X4, X5
+	VUNPCKLPD    X2, X1, X3
+	VINSERTF128  $0x01, X3, Y5, Y5
+	VMOVUPD      Y5, (R8)(BX*8)
+	JMP          done106
+
+leaves105:
+done106:
+	MOVL   12(AX), R10
+	VMOVSD X2, (DI)(R10*8)
+	MOVL   8(AX), R10
+	VMOVSD X1, (DI)(R10*8)
+	MOVL   4(AX), R10
+	VMOVSD X0, (DI)(R10*8)
+	MOVL   (AX), R10
+	VMOVSD X4, (DI)(R10*8)
+	DECQ   R9
+	JNZ    loop101
+
+done102:
+	VZEROUPPER
+	RET
+
+// func factorTilesAVX2(columns []byte, rows []int32, targets []int32, values []float64, diagonal []float64, signs []float64, mass []float64, inverse []float64, guard float64) int
+// Requires: AVX, FMA3
+TEXT ·factorTilesAVX2(SB), NOSPLIT, $136-208
+	MOVQ   columns_len+8(FP), AX
+	IMUL3Q $0x0000001c, AX, AX
+	MOVQ   columns_base+0(FP), CX
+	ADDQ   CX, AX
+	MOVQ   AX, (SP)
+	MOVQ   columns_base+0(FP), AX
+	MOVQ   rows_base+24(FP), CX
+	MOVQ   values_base+72(FP), DX
+	XORL   BX, BX
+	MOVQ   targets_base+48(FP), SI
+	XORL   DI, DI
+	CMPQ   AX, (SP)
+	JGE    done108
+
+loop107:
+	MOVL     16(AX), R8
+	LEAQ     (DX)(R8*8), R8
+	MOVL     24(AX), R9
+	TESTQ    R9, R9
+	JZ       leaves109
+	MOVQ     diagonal_base+96(FP), R9
+	MOVQ     signs_base+120(FP), R10
+	MOVQ     mass_base+144(FP), R11
+	MOVQ     inverse_base+168(FP), R12
+	VMOVSD   -128(R8), X0
+	VMOVSD   (R11)(BX*8), X1
+	VADDSD   (R9)(BX*8), X0, X0
+	VMOVSD   (R10)(BX*8), X2
+	VMOVSD   guard+192(FP), X3
+	VXORPD   X4, X4, X4
+	VMULSD   X1, X3, X3
+	VMULSD   X0, X2, X0
+	VADDSD   X3, X0, X1
+	VUCOMISD X4, X0
+	JHI      sound111
+	INCQ     DI
+	VMULSD   flip<>+0(SB), X0, X0
+	VADDSD   X3, X0, X1
+	VUCOMISD X4, X1
+	JHI      sound111
+	VMOVSD   signs<>+0(SB), X1
+
+sound111:
+	VDIVSD       X1, X2, X1
+	VMOVSD       X1, (R12)(BX*8)
+	VMOVSD       -88(R8), X0
+	VMOVSD       8(R11)(BX*8), X2
+	VADDSD       8(R9)(BX*8), X0, X0
+	VMOVSD       -120(R8), X3
+	VMULSD       X1, X3, X4
+	VMOVSD       X4, -120(R8)
+	VFNMADD231SD X4, X3, X0
+	VMULSD       (R10)(BX*8), X3, X3
+	VFMADD231SD  X4, X3, X2
+	VMOVSD       8(R10)(BX*8), X3
+	VMOVSD       guard+192(FP), X4
+	VXORPD       X5, X5, X5
+	VMULSD       X2, X4, X4
+	VMULSD       X0, X3, X0
+	VADDSD       X4, X0, X2
+	VUCOMISD     X5, X0
+	JHI          sound112
+	INCQ         DI
+	VMULSD       flip<>+0(SB), X0, X0
+	VADDSD       X4, X0, X2
+	VUCOMISD     X5, X2
+	JHI          sound112
+	VMOVSD       signs<>+0(SB), X2
+
+sound112:
+	VDIVSD       X2, X3, X2
+	VMOVSD       X2, 8(R12)(BX*8)
+	VMOVSD       -48(R8), X0
+	VMOVSD       16(R11)(BX*8), X3
+	VADDSD       16(R9)(BX*8), X0, X0
+	VMOVSD       -112(R8), X4
+	VMULSD       X1, X4, X5
+	VMOVSD       X5, -112(R8)
+	VFNMADD231SD X5, X4, X0
+	VMULSD       (R10)(BX*8), X4, X6
+	VFMADD231SD  X5, X6, X3
+	VMOVSD       -80(R8), X5
+	VFNMADD231SD -120(R8), X4, X5
+	VMULSD       X2, X5, X4
+	VMOVSD       X4, -80(R8)
+	VFNMADD231SD X4, X5, X0
+	VMULSD       8(R10)(BX*8), X5, X5
+	VFMADD231SD  X4, X5, X3
+	VMOVSD       16(R10)(BX*8), X4
+	VMOVSD       guard+192(FP), X5
+	VXORPD       X6, X6, X6
+	VMULSD       X3, X5, X5
+	VMULSD       X0, X4, X0
+	VADDSD       X5, X0, X3
+	VUCOMISD     X6, X0
+	JHI          sound113
+	INCQ         DI
+	VMULSD       flip<>+0(SB), X0, X0
+	VADDSD       X5, X0, X3
+	VUCOMISD     X6, X3
+	JHI          sound113
+	VMOVSD       signs<>+0(SB), X3
+
+sound113:
+	VDIVSD       X3, X4, X3
+	VMOVSD       X3, 16(R12)(BX*8)
+	VMOVSD       -8(R8), X0
+	VMOVSD       24(R11)(BX*8), X4
+	VADDSD       24(R9)(BX*8), X0, X0
+	VMOVSD       -104(R8), X5
+	VMULSD       X1, X5, X1
+	VMOVSD       X1, -104(R8)
+	VFNMADD231SD X1, X5, X0
+	VMULSD       (R10)(BX*8), X5, X6
+	VFMADD231SD  X1, X6, X4
+	VMOVSD       -72(R8), X1
+	VFNMADD231SD -120(R8), X5, X1
+	VMULSD       X2, X1, X2
+	VMOVSD       X2, -72(R8)
+	VFNMADD231SD X2, X1, X0
+	VMULSD       8(R10)(BX*8), X1, X6
+	VFMADD231SD  X2, X6, X4
+	VMOVSD       -40(R8), X2
+	VFNMADD231SD -112(R8), X5, X2
+	VFNMADD231SD -80(R8), X1, X2
+	VMULSD       X3, X2, X1
+	VMOVSD       X1, -40(R8)
+	VFNMADD231SD X1, X2, X0
+	VMULSD       16(R10)(BX*8), X2, X2
+	VFMADD231SD  X1, X2, X4
+	VMOVSD       24(R10)(BX*8), X1
+	VMOVSD       guard+192(FP), X2
+	VXORPD       X3, X3, X3
+	VMULSD       X4, X2, X2
+	VMULSD       X0, X1, X0
+	VADDSD       X2, X0, X4
+	VUCOMISD     X3, X0
+	JHI          sound114
+	INCQ         DI
+	VMULSD       flip<>+0(SB), X0, X0
+	VADDSD       X2, X0, X4
+	VUCOMISD     X3, X4
+	JHI          sound114
+	VMOVSD       signs<>+0(SB), X4
+
+sound114:
+	VDIVSD       X4, X1, X4
+	VMOVSD       X4, 24(R12)(BX*8)
+	VBROADCASTSD -120(R8), Y0
+	VBROADCASTSD -112(R8), Y1
+	VBROADCASTSD -80(R8), Y2
+	VBROADCASTSD -104(R8), Y3
+	VBROADCASTSD -72(R8), Y4
+	VBROADCASTSD -40(R8), Y5
+	MOVQ         R8, R9
+	MOVL         20(AX), R10
+	TESTQ        R10, R10
+	JZ           done116
+
+loop115:
+	VMOVUPD      (R9), Y6
+	VMOVUPD      32(R9), Y7
+	VFNMADD231PD Y0, Y6, Y7
+	VMOVUPD      Y7, 32(R9)
+	VMOVUPD      64(R9), Y8
+	VFNMADD231PD Y1, Y6, Y8
+	VFNMADD231PD Y2, Y7, Y8
+	VMOVUPD      Y8, 64(R9)
+	VMOVUPD      96(R9), Y9
+	VFNMADD231PD Y3, Y6, Y9
+	VFNMADD231PD Y4, Y7, Y9
+	VFNMADD231PD Y5, Y8, Y9
+	VMOVUPD      Y9, 96(R9)
+	ADDQ         $0x00000080, R9
+	DECQ         R10
+	JNZ          loop115
+
+done116:
+	JMP done110
+
+leaves109:
+	MOVQ         diagonal_base+96(FP), R9
+	MOVQ         signs_base+120(FP), R10
+	MOVQ         mass_base+144(FP), R11
+	MOVQ         inverse_base+168(FP), R12
+	VMOVUPD      (R10)(BX*8), Y0
+	VXORPD       Y2, Y2, Y2
+	VMULPD       (R9)(BX*8), Y0, Y1
+	VCMPPD       $0x1e, Y2, Y1, Y2
+	VMOVMSKPD    Y2, R13
+	CMPQ         R13, $0x0f
+	JNE          unsound117
+	VBROADCASTSD guard+192(FP), Y2
+	VMULPD       (R11)(BX*8), Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VDIVPD       Y1, Y0, Y1
+	VMOVUPD      Y1, (R12)(BX*8)
+	JMP          done118
+
+unsound117:
+	VMOVSD   (R10)(BX*8), X0
+	VMOVSD   guard+192(FP), X1
+	VXORPD   X4, X4, X4
+	VMULSD   (R11)(BX*8), X1, X1
+	VMULSD   (R9)(BX*8), X0, X2
+	VADDSD   X1, X2, X3
+	VUCOMISD X4, X2
+	JHI      sound119
+	INCQ     DI
+	VMULSD   flip<>+0(SB), X2, X2
+	VADDSD   X1, X2, X3
+	VUCOMISD X4, X3
+	JHI      sound119
+	VMOVSD   signs<>+0(SB), X3
+
+sound119:
+	VDIVSD   X3, X0, X3
+	VMOVSD   X3, (R12)(BX*8)
+	VMOVSD   8(R10)(BX*8), X0
+	VMOVSD   guard+192(FP), X1
+	VXORPD   X4, X4, X4
+	VMULSD   8(R11)(BX*8), X1, X1
+	VMULSD   8(R9)(BX*8), X0, X2
+	VADDSD   X1, X2, X3
+	VUCOMISD X4, X2
+	JHI      sound120
+	INCQ     DI
+	VMULSD   flip<>+0(SB), X2, X2
+	VADDSD   X1, X2, X3
+	VUCOMISD X4, X3
+	JHI      sound120
+	VMOVSD   signs<>+0(SB), X3
+
+sound120:
+	VDIVSD   X3, X0, X3
+	VMOVSD   X3, 8(R12)(BX*8)
+	VMOVSD   16(R10)(BX*8), X0
+	VMOVSD   guard+192(FP), X1
+	VXORPD   X4, X4, X4
+	VMULSD   16(R11)(BX*8), X1, X1
+	VMULSD   16(R9)(BX*8), X0, X2
+	VADDSD   X1, X2, X3
+	VUCOMISD X4, X2
+	JHI      sound121
+	INCQ     DI
+	VMULSD   flip<>+0(SB), X2, X2
+	VADDSD   X1, X2, X3
+	VUCOMISD X4, X3
+	JHI      sound121
+	VMOVSD   signs<>+0(SB), X3
+
+sound121:
+	VDIVSD   X3, X0, X3
+	VMOVSD   X3, 16(R12)(BX*8)
+	VMOVSD   24(R10)(BX*8), X0
+	VMOVSD   guard+192(FP), X1
+	VXORPD   X4, X4, X4
+	VMULSD   24(R11)(BX*8), X1, X1
+	VMULSD   24(R9)(BX*8), X0, X2
+	VADDSD   X1, X2, X3
+	VUCOMISD X4, X2
+	JHI      sound122
+	INCQ     DI
+	VMULSD   flip<>+0(SB), X2, X2
+	VADDSD   X1, X2, X3
+	VUCOMISD X4, X3
+	JHI      sound122
+	VMOVSD   signs<>+0(SB), X3
+
+sound122:
+	VDIVSD X3, X0, X3
+	VMOVSD X3, 24(R12)(BX*8)
+
+done118:
+done110:
+	MOVQ  mass_base+144(FP), R9
+	MOVQ  inverse_base+168(FP), R10
+	MOVL  20(AX), R11
+	TESTQ R11, R11
+	JZ    done124
+
+loop123:
+	MOVL         (CX), R12
+	VMOVUPD      (R9)(R12*8), Y0
+	VMOVUPD      signBit<>+0(SB), Y1
+	VMOVUPD      (R8), Y2
+	VBROADCASTSD (R10)(BX*8), Y3
+	VMULPD       Y2, Y3, Y3
+	VMOVUPD      Y3, 8(SP)
+	VMULPD       Y3, Y2, Y2
+	VANDNPD      Y2, Y1, Y2
+	VADDPD       Y2, Y0, Y0
+	VMOVUPD      32(R8), Y2
+	VBROADCASTSD 8(R10)(BX*8), Y3
+	VMULPD       Y2, Y3, Y3
+	VMOVUPD      Y3, 40(SP)
+	VMULPD       Y3, Y2, Y2
+	VANDNPD      Y2, Y1, Y2
+	VADDPD       Y2, Y0, Y0
+	VMOVUPD      64(R8), Y2
+	VBROADCASTSD 16(R10)(BX*8), Y3
+	VMULPD       Y2, Y3, Y3
+	VMOVUPD      Y3, 72(SP)
+	VMULPD       Y3, Y2, Y2
+	VANDNPD      Y2, Y1, Y2
+	VADDPD       Y2, Y0, Y0
+	VMOVUPD      96(R8), Y2
+	VBROADCASTSD 24(R10)(BX*8), Y3
+	VMULPD       Y2, Y3, Y3
+	VMOVUPD      Y3, 104(SP)
+	VMULPD       Y3, Y2, Y2
+	VANDNPD      Y2, Y1, Y2
+	VADDPD       Y2, Y0, Y0
+	VMOVUPD      Y0, (R9)(R12*8)
+	VBROADCASTSD 8(SP), Y0
+	VBROADCASTSD 16(SP), Y1
+	VBROADCASTSD 40(SP), Y2
+	VBROADCASTSD 48(SP), Y3
+	VBROADCASTSD 72(SP), Y4
+	VBROADCASTSD 80(SP), Y5
+	VBROADCASTSD 104(SP), Y6
+	VBROADCASTSD 112(SP), Y7
+	MOVQ         R8, R12
+	XORL         R13, R13
+	CMPQ         R13, R11
+	JGE          done126
+
+loop125:
+	MOVL         (SI)(R13*4), R14
+	VMOVUPD      (DX)(R14*8), Y8
+	VMOVUPD      32(DX)(R14*8), Y9
+	VMOVUPD      (R12), Y10
+	VFNMADD231PD Y0, Y10, Y8
+	VFNMADD231PD Y1, Y10, Y9
+	VMOVUPD      32(R12), Y10
+	VFNMADD231PD Y2, Y10, Y8
+	VFNMADD231PD Y3, Y10, Y9
+	VMOVUPD      64(R12), Y10
+	VFNMADD231PD Y4, Y10, Y8
+	VFNMADD231PD Y5, Y10, Y9
+	VMOVUPD      96(R12), Y10
+	VFNMADD231PD Y6, Y10, Y8
+	VFNMADD231PD Y7, Y10, Y9
+	VMOVUPD      Y8, (DX)(R14*8)
+	VMOVUPD      Y9, 32(DX)(R14*8)
+	ADDQ         $0x00000080, R12
+	INCQ         R13
+	CMPQ         R13, R11
+	JLT          loop125
+
+done126:
+	VBROADCASTSD 24(SP), Y0
+	VBROADCASTSD 32(SP), Y1
+	VBROADCASTSD 56(SP), Y2
+	VBROADCASTSD 64(SP), Y3
+	VBROADCASTSD 88(SP), Y4
+	VBROADCASTSD 96(SP), Y5
+	VBROADCASTSD 120(SP), Y6
+	VBROADCASTSD 128(SP), Y7
+	MOVQ         R8, R12
+	XORL         R13, R13
+	CMPQ         R13, R11
+	JGE          done128
+
+loop127:
+	MOVL         (SI)(R13*4), R14
+	VMOVUPD      64(DX)(R14*8), Y8
+	VMOVUPD      96(DX)(R14*8), Y9
+	VMOVUPD      (R12), Y10
+	VFNMADD231PD Y0, Y10, Y8
+	VFNMADD231PD Y1, Y10, Y9
+	VMOVUPD      32(R12), Y10
+	VFNMADD231PD Y2, Y10, Y8
+	VFNMADD231PD Y3, Y10, Y9
+	VMOVUPD      64(R12), Y10
+	VFNMADD231PD Y4, Y10, Y8
+	VFNMADD231PD Y5, Y10, Y9
+	VMOVUPD      96(R12), Y10
+	VFNMADD231PD Y6, Y10, Y8
+	VFNMADD231PD Y7, Y10, Y9
+	VMOVUPD      Y8, 64(DX)(R14*8)
+	VMOVUPD      Y9, 96(DX)(R14*8)
+	ADDQ         $0x00000080, R12
+	INCQ         R13
+	CMPQ         R13, R11
+	JLT          loop127
+
+done128:
+	LEAQ (SI)(R11*4), SI
+	ADDQ $0x04, CX
+	ADDQ $0x00000080, R8
+	DECQ R11
+	JNZ  loop123
+
+done124:
+	ADDQ $0x1c, AX
+	ADDQ $0x04, BX
+	CMPQ AX, (SP)
+	JLT  loop107
+
+done108:
+	MOVQ DI, ret+200(FP)
 	VZEROUPPER
 	RET
 
@@ -1062,9 +1872,9 @@ TEXT ·mulVecSharedAVX2(SB), NOSPLIT, $0-120
 	MOVQ  start_len+32(FP), DI
 	DECQ  DI
 	TESTQ DI, DI
-	JZ    done78
+	JZ    done130
 
-loop77:
+loop129:
 	MOVL         (SI), R8
 	MOVL         4(SI), R9
 	SUBQ         R8, R9
@@ -1073,7 +1883,7 @@ loop77:
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 	SHRQ         $0x01, R9
-	JCC          even79
+	JCC          even131
 	MOVL         (CX)(R8*4), R10
 	SHLQ         $0x03, R10
 	VBROADCASTSD (DX), Y4
@@ -1082,11 +1892,11 @@ loop77:
 	ADDQ         $0x01, R8
 	ADDQ         $0x00000008, DX
 
-even79:
+even131:
 	TESTQ R9, R9
-	JZ    done81
+	JZ    done133
 
-loop80:
+loop132:
 	MOVL         (CX)(R8*4), R10
 	SHLQ         $0x03, R10
 	VBROADCASTSD (DX), Y4
@@ -1100,9 +1910,9 @@ loop80:
 	ADDQ         $0x02, R8
 	ADDQ         $0x00000010, DX
 	DECQ         R9
-	JNZ          loop80
+	JNZ          loop132
 
-done81:
+done133:
 	VADDPD  Y2, Y0, Y0
 	VADDPD  Y3, Y1, Y1
 	VMOVUPD Y0, (AX)
@@ -1110,9 +1920,9 @@ done81:
 	ADDQ    $0x40, AX
 	ADDQ    $0x04, SI
 	DECQ    DI
-	JNZ     loop77
+	JNZ     loop129
 
-done78:
+done130:
 	VZEROUPPER
 	RET
 
@@ -1136,9 +1946,9 @@ TEXT ·factorSharedAVX2(SB), NOSPLIT, $24-240
 	MOVQ         $0x00000000, 16(SP)
 	VBROADCASTSD signBit<>+0(SB), Y0
 	CMPQ         CX, (SP)
-	JGE          done83
+	JGE          done135
 
-loop82:
+loop134:
 	MOVQ    diagonal_base+192(FP), R9
 	MOVL    (CX), R10
 	VMOVUPD (R9)(R10*8), Y1
@@ -1149,9 +1959,9 @@ loop82:
 	MOVQ    inverse_base+144(FP), R10
 	MOVL    4(CX), R11
 	TESTQ   R11, R11
-	JZ      done85
+	JZ      done137
 
-loop84:
+loop136:
 	MOVQ         (DX), R13
 	MOVL         R13, R12
 	SHRQ         $0x20, R13
@@ -1171,14 +1981,14 @@ loop84:
 	ADDQ         $0x08, DX
 	ADDQ         $0x40, R9
 	DECQ         R11
-	JNZ          loop84
+	JNZ          loop136
 
-done85:
+done137:
 	MOVL  8(CX), R11
 	TESTQ R11, R11
-	JZ    done87
+	JZ    done139
 
-loop86:
+loop138:
 	MOVQ    (DX), R13
 	MOVL    R13, R12
 	SHRQ    $0x20, R13
@@ -1199,9 +2009,9 @@ loop86:
 	ADDQ    $0x08, DX
 	ADDQ    $0x40, R9
 	DECQ    R11
-	JNZ     loop86
+	JNZ     loop138
 
-done87:
+done139:
 	MOVL         (CX), R9
 	XORL         R11, R11
 	CMPL         R9, positive+216(FP)
@@ -1250,9 +2060,9 @@ done87:
 	SHLQ         $0x06, R10
 	ADDQ         R10, 8(SP)
 	CMPQ         R9, 8(SP)
-	JGE          done89
+	JGE          done141
 
-loop88:
+loop140:
 	MOVL         (BX), R10
 	VBROADCASTSD (DI)(R10*1), Y2
 	VMOVUPD      Y2, Y1
@@ -1271,9 +2081,9 @@ loop88:
 	VMOVUPD      Y8, Y8
 	MOVL         16(BX), R10
 	TESTQ        R10, R10
-	JZ           done91
+	JZ           done143
 
-loop90:
+loop142:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Y9
 	VMOVUPD      32(R8)(R11*8), Y10
@@ -1297,14 +2107,14 @@ loop90:
 	VFNMADD231PD Y11, Y10, Y8
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop90
+	JNZ          loop142
 
-done91:
+done143:
 	MOVL  20(BX), R10
 	TESTQ R10, R10
-	JZ    done93
+	JZ    done145
 
-loop92:
+loop144:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Y9
 	VMOVUPD      32(R8)(R11*8), Y10
@@ -1332,9 +2142,9 @@ loop92:
 	VFNMADD231PD Y12, Y10, Y8
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop92
+	JNZ          loop144
 
-done93:
+done145:
 	VMOVUPD Y1, (R9)
 	VMOVUPD Y2, 32(R9)
 	VMOVUPD Y3, 64(R9)
@@ -1346,14 +2156,14 @@ done93:
 	ADDQ    $0x00000100, R9
 	ADDQ    $0x18, BX
 	CMPQ    R9, 8(SP)
-	JLT     loop88
+	JLT     loop140
 
-done89:
+done141:
 	ADDQ $0x10, CX
 	CMPQ CX, (SP)
-	JLT  loop82
+	JLT  loop134
 
-done83:
+done135:
 	MOVQ 16(SP), AX
 	MOVQ AX, ret+232(FP)
 	VZEROUPPER
@@ -1370,16 +2180,16 @@ TEXT ·forwardSharedAVX2(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done95
+	JZ    done147
 
-loop94:
+loop146:
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 	MOVL         4(AX), R9
 	SHRQ         $0x01, R9
-	JCC          even96
+	JCC          even148
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -1388,11 +2198,11 @@ loop94:
 	VFMADD231PD  32(SI)(R11*8), Y4, Y1
 	ADDQ         $0x08, DX
 
-even96:
+even148:
 	TESTQ R9, R9
-	JZ    done98
+	JZ    done150
 
-loop97:
+loop149:
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -1407,12 +2217,12 @@ loop97:
 	VFMADD231PD  32(SI)(R11*8), Y4, Y3
 	ADDQ         $0x10, DX
 	DECQ         R9
-	JNZ          loop97
+	JNZ          loop149
 
-done98:
+done150:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even99
+	JCC         even151
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1422,11 +2232,11 @@ done98:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y1
 	ADDQ        $0x08, DX
 
-even99:
+even151:
 	TESTQ R9, R9
-	JZ    done101
+	JZ    done153
 
-loop100:
+loop152:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1443,9 +2253,9 @@ loop100:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y3
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop100
+	JNZ         loop152
 
-done101:
+done153:
 	VADDPD  Y2, Y0, Y0
 	VADDPD  Y3, Y1, Y1
 	MOVL    (AX), R9
@@ -1459,9 +2269,9 @@ done101:
 	VMOVUPD Y3, 32(SI)(R9*8)
 	ADDQ    $0x10, AX
 	DECQ    CX
-	JNZ     loop94
+	JNZ     loop146
 
-done95:
+done147:
 	VZEROUPPER
 	RET
 
@@ -1476,16 +2286,16 @@ TEXT ·backwardSharedAVX2(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done103
+	JZ    done155
 
-loop102:
+loop154:
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 	MOVL         4(AX), R9
 	SHRQ         $0x01, R9
-	JCC          even104
+	JCC          even156
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -1494,11 +2304,11 @@ loop102:
 	VFMADD231PD  32(SI)(R11*8), Y4, Y1
 	ADDQ         $0x08, DX
 
-even104:
+even156:
 	TESTQ R9, R9
-	JZ    done106
+	JZ    done158
 
-loop105:
+loop157:
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -1513,12 +2323,12 @@ loop105:
 	VFMADD231PD  32(SI)(R11*8), Y4, Y3
 	ADDQ         $0x10, DX
 	DECQ         R9
-	JNZ          loop105
+	JNZ          loop157
 
-done106:
+done158:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even107
+	JCC         even159
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1528,11 +2338,11 @@ done106:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y1
 	ADDQ        $0x08, DX
 
-even107:
+even159:
 	TESTQ R9, R9
-	JZ    done109
+	JZ    done161
 
-loop108:
+loop160:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1549,9 +2359,9 @@ loop108:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y3
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop108
+	JNZ         loop160
 
-done109:
+done161:
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
 	MOVL         (AX), R9
@@ -1563,9 +2373,9 @@ done109:
 	VMOVUPD      Y3, 32(SI)(R9*8)
 	ADDQ         $0x10, AX
 	DECQ         CX
-	JNZ          loop102
+	JNZ          loop154
 
-done103:
+done155:
 	VZEROUPPER
 	RET
 
@@ -1580,9 +2390,9 @@ TEXT ·mulVecInterleavedAVX2(SB), NOSPLIT, $0-120
 	MOVQ  start_len+32(FP), DI
 	DECQ  DI
 	TESTQ DI, DI
-	JZ    done111
+	JZ    done163
 
-loop110:
+loop162:
 	MOVL        (SI), R8
 	MOVL        4(SI), R9
 	SUBQ        R8, R9
@@ -1591,7 +2401,7 @@ loop110:
 	VXORPD      Y2, Y2, Y2
 	VXORPD      Y3, Y3, Y3
 	SHRQ        $0x01, R9
-	JCC         even112
+	JCC         even164
 	MOVL        (CX)(R8*4), R10
 	SHLQ        $0x03, R10
 	VMOVUPD     (DX), Y4
@@ -1601,11 +2411,11 @@ loop110:
 	ADDQ        $0x01, R8
 	ADDQ        $0x00000040, DX
 
-even112:
+even164:
 	TESTQ R9, R9
-	JZ    done114
+	JZ    done166
 
-loop113:
+loop165:
 	MOVL        (CX)(R8*4), R10
 	SHLQ        $0x03, R10
 	VMOVUPD     (DX), Y4
@@ -1621,9 +2431,9 @@ loop113:
 	ADDQ        $0x02, R8
 	ADDQ        $0x00000080, DX
 	DECQ        R9
-	JNZ         loop113
+	JNZ         loop165
 
-done114:
+done166:
 	VADDPD  Y2, Y0, Y0
 	VADDPD  Y3, Y1, Y1
 	VMOVUPD Y0, (AX)
@@ -1631,9 +2441,9 @@ done114:
 	ADDQ    $0x40, AX
 	ADDQ    $0x04, SI
 	DECQ    DI
-	JNZ     loop110
+	JNZ     loop162
 
-done111:
+done163:
 	VZEROUPPER
 	RET
 
@@ -1657,9 +2467,9 @@ TEXT ·factorInterleavedAVX2(SB), NOSPLIT, $24-240
 	MOVQ         $0x00000000, 16(SP)
 	VBROADCASTSD signBit<>+0(SB), Y0
 	CMPQ         CX, (SP)
-	JGE          done116
+	JGE          done168
 
-loop115:
+loop167:
 	MOVQ    diagonal_base+192(FP), R9
 	MOVL    (CX), R10
 	VMOVUPD (R9)(R10*8), Y1
@@ -1670,9 +2480,9 @@ loop115:
 	MOVQ    inverse_base+144(FP), R10
 	MOVL    4(CX), R11
 	TESTQ   R11, R11
-	JZ      done118
+	JZ      done170
 
-loop117:
+loop169:
 	MOVQ    (DX), R13
 	MOVL    R13, R12
 	SHRQ    $0x20, R13
@@ -1693,14 +2503,14 @@ loop117:
 	ADDQ    $0x08, DX
 	ADDQ    $0x40, R9
 	DECQ    R11
-	JNZ     loop117
+	JNZ     loop169
 
-done118:
+done170:
 	MOVL  8(CX), R11
 	TESTQ R11, R11
-	JZ    done120
+	JZ    done172
 
-loop119:
+loop171:
 	MOVQ    (DX), R13
 	MOVL    R13, R12
 	SHRQ    $0x20, R13
@@ -1721,9 +2531,9 @@ loop119:
 	ADDQ    $0x08, DX
 	ADDQ    $0x40, R9
 	DECQ    R11
-	JNZ     loop119
+	JNZ     loop171
 
-done120:
+done172:
 	MOVL         (CX), R9
 	XORL         R11, R11
 	CMPL         R9, positive+216(FP)
@@ -1772,9 +2582,9 @@ done120:
 	SHLQ         $0x06, R10
 	ADDQ         R10, 8(SP)
 	CMPQ         R9, 8(SP)
-	JGE          done122
+	JGE          done174
 
-loop121:
+loop173:
 	MOVL    (BX), R10
 	VMOVUPD (DI)(R10*8), Y1
 	VMOVUPD 32(DI)(R10*8), Y2
@@ -1797,9 +2607,9 @@ loop121:
 	VMOVUPD Y8, Y8
 	MOVL    16(BX), R10
 	TESTQ   R10, R10
-	JZ      done124
+	JZ      done176
 
-loop123:
+loop175:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Y9
 	VMOVUPD      32(R8)(R11*8), Y10
@@ -1827,14 +2637,14 @@ loop123:
 	VFNMADD231PD Y12, Y10, Y8
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop123
+	JNZ          loop175
 
-done124:
+done176:
 	MOVL  20(BX), R10
 	TESTQ R10, R10
-	JZ    done126
+	JZ    done178
 
-loop125:
+loop177:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Y9
 	VMOVUPD      32(R8)(R11*8), Y10
@@ -1862,9 +2672,9 @@ loop125:
 	VFNMADD231PD Y12, Y10, Y8
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop125
+	JNZ          loop177
 
-done126:
+done178:
 	VMOVUPD Y1, (R9)
 	VMOVUPD Y2, 32(R9)
 	VMOVUPD Y3, 64(R9)
@@ -1876,14 +2686,14 @@ done126:
 	ADDQ    $0x00000100, R9
 	ADDQ    $0x18, BX
 	CMPQ    R9, 8(SP)
-	JLT     loop121
+	JLT     loop173
 
-done122:
+done174:
 	ADDQ $0x10, CX
 	CMPQ CX, (SP)
-	JLT  loop115
+	JLT  loop167
 
-done116:
+done168:
 	MOVQ 16(SP), AX
 	MOVQ AX, ret+232(FP)
 	VZEROUPPER
@@ -1900,16 +2710,16 @@ TEXT ·forwardInterleavedAVX2(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done128
+	JZ    done180
 
-loop127:
+loop179:
 	VXORPD      Y0, Y0, Y0
 	VXORPD      Y1, Y1, Y1
 	VXORPD      Y2, Y2, Y2
 	VXORPD      Y3, Y3, Y3
 	MOVL        4(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even129
+	JCC         even181
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1919,11 +2729,11 @@ loop127:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y1
 	ADDQ        $0x08, DX
 
-even129:
+even181:
 	TESTQ R9, R9
-	JZ    done131
+	JZ    done183
 
-loop130:
+loop182:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1940,12 +2750,12 @@ loop130:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y3
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop130
+	JNZ         loop182
 
-done131:
+done183:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even132
+	JCC         even184
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1955,11 +2765,11 @@ done131:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y1
 	ADDQ        $0x08, DX
 
-even132:
+even184:
 	TESTQ R9, R9
-	JZ    done134
+	JZ    done186
 
-loop133:
+loop185:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -1976,9 +2786,9 @@ loop133:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y3
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop133
+	JNZ         loop185
 
-done134:
+done186:
 	VADDPD  Y2, Y0, Y0
 	VADDPD  Y3, Y1, Y1
 	MOVL    (AX), R9
@@ -1992,9 +2802,9 @@ done134:
 	VMOVUPD Y3, 32(SI)(R9*8)
 	ADDQ    $0x10, AX
 	DECQ    CX
-	JNZ     loop127
+	JNZ     loop179
 
-done128:
+done180:
 	VZEROUPPER
 	RET
 
@@ -2009,16 +2819,16 @@ TEXT ·backwardInterleavedAVX2(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done136
+	JZ    done188
 
-loop135:
+loop187:
 	VXORPD      Y0, Y0, Y0
 	VXORPD      Y1, Y1, Y1
 	VXORPD      Y2, Y2, Y2
 	VXORPD      Y3, Y3, Y3
 	MOVL        4(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even137
+	JCC         even189
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2028,11 +2838,11 @@ loop135:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y1
 	ADDQ        $0x08, DX
 
-even137:
+even189:
 	TESTQ R9, R9
-	JZ    done139
+	JZ    done191
 
-loop138:
+loop190:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2049,12 +2859,12 @@ loop138:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y3
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop138
+	JNZ         loop190
 
-done139:
+done191:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even140
+	JCC         even192
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2064,11 +2874,11 @@ done139:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y1
 	ADDQ        $0x08, DX
 
-even140:
+even192:
 	TESTQ R9, R9
-	JZ    done142
+	JZ    done194
 
-loop141:
+loop193:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2085,9 +2895,9 @@ loop141:
 	VFMADD231PD 32(SI)(R11*8), Y5, Y3
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop141
+	JNZ         loop193
 
-done142:
+done194:
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
 	MOVL         (AX), R9
@@ -2099,9 +2909,378 @@ done142:
 	VMOVUPD      Y3, 32(SI)(R9*8)
 	ADDQ         $0x10, AX
 	DECQ         CX
-	JNZ          loop135
+	JNZ          loop187
 
-done136:
+done188:
+	VZEROUPPER
+	RET
+
+// func factorTilesAVX512(columns []byte, rows []int32, targets []int32, values []float64, diagonal []float64, signs []float64, mass []float64, inverse []float64, guard float64) int
+// Requires: AVX, AVX512F, FMA3
+TEXT ·factorTilesAVX512(SB), NOSPLIT, $136-208
+	MOVQ   columns_len+8(FP), AX
+	IMUL3Q $0x0000001c, AX, AX
+	MOVQ   columns_base+0(FP), CX
+	ADDQ   CX, AX
+	MOVQ   AX, (SP)
+	MOVQ   columns_base+0(FP), AX
+	MOVQ   rows_base+24(FP), CX
+	MOVQ   values_base+72(FP), DX
+	XORL   BX, BX
+	MOVQ   targets_base+48(FP), SI
+	XORL   DI, DI
+	CMPQ   AX, (SP)
+	JGE    done196
+
+loop195:
+	MOVL     16(AX), R8
+	LEAQ     (DX)(R8*8), R8
+	MOVL     24(AX), R9
+	TESTQ    R9, R9
+	JZ       leaves197
+	MOVQ     diagonal_base+96(FP), R9
+	MOVQ     signs_base+120(FP), R10
+	MOVQ     mass_base+144(FP), R11
+	MOVQ     inverse_base+168(FP), R12
+	VMOVSD   -128(R8), X0
+	VMOVSD   (R11)(BX*8), X1
+	VADDSD   (R9)(BX*8), X0, X0
+	VMOVSD   (R10)(BX*8), X2
+	VMOVSD   guard+192(FP), X3
+	VXORPD   X4, X4, X4
+	VMULSD   X1, X3, X3
+	VMULSD   X0, X2, X0
+	VADDSD   X3, X0, X1
+	VUCOMISD X4, X0
+	JHI      sound199
+	INCQ     DI
+	VMULSD   flip<>+0(SB), X0, X0
+	VADDSD   X3, X0, X1
+	VUCOMISD X4, X1
+	JHI      sound199
+	VMOVSD   signs<>+0(SB), X1
+
+sound199:
+	VDIVSD       X1, X2, X1
+	VMOVSD       X1, (R12)(BX*8)
+	VMOVSD       -88(R8), X0
+	VMOVSD       8(R11)(BX*8), X2
+	VADDSD       8(R9)(BX*8), X0, X0
+	VMOVSD       -120(R8), X3
+	VMULSD       X1, X3, X4
+	VMOVSD       X4, -120(R8)
+	VFNMADD231SD X4, X3, X0
+	VMULSD       (R10)(BX*8), X3, X3
+	VFMADD231SD  X4, X3, X2
+	VMOVSD       8(R10)(BX*8), X3
+	VMOVSD       guard+192(FP), X4
+	VXORPD       X5, X5, X5
+	VMULSD       X2, X4, X4
+	VMULSD       X0, X3, X0
+	VADDSD       X4, X0, X2
+	VUCOMISD     X5, X0
+	JHI          sound200
+	INCQ         DI
+	VMULSD       flip<>+0(SB), X0, X0
+	VADDSD       X4, X0, X2
+	VUCOMISD     X5, X2
+	JHI          sound200
+	VMOVSD       signs<>+0(SB), X2
+
+sound200:
+	VDIVSD       X2, X3, X2
+	VMOVSD       X2, 8(R12)(BX*8)
+	VMOVSD       -48(R8), X0
+	VMOVSD       16(R11)(BX*8), X3
+	VADDSD       16(R9)(BX*8), X0, X0
+	VMOVSD       -112(R8), X4
+	VMULSD       X1, X4, X5
+	VMOVSD       X5, -112(R8)
+	VFNMADD231SD X5, X4, X0
+	VMULSD       (R10)(BX*8), X4, X6
+	VFMADD231SD  X5, X6, X3
+	VMOVSD       -80(R8), X5
+	VFNMADD231SD -120(R8), X4, X5
+	VMULSD       X2, X5, X4
+	VMOVSD       X4, -80(R8)
+	VFNMADD231SD X4, X5, X0
+	VMULSD       8(R10)(BX*8), X5, X5
+	VFMADD231SD  X4, X5, X3
+	VMOVSD       16(R10)(BX*8), X4
+	VMOVSD       guard+192(FP), X5
+	VXORPD       X6, X6, X6
+	VMULSD       X3, X5, X5
+	VMULSD       X0, X4, X0
+	VADDSD       X5, X0, X3
+	VUCOMISD     X6, X0
+	JHI          sound201
+	INCQ         DI
+	VMULSD       flip<>+0(SB), X0, X0
+	VADDSD       X5, X0, X3
+	VUCOMISD     X6, X3
+	JHI          sound201
+	VMOVSD       signs<>+0(SB), X3
+
+sound201:
+	VDIVSD       X3, X4, X3
+	VMOVSD       X3, 16(R12)(BX*8)
+	VMOVSD       -8(R8), X0
+	VMOVSD       24(R11)(BX*8), X4
+	VADDSD       24(R9)(BX*8), X0, X0
+	VMOVSD       -104(R8), X5
+	VMULSD       X1, X5, X1
+	VMOVSD       X1, -104(R8)
+	VFNMADD231SD X1, X5, X0
+	VMULSD       (R10)(BX*8), X5, X6
+	VFMADD231SD  X1, X6, X4
+	VMOVSD       -72(R8), X1
+	VFNMADD231SD -120(R8), X5, X1
+	VMULSD       X2, X1, X2
+	VMOVSD       X2, -72(R8)
+	VFNMADD231SD X2, X1, X0
+	VMULSD       8(R10)(BX*8), X1, X6
+	VFMADD231SD  X2, X6, X4
+	VMOVSD       -40(R8), X2
+	VFNMADD231SD -112(R8), X5, X2
+	VFNMADD231SD -80(R8), X1, X2
+	VMULSD       X3, X2, X1
+	VMOVSD       X1, -40(R8)
+	VFNMADD231SD X1, X2, X0
+	VMULSD       16(R10)(BX*8), X2, X2
+	VFMADD231SD  X1, X2, X4
+	VMOVSD       24(R10)(BX*8), X1
+	VMOVSD       guard+192(FP), X2
+	VXORPD       X3, X3, X3
+	VMULSD       X4, X2, X2
+	VMULSD       X0, X1, X0
+	VADDSD       X2, X0, X4
+	VUCOMISD     X3, X0
+	JHI          sound202
+	INCQ         DI
+	VMULSD       flip<>+0(SB), X0, X0
+	VADDSD       X2, X0, X4
+	VUCOMISD     X3, X4
+	JHI          sound202
+	VMOVSD       signs<>+0(SB), X4
+
+sound202:
+	VDIVSD       X4, X1, X4
+	VMOVSD       X4, 24(R12)(BX*8)
+	VBROADCASTSD -120(R8), Y0
+	VBROADCASTSD -112(R8), Y1
+	VBROADCASTSD -80(R8), Y2
+	VBROADCASTSD -104(R8), Y3
+	VBROADCASTSD -72(R8), Y4
+	VBROADCASTSD -40(R8), Y5
+	MOVQ         R8, R9
+	MOVL         20(AX), R10
+	TESTQ        R10, R10
+	JZ           done204
+
+loop203:
+	VMOVUPD      (R9), Y6
+	VMOVUPD      32(R9), Y7
+	VFNMADD231PD Y0, Y6, Y7
+	VMOVUPD      Y7, 32(R9)
+	VMOVUPD      64(R9), Y8
+	VFNMADD231PD Y1, Y6, Y8
+	VFNMADD231PD Y2, Y7, Y8
+	VMOVUPD      Y8, 64(R9)
+	VMOVUPD      96(R9), Y9
+	VFNMADD231PD Y3, Y6, Y9
+	VFNMADD231PD Y4, Y7, Y9
+	VFNMADD231PD Y5, Y8, Y9
+	VMOVUPD      Y9, 96(R9)
+	ADDQ         $0x00000080, R9
+	DECQ         R10
+	JNZ          loop203
+
+done204:
+	JMP done198
+
+leaves197:
+	MOVQ         diagonal_base+96(FP), R9
+	MOVQ         signs_base+120(FP), R10
+	MOVQ         mass_base+144(FP), R11
+	MOVQ         inverse_base+168(FP), R12
+	VMOVUPD      (R10)(BX*8), Y0
+	VXORPD       Y2, Y2, Y2
+	VMULPD       (R9)(BX*8), Y0, Y1
+	VCMPPD       $0x1e, Y2, Y1, Y2
+	VMOVMSKPD    Y2, R13
+	CMPQ         R13, $0x0f
+	JNE          unsound205
+	VBROADCASTSD guard+192(FP), Y2
+	VMULPD       (R11)(BX*8), Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VDIVPD       Y1, Y0, Y1
+	VMOVUPD      Y1, (R12)(BX*8)
+	JMP          done206
+
+unsound205:
+	VMOVSD   (R10)(BX*8), X0
+	VMOVSD   guard+192(FP), X1
+	VXORPD   X4, X4, X4
+	VMULSD   (R11)(BX*8), X1, X1
+	VMULSD   (R9)(BX*8), X0, X2
+	VADDSD   X1, X2, X3
+	VUCOMISD X4, X2
+	JHI      sound207
+	INCQ     DI
+	VMULSD   flip<>+0(SB), X2, X2
+	VADDSD   X1, X2, X3
+	VUCOMISD X4, X3
+	JHI      sound207
+	VMOVSD   signs<>+0(SB), X3
+
+sound207:
+	VDIVSD   X3, X0, X3
+	VMOVSD   X3, (R12)(BX*8)
+	VMOVSD   8(R10)(BX*8), X0
+	VMOVSD   guard+192(FP), X1
+	VXORPD   X4, X4, X4
+	VMULSD   8(R11)(BX*8), X1, X1
+	VMULSD   8(R9)(BX*8), X0, X2
+	VADDSD   X1, X2, X3
+	VUCOMISD X4, X2
+	JHI      sound208
+	INCQ     DI
+	VMULSD   flip<>+0(SB), X2, X2
+	VADDSD   X1, X2, X3
+	VUCOMISD X4, X3
+	JHI      sound208
+	VMOVSD   signs<>+0(SB), X3
+
+sound208:
+	VDIVSD   X3, X0, X3
+	VMOVSD   X3, 8(R12)(BX*8)
+	VMOVSD   16(R10)(BX*8), X0
+	VMOVSD   guard+192(FP), X1
+	VXORPD   X4, X4, X4
+	VMULSD   16(R11)(BX*8), X1, X1
+	VMULSD   16(R9)(BX*8), X0, X2
+	VADDSD   X1, X2, X3
+	VUCOMISD X4, X2
+	JHI      sound209
+	INCQ     DI
+	VMULSD   flip<>+0(SB), X2, X2
+	VADDSD   X1, X2, X3
+	VUCOMISD X4, X3
+	JHI      sound209
+	VMOVSD   signs<>+0(SB), X3
+
+sound209:
+	VDIVSD   X3, X0, X3
+	VMOVSD   X3, 16(R12)(BX*8)
+	VMOVSD   24(R10)(BX*8), X0
+	VMOVSD   guard+192(FP), X1
+	VXORPD   X4, X4, X4
+	VMULSD   24(R11)(BX*8), X1, X1
+	VMULSD   24(R9)(BX*8), X0, X2
+	VADDSD   X1, X2, X3
+	VUCOMISD X4, X2
+	JHI      sound210
+	INCQ     DI
+	VMULSD   flip<>+0(SB), X2, X2
+	VADDSD   X1, X2, X3
+	VUCOMISD X4, X3
+	JHI      sound210
+	VMOVSD   signs<>+0(SB), X3
+
+sound210:
+	VDIVSD X3, X0, X3
+	VMOVSD X3, 24(R12)(BX*8)
+
+done206:
+done198:
+	MOVQ    mass_base+144(FP), R9
+	MOVQ    inverse_base+168(FP), R10
+	MOVL    20(AX), R11
+	VMOVUPD fourOfEach<>+0(SB), Z0
+	VMOVUPD fourOfEach<>+64(SB), Z1
+	TESTQ   R11, R11
+	JZ      done212
+
+loop211:
+	MOVL         (CX), R12
+	VMOVUPD      (R9)(R12*8), Y2
+	VMOVUPD      signBit<>+0(SB), Y3
+	VMOVUPD      (R8), Y4
+	VBROADCASTSD (R10)(BX*8), Y5
+	VMULPD       Y4, Y5, Y5
+	VMULPD       Y5, Y4, Y4
+	VANDNPD      Y4, Y3, Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVUPD      32(R8), Y4
+	VBROADCASTSD 8(R10)(BX*8), Y6
+	VMULPD       Y4, Y6, Y6
+	VMULPD       Y6, Y4, Y4
+	VANDNPD      Y4, Y3, Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVUPD      64(R8), Y4
+	VBROADCASTSD 16(R10)(BX*8), Y7
+	VMULPD       Y4, Y7, Y7
+	VMULPD       Y7, Y4, Y4
+	VANDNPD      Y4, Y3, Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVUPD      96(R8), Y4
+	VBROADCASTSD 24(R10)(BX*8), Y8
+	VMULPD       Y4, Y8, Y8
+	VMULPD       Y8, Y4, Y4
+	VANDNPD      Y4, Y3, Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVUPD      Y2, (R9)(R12*8)
+	VPERMPD      Z5, Z0, Z2
+	VPERMPD      Z5, Z1, Z3
+	VPERMPD      Z6, Z0, Z4
+	VPERMPD      Z6, Z1, Z9
+	VPERMPD      Z7, Z0, Z10
+	VPERMPD      Z7, Z1, Z11
+	VPERMPD      Z8, Z0, Z12
+	VPERMPD      Z8, Z1, Z13
+	MOVQ         R8, R12
+	XORL         R13, R13
+	CMPQ         R13, R11
+	JGE          done214
+
+loop213:
+	MOVL            (SI)(R13*4), R14
+	VMOVUPD         (DX)(R14*8), Z14
+	VMOVUPD         64(DX)(R14*8), Z15
+	VBROADCASTF64X4 (R12), Z16
+	VFNMADD231PD    Z2, Z16, Z14
+	VFNMADD231PD    Z3, Z16, Z15
+	VBROADCASTF64X4 32(R12), Z16
+	VFNMADD231PD    Z4, Z16, Z14
+	VFNMADD231PD    Z9, Z16, Z15
+	VBROADCASTF64X4 64(R12), Z16
+	VFNMADD231PD    Z10, Z16, Z14
+	VFNMADD231PD    Z11, Z16, Z15
+	VBROADCASTF64X4 96(R12), Z16
+	VFNMADD231PD    Z12, Z16, Z14
+	VFNMADD231PD    Z13, Z16, Z15
+	VMOVUPD         Z14, (DX)(R14*8)
+	VMOVUPD         Z15, 64(DX)(R14*8)
+	ADDQ            $0x00000080, R12
+	INCQ            R13
+	CMPQ            R13, R11
+	JLT             loop213
+
+done214:
+	LEAQ (SI)(R11*4), SI
+	ADDQ $0x04, CX
+	ADDQ $0x00000080, R8
+	DECQ R11
+	JNZ  loop211
+
+done212:
+	ADDQ $0x1c, AX
+	ADDQ $0x04, BX
+	CMPQ AX, (SP)
+	JLT  loop195
+
+done196:
+	MOVQ DI, ret+200(FP)
 	VZEROUPPER
 	RET
 
@@ -2116,16 +3295,16 @@ TEXT ·mulVecSharedAVX512(SB), NOSPLIT, $0-120
 	MOVQ  start_len+32(FP), DI
 	DECQ  DI
 	TESTQ DI, DI
-	JZ    done144
+	JZ    done216
 
-loop143:
+loop215:
 	MOVL         (SI), R8
 	MOVL         4(SI), R9
 	SUBQ         R8, R9
 	VMOVUPD      (AX), Z0
 	VXORPD       Z1, Z1, Z1
 	SHRQ         $0x01, R9
-	JCC          even145
+	JCC          even217
 	MOVL         (CX)(R8*4), R10
 	SHLQ         $0x03, R10
 	VBROADCASTSD (DX), Z2
@@ -2133,11 +3312,11 @@ loop143:
 	ADDQ         $0x01, R8
 	ADDQ         $0x00000008, DX
 
-even145:
+even217:
 	TESTQ R9, R9
-	JZ    done147
+	JZ    done219
 
-loop146:
+loop218:
 	MOVL         (CX)(R8*4), R10
 	SHLQ         $0x03, R10
 	VBROADCASTSD (DX), Z2
@@ -2149,17 +3328,17 @@ loop146:
 	ADDQ         $0x02, R8
 	ADDQ         $0x00000010, DX
 	DECQ         R9
-	JNZ          loop146
+	JNZ          loop218
 
-done147:
+done219:
 	VADDPD  Z1, Z0, Z0
 	VMOVUPD Z0, (AX)
 	ADDQ    $0x40, AX
 	ADDQ    $0x04, SI
 	DECQ    DI
-	JNZ     loop143
+	JNZ     loop215
 
-done144:
+done216:
 	VZEROUPPER
 	RET
 
@@ -2183,9 +3362,9 @@ TEXT ·factorSharedAVX512(SB), NOSPLIT, $24-240
 	MOVQ         $0x00000000, 16(SP)
 	VBROADCASTSD signBit<>+0(SB), Z0
 	CMPQ         CX, (SP)
-	JGE          done149
+	JGE          done221
 
-loop148:
+loop220:
 	MOVQ    diagonal_base+192(FP), R9
 	MOVL    (CX), R10
 	VMOVUPD (R9)(R10*8), Z1
@@ -2194,9 +3373,9 @@ loop148:
 	MOVQ    inverse_base+144(FP), R10
 	MOVL    4(CX), R11
 	TESTQ   R11, R11
-	JZ      done151
+	JZ      done223
 
-loop150:
+loop222:
 	MOVQ         (DX), R13
 	MOVL         R13, R12
 	SHRQ         $0x20, R13
@@ -2210,14 +3389,14 @@ loop150:
 	ADDQ         $0x08, DX
 	ADDQ         $0x40, R9
 	DECQ         R11
-	JNZ          loop150
+	JNZ          loop222
 
-done151:
+done223:
 	MOVL  8(CX), R11
 	TESTQ R11, R11
-	JZ    done153
+	JZ    done225
 
-loop152:
+loop224:
 	MOVQ    (DX), R13
 	MOVL    R13, R12
 	SHRQ    $0x20, R13
@@ -2231,9 +3410,9 @@ loop152:
 	ADDQ    $0x08, DX
 	ADDQ    $0x40, R9
 	DECQ    R11
-	JNZ     loop152
+	JNZ     loop224
 
-done153:
+done225:
 	MOVL         (CX), R9
 	XORL         R11, R11
 	CMPL         R9, positive+216(FP)
@@ -2267,9 +3446,9 @@ done153:
 	SHLQ         $0x06, R10
 	ADDQ         R10, 8(SP)
 	CMPQ         R9, 8(SP)
-	JGE          done155
+	JGE          done227
 
-loop154:
+loop226:
 	MOVL         (BX), R10
 	VBROADCASTSD (DI)(R10*1), Z1
 	VMOVUPD      Z1, Z1
@@ -2284,9 +3463,9 @@ loop154:
 	VMOVUPD      Z4, Z4
 	MOVL         16(BX), R10
 	TESTQ        R10, R10
-	JZ           done157
+	JZ           done229
 
-loop156:
+loop228:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Z5
 	MOVQ         4(SI), R12
@@ -2305,14 +3484,14 @@ loop156:
 	VFNMADD231PD Z6, Z5, Z4
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop156
+	JNZ          loop228
 
-done157:
+done229:
 	MOVL  20(BX), R10
 	TESTQ R10, R10
-	JZ    done159
+	JZ    done231
 
-loop158:
+loop230:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Z5
 	MOVQ         4(SI), R12
@@ -2331,9 +3510,9 @@ loop158:
 	VFNMADD231PD Z6, Z5, Z4
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop158
+	JNZ          loop230
 
-done159:
+done231:
 	VMOVUPD Z1, (R9)
 	VMOVUPD Z2, 64(R9)
 	VMOVUPD Z3, 128(R9)
@@ -2341,14 +3520,14 @@ done159:
 	ADDQ    $0x00000100, R9
 	ADDQ    $0x18, BX
 	CMPQ    R9, 8(SP)
-	JLT     loop154
+	JLT     loop226
 
-done155:
+done227:
 	ADDQ $0x10, CX
 	CMPQ CX, (SP)
-	JLT  loop148
+	JLT  loop220
 
-done149:
+done221:
 	MOVQ 16(SP), AX
 	MOVQ AX, ret+232(FP)
 	VZEROUPPER
@@ -2365,14 +3544,14 @@ TEXT ·forwardSharedAVX512(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done161
+	JZ    done233
 
-loop160:
+loop232:
 	VXORPD       Z0, Z0, Z0
 	VXORPD       Z1, Z1, Z1
 	MOVL         4(AX), R9
 	SHRQ         $0x01, R9
-	JCC          even162
+	JCC          even234
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -2380,11 +3559,11 @@ loop160:
 	VFMADD231PD  (SI)(R11*8), Z2, Z0
 	ADDQ         $0x08, DX
 
-even162:
+even234:
 	TESTQ R9, R9
-	JZ    done164
+	JZ    done236
 
-loop163:
+loop235:
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -2397,12 +3576,12 @@ loop163:
 	VFMADD231PD  (SI)(R11*8), Z2, Z1
 	ADDQ         $0x10, DX
 	DECQ         R9
-	JNZ          loop163
+	JNZ          loop235
 
-done164:
+done236:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even165
+	JCC         even237
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2410,11 +3589,11 @@ done164:
 	VFMADD231PD (SI)(R11*8), Z2, Z0
 	ADDQ        $0x08, DX
 
-even165:
+even237:
 	TESTQ R9, R9
-	JZ    done167
+	JZ    done239
 
-loop166:
+loop238:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2427,9 +3606,9 @@ loop166:
 	VFMADD231PD (SI)(R11*8), Z2, Z1
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop166
+	JNZ         loop238
 
-done167:
+done239:
 	VADDPD  Z1, Z0, Z0
 	MOVL    (AX), R9
 	VMOVUPD (SI)(R9*8), Z1
@@ -2438,9 +3617,9 @@ done167:
 	VMOVUPD Z1, (SI)(R9*8)
 	ADDQ    $0x10, AX
 	DECQ    CX
-	JNZ     loop160
+	JNZ     loop232
 
-done161:
+done233:
 	VZEROUPPER
 	RET
 
@@ -2455,14 +3634,14 @@ TEXT ·backwardSharedAVX512(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done169
+	JZ    done241
 
-loop168:
+loop240:
 	VXORPD       Z0, Z0, Z0
 	VXORPD       Z1, Z1, Z1
 	MOVL         4(AX), R9
 	SHRQ         $0x01, R9
-	JCC          even170
+	JCC          even242
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -2470,11 +3649,11 @@ loop168:
 	VFMADD231PD  (SI)(R11*8), Z2, Z0
 	ADDQ         $0x08, DX
 
-even170:
+even242:
 	TESTQ R9, R9
-	JZ    done172
+	JZ    done244
 
-loop171:
+loop243:
 	MOVQ         (DX), R11
 	MOVL         R11, R10
 	SHRQ         $0x20, R11
@@ -2487,12 +3666,12 @@ loop171:
 	VFMADD231PD  (SI)(R11*8), Z2, Z1
 	ADDQ         $0x10, DX
 	DECQ         R9
-	JNZ          loop171
+	JNZ          loop243
 
-done172:
+done244:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even173
+	JCC         even245
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2500,11 +3679,11 @@ done172:
 	VFMADD231PD (SI)(R11*8), Z2, Z0
 	ADDQ        $0x08, DX
 
-even173:
+even245:
 	TESTQ R9, R9
-	JZ    done175
+	JZ    done247
 
-loop174:
+loop246:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2517,9 +3696,9 @@ loop174:
 	VFMADD231PD (SI)(R11*8), Z2, Z1
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop174
+	JNZ         loop246
 
-done175:
+done247:
 	VADDPD       Z1, Z0, Z0
 	MOVL         (AX), R9
 	VMOVUPD      (SI)(R9*8), Z1
@@ -2527,9 +3706,9 @@ done175:
 	VMOVUPD      Z1, (SI)(R9*8)
 	ADDQ         $0x10, AX
 	DECQ         CX
-	JNZ          loop168
+	JNZ          loop240
 
-done169:
+done241:
 	VZEROUPPER
 	RET
 
@@ -2544,16 +3723,16 @@ TEXT ·mulVecInterleavedAVX512(SB), NOSPLIT, $0-120
 	MOVQ  start_len+32(FP), DI
 	DECQ  DI
 	TESTQ DI, DI
-	JZ    done177
+	JZ    done249
 
-loop176:
+loop248:
 	MOVL        (SI), R8
 	MOVL        4(SI), R9
 	SUBQ        R8, R9
 	VMOVUPD     (AX), Z0
 	VXORPD      Z1, Z1, Z1
 	SHRQ        $0x01, R9
-	JCC         even178
+	JCC         even250
 	MOVL        (CX)(R8*4), R10
 	SHLQ        $0x03, R10
 	VMOVUPD     (DX), Z2
@@ -2561,11 +3740,11 @@ loop176:
 	ADDQ        $0x01, R8
 	ADDQ        $0x00000040, DX
 
-even178:
+even250:
 	TESTQ R9, R9
-	JZ    done180
+	JZ    done252
 
-loop179:
+loop251:
 	MOVL        (CX)(R8*4), R10
 	SHLQ        $0x03, R10
 	VMOVUPD     (DX), Z2
@@ -2577,17 +3756,17 @@ loop179:
 	ADDQ        $0x02, R8
 	ADDQ        $0x00000080, DX
 	DECQ        R9
-	JNZ         loop179
+	JNZ         loop251
 
-done180:
+done252:
 	VADDPD  Z1, Z0, Z0
 	VMOVUPD Z0, (AX)
 	ADDQ    $0x40, AX
 	ADDQ    $0x04, SI
 	DECQ    DI
-	JNZ     loop176
+	JNZ     loop248
 
-done177:
+done249:
 	VZEROUPPER
 	RET
 
@@ -2611,9 +3790,9 @@ TEXT ·factorInterleavedAVX512(SB), NOSPLIT, $24-240
 	MOVQ         $0x00000000, 16(SP)
 	VBROADCASTSD signBit<>+0(SB), Z0
 	CMPQ         CX, (SP)
-	JGE          done182
+	JGE          done254
 
-loop181:
+loop253:
 	MOVQ    diagonal_base+192(FP), R9
 	MOVL    (CX), R10
 	VMOVUPD (R9)(R10*8), Z1
@@ -2622,9 +3801,9 @@ loop181:
 	MOVQ    inverse_base+144(FP), R10
 	MOVL    4(CX), R11
 	TESTQ   R11, R11
-	JZ      done184
+	JZ      done256
 
-loop183:
+loop255:
 	MOVQ    (DX), R13
 	MOVL    R13, R12
 	SHRQ    $0x20, R13
@@ -2638,14 +3817,14 @@ loop183:
 	ADDQ    $0x08, DX
 	ADDQ    $0x40, R9
 	DECQ    R11
-	JNZ     loop183
+	JNZ     loop255
 
-done184:
+done256:
 	MOVL  8(CX), R11
 	TESTQ R11, R11
-	JZ    done186
+	JZ    done258
 
-loop185:
+loop257:
 	MOVQ    (DX), R13
 	MOVL    R13, R12
 	SHRQ    $0x20, R13
@@ -2659,9 +3838,9 @@ loop185:
 	ADDQ    $0x08, DX
 	ADDQ    $0x40, R9
 	DECQ    R11
-	JNZ     loop185
+	JNZ     loop257
 
-done186:
+done258:
 	MOVL         (CX), R9
 	XORL         R11, R11
 	CMPL         R9, positive+216(FP)
@@ -2695,9 +3874,9 @@ done186:
 	SHLQ         $0x06, R10
 	ADDQ         R10, 8(SP)
 	CMPQ         R9, 8(SP)
-	JGE          done188
+	JGE          done260
 
-loop187:
+loop259:
 	MOVL    (BX), R10
 	VMOVUPD (DI)(R10*8), Z1
 	VMOVUPD Z1, Z1
@@ -2712,9 +3891,9 @@ loop187:
 	VMOVUPD Z4, Z4
 	MOVL    16(BX), R10
 	TESTQ   R10, R10
-	JZ      done190
+	JZ      done262
 
-loop189:
+loop261:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Z5
 	MOVQ         4(SI), R12
@@ -2733,14 +3912,14 @@ loop189:
 	VFNMADD231PD Z6, Z5, Z4
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop189
+	JNZ          loop261
 
-done190:
+done262:
 	MOVL  20(BX), R10
 	TESTQ R10, R10
-	JZ    done192
+	JZ    done264
 
-loop191:
+loop263:
 	MOVL         (SI), R11
 	VMOVUPD      (R8)(R11*8), Z5
 	MOVQ         4(SI), R12
@@ -2759,9 +3938,9 @@ loop191:
 	VFNMADD231PD Z6, Z5, Z4
 	ADDQ         $0x14, SI
 	DECQ         R10
-	JNZ          loop191
+	JNZ          loop263
 
-done192:
+done264:
 	VMOVUPD Z1, (R9)
 	VMOVUPD Z2, 64(R9)
 	VMOVUPD Z3, 128(R9)
@@ -2769,14 +3948,14 @@ done192:
 	ADDQ    $0x00000100, R9
 	ADDQ    $0x18, BX
 	CMPQ    R9, 8(SP)
-	JLT     loop187
+	JLT     loop259
 
-done188:
+done260:
 	ADDQ $0x10, CX
 	CMPQ CX, (SP)
-	JLT  loop181
+	JLT  loop253
 
-done182:
+done254:
 	MOVQ 16(SP), AX
 	MOVQ AX, ret+232(FP)
 	VZEROUPPER
@@ -2793,14 +3972,14 @@ TEXT ·forwardInterleavedAVX512(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done194
+	JZ    done266
 
-loop193:
+loop265:
 	VXORPD      Z0, Z0, Z0
 	VXORPD      Z1, Z1, Z1
 	MOVL        4(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even195
+	JCC         even267
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2808,11 +3987,11 @@ loop193:
 	VFMADD231PD (SI)(R11*8), Z2, Z0
 	ADDQ        $0x08, DX
 
-even195:
+even267:
 	TESTQ R9, R9
-	JZ    done197
+	JZ    done269
 
-loop196:
+loop268:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2825,12 +4004,12 @@ loop196:
 	VFMADD231PD (SI)(R11*8), Z2, Z1
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop196
+	JNZ         loop268
 
-done197:
+done269:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even198
+	JCC         even270
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2838,11 +4017,11 @@ done197:
 	VFMADD231PD (SI)(R11*8), Z2, Z0
 	ADDQ        $0x08, DX
 
-even198:
+even270:
 	TESTQ R9, R9
-	JZ    done200
+	JZ    done272
 
-loop199:
+loop271:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2855,9 +4034,9 @@ loop199:
 	VFMADD231PD (SI)(R11*8), Z2, Z1
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop199
+	JNZ         loop271
 
-done200:
+done272:
 	VADDPD  Z1, Z0, Z0
 	MOVL    (AX), R9
 	VMOVUPD (SI)(R9*8), Z1
@@ -2866,9 +4045,9 @@ done200:
 	VMOVUPD Z1, (SI)(R9*8)
 	ADDQ    $0x10, AX
 	DECQ    CX
-	JNZ     loop193
+	JNZ     loop265
 
-done194:
+done266:
 	VZEROUPPER
 	RET
 
@@ -2883,14 +4062,14 @@ TEXT ·backwardInterleavedAVX512(SB), NOSPLIT, $0-144
 	MOVQ  input_base+48(FP), DI
 	MOVQ  computed_base+72(FP), R8
 	TESTQ CX, CX
-	JZ    done202
+	JZ    done274
 
-loop201:
+loop273:
 	VXORPD      Z0, Z0, Z0
 	VXORPD      Z1, Z1, Z1
 	MOVL        4(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even203
+	JCC         even275
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2898,11 +4077,11 @@ loop201:
 	VFMADD231PD (SI)(R11*8), Z2, Z0
 	ADDQ        $0x08, DX
 
-even203:
+even275:
 	TESTQ R9, R9
-	JZ    done205
+	JZ    done277
 
-loop204:
+loop276:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2915,12 +4094,12 @@ loop204:
 	VFMADD231PD (SI)(R11*8), Z2, Z1
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop204
+	JNZ         loop276
 
-done205:
+done277:
 	MOVL        8(AX), R9
 	SHRQ        $0x01, R9
-	JCC         even206
+	JCC         even278
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2928,11 +4107,11 @@ done205:
 	VFMADD231PD (SI)(R11*8), Z2, Z0
 	ADDQ        $0x08, DX
 
-even206:
+even278:
 	TESTQ R9, R9
-	JZ    done208
+	JZ    done280
 
-loop207:
+loop279:
 	MOVQ        (DX), R11
 	MOVL        R11, R10
 	SHRQ        $0x20, R11
@@ -2945,9 +4124,9 @@ loop207:
 	VFMADD231PD (SI)(R11*8), Z2, Z1
 	ADDQ        $0x10, DX
 	DECQ        R9
-	JNZ         loop207
+	JNZ         loop279
 
-done208:
+done280:
 	VADDPD       Z1, Z0, Z0
 	MOVL         (AX), R9
 	VMOVUPD      (SI)(R9*8), Z1
@@ -2955,8 +4134,8 @@ done208:
 	VMOVUPD      Z1, (SI)(R9*8)
 	ADDQ         $0x10, AX
 	DECQ         CX
-	JNZ          loop201
+	JNZ          loop273
 
-done202:
+done274:
 	VZEROUPPER
 	RET

@@ -6,6 +6,7 @@ package sparse
 func supportedKernels() []kernelSet {
 	neon := kernelSet{
 		name:          "neon",
+		tilePadding:   1.7, // not timed: between those of AVX2 and of scalars
 		mulVec:        mulVecNEON,
 		factorThin:    factorThinNEON,
 		forwardThin:   forwardThinNEON,
@@ -15,6 +16,13 @@ func supportedKernels() []kernelSet {
 		updateColumn:  updateColumnNEON,
 		forwardPanel:  forwardPanelNEON,
 		backwardPanel: backwardPanelNEON,
+		place:         placeNEON,
+		mulStrips:     mulStripsNEON,
+		mulAbsStrips:  mulAbsStripsNEON,
+		maxAbsStrips:  maxAbsStripsNEON,
+		factorTiles:   factorTilesNEON,
+		forwardTiles:  forwardTilesNEON,
+		backwardTiles: backwardTilesNEON,
 		shared:        laneKernels{mulVecSharedNEON, factorSharedNEON, forwardSharedNEON, backwardSharedNEON},
 		interleaved:   laneKernels{mulVecInterleavedNEON, factorInterleavedNEON, forwardInterleavedNEON, backwardInterleavedNEON},
 	}
@@ -47,6 +55,27 @@ func forwardPanelNEON(rows []int32, width int, w []float64, stride int, inverse,
 
 //go:noescape
 func backwardPanelNEON(rows []int32, width int, w []float64, stride int, inverse, x, vector []float64)
+
+//go:noescape
+func placeNEON(dst []float64, places []int32, src []float64)
+
+//go:noescape
+func mulStripsNEON(y []float64, strips []strip, index []int32, values, x []float64)
+
+//go:noescape
+func mulAbsStripsNEON(y []float64, strips []strip, index []int32, values, x []float64)
+
+//go:noescape
+func maxAbsStripsNEON(y []float64, strips []strip, index []int32, values, x []float64)
+
+//go:noescape
+func factorTilesNEON(columns []tileColumn, rows, targets []int32, values, diagonal, signs, mass, inverse []float64, guard float64) int
+
+//go:noescape
+func forwardTilesNEON(columns []tileColumn, rows []int32, values, inverse, x, vector []float64)
+
+//go:noescape
+func backwardTilesNEON(columns []tileColumn, rows []int32, values, inverse, x, vector []float64)
 
 //go:noescape
 func mulVecSharedNEON(y []float64, start, index []int32, values, x []float64)

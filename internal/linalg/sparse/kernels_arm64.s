@@ -14,6 +14,56 @@ DATA signBit<>+8(SB)/8, $0x8000000000000000
 DATA signBit<>+16(SB)/8, $0x8000000000000000
 DATA signBit<>+24(SB)/8, $0x8000000000000000
 GLOBL signBit<>(SB), RODATA|NOPTR, $32
+DATA fourOfEach<>+0(SB)/8, $0x0000000000000000
+DATA fourOfEach<>+8(SB)/8, $0x0000000000000000
+DATA fourOfEach<>+16(SB)/8, $0x0000000000000000
+DATA fourOfEach<>+24(SB)/8, $0x0000000000000000
+DATA fourOfEach<>+32(SB)/8, $0x0000000000000001
+DATA fourOfEach<>+40(SB)/8, $0x0000000000000001
+DATA fourOfEach<>+48(SB)/8, $0x0000000000000001
+DATA fourOfEach<>+56(SB)/8, $0x0000000000000001
+DATA fourOfEach<>+64(SB)/8, $0x0000000000000002
+DATA fourOfEach<>+72(SB)/8, $0x0000000000000002
+DATA fourOfEach<>+80(SB)/8, $0x0000000000000002
+DATA fourOfEach<>+88(SB)/8, $0x0000000000000002
+DATA fourOfEach<>+96(SB)/8, $0x0000000000000003
+DATA fourOfEach<>+104(SB)/8, $0x0000000000000003
+DATA fourOfEach<>+112(SB)/8, $0x0000000000000003
+DATA fourOfEach<>+120(SB)/8, $0x0000000000000003
+GLOBL fourOfEach<>(SB), RODATA|NOPTR, $128
+
+TEXT ·placeNEON(SB), NOSPLIT, $0-72
+	MOVD dst_base+0(FP), R0
+	MOVD places_base+24(FP), R1
+	MOVD src_base+48(FP), R2
+	MOVD places_len+32(FP), R3
+	TST $1, R3
+	LSR $1, R3
+	BEQ even1
+	MOVD 0(R2), R6
+	MOVWU 0(R1), R7
+	ADD R7<<3, R0, R16
+	MOVD R6, 0(R16)
+	ADD $4, R1
+	ADD $8, R2
+even1:
+	TST R3, R3
+	BEQ done3
+loop2:
+	MOVD 0(R2), R6
+	MOVWU 0(R1), R7
+	ADD R7<<3, R0, R16
+	MOVD R6, 0(R16)
+	MOVD 8(R2), R6
+	MOVWU 4(R1), R7
+	ADD R7<<3, R0, R16
+	MOVD R6, 0(R16)
+	ADD $8, R1
+	ADD $16, R2
+	SUBS $1, R3
+	BNE loop2
+done3:
+	RET
 
 TEXT ·mulVecNEON(SB), NOSPLIT, $0-120
 	MOVD y_base+0(FP), R0
@@ -24,8 +74,8 @@ TEXT ·mulVecNEON(SB), NOSPLIT, $0-120
 	MOVD start_len+32(FP), R7
 	SUB $1, R7
 	TST R7, R7
-	BEQ done2
-loop1:
+	BEQ done5
+loop4:
 	MOVWU 0(R6), R8
 	MOVWU 4(R6), R9
 	SUB R8, R9
@@ -33,7 +83,7 @@ loop1:
 	VEOR V1.B16, V1.B16, V1.B16
 	TST $1, R9
 	LSR $1, R9
-	BEQ even3
+	BEQ even6
 	ADD R8<<2, R1, R16
 	MOVWU 0(R16), R10
 	ADD R8<<3, R2, R16
@@ -42,10 +92,10 @@ loop1:
 	FMOVD 0(R16), F28
 	FMADDD F28, F0, F2, F0
 	ADD $1, R8
-even3:
+even6:
 	TST R9, R9
-	BEQ done5
-loop4:
+	BEQ done8
+loop7:
 	ADD R8<<2, R1, R16
 	MOVWU 0(R16), R10
 	ADD R8<<3, R2, R16
@@ -62,8 +112,8 @@ loop4:
 	FMADDD F28, F1, F2, F1
 	ADD $2, R8
 	SUBS $1, R9
-	BNE loop4
-done5:
+	BNE loop7
+done8:
 	FADDD F1, F0, F0
 	FMOVD 0(R0), F28
 	FADDD F28, F0, F0
@@ -71,8 +121,237 @@ done5:
 	ADD $8, R0
 	ADD $4, R6
 	SUBS $1, R7
-	BNE loop1
-done2:
+	BNE loop4
+done5:
+	RET
+
+TEXT ·mulStripsNEON(SB), NOSPLIT, $0-120
+	MOVD y_base+0(FP), R0
+	MOVD strips_base+24(FP), R1
+	MOVD strips_len+32(FP), R2
+	MOVD index_base+48(FP), R3
+	MOVD values_base+72(FP), R6
+	MOVD x_base+96(FP), R7
+	TST R2, R2
+	BEQ done10
+loop9:
+	VEOR V0.B16, V0.B16, V0.B16
+	VEOR V1.B16, V1.B16, V1.B16
+	VEOR V2.B16, V2.B16, V2.B16
+	VEOR V3.B16, V3.B16, V3.B16
+	MOVWU 4(R1), R8
+	TST $1, R8
+	LSR $1, R8
+	BEQ even11
+	MOVWU 0(R3), R9
+	ADD R9<<3, R7, R16
+	VLD1R (R16), [V4.D2]
+	VMOV V4.B16, V5.B16
+	FLDPQ 0(R6), (F28, F29)
+	VFMLA V28.D2, V4.D2, V0.D2
+	VFMLA V29.D2, V5.D2, V1.D2
+	ADD $4, R3
+	ADD $32, R6
+even11:
+	TST R8, R8
+	BEQ done13
+loop12:
+	MOVWU 0(R3), R9
+	ADD R9<<3, R7, R16
+	VLD1R (R16), [V4.D2]
+	FLDPQ 0(R6), (F28, F29)
+	VFMLA V28.D2, V4.D2, V0.D2
+	VFMLA V29.D2, V4.D2, V1.D2
+	MOVWU 4(R3), R9
+	ADD R9<<3, R7, R16
+	VLD1R (R16), [V4.D2]
+	VMOV V4.B16, V5.B16
+	FLDPQ 32(R6), (F28, F29)
+	VFMLA V28.D2, V4.D2, V2.D2
+	VFMLA V29.D2, V5.D2, V3.D2
+	ADD $8, R3
+	ADD $64, R6
+	SUBS $1, R8
+	BNE loop12
+done13:
+	MOVWU 0(R1), R8
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	ADD R8<<3, R0, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
+	WORD $0x4e7dd421 // fadd v1.2d, v1.2d, v29.2d
+	FSTPQ (F0, F1), 0(R16)
+	ADD $8, R1
+	SUBS $1, R2
+	BNE loop9
+done10:
+	RET
+
+TEXT ·mulAbsStripsNEON(SB), NOSPLIT, $0-120
+	MOVD y_base+0(FP), R0
+	MOVD strips_base+24(FP), R1
+	MOVD strips_len+32(FP), R2
+	MOVD index_base+48(FP), R3
+	MOVD values_base+72(FP), R6
+	MOVD x_base+96(FP), R7
+	MOVD $signBit<>+0(SB), R16
+	FLDPQ 0(R16), (F0, F1)
+	TST R2, R2
+	BEQ done15
+loop14:
+	VEOR V2.B16, V2.B16, V2.B16
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	MOVWU 4(R1), R8
+	TST $1, R8
+	LSR $1, R8
+	BEQ even16
+	MOVWU 0(R3), R9
+	ADD R9<<3, R7, R16
+	VLD1R (R16), [V6.D2]
+	VMOV V6.B16, V7.B16
+	FLDPQ 0(R6), (F28, F29)
+	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	WORD $0x4e601cc6 // bic v6.16b, v6.16b, v0.16b
+	WORD $0x4e611ce7 // bic v7.16b, v7.16b, v1.16b
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	ADD $4, R3
+	ADD $32, R6
+even16:
+	TST R8, R8
+	BEQ done18
+loop17:
+	MOVWU 0(R3), R9
+	ADD R9<<3, R7, R16
+	VLD1R (R16), [V6.D2]
+	VMOV V6.B16, V7.B16
+	FLDPQ 0(R6), (F28, F29)
+	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	WORD $0x4e601cc6 // bic v6.16b, v6.16b, v0.16b
+	WORD $0x4e611ce7 // bic v7.16b, v7.16b, v1.16b
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	MOVWU 4(R3), R9
+	ADD R9<<3, R7, R16
+	VLD1R (R16), [V6.D2]
+	VMOV V6.B16, V7.B16
+	FLDPQ 32(R6), (F28, F29)
+	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	WORD $0x4e601cc6 // bic v6.16b, v6.16b, v0.16b
+	WORD $0x4e611ce7 // bic v7.16b, v7.16b, v1.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	ADD $8, R3
+	ADD $64, R6
+	SUBS $1, R8
+	BNE loop17
+done18:
+	MOVWU 0(R1), R8
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	ADD R8<<3, R0, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x4e7cd442 // fadd v2.2d, v2.2d, v28.2d
+	WORD $0x4e7dd463 // fadd v3.2d, v3.2d, v29.2d
+	FSTPQ (F2, F3), 0(R16)
+	ADD $8, R1
+	SUBS $1, R2
+	BNE loop14
+done15:
+	RET
+
+TEXT ·maxAbsStripsNEON(SB), NOSPLIT, $0-120
+	MOVD y_base+0(FP), R0
+	MOVD strips_base+24(FP), R1
+	MOVD strips_len+32(FP), R2
+	MOVD index_base+48(FP), R3
+	MOVD values_base+72(FP), R6
+	MOVD x_base+96(FP), R7
+	MOVD $signBit<>+0(SB), R16
+	FLDPQ 0(R16), (F0, F1)
+	TST R2, R2
+	BEQ done20
+loop19:
+	VEOR V2.B16, V2.B16, V2.B16
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	MOVWU 4(R1), R8
+	TST $1, R8
+	LSR $1, R8
+	BEQ even21
+	MOVWU 0(R3), R9
+	ADD R9<<3, R7, R16
+	VLD1R (R16), [V6.D2]
+	VMOV V6.B16, V7.B16
+	FLDPQ 0(R6), (F28, F29)
+	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	WORD $0x4e601cc6 // bic v6.16b, v6.16b, v0.16b
+	WORD $0x4e611ce7 // bic v7.16b, v7.16b, v1.16b
+	WORD $0x6ee6e45e // fcmgt v30.2d, v2.2d, v6.2d
+	VBIF V30.B16, V6.B16, V2.B16
+	WORD $0x6ee7e47e // fcmgt v30.2d, v3.2d, v7.2d
+	VBIF V30.B16, V7.B16, V3.B16
+	ADD $4, R3
+	ADD $32, R6
+even21:
+	TST R8, R8
+	BEQ done23
+loop22:
+	MOVWU 0(R3), R9
+	ADD R9<<3, R7, R16
+	VLD1R (R16), [V6.D2]
+	VMOV V6.B16, V7.B16
+	FLDPQ 0(R6), (F28, F29)
+	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	WORD $0x4e601cc6 // bic v6.16b, v6.16b, v0.16b
+	WORD $0x4e611ce7 // bic v7.16b, v7.16b, v1.16b
+	WORD $0x6ee6e45e // fcmgt v30.2d, v2.2d, v6.2d
+	VBIF V30.B16, V6.B16, V2.B16
+	WORD $0x6ee7e47e // fcmgt v30.2d, v3.2d, v7.2d
+	VBIF V30.B16, V7.B16, V3.B16
+	MOVWU 4(R3), R9
+	ADD R9<<3, R7, R16
+	VLD1R (R16), [V6.D2]
+	VMOV V6.B16, V7.B16
+	FLDPQ 32(R6), (F28, F29)
+	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	WORD $0x4e601cc6 // bic v6.16b, v6.16b, v0.16b
+	WORD $0x4e611ce7 // bic v7.16b, v7.16b, v1.16b
+	WORD $0x6ee6e49e // fcmgt v30.2d, v4.2d, v6.2d
+	VBIF V30.B16, V6.B16, V4.B16
+	WORD $0x6ee7e4be // fcmgt v30.2d, v5.2d, v7.2d
+	VBIF V30.B16, V7.B16, V5.B16
+	ADD $8, R3
+	ADD $64, R6
+	SUBS $1, R8
+	BNE loop22
+done23:
+	MOVWU 0(R1), R8
+	WORD $0x6ee4e45e // fcmgt v30.2d, v2.2d, v4.2d
+	VBIF V30.B16, V4.B16, V2.B16
+	WORD $0x6ee5e47e // fcmgt v30.2d, v3.2d, v5.2d
+	VBIF V30.B16, V5.B16, V3.B16
+	ADD R8<<3, R0, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6efce45e // fcmgt v30.2d, v2.2d, v28.2d
+	VBIF V30.B16, V28.B16, V2.B16
+	WORD $0x6efde47e // fcmgt v30.2d, v3.2d, v29.2d
+	VBIF V30.B16, V29.B16, V3.B16
+	FSTPQ (F2, F3), 0(R16)
+	ADD $8, R1
+	SUBS $1, R2
+	BNE loop19
+done20:
 	RET
 
 TEXT ·factorThinNEON(SB), NOSPLIT, $8-168
@@ -93,8 +372,8 @@ TEXT ·factorThinNEON(SB), NOSPLIT, $8-168
 	FMOVD 0(R16), F0
 	MOVD 8(RSP), R17
 	CMP R17, R0
-	BGE done7
-loop6:
+	BGE done25
+loop24:
 	MOVWU 0(R0), R9
 	ADD R9, R9, R16
 	ADD $0, R16, R10
@@ -115,17 +394,17 @@ loop6:
 	FMULD F28, F1, F3
 	FADDD F2, F3, F4
 	FCMPD F5, F3
-	BGT sound8
+	BGT sound26
 	ADD $1, R8
 	MOVD $flip<>+0(SB), R16
 	FMOVD 0(R16), F28
 	FMULD F28, F3, F3
 	FADDD F2, F3, F4
 	FCMPD F5, F4
-	BGT sound8
+	BGT sound26
 	MOVD $signs<>+0(SB), R16
 	FMOVD 0(R16), F4
-sound8:
+sound26:
 	FDIVD F4, F1, F4
 	MOVD inverse_base+120(FP), R10
 	ADD R9<<3, R10, R16
@@ -133,8 +412,8 @@ sound8:
 	MOVWU 4(R0), R9
 	EORW R10, R10
 	CMP R9, R10
-	BGE done10
-loop9:
+	BGE done28
+loop27:
 	ADD R10<<3, R7, R16
 	FMOVD 0(R16), F1
 	FMULD F4, F1, F2
@@ -153,8 +432,8 @@ loop9:
 	FMOVD F1, 8(R16)
 	EORW R11, R11
 	CMP R10, R11
-	BGE done12
-loop11:
+	BGE done30
+loop29:
 	ADD R11<<2, R2, R16
 	MOVWU 0(R16), R12
 	ADD R12<<3, R3, R16
@@ -166,14 +445,14 @@ loop11:
 	FMOVD F1, 0(R16)
 	ADD $1, R11
 	CMP R10, R11
-	BLT loop11
-done12:
+	BLT loop29
+done30:
 	ADD R10<<2, R2, R16
 	ADD $0, R16, R2
 	ADD $1, R10
 	CMP R9, R10
-	BLT loop9
-done10:
+	BLT loop27
+done28:
 	ADD R9<<3, R7, R16
 	ADD $0, R16, R7
 	ADD R9<<2, R1, R16
@@ -181,8 +460,8 @@ done10:
 	ADD $8, R0
 	MOVD 8(RSP), R17
 	CMP R17, R0
-	BLT loop6
-done7:
+	BLT loop24
+done25:
 	MOVD R8, ret+160(FP)
 	RET
 
@@ -195,8 +474,8 @@ TEXT ·forwardThinNEON(SB), NOSPLIT, $0-120
 	MOVD x_base+96(FP), R7
 	EORW R8, R8
 	TST R1, R1
-	BEQ done14
-loop13:
+	BEQ done32
+loop31:
 	MOVWU 0(R0), R9
 	ADD R9<<3, R7, R16
 	FMOVD 0(R16), F0
@@ -208,7 +487,7 @@ loop13:
 	MOVWU 4(R0), R9
 	TST $1, R9
 	LSR $1, R9
-	BEQ even15
+	BEQ even33
 	ADD R8<<2, R2, R16
 	MOVWU 0(R16), R10
 	ADD R10<<3, R7, R16
@@ -219,10 +498,10 @@ loop13:
 	ADD R10<<3, R7, R16
 	FMOVD F1, 0(R16)
 	ADD $1, R8
-even15:
+even33:
 	TST R9, R9
-	BEQ done17
-loop16:
+	BEQ done35
+loop34:
 	ADD R8<<2, R2, R16
 	MOVWU 0(R16), R10
 	ADD R10<<3, R7, R16
@@ -243,12 +522,12 @@ loop16:
 	FMOVD F1, 0(R16)
 	ADD $2, R8
 	SUBS $1, R9
-	BNE loop16
-done17:
+	BNE loop34
+done35:
 	ADD $8, R0
 	SUBS $1, R1
-	BNE loop13
-done14:
+	BNE loop31
+done32:
 	RET
 
 TEXT ·backwardThinNEON(SB), NOSPLIT, $0-120
@@ -264,15 +543,15 @@ TEXT ·backwardThinNEON(SB), NOSPLIT, $0-120
 	MOVD x_base+96(FP), R7
 	MOVD rows_len+32(FP), R8
 	TST R1, R1
-	BEQ done19
-loop18:
+	BEQ done37
+loop36:
 	SUB $8, R0
 	VEOR V0.B16, V0.B16, V0.B16
 	VEOR V1.B16, V1.B16, V1.B16
 	MOVWU 4(R0), R9
 	TST $1, R9
 	LSR $1, R9
-	BEQ even20
+	BEQ even38
 	ADD R8<<2, R2, R16
 	MOVWU -4(R16), R10
 	ADD R8<<3, R3, R16
@@ -281,10 +560,10 @@ loop18:
 	FMOVD 0(R16), F28
 	FMADDD F28, F0, F2, F0
 	SUB $1, R8
-even20:
+even38:
 	TST R9, R9
-	BEQ done22
-loop21:
+	BEQ done40
+loop39:
 	ADD R8<<2, R2, R16
 	MOVWU -4(R16), R10
 	ADD R8<<3, R3, R16
@@ -301,8 +580,8 @@ loop21:
 	FMADDD F28, F1, F2, F1
 	SUB $2, R8
 	SUBS $1, R9
-	BNE loop21
-done22:
+	BNE loop39
+done40:
 	FADDD F1, F0, F0
 	MOVWU 0(R0), R9
 	ADD R9<<3, R7, R16
@@ -313,8 +592,8 @@ done22:
 	ADD R9<<3, R7, R16
 	FMOVD F1, 0(R16)
 	SUBS $1, R1
-	BNE loop18
-done19:
+	BNE loop36
+done37:
 	RET
 
 TEXT ·multipliersNEON(SB), NOSPLIT, $64-152
@@ -331,8 +610,8 @@ TEXT ·multipliersNEON(SB), NOSPLIT, $64-152
 	FLDPQ 0(R16), (F0, F1)
 	EORW R8, R8
 	CMP R6, R8
-	BGE done24
-loop23:
+	BGE done42
+loop41:
 	MOVD l_base+0(FP), R9
 	MOVD w_base+24(FP), R10
 	EORW R11, R11
@@ -341,8 +620,8 @@ loop23:
 	VEOR V4.B16, V4.B16, V4.B16
 	VEOR V5.B16, V5.B16, V5.B16
 	CMP R1, R11
-	BGE done26
-loop25:
+	BGE done44
+loop43:
 	ADD R8<<3, R10, R16
 	FLDPQ 0(R16), (F6, F7)
 	ADD R11<<2, R0, R16
@@ -369,8 +648,8 @@ loop25:
 	ADD $0, R16, R9
 	ADD $1, R11
 	CMP R1, R11
-	BLT loop25
-done26:
+	BLT loop43
+done44:
 	VZIP1 V4.D2, V2.D2, V6.D2
 	VZIP1 V5.D2, V3.D2, V7.D2
 	ADD $8, RSP, R19
@@ -392,7 +671,7 @@ done26:
 	FMOVQ F2, 0(R16)
 	ADD $1, R8
 	CMP R6, R8
-	BGE done27
+	BGE done45
 	ADD R8<<2, R9, R16
 	MOVWU 0(R16), R11
 	ADD R11, R11, R16
@@ -404,7 +683,7 @@ done26:
 	FMOVQ F2, 0(R16)
 	ADD $1, R8
 	CMP R6, R8
-	BGE done27
+	BGE done45
 	ADD R8<<2, R9, R16
 	MOVWU 0(R16), R11
 	ADD R11, R11, R16
@@ -416,7 +695,7 @@ done26:
 	FMOVQ F2, 0(R16)
 	ADD $1, R8
 	CMP R6, R8
-	BGE done27
+	BGE done45
 	ADD R8<<2, R9, R16
 	MOVWU 0(R16), R9
 	ADD R9, R9, R16
@@ -428,11 +707,11 @@ done26:
 	FMOVQ F2, 0(R16)
 	ADD $1, R8
 	CMP R6, R8
-	BGE done27
-done27:
+	BGE done45
+done45:
 	CMP R6, R8
-	BLT loop23
-done24:
+	BLT loop41
+done42:
 	RET
 
 TEXT ·scatterNEON(SB), NOSPLIT, $0-120
@@ -445,8 +724,8 @@ TEXT ·scatterNEON(SB), NOSPLIT, $0-120
 	LSL $3, R7
 	MOVD skip+112(FP), R8
 	TST R1, R1
-	BEQ done29
-loop28:
+	BEQ done47
+loop46:
 	MOVWU 0(R0), R9
 	EORW R10, R10
 	MOVD stride+24(FP), R17
@@ -460,7 +739,7 @@ loop28:
 	SUB R10, R11
 	TST $1, R11
 	LSR $1, R11
-	BEQ even30
+	BEQ even48
 	ADD R10<<2, R2, R16
 	MOVWU 0(R16), R12
 	ADD R10<<3, R6, R16
@@ -470,10 +749,10 @@ loop28:
 	FADDD F28, F0, F0
 	FMOVD F0, 0(R16)
 	ADD $1, R10
-even30:
+even48:
 	TST R11, R11
-	BEQ done32
-loop31:
+	BEQ done50
+loop49:
 	ADD R10<<2, R2, R16
 	MOVWU 0(R16), R12
 	ADD R10<<3, R6, R16
@@ -492,14 +771,14 @@ loop31:
 	FMOVD F0, 0(R16)
 	ADD $2, R10
 	SUBS $1, R11
-	BNE loop31
-done32:
+	BNE loop49
+done50:
 	ADD R7, R6
 	ADD $4, R0
 	ADD $1, R8
 	SUBS $1, R1
-	BNE loop28
-done29:
+	BNE loop46
+done47:
 	RET
 
 TEXT ·updateColumnNEON(SB), NOSPLIT, $0-96
@@ -522,8 +801,8 @@ TEXT ·updateColumnNEON(SB), NOSPLIT, $0-96
 	FMOVD 0(R16), F4
 	EORW R11, R11
 	CMP R3, R11
-	BGE done34
-loop33:
+	BGE done52
+loop51:
 	ADD R3<<3, R0, R16
 	FMOVD 0(R16), F6
 	ADD R11<<2, R2, R16
@@ -539,8 +818,8 @@ loop33:
 	VMOV V8.B16, V9.B16
 	MOVD R10, R12
 	CMP R6, R12
-	BGE done36
-loop35:
+	BGE done54
+loop53:
 	ADD R12<<3, R9, R16
 	FLDPQ 0(R16), (F6, F7)
 	ADD R12<<3, R0, R16
@@ -551,13 +830,13 @@ loop35:
 	FSTPQ (F6, F7), 0(R16)
 	ADD $4, R12
 	CMP R6, R12
-	BLT loop35
-done36:
+	BLT loop53
+done54:
 	ADD R1, R0
 	ADD $1, R11
 	CMP R3, R11
-	BLT loop33
-done34:
+	BLT loop51
+done52:
 	FMOVD F0, 0(R8)
 	FMOVD F2, 8(R8)
 	RET
@@ -579,7 +858,7 @@ TEXT ·forwardPanelNEON(SB), NOSPLIT, $0-136
 	EORW R9, R9
 	TST $1, R0
 	LSR $1, R0
-	BEQ even37
+	BEQ even55
 	ADD R9<<2, R1, R16
 	MOVWU 0(R16), R10
 	ADD R10<<3, R8, R16
@@ -587,10 +866,10 @@ TEXT ·forwardPanelNEON(SB), NOSPLIT, $0-136
 	ADD R9<<3, R2, R16
 	FMOVD F0, 0(R16)
 	ADD $1, R9
-even37:
+even55:
 	TST R0, R0
-	BEQ done39
-loop38:
+	BEQ done57
+loop56:
 	ADD R9<<2, R1, R16
 	MOVWU 0(R16), R10
 	ADD R10<<3, R8, R16
@@ -605,13 +884,13 @@ loop38:
 	FMOVD F0, 8(R16)
 	ADD $2, R9
 	SUBS $1, R0
-	BNE loop38
-done39:
+	BNE loop56
+done57:
 	MOVD width+24(FP), R0
 	LSR $2, R0
 	TST R0, R0
-	BEQ done41
-loop40:
+	BEQ done59
+loop58:
 	MOVD stride+56(FP), R8
 	LSL $3, R8
 	MOVD R7, R9
@@ -679,8 +958,8 @@ loop40:
 	VMOV V6.B16, V7.B16
 	ADD $4, R7, R8
 	CMP R6, R8
-	BGE done43
-loop42:
+	BGE done61
+loop60:
 	ADD R8<<3, R2, R16
 	FLDPQ 0(R16), (F8, F9)
 	ADD R8<<3, R9, R16
@@ -703,16 +982,16 @@ loop42:
 	FSTPQ (F8, F9), 0(R16)
 	ADD $4, R8
 	CMP R6, R8
-	BLT loop42
-done43:
+	BLT loop60
+done61:
 	ADD $4, R7
 	SUBS $1, R0
-	BNE loop40
-done41:
+	BNE loop58
+done59:
 	MOVD width+24(FP), R0
 	AND $3, R0
 	CMP $1, R0
-	BNE wider45
+	BNE wider63
 	MOVD stride+56(FP), R0
 	LSL $3, R0
 	MOVD R7, R8
@@ -745,8 +1024,8 @@ done41:
 	VMOV V0.B16, V1.B16
 	ADD $4, R7, R0
 	CMP R6, R0
-	BGE done47
-loop46:
+	BGE done65
+loop64:
 	ADD R0<<3, R2, R16
 	FLDPQ 0(R16), (F2, F3)
 	ADD R0<<3, R8, R16
@@ -757,12 +1036,12 @@ loop46:
 	FSTPQ (F2, F3), 0(R16)
 	ADD $4, R0
 	CMP R6, R0
-	BLT loop46
-done47:
-	B done44
-wider45:
+	BLT loop64
+done65:
+	B done62
+wider63:
 	CMP $2, R0
-	BNE wider48
+	BNE wider66
 	MOVD stride+56(FP), R0
 	LSL $3, R0
 	MOVD R7, R8
@@ -809,8 +1088,8 @@ wider45:
 	VMOV V2.B16, V3.B16
 	ADD $4, R7, R0
 	CMP R6, R0
-	BGE done50
-loop49:
+	BGE done68
+loop67:
 	ADD R0<<3, R2, R16
 	FLDPQ 0(R16), (F4, F5)
 	ADD R0<<3, R8, R16
@@ -825,12 +1104,12 @@ loop49:
 	FSTPQ (F4, F5), 0(R16)
 	ADD $4, R0
 	CMP R6, R0
-	BLT loop49
-done50:
-	B done44
-wider48:
+	BLT loop67
+done68:
+	B done62
+wider66:
 	CMP $3, R0
-	BNE wider51
+	BNE wider69
 	MOVD stride+56(FP), R0
 	LSL $3, R0
 	MOVD R7, R8
@@ -889,8 +1168,8 @@ wider48:
 	VMOV V4.B16, V5.B16
 	ADD $4, R7, R0
 	CMP R6, R0
-	BGE done53
-loop52:
+	BGE done71
+loop70:
 	ADD R0<<3, R2, R16
 	FLDPQ 0(R16), (F6, F7)
 	ADD R0<<3, R8, R16
@@ -909,17 +1188,17 @@ loop52:
 	FSTPQ (F6, F7), 0(R16)
 	ADD $4, R0
 	CMP R6, R0
-	BLT loop52
-done53:
-	B done44
-wider51:
-done44:
+	BLT loop70
+done71:
+	B done62
+wider69:
+done62:
 	MOVD rows_len+8(FP), R0
 	MOVD x_base+88(FP), R3
 	EORW R6, R6
 	TST $1, R0
 	LSR $1, R0
-	BEQ even54
+	BEQ even72
 	ADD R6<<3, R2, R16
 	FMOVD 0(R16), F0
 	ADD R6<<2, R1, R16
@@ -927,10 +1206,10 @@ done44:
 	ADD R7<<3, R3, R16
 	FMOVD F0, 0(R16)
 	ADD $1, R6
-even54:
+even72:
 	TST R0, R0
-	BEQ done56
-loop55:
+	BEQ done74
+loop73:
 	ADD R6<<3, R2, R16
 	FMOVD 0(R16), F0
 	ADD R6<<2, R1, R16
@@ -945,8 +1224,8 @@ loop55:
 	FMOVD F0, 0(R16)
 	ADD $2, R6
 	SUBS $1, R0
-	BNE loop55
-done56:
+	BNE loop73
+done74:
 	RET
 
 TEXT ·backwardPanelNEON(SB), NOSPLIT, $0-136
@@ -966,7 +1245,7 @@ TEXT ·backwardPanelNEON(SB), NOSPLIT, $0-136
 	EORW R8, R8
 	TST $1, R0
 	LSR $1, R0
-	BEQ even57
+	BEQ even75
 	ADD R8<<2, R1, R16
 	MOVWU 0(R16), R9
 	ADD R9<<3, R7, R16
@@ -974,10 +1253,10 @@ TEXT ·backwardPanelNEON(SB), NOSPLIT, $0-136
 	ADD R8<<3, R2, R16
 	FMOVD F0, 0(R16)
 	ADD $1, R8
-even57:
+even75:
 	TST R0, R0
-	BEQ done59
-loop58:
+	BEQ done77
+loop76:
 	ADD R8<<2, R1, R16
 	MOVWU 0(R16), R9
 	ADD R9<<3, R7, R16
@@ -992,14 +1271,14 @@ loop58:
 	FMOVD F0, 8(R16)
 	ADD $2, R8
 	SUBS $1, R0
-	BNE loop58
-done59:
+	BNE loop76
+done77:
 	MOVD width+24(FP), R7
 	AND $-4, R7
 	MOVD width+24(FP), R0
 	AND $3, R0
 	CMP $1, R0
-	BNE wider61
+	BNE wider79
 	MOVD stride+56(FP), R0
 	LSL $3, R0
 	MOVD R7, R8
@@ -1010,8 +1289,8 @@ done59:
 	VEOR V1.B16, V1.B16, V1.B16
 	ADD $-4, R6, R0
 	CMP R0, R7
-	BGE done63
-loop62:
+	BGE done81
+loop80:
 	ADD R0<<3, R2, R16
 	FLDPQ 0(R16), (F2, F3)
 	ADD R0<<3, R8, R16
@@ -1020,8 +1299,8 @@ loop62:
 	VFMLA V29.D2, V3.D2, V1.D2
 	SUB $4, R0
 	CMP R0, R7
-	BLT loop62
-done63:
+	BLT loop80
+done81:
 	ADD R7<<3, R2, R16
 	FMOVD 0(R16), F2
 	FMOVD 8(R16), F4
@@ -1045,10 +1324,10 @@ done63:
 	FMSUBD F28, F2, F10, F2
 	ADD R7<<3, R2, R16
 	FMOVD F2, 0(R16)
-	B done60
-wider61:
+	B done78
+wider79:
 	CMP $2, R0
-	BNE wider64
+	BNE wider82
 	MOVD stride+56(FP), R0
 	LSL $3, R0
 	MOVD R7, R8
@@ -1063,8 +1342,8 @@ wider61:
 	VEOR V3.B16, V3.B16, V3.B16
 	ADD $-4, R6, R0
 	CMP R0, R7
-	BGE done66
-loop65:
+	BGE done84
+loop83:
 	ADD R0<<3, R2, R16
 	FLDPQ 0(R16), (F4, F5)
 	ADD R0<<3, R8, R16
@@ -1077,8 +1356,8 @@ loop65:
 	VFMLA V29.D2, V5.D2, V3.D2
 	SUB $4, R0
 	CMP R0, R7
-	BLT loop65
-done66:
+	BLT loop83
+done84:
 	ADD R7<<3, R2, R16
 	FMOVD 0(R16), F4
 	FMOVD 8(R16), F6
@@ -1118,10 +1397,10 @@ done66:
 	FMSUBD F28, F4, F2, F4
 	ADD R7<<3, R2, R16
 	FMOVD F4, 0(R16)
-	B done60
-wider64:
+	B done78
+wider82:
 	CMP $3, R0
-	BNE wider67
+	BNE wider85
 	MOVD stride+56(FP), R0
 	LSL $3, R0
 	MOVD R7, R8
@@ -1140,8 +1419,8 @@ wider64:
 	VEOR V5.B16, V5.B16, V5.B16
 	ADD $-4, R6, R0
 	CMP R0, R7
-	BGE done69
-loop68:
+	BGE done87
+loop86:
 	ADD R0<<3, R2, R16
 	FLDPQ 0(R16), (F6, F7)
 	ADD R0<<3, R8, R16
@@ -1158,8 +1437,8 @@ loop68:
 	VFMLA V29.D2, V7.D2, V5.D2
 	SUB $4, R0
 	CMP R0, R7
-	BLT loop68
-done69:
+	BLT loop86
+done87:
 	ADD R7<<3, R2, R16
 	FMOVD 0(R16), F6
 	FMOVD 8(R16), F8
@@ -1213,14 +1492,14 @@ done69:
 	FMSUBD F28, F6, F2, F6
 	ADD R7<<3, R2, R16
 	FMOVD F6, 0(R16)
-	B done60
-wider67:
-done60:
+	B done78
+wider85:
+done78:
 	MOVD width+24(FP), R0
 	LSR $2, R0
 	TST R0, R0
-	BEQ done71
-loop70:
+	BEQ done89
+loop88:
 	SUB $4, R7
 	MOVD stride+56(FP), R8
 	LSL $3, R8
@@ -1244,8 +1523,8 @@ loop70:
 	VEOR V7.B16, V7.B16, V7.B16
 	ADD $-4, R6, R8
 	CMP R8, R7
-	BGE done73
-loop72:
+	BGE done91
+loop90:
 	ADD R8<<3, R2, R16
 	FLDPQ 0(R16), (F8, F9)
 	ADD R8<<3, R9, R16
@@ -1266,8 +1545,8 @@ loop72:
 	VFMLA V29.D2, V9.D2, V7.D2
 	SUB $4, R8
 	CMP R8, R7
-	BLT loop72
-done73:
+	BLT loop90
+done91:
 	ADD R7<<3, R2, R16
 	FMOVD 0(R16), F8
 	FMOVD 8(R16), F10
@@ -1333,14 +1612,14 @@ done73:
 	ADD R7<<3, R2, R16
 	FMOVD F8, 0(R16)
 	SUBS $1, R0
-	BNE loop70
-done71:
+	BNE loop88
+done89:
 	MOVD width+24(FP), R0
 	MOVD x_base+88(FP), R3
 	EORW R6, R6
 	TST $1, R0
 	LSR $1, R0
-	BEQ even74
+	BEQ even92
 	ADD R6<<3, R2, R16
 	FMOVD 0(R16), F0
 	ADD R6<<2, R1, R16
@@ -1348,10 +1627,10 @@ done71:
 	ADD R7<<3, R3, R16
 	FMOVD F0, 0(R16)
 	ADD $1, R6
-even74:
+even92:
 	TST R0, R0
-	BEQ done76
-loop75:
+	BEQ done94
+loop93:
 	ADD R6<<3, R2, R16
 	FMOVD 0(R16), F0
 	ADD R6<<2, R1, R16
@@ -1366,8 +1645,850 @@ loop75:
 	FMOVD F0, 0(R16)
 	ADD $2, R6
 	SUBS $1, R0
-	BNE loop75
-done76:
+	BNE loop93
+done94:
+	RET
+
+TEXT ·forwardTilesNEON(SB), NOSPLIT, $0-144
+	MOVD columns_base+0(FP), R0
+	MOVD rows_base+24(FP), R1
+	MOVD values_base+48(FP), R2
+	EORW R3, R3
+	MOVD inverse_base+72(FP), R6
+	MOVD x_base+96(FP), R7
+	MOVD vector_base+120(FP), R8
+	MOVD columns_len+8(FP), R9
+	TST R9, R9
+	BEQ done96
+loop95:
+	MOVWU 16(R0), R10
+	ADD R10<<3, R2, R16
+	ADD $0, R16, R10
+	MOVWU 0(R0), R11
+	ADD R11<<3, R7, R16
+	FMOVD 0(R16), F0
+	MOVWU 4(R0), R11
+	ADD R11<<3, R7, R16
+	FMOVD 0(R16), F2
+	MOVWU 8(R0), R11
+	ADD R11<<3, R7, R16
+	FMOVD 0(R16), F4
+	MOVWU 12(R0), R11
+	ADD R11<<3, R7, R16
+	FMOVD 0(R16), F6
+	MOVWU 24(R0), R11
+	TST R11, R11
+	BEQ leaves97
+	ADD R3<<3, R8, R16
+	FMOVD 0(R16), F28
+	FADDD F28, F0, F0
+	FMOVD 8(R16), F28
+	FADDD F28, F2, F2
+	FMOVD -120(R10), F28
+	FMSUBD F28, F2, F0, F2
+	FMOVD 16(R16), F28
+	FADDD F28, F4, F4
+	FMOVD -112(R10), F28
+	FMSUBD F28, F4, F0, F4
+	FMOVD -80(R10), F28
+	FMSUBD F28, F4, F2, F4
+	FMOVD 24(R16), F28
+	FADDD F28, F6, F6
+	FMOVD -104(R10), F28
+	FMSUBD F28, F6, F0, F6
+	FMOVD -72(R10), F28
+	FMSUBD F28, F6, F2, F6
+	FMOVD -40(R10), F28
+	FMSUBD F28, F6, F4, F6
+	B done98
+leaves97:
+done98:
+	ADD R3<<3, R6, R16
+	FMOVD 0(R16), F28
+	FMULD F28, F0, F0
+	ADD R3<<3, R8, R16
+	FMOVD F0, 0(R16)
+	VDUP V0.D[0], V0.D2
+	VMOV V0.B16, V1.B16
+	ADD R3<<3, R6, R16
+	FMOVD 8(R16), F28
+	FMULD F28, F2, F2
+	ADD R3<<3, R8, R16
+	FMOVD F2, 8(R16)
+	VDUP V2.D[0], V2.D2
+	VMOV V2.B16, V3.B16
+	ADD R3<<3, R6, R16
+	FMOVD 16(R16), F28
+	FMULD F28, F4, F4
+	ADD R3<<3, R8, R16
+	FMOVD F4, 16(R16)
+	VDUP V4.D[0], V4.D2
+	VMOV V4.B16, V5.B16
+	ADD R3<<3, R6, R16
+	FMOVD 24(R16), F28
+	FMULD F28, F6, F6
+	ADD R3<<3, R8, R16
+	FMOVD F6, 24(R16)
+	VDUP V6.D[0], V6.D2
+	VMOV V6.B16, V7.B16
+	MOVWU 20(R0), R11
+	TST R11, R11
+	BEQ done100
+loop99:
+	MOVWU 0(R1), R12
+	FLDPQ 0(R10), (F28, F29)
+	WORD $0x6e7cdc08 // fmul v8.2d, v0.2d, v28.2d
+	WORD $0x6e7ddc29 // fmul v9.2d, v1.2d, v29.2d
+	FLDPQ 32(R10), (F28, F29)
+	VFMLA V28.D2, V2.D2, V8.D2
+	VFMLA V29.D2, V3.D2, V9.D2
+	FLDPQ 64(R10), (F28, F29)
+	VFMLA V28.D2, V4.D2, V8.D2
+	VFMLA V29.D2, V5.D2, V9.D2
+	FLDPQ 96(R10), (F28, F29)
+	VFMLA V28.D2, V6.D2, V8.D2
+	VFMLA V29.D2, V7.D2, V9.D2
+	ADD R12<<3, R8, R16
+	FLDPQ 0(R16), (F10, F11)
+	WORD $0x4ee8d54a // fsub v10.2d, v10.2d, v8.2d
+	WORD $0x4ee9d56b // fsub v11.2d, v11.2d, v9.2d
+	FSTPQ (F10, F11), 0(R16)
+	ADD $4, R1
+	ADD $128, R10
+	SUBS $1, R11
+	BNE loop99
+done100:
+	ADD $28, R0
+	ADD $4, R3
+	SUBS $1, R9
+	BNE loop95
+done96:
+	RET
+
+TEXT ·backwardTilesNEON(SB), NOSPLIT, $0-144
+	MOVD columns_len+8(FP), R0
+	MOVD $28, R17
+	MUL R17, R0, R0
+	MOVD columns_base+0(FP), R1
+	ADD R1, R0
+	MOVD rows_len+32(FP), R1
+	MOVD $4, R17
+	MUL R17, R1, R1
+	MOVD rows_base+24(FP), R2
+	ADD R2, R1
+	MOVD values_base+48(FP), R2
+	MOVD vector_len+128(FP), R3
+	MOVD inverse_base+72(FP), R6
+	MOVD x_base+96(FP), R7
+	MOVD vector_base+120(FP), R8
+	MOVD columns_len+8(FP), R9
+	TST R9, R9
+	BEQ done102
+loop101:
+	SUB $28, R0
+	SUB $4, R3
+	VEOR V0.B16, V0.B16, V0.B16
+	VEOR V1.B16, V1.B16, V1.B16
+	VEOR V2.B16, V2.B16, V2.B16
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	MOVWU 20(R0), R10
+	MOVD $128, R17
+	MUL R17, R10, R11
+	MOVWU 16(R0), R12
+	ADD R12<<3, R2, R16
+	ADD $0, R16, R12
+	ADD R12, R11
+	TST R10, R10
+	BEQ done104
+loop103:
+	SUB $4, R1
+	SUB $128, R11
+	MOVWU 0(R1), R12
+	ADD R12<<3, R8, R16
+	FLDPQ 0(R16), (F8, F9)
+	FLDPQ 0(R11), (F28, F29)
+	VFMLA V28.D2, V8.D2, V0.D2
+	VFMLA V29.D2, V9.D2, V1.D2
+	FLDPQ 32(R11), (F28, F29)
+	VFMLA V28.D2, V8.D2, V2.D2
+	VFMLA V29.D2, V9.D2, V3.D2
+	FLDPQ 64(R11), (F28, F29)
+	VFMLA V28.D2, V8.D2, V4.D2
+	VFMLA V29.D2, V9.D2, V5.D2
+	FLDPQ 96(R11), (F28, F29)
+	VFMLA V28.D2, V8.D2, V6.D2
+	VFMLA V29.D2, V9.D2, V7.D2
+	SUBS $1, R10
+	BNE loop103
+done104:
+	ADD R3<<3, R8, R16
+	FMOVQ 0(R16), F8
+	VZIP1 V2.D2, V0.D2, V12.D2
+	VZIP1 V3.D2, V1.D2, V13.D2
+	VZIP2 V2.D2, V0.D2, V0.D2
+	VZIP2 V3.D2, V1.D2, V1.D2
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	WORD $0x4e61d5ad // fadd v13.2d, v13.2d, v1.2d
+	VMOV V13.B16, V0.B16
+	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
+	ADD R3<<3, R6, R16
+	FMOVQ 0(R16), F28
+	VFMLS V28.D2, V0.D2, V8.D2
+	VZIP2 V8.D2, V8.D2, V0.D2
+	ADD R3<<3, R8, R16
+	FMOVQ 16(R16), F2
+	VZIP1 V6.D2, V4.D2, V12.D2
+	VZIP1 V7.D2, V5.D2, V13.D2
+	VZIP2 V6.D2, V4.D2, V4.D2
+	VZIP2 V7.D2, V5.D2, V5.D2
+	WORD $0x4e64d58c // fadd v12.2d, v12.2d, v4.2d
+	WORD $0x4e65d5ad // fadd v13.2d, v13.2d, v5.2d
+	VMOV V13.B16, V4.B16
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	ADD R3<<3, R6, R16
+	FMOVQ 16(R16), F28
+	VFMLS V28.D2, V4.D2, V2.D2
+	VZIP2 V2.D2, V2.D2, V4.D2
+	MOVWU 24(R0), R10
+	TST R10, R10
+	BEQ leaves105
+	FMOVD -40(R11), F28
+	FMSUBD F28, F2, F4, F2
+	FMOVD -72(R11), F28
+	FMSUBD F28, F0, F4, F0
+	FMOVD -80(R11), F28
+	FMSUBD F28, F0, F2, F0
+	FMOVD -104(R11), F28
+	FMSUBD F28, F8, F4, F8
+	FMOVD -112(R11), F28
+	FMSUBD F28, F8, F2, F8
+	FMOVD -120(R11), F28
+	FMSUBD F28, F8, F0, F8
+	VZIP1 V0.D2, V8.D2, V10.D2
+	VZIP1 V4.D2, V2.D2, V6.D2
+	VMOV V6.B16, V11.B16
+	ADD R3<<3, R8, R16
+	FSTPQ (F10, F11), 0(R16)
+	B done106
+leaves105:
+done106:
+	MOVWU 12(R0), R10
+	ADD R10<<3, R7, R16
+	FMOVD F4, 0(R16)
+	MOVWU 8(R0), R10
+	ADD R10<<3, R7, R16
+	FMOVD F2, 0(R16)
+	MOVWU 4(R0), R10
+	ADD R10<<3, R7, R16
+	FMOVD F0, 0(R16)
+	MOVWU 0(R0), R10
+	ADD R10<<3, R7, R16
+	FMOVD F8, 0(R16)
+	SUBS $1, R9
+	BNE loop101
+done102:
+	RET
+
+TEXT ·factorTilesNEON(SB), NOSPLIT, $136-208
+	MOVD columns_len+8(FP), R0
+	MOVD $28, R17
+	MUL R17, R0, R0
+	MOVD columns_base+0(FP), R1
+	ADD R1, R0
+	MOVD R0, 8(RSP)
+	MOVD columns_base+0(FP), R0
+	MOVD rows_base+24(FP), R1
+	MOVD values_base+72(FP), R2
+	EORW R3, R3
+	MOVD targets_base+48(FP), R6
+	EORW R7, R7
+	MOVD 8(RSP), R17
+	CMP R17, R0
+	BGE done108
+loop107:
+	MOVWU 16(R0), R8
+	ADD R8<<3, R2, R16
+	ADD $0, R16, R8
+	MOVWU 24(R0), R9
+	TST R9, R9
+	BEQ leaves109
+	MOVD diagonal_base+96(FP), R9
+	MOVD signs_base+120(FP), R10
+	MOVD mass_base+144(FP), R11
+	MOVD inverse_base+168(FP), R12
+	FMOVD -128(R8), F0
+	ADD R3<<3, R11, R16
+	FMOVD 0(R16), F2
+	ADD R3<<3, R9, R16
+	FMOVD 0(R16), F28
+	FADDD F28, F0, F0
+	ADD R3<<3, R10, R16
+	FMOVD 0(R16), F4
+	FMOVD guard+192(FP), F6
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	FMULD F2, F6, F6
+	FMULD F0, F4, F0
+	FADDD F6, F0, F2
+	FCMPD F8, F0
+	BGT sound111
+	ADD $1, R7
+	MOVD $flip<>+0(SB), R16
+	FMOVD 0(R16), F28
+	FMULD F28, F0, F0
+	FADDD F6, F0, F2
+	FCMPD F8, F2
+	BGT sound111
+	MOVD $signs<>+0(SB), R16
+	FMOVD 0(R16), F2
+sound111:
+	FDIVD F2, F4, F2
+	ADD R3<<3, R12, R16
+	FMOVD F2, 0(R16)
+	FMOVD -88(R8), F0
+	ADD R3<<3, R11, R16
+	FMOVD 8(R16), F4
+	ADD R3<<3, R9, R16
+	FMOVD 8(R16), F28
+	FADDD F28, F0, F0
+	FMOVD -120(R8), F6
+	FMULD F2, F6, F8
+	FMOVD F8, -120(R8)
+	FMSUBD F8, F0, F6, F0
+	ADD R3<<3, R10, R16
+	FMOVD 0(R16), F28
+	FMULD F28, F6, F6
+	FMADDD F8, F4, F6, F4
+	FMOVD 8(R16), F6
+	FMOVD guard+192(FP), F8
+	VEOR V10.B16, V10.B16, V10.B16
+	VEOR V11.B16, V11.B16, V11.B16
+	FMULD F4, F8, F8
+	FMULD F0, F6, F0
+	FADDD F8, F0, F4
+	FCMPD F10, F0
+	BGT sound112
+	ADD $1, R7
+	MOVD $flip<>+0(SB), R16
+	FMOVD 0(R16), F28
+	FMULD F28, F0, F0
+	FADDD F8, F0, F4
+	FCMPD F10, F4
+	BGT sound112
+	MOVD $signs<>+0(SB), R16
+	FMOVD 0(R16), F4
+sound112:
+	FDIVD F4, F6, F4
+	ADD R3<<3, R12, R16
+	FMOVD F4, 8(R16)
+	FMOVD -48(R8), F0
+	ADD R3<<3, R11, R16
+	FMOVD 16(R16), F6
+	ADD R3<<3, R9, R16
+	FMOVD 16(R16), F28
+	FADDD F28, F0, F0
+	FMOVD -112(R8), F8
+	FMULD F2, F8, F10
+	FMOVD F10, -112(R8)
+	FMSUBD F10, F0, F8, F0
+	ADD R3<<3, R10, R16
+	FMOVD 0(R16), F28
+	FMULD F28, F8, F12
+	FMADDD F10, F6, F12, F6
+	FMOVD -80(R8), F10
+	FMOVD -120(R8), F28
+	FMSUBD F28, F10, F8, F10
+	FMULD F4, F10, F8
+	FMOVD F8, -80(R8)
+	FMSUBD F8, F0, F10, F0
+	FMOVD 8(R16), F28
+	FMULD F28, F10, F10
+	FMADDD F8, F6, F10, F6
+	FMOVD 16(R16), F8
+	FMOVD guard+192(FP), F10
+	VEOR V12.B16, V12.B16, V12.B16
+	VEOR V13.B16, V13.B16, V13.B16
+	FMULD F6, F10, F10
+	FMULD F0, F8, F0
+	FADDD F10, F0, F6
+	FCMPD F12, F0
+	BGT sound113
+	ADD $1, R7
+	MOVD $flip<>+0(SB), R16
+	FMOVD 0(R16), F28
+	FMULD F28, F0, F0
+	FADDD F10, F0, F6
+	FCMPD F12, F6
+	BGT sound113
+	MOVD $signs<>+0(SB), R16
+	FMOVD 0(R16), F6
+sound113:
+	FDIVD F6, F8, F6
+	ADD R3<<3, R12, R16
+	FMOVD F6, 16(R16)
+	FMOVD -8(R8), F0
+	ADD R3<<3, R11, R16
+	FMOVD 24(R16), F8
+	ADD R3<<3, R9, R16
+	FMOVD 24(R16), F28
+	FADDD F28, F0, F0
+	FMOVD -104(R8), F10
+	FMULD F2, F10, F2
+	FMOVD F2, -104(R8)
+	FMSUBD F2, F0, F10, F0
+	ADD R3<<3, R10, R16
+	FMOVD 0(R16), F28
+	FMULD F28, F10, F12
+	FMADDD F2, F8, F12, F8
+	FMOVD -72(R8), F2
+	FMOVD -120(R8), F28
+	FMSUBD F28, F2, F10, F2
+	FMULD F4, F2, F4
+	FMOVD F4, -72(R8)
+	FMSUBD F4, F0, F2, F0
+	FMOVD 8(R16), F28
+	FMULD F28, F2, F12
+	FMADDD F4, F8, F12, F8
+	FMOVD -40(R8), F4
+	FMOVD -112(R8), F28
+	FMSUBD F28, F4, F10, F4
+	FMOVD -80(R8), F28
+	FMSUBD F28, F4, F2, F4
+	FMULD F6, F4, F2
+	FMOVD F2, -40(R8)
+	FMSUBD F2, F0, F4, F0
+	FMOVD 16(R16), F28
+	FMULD F28, F4, F4
+	FMADDD F2, F8, F4, F8
+	FMOVD 24(R16), F2
+	FMOVD guard+192(FP), F4
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	FMULD F8, F4, F4
+	FMULD F0, F2, F0
+	FADDD F4, F0, F8
+	FCMPD F6, F0
+	BGT sound114
+	ADD $1, R7
+	MOVD $flip<>+0(SB), R16
+	FMOVD 0(R16), F28
+	FMULD F28, F0, F0
+	FADDD F4, F0, F8
+	FCMPD F6, F8
+	BGT sound114
+	MOVD $signs<>+0(SB), R16
+	FMOVD 0(R16), F8
+sound114:
+	FDIVD F8, F2, F8
+	ADD R3<<3, R12, R16
+	FMOVD F8, 24(R16)
+	ADD $-120, R8, R19
+	VLD1R (R19), [V0.D2]
+	VMOV V0.B16, V1.B16
+	ADD $-112, R8, R19
+	VLD1R (R19), [V2.D2]
+	VMOV V2.B16, V3.B16
+	ADD $-80, R8, R19
+	VLD1R (R19), [V4.D2]
+	VMOV V4.B16, V5.B16
+	ADD $-104, R8, R19
+	VLD1R (R19), [V6.D2]
+	VMOV V6.B16, V7.B16
+	ADD $-72, R8, R19
+	VLD1R (R19), [V8.D2]
+	VMOV V8.B16, V9.B16
+	ADD $-40, R8, R19
+	VLD1R (R19), [V10.D2]
+	VMOV V10.B16, V11.B16
+	MOVD R8, R9
+	MOVWU 20(R0), R10
+	TST R10, R10
+	BEQ done116
+loop115:
+	FLDPQ 0(R9), (F12, F13)
+	FLDPQ 32(R9), (F14, F15)
+	VFMLS V0.D2, V12.D2, V14.D2
+	VFMLS V1.D2, V13.D2, V15.D2
+	FSTPQ (F14, F15), 32(R9)
+	FLDPQ 64(R9), (F16, F17)
+	VFMLS V2.D2, V12.D2, V16.D2
+	VFMLS V3.D2, V13.D2, V17.D2
+	VFMLS V4.D2, V14.D2, V16.D2
+	VFMLS V5.D2, V15.D2, V17.D2
+	FSTPQ (F16, F17), 64(R9)
+	FLDPQ 96(R9), (F18, F19)
+	VFMLS V6.D2, V12.D2, V18.D2
+	VFMLS V7.D2, V13.D2, V19.D2
+	VFMLS V8.D2, V14.D2, V18.D2
+	VFMLS V9.D2, V15.D2, V19.D2
+	VFMLS V10.D2, V16.D2, V18.D2
+	VFMLS V11.D2, V17.D2, V19.D2
+	FSTPQ (F18, F19), 96(R9)
+	ADD $128, R9
+	SUBS $1, R10
+	BNE loop115
+done116:
+	B done110
+leaves109:
+	MOVD diagonal_base+96(FP), R9
+	MOVD signs_base+120(FP), R10
+	MOVD mass_base+144(FP), R11
+	MOVD inverse_base+168(FP), R12
+	ADD R3<<3, R10, R16
+	FLDPQ 0(R16), (F0, F1)
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	ADD R3<<3, R9, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc02 // fmul v2.2d, v0.2d, v28.2d
+	WORD $0x6e7ddc23 // fmul v3.2d, v1.2d, v29.2d
+	WORD $0x6ee4e444 // fcmgt v4.2d, v2.2d, v4.2d
+	WORD $0x6ee5e465 // fcmgt v5.2d, v3.2d, v5.2d
+	MOVD ZR, R13
+	VMOV V4.D[0], R17
+	LSR $63, R17
+	ORR R17<<0, R13
+	VMOV V4.D[1], R17
+	LSR $63, R17
+	ORR R17<<1, R13
+	VMOV V5.D[0], R17
+	LSR $63, R17
+	ORR R17<<2, R13
+	VMOV V5.D[1], R17
+	LSR $63, R17
+	ORR R17<<3, R13
+	CMP $15, R13
+	BNE unsound117
+	FMOVD guard+192(FP), F4
+	VDUP V4.D[0], V4.D2
+	VMOV V4.B16, V5.B16
+	ADD R3<<3, R11, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc84 // fmul v4.2d, v4.2d, v28.2d
+	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	WORD $0x6e62fc02 // fdiv v2.2d, v0.2d, v2.2d
+	WORD $0x6e63fc23 // fdiv v3.2d, v1.2d, v3.2d
+	ADD R3<<3, R12, R16
+	FSTPQ (F2, F3), 0(R16)
+	B done118
+unsound117:
+	ADD R3<<3, R10, R16
+	FMOVD 0(R16), F0
+	FMOVD guard+192(FP), F2
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	ADD R3<<3, R11, R16
+	FMOVD 0(R16), F28
+	FMULD F28, F2, F2
+	ADD R3<<3, R9, R16
+	FMOVD 0(R16), F28
+	FMULD F28, F0, F4
+	FADDD F2, F4, F6
+	FCMPD F8, F4
+	BGT sound119
+	ADD $1, R7
+	MOVD $flip<>+0(SB), R16
+	FMOVD 0(R16), F28
+	FMULD F28, F4, F4
+	FADDD F2, F4, F6
+	FCMPD F8, F6
+	BGT sound119
+	MOVD $signs<>+0(SB), R16
+	FMOVD 0(R16), F6
+sound119:
+	FDIVD F6, F0, F6
+	ADD R3<<3, R12, R16
+	FMOVD F6, 0(R16)
+	ADD R3<<3, R10, R16
+	FMOVD 8(R16), F0
+	FMOVD guard+192(FP), F2
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	ADD R3<<3, R11, R16
+	FMOVD 8(R16), F28
+	FMULD F28, F2, F2
+	ADD R3<<3, R9, R16
+	FMOVD 8(R16), F28
+	FMULD F28, F0, F4
+	FADDD F2, F4, F6
+	FCMPD F8, F4
+	BGT sound120
+	ADD $1, R7
+	MOVD $flip<>+0(SB), R16
+	FMOVD 0(R16), F28
+	FMULD F28, F4, F4
+	FADDD F2, F4, F6
+	FCMPD F8, F6
+	BGT sound120
+	MOVD $signs<>+0(SB), R16
+	FMOVD 0(R16), F6
+sound120:
+	FDIVD F6, F0, F6
+	ADD R3<<3, R12, R16
+	FMOVD F6, 8(R16)
+	ADD R3<<3, R10, R16
+	FMOVD 16(R16), F0
+	FMOVD guard+192(FP), F2
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	ADD R3<<3, R11, R16
+	FMOVD 16(R16), F28
+	FMULD F28, F2, F2
+	ADD R3<<3, R9, R16
+	FMOVD 16(R16), F28
+	FMULD F28, F0, F4
+	FADDD F2, F4, F6
+	FCMPD F8, F4
+	BGT sound121
+	ADD $1, R7
+	MOVD $flip<>+0(SB), R16
+	FMOVD 0(R16), F28
+	FMULD F28, F4, F4
+	FADDD F2, F4, F6
+	FCMPD F8, F6
+	BGT sound121
+	MOVD $signs<>+0(SB), R16
+	FMOVD 0(R16), F6
+sound121:
+	FDIVD F6, F0, F6
+	ADD R3<<3, R12, R16
+	FMOVD F6, 16(R16)
+	ADD R3<<3, R10, R16
+	FMOVD 24(R16), F0
+	FMOVD guard+192(FP), F2
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	ADD R3<<3, R11, R16
+	FMOVD 24(R16), F28
+	FMULD F28, F2, F2
+	ADD R3<<3, R9, R16
+	FMOVD 24(R16), F28
+	FMULD F28, F0, F4
+	FADDD F2, F4, F6
+	FCMPD F8, F4
+	BGT sound122
+	ADD $1, R7
+	MOVD $flip<>+0(SB), R16
+	FMOVD 0(R16), F28
+	FMULD F28, F4, F4
+	FADDD F2, F4, F6
+	FCMPD F8, F6
+	BGT sound122
+	MOVD $signs<>+0(SB), R16
+	FMOVD 0(R16), F6
+sound122:
+	FDIVD F6, F0, F6
+	ADD R3<<3, R12, R16
+	FMOVD F6, 24(R16)
+done118:
+done110:
+	MOVD mass_base+144(FP), R9
+	MOVD inverse_base+168(FP), R10
+	MOVWU 20(R0), R11
+	TST R11, R11
+	BEQ done124
+loop123:
+	MOVWU 0(R1), R12
+	ADD R12<<3, R9, R16
+	FLDPQ 0(R16), (F0, F1)
+	MOVD $signBit<>+0(SB), R16
+	FLDPQ 0(R16), (F2, F3)
+	FLDPQ 0(R8), (F4, F5)
+	ADD R3<<3, R10, R16
+	VLD1R (R16), [V6.D2]
+	VMOV V6.B16, V7.B16
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	FSTPQ (F6, F7), 16(RSP)
+	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD $0x4e621c84 // bic v4.16b, v4.16b, v2.16b
+	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	FLDPQ 32(R8), (F4, F5)
+	ADD $8, R16, R19
+	VLD1R (R19), [V6.D2]
+	VMOV V6.B16, V7.B16
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	FSTPQ (F6, F7), 48(RSP)
+	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD $0x4e621c84 // bic v4.16b, v4.16b, v2.16b
+	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	FLDPQ 64(R8), (F4, F5)
+	ADD $16, R16, R19
+	VLD1R (R19), [V6.D2]
+	VMOV V6.B16, V7.B16
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	FSTPQ (F6, F7), 80(RSP)
+	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD $0x4e621c84 // bic v4.16b, v4.16b, v2.16b
+	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	FLDPQ 96(R8), (F4, F5)
+	ADD $24, R16, R19
+	VLD1R (R19), [V6.D2]
+	VMOV V6.B16, V7.B16
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	FSTPQ (F6, F7), 112(RSP)
+	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD $0x4e621c84 // bic v4.16b, v4.16b, v2.16b
+	WORD $0x4e631ca5 // bic v5.16b, v5.16b, v3.16b
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	ADD R12<<3, R9, R16
+	FSTPQ (F0, F1), 0(R16)
+	ADD $16, RSP, R19
+	VLD1R (R19), [V0.D2]
+	VMOV V0.B16, V1.B16
+	ADD $24, RSP, R19
+	VLD1R (R19), [V2.D2]
+	VMOV V2.B16, V3.B16
+	ADD $48, RSP, R19
+	VLD1R (R19), [V4.D2]
+	VMOV V4.B16, V5.B16
+	ADD $56, RSP, R19
+	VLD1R (R19), [V6.D2]
+	VMOV V6.B16, V7.B16
+	ADD $80, RSP, R19
+	VLD1R (R19), [V8.D2]
+	VMOV V8.B16, V9.B16
+	ADD $88, RSP, R19
+	VLD1R (R19), [V10.D2]
+	VMOV V10.B16, V11.B16
+	ADD $112, RSP, R19
+	VLD1R (R19), [V12.D2]
+	VMOV V12.B16, V13.B16
+	ADD $120, RSP, R19
+	VLD1R (R19), [V14.D2]
+	VMOV V14.B16, V15.B16
+	MOVD R8, R12
+	EORW R13, R13
+	CMP R11, R13
+	BGE done126
+loop125:
+	ADD R13<<2, R6, R16
+	MOVWU 0(R16), R14
+	ADD R14<<3, R2, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 0(R12), (F20, F21)
+	VFMLS V0.D2, V20.D2, V16.D2
+	VFMLS V1.D2, V21.D2, V17.D2
+	VFMLS V2.D2, V20.D2, V18.D2
+	VFMLS V3.D2, V21.D2, V19.D2
+	FLDPQ 32(R12), (F20, F21)
+	VFMLS V4.D2, V20.D2, V16.D2
+	VFMLS V5.D2, V21.D2, V17.D2
+	VFMLS V6.D2, V20.D2, V18.D2
+	VFMLS V7.D2, V21.D2, V19.D2
+	FLDPQ 64(R12), (F20, F21)
+	VFMLS V8.D2, V20.D2, V16.D2
+	VFMLS V9.D2, V21.D2, V17.D2
+	VFMLS V10.D2, V20.D2, V18.D2
+	VFMLS V11.D2, V21.D2, V19.D2
+	FLDPQ 96(R12), (F20, F21)
+	VFMLS V12.D2, V20.D2, V16.D2
+	VFMLS V13.D2, V21.D2, V17.D2
+	VFMLS V14.D2, V20.D2, V18.D2
+	VFMLS V15.D2, V21.D2, V19.D2
+	FSTPQ (F16, F17), 0(R16)
+	FSTPQ (F18, F19), 32(R16)
+	ADD $128, R12
+	ADD $1, R13
+	CMP R11, R13
+	BLT loop125
+done126:
+	ADD $32, RSP, R19
+	VLD1R (R19), [V0.D2]
+	VMOV V0.B16, V1.B16
+	ADD $40, RSP, R19
+	VLD1R (R19), [V2.D2]
+	VMOV V2.B16, V3.B16
+	ADD $64, RSP, R19
+	VLD1R (R19), [V4.D2]
+	VMOV V4.B16, V5.B16
+	ADD $72, RSP, R19
+	VLD1R (R19), [V6.D2]
+	VMOV V6.B16, V7.B16
+	ADD $96, RSP, R19
+	VLD1R (R19), [V8.D2]
+	VMOV V8.B16, V9.B16
+	ADD $104, RSP, R19
+	VLD1R (R19), [V10.D2]
+	VMOV V10.B16, V11.B16
+	ADD $128, RSP, R19
+	VLD1R (R19), [V12.D2]
+	VMOV V12.B16, V13.B16
+	ADD $136, RSP, R19
+	VLD1R (R19), [V14.D2]
+	VMOV V14.B16, V15.B16
+	MOVD R8, R12
+	EORW R13, R13
+	CMP R11, R13
+	BGE done128
+loop127:
+	ADD R13<<2, R6, R16
+	MOVWU 0(R16), R14
+	ADD R14<<3, R2, R16
+	FLDPQ 64(R16), (F16, F17)
+	FLDPQ 96(R16), (F18, F19)
+	FLDPQ 0(R12), (F20, F21)
+	VFMLS V0.D2, V20.D2, V16.D2
+	VFMLS V1.D2, V21.D2, V17.D2
+	VFMLS V2.D2, V20.D2, V18.D2
+	VFMLS V3.D2, V21.D2, V19.D2
+	FLDPQ 32(R12), (F20, F21)
+	VFMLS V4.D2, V20.D2, V16.D2
+	VFMLS V5.D2, V21.D2, V17.D2
+	VFMLS V6.D2, V20.D2, V18.D2
+	VFMLS V7.D2, V21.D2, V19.D2
+	FLDPQ 64(R12), (F20, F21)
+	VFMLS V8.D2, V20.D2, V16.D2
+	VFMLS V9.D2, V21.D2, V17.D2
+	VFMLS V10.D2, V20.D2, V18.D2
+	VFMLS V11.D2, V21.D2, V19.D2
+	FLDPQ 96(R12), (F20, F21)
+	VFMLS V12.D2, V20.D2, V16.D2
+	VFMLS V13.D2, V21.D2, V17.D2
+	VFMLS V14.D2, V20.D2, V18.D2
+	VFMLS V15.D2, V21.D2, V19.D2
+	FSTPQ (F16, F17), 64(R16)
+	FSTPQ (F18, F19), 96(R16)
+	ADD $128, R12
+	ADD $1, R13
+	CMP R11, R13
+	BLT loop127
+done128:
+	ADD R11<<2, R6, R16
+	ADD $0, R16, R6
+	ADD $4, R1
+	ADD $128, R8
+	SUBS $1, R11
+	BNE loop123
+done124:
+	ADD $28, R0
+	ADD $4, R3
+	MOVD 8(RSP), R17
+	CMP R17, R0
+	BLT loop107
+done108:
+	MOVD R7, ret+200(FP)
 	RET
 
 TEXT ·mulVecSharedNEON(SB), NOSPLIT, $0-120
@@ -1379,8 +2500,8 @@ TEXT ·mulVecSharedNEON(SB), NOSPLIT, $0-120
 	MOVD start_len+32(FP), R7
 	SUB $1, R7
 	TST R7, R7
-	BEQ done78
-loop77:
+	BEQ done130
+loop129:
 	MOVWU 0(R6), R8
 	MOVWU 4(R6), R9
 	SUB R8, R9
@@ -1392,7 +2513,7 @@ loop77:
 	VEOR V7.B16, V7.B16, V7.B16
 	TST $1, R9
 	LSR $1, R9
-	BEQ even79
+	BEQ even131
 	ADD R8<<2, R1, R16
 	MOVWU 0(R16), R10
 	LSL $3, R10
@@ -1407,10 +2528,10 @@ loop77:
 	VFMLA V29.D2, V9.D2, V3.D2
 	ADD $1, R8
 	ADD $8, R2
-even79:
+even131:
 	TST R9, R9
-	BEQ done81
-loop80:
+	BEQ done133
+loop132:
 	ADD R8<<2, R1, R16
 	MOVWU 0(R16), R10
 	LSL $3, R10
@@ -1438,8 +2559,8 @@ loop80:
 	ADD $2, R8
 	ADD $16, R2
 	SUBS $1, R9
-	BNE loop80
-done81:
+	BNE loop132
+done133:
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
@@ -1449,8 +2570,8 @@ done81:
 	ADD $64, R0
 	ADD $4, R6
 	SUBS $1, R7
-	BNE loop77
-done78:
+	BNE loop129
+done130:
 	RET
 
 TEXT ·factorSharedNEON(SB), NOSPLIT, $24-240
@@ -1478,8 +2599,8 @@ TEXT ·factorSharedNEON(SB), NOSPLIT, $24-240
 	VMOV V0.B16, V1.B16
 	MOVD 8(RSP), R17
 	CMP R17, R1
-	BGE done83
-loop82:
+	BGE done135
+loop134:
 	MOVD diagonal_base+192(FP), R9
 	MOVWU 0(R1), R10
 	ADD R10<<3, R9, R16
@@ -1493,8 +2614,8 @@ loop82:
 	MOVD inverse_base+144(FP), R10
 	MOVWU 4(R1), R11
 	TST R11, R11
-	BEQ done85
-loop84:
+	BEQ done137
+loop136:
 	MOVD 0(R2), R13
 	MOVWU R13, R12
 	LSR $32, R13
@@ -1529,12 +2650,12 @@ loop84:
 	ADD $8, R2
 	ADD $64, R9
 	SUBS $1, R11
-	BNE loop84
-done85:
+	BNE loop136
+done137:
 	MOVWU 8(R1), R11
 	TST R11, R11
-	BEQ done87
-loop86:
+	BEQ done139
+loop138:
 	MOVD 0(R2), R13
 	MOVWU R13, R12
 	LSR $32, R13
@@ -1569,8 +2690,8 @@ loop86:
 	ADD $8, R2
 	ADD $64, R9
 	SUBS $1, R11
-	BNE loop86
-done87:
+	BNE loop138
+done139:
 	MOVWU 0(R1), R9
 	EORW R11, R11
 	MOVW positive+216(FP), R17
@@ -1701,8 +2822,8 @@ done87:
 	MOVD R19, 16(RSP)
 	MOVD 16(RSP), R17
 	CMP R17, R9
-	BGE done89
-loop88:
+	BGE done141
+loop140:
 	MOVWU 0(R3), R10
 	ADD R10, R7, R16
 	VLD1R (R16), [V4.D2]
@@ -1729,8 +2850,8 @@ loop88:
 	VMOV V17.B16, V15.B16
 	MOVWU 16(R3), R10
 	TST R10, R10
-	BEQ done91
-loop90:
+	BEQ done143
+loop142:
 	MOVWU 0(R6), R11
 	ADD R11<<3, R8, R16
 	FLDPQ 0(R16), (F18, F19)
@@ -1768,12 +2889,12 @@ loop90:
 	VFMLS V23.D2, V21.D2, V17.D2
 	ADD $20, R6
 	SUBS $1, R10
-	BNE loop90
-done91:
+	BNE loop142
+done143:
 	MOVWU 20(R3), R10
 	TST R10, R10
-	BEQ done93
-loop92:
+	BEQ done145
+loop144:
 	MOVWU 0(R6), R11
 	ADD R11<<3, R8, R16
 	FLDPQ 0(R16), (F18, F19)
@@ -1814,8 +2935,8 @@ loop92:
 	VFMLS V25.D2, V21.D2, V17.D2
 	ADD $20, R6
 	SUBS $1, R10
-	BNE loop92
-done93:
+	BNE loop144
+done145:
 	FSTPQ (F2, F3), 0(R9)
 	FSTPQ (F4, F5), 32(R9)
 	FSTPQ (F6, F7), 64(R9)
@@ -1828,13 +2949,13 @@ done93:
 	ADD $24, R3
 	MOVD 16(RSP), R17
 	CMP R17, R9
-	BLT loop88
-done89:
+	BLT loop140
+done141:
 	ADD $16, R1
 	MOVD 8(RSP), R17
 	CMP R17, R1
-	BLT loop82
-done83:
+	BLT loop134
+done135:
 	MOVD 24(RSP), R0
 	MOVD R0, ret+232(FP)
 	RET
@@ -1848,8 +2969,8 @@ TEXT ·forwardSharedNEON(SB), NOSPLIT, $0-144
 	MOVD input_base+48(FP), R7
 	MOVD computed_base+72(FP), R8
 	TST R1, R1
-	BEQ done95
-loop94:
+	BEQ done147
+loop146:
 	VEOR V0.B16, V0.B16, V0.B16
 	VEOR V1.B16, V1.B16, V1.B16
 	VEOR V2.B16, V2.B16, V2.B16
@@ -1861,7 +2982,7 @@ loop94:
 	MOVWU 4(R0), R9
 	TST $1, R9
 	LSR $1, R9
-	BEQ even96
+	BEQ even148
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -1876,10 +2997,10 @@ loop94:
 	VFMLA V28.D2, V8.D2, V2.D2
 	VFMLA V29.D2, V9.D2, V3.D2
 	ADD $8, R2
-even96:
+even148:
 	TST R9, R9
-	BEQ done98
-loop97:
+	BEQ done150
+loop149:
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -1907,12 +3028,12 @@ loop97:
 	VFMLA V29.D2, V9.D2, V7.D2
 	ADD $16, R2
 	SUBS $1, R9
-	BNE loop97
-done98:
+	BNE loop149
+done150:
 	MOVWU 8(R0), R9
 	TST $1, R9
 	LSR $1, R9
-	BEQ even99
+	BEQ even151
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -1927,10 +3048,10 @@ done98:
 	VFMLA V28.D2, V10.D2, V2.D2
 	VFMLA V29.D2, V11.D2, V3.D2
 	ADD $8, R2
-even99:
+even151:
 	TST R9, R9
-	BEQ done101
-loop100:
+	BEQ done153
+loop152:
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -1959,8 +3080,8 @@ loop100:
 	VFMLA V29.D2, V11.D2, V7.D2
 	ADD $16, R2
 	SUBS $1, R9
-	BNE loop100
-done101:
+	BNE loop152
+done153:
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
@@ -1985,8 +3106,8 @@ done101:
 	FSTPQ (F6, F7), 32(R16)
 	ADD $16, R0
 	SUBS $1, R1
-	BNE loop94
-done95:
+	BNE loop146
+done147:
 	RET
 
 TEXT ·backwardSharedNEON(SB), NOSPLIT, $0-144
@@ -1998,8 +3119,8 @@ TEXT ·backwardSharedNEON(SB), NOSPLIT, $0-144
 	MOVD input_base+48(FP), R7
 	MOVD computed_base+72(FP), R8
 	TST R1, R1
-	BEQ done103
-loop102:
+	BEQ done155
+loop154:
 	VEOR V0.B16, V0.B16, V0.B16
 	VEOR V1.B16, V1.B16, V1.B16
 	VEOR V2.B16, V2.B16, V2.B16
@@ -2011,7 +3132,7 @@ loop102:
 	MOVWU 4(R0), R9
 	TST $1, R9
 	LSR $1, R9
-	BEQ even104
+	BEQ even156
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -2026,10 +3147,10 @@ loop102:
 	VFMLA V28.D2, V8.D2, V2.D2
 	VFMLA V29.D2, V9.D2, V3.D2
 	ADD $8, R2
-even104:
+even156:
 	TST R9, R9
-	BEQ done106
-loop105:
+	BEQ done158
+loop157:
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -2057,12 +3178,12 @@ loop105:
 	VFMLA V29.D2, V9.D2, V7.D2
 	ADD $16, R2
 	SUBS $1, R9
-	BNE loop105
-done106:
+	BNE loop157
+done158:
 	MOVWU 8(R0), R9
 	TST $1, R9
 	LSR $1, R9
-	BEQ even107
+	BEQ even159
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -2077,10 +3198,10 @@ done106:
 	VFMLA V28.D2, V10.D2, V2.D2
 	VFMLA V29.D2, V11.D2, V3.D2
 	ADD $8, R2
-even107:
+even159:
 	TST R9, R9
-	BEQ done109
-loop108:
+	BEQ done161
+loop160:
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -2109,8 +3230,8 @@ loop108:
 	VFMLA V29.D2, V11.D2, V7.D2
 	ADD $16, R2
 	SUBS $1, R9
-	BNE loop108
-done109:
+	BNE loop160
+done161:
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
@@ -2131,8 +3252,8 @@ done109:
 	FSTPQ (F6, F7), 32(R16)
 	ADD $16, R0
 	SUBS $1, R1
-	BNE loop102
-done103:
+	BNE loop154
+done155:
 	RET
 
 TEXT ·mulVecInterleavedNEON(SB), NOSPLIT, $0-120
@@ -2144,8 +3265,8 @@ TEXT ·mulVecInterleavedNEON(SB), NOSPLIT, $0-120
 	MOVD start_len+32(FP), R7
 	SUB $1, R7
 	TST R7, R7
-	BEQ done111
-loop110:
+	BEQ done163
+loop162:
 	MOVWU 0(R6), R8
 	MOVWU 4(R6), R9
 	SUB R8, R9
@@ -2157,7 +3278,7 @@ loop110:
 	VEOR V7.B16, V7.B16, V7.B16
 	TST $1, R9
 	LSR $1, R9
-	BEQ even112
+	BEQ even164
 	ADD R8<<2, R1, R16
 	MOVWU 0(R16), R10
 	LSL $3, R10
@@ -2172,10 +3293,10 @@ loop110:
 	VFMLA V29.D2, V11.D2, V3.D2
 	ADD $1, R8
 	ADD $64, R2
-even112:
+even164:
 	TST R9, R9
-	BEQ done114
-loop113:
+	BEQ done166
+loop165:
 	ADD R8<<2, R1, R16
 	MOVWU 0(R16), R10
 	LSL $3, R10
@@ -2203,8 +3324,8 @@ loop113:
 	ADD $2, R8
 	ADD $128, R2
 	SUBS $1, R9
-	BNE loop113
-done114:
+	BNE loop165
+done166:
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
@@ -2214,8 +3335,8 @@ done114:
 	ADD $64, R0
 	ADD $4, R6
 	SUBS $1, R7
-	BNE loop110
-done111:
+	BNE loop162
+done163:
 	RET
 
 TEXT ·factorInterleavedNEON(SB), NOSPLIT, $24-240
@@ -2243,8 +3364,8 @@ TEXT ·factorInterleavedNEON(SB), NOSPLIT, $24-240
 	VMOV V0.B16, V1.B16
 	MOVD 8(RSP), R17
 	CMP R17, R1
-	BGE done116
-loop115:
+	BGE done168
+loop167:
 	MOVD diagonal_base+192(FP), R9
 	MOVWU 0(R1), R10
 	ADD R10<<3, R9, R16
@@ -2258,8 +3379,8 @@ loop115:
 	MOVD inverse_base+144(FP), R10
 	MOVWU 4(R1), R11
 	TST R11, R11
-	BEQ done118
-loop117:
+	BEQ done170
+loop169:
 	MOVD 0(R2), R13
 	MOVWU R13, R12
 	LSR $32, R13
@@ -2294,12 +3415,12 @@ loop117:
 	ADD $8, R2
 	ADD $64, R9
 	SUBS $1, R11
-	BNE loop117
-done118:
+	BNE loop169
+done170:
 	MOVWU 8(R1), R11
 	TST R11, R11
-	BEQ done120
-loop119:
+	BEQ done172
+loop171:
 	MOVD 0(R2), R13
 	MOVWU R13, R12
 	LSR $32, R13
@@ -2334,8 +3455,8 @@ loop119:
 	ADD $8, R2
 	ADD $64, R9
 	SUBS $1, R11
-	BNE loop119
-done120:
+	BNE loop171
+done172:
 	MOVWU 0(R1), R9
 	EORW R11, R11
 	MOVW positive+216(FP), R17
@@ -2466,8 +3587,8 @@ done120:
 	MOVD R19, 16(RSP)
 	MOVD 16(RSP), R17
 	CMP R17, R9
-	BGE done122
-loop121:
+	BGE done174
+loop173:
 	MOVWU 0(R3), R10
 	ADD R10<<3, R7, R16
 	FLDPQ 0(R16), (F2, F3)
@@ -2486,8 +3607,8 @@ loop121:
 	FLDPQ 32(R16), (F16, F17)
 	MOVWU 16(R3), R10
 	TST R10, R10
-	BEQ done124
-loop123:
+	BEQ done176
+loop175:
 	MOVWU 0(R6), R11
 	ADD R11<<3, R8, R16
 	FLDPQ 0(R16), (F18, F19)
@@ -2528,12 +3649,12 @@ loop123:
 	VFMLS V25.D2, V21.D2, V17.D2
 	ADD $20, R6
 	SUBS $1, R10
-	BNE loop123
-done124:
+	BNE loop175
+done176:
 	MOVWU 20(R3), R10
 	TST R10, R10
-	BEQ done126
-loop125:
+	BEQ done178
+loop177:
 	MOVWU 0(R6), R11
 	ADD R11<<3, R8, R16
 	FLDPQ 0(R16), (F18, F19)
@@ -2574,8 +3695,8 @@ loop125:
 	VFMLS V25.D2, V21.D2, V17.D2
 	ADD $20, R6
 	SUBS $1, R10
-	BNE loop125
-done126:
+	BNE loop177
+done178:
 	FSTPQ (F2, F3), 0(R9)
 	FSTPQ (F4, F5), 32(R9)
 	FSTPQ (F6, F7), 64(R9)
@@ -2588,13 +3709,13 @@ done126:
 	ADD $24, R3
 	MOVD 16(RSP), R17
 	CMP R17, R9
-	BLT loop121
-done122:
+	BLT loop173
+done174:
 	ADD $16, R1
 	MOVD 8(RSP), R17
 	CMP R17, R1
-	BLT loop115
-done116:
+	BLT loop167
+done168:
 	MOVD 24(RSP), R0
 	MOVD R0, ret+232(FP)
 	RET
@@ -2608,8 +3729,8 @@ TEXT ·forwardInterleavedNEON(SB), NOSPLIT, $0-144
 	MOVD input_base+48(FP), R7
 	MOVD computed_base+72(FP), R8
 	TST R1, R1
-	BEQ done128
-loop127:
+	BEQ done180
+loop179:
 	VEOR V0.B16, V0.B16, V0.B16
 	VEOR V1.B16, V1.B16, V1.B16
 	VEOR V2.B16, V2.B16, V2.B16
@@ -2621,7 +3742,7 @@ loop127:
 	MOVWU 4(R0), R9
 	TST $1, R9
 	LSR $1, R9
-	BEQ even129
+	BEQ even181
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -2636,10 +3757,10 @@ loop127:
 	VFMLA V28.D2, V10.D2, V2.D2
 	VFMLA V29.D2, V11.D2, V3.D2
 	ADD $8, R2
-even129:
+even181:
 	TST R9, R9
-	BEQ done131
-loop130:
+	BEQ done183
+loop182:
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -2668,12 +3789,12 @@ loop130:
 	VFMLA V29.D2, V11.D2, V7.D2
 	ADD $16, R2
 	SUBS $1, R9
-	BNE loop130
-done131:
+	BNE loop182
+done183:
 	MOVWU 8(R0), R9
 	TST $1, R9
 	LSR $1, R9
-	BEQ even132
+	BEQ even184
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -2688,10 +3809,10 @@ done131:
 	VFMLA V28.D2, V10.D2, V2.D2
 	VFMLA V29.D2, V11.D2, V3.D2
 	ADD $8, R2
-even132:
+even184:
 	TST R9, R9
-	BEQ done134
-loop133:
+	BEQ done186
+loop185:
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -2720,8 +3841,8 @@ loop133:
 	VFMLA V29.D2, V11.D2, V7.D2
 	ADD $16, R2
 	SUBS $1, R9
-	BNE loop133
-done134:
+	BNE loop185
+done186:
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
@@ -2746,8 +3867,8 @@ done134:
 	FSTPQ (F6, F7), 32(R16)
 	ADD $16, R0
 	SUBS $1, R1
-	BNE loop127
-done128:
+	BNE loop179
+done180:
 	RET
 
 TEXT ·backwardInterleavedNEON(SB), NOSPLIT, $0-144
@@ -2759,8 +3880,8 @@ TEXT ·backwardInterleavedNEON(SB), NOSPLIT, $0-144
 	MOVD input_base+48(FP), R7
 	MOVD computed_base+72(FP), R8
 	TST R1, R1
-	BEQ done136
-loop135:
+	BEQ done188
+loop187:
 	VEOR V0.B16, V0.B16, V0.B16
 	VEOR V1.B16, V1.B16, V1.B16
 	VEOR V2.B16, V2.B16, V2.B16
@@ -2772,7 +3893,7 @@ loop135:
 	MOVWU 4(R0), R9
 	TST $1, R9
 	LSR $1, R9
-	BEQ even137
+	BEQ even189
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -2787,10 +3908,10 @@ loop135:
 	VFMLA V28.D2, V10.D2, V2.D2
 	VFMLA V29.D2, V11.D2, V3.D2
 	ADD $8, R2
-even137:
+even189:
 	TST R9, R9
-	BEQ done139
-loop138:
+	BEQ done191
+loop190:
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -2819,12 +3940,12 @@ loop138:
 	VFMLA V29.D2, V11.D2, V7.D2
 	ADD $16, R2
 	SUBS $1, R9
-	BNE loop138
-done139:
+	BNE loop190
+done191:
 	MOVWU 8(R0), R9
 	TST $1, R9
 	LSR $1, R9
-	BEQ even140
+	BEQ even192
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -2839,10 +3960,10 @@ done139:
 	VFMLA V28.D2, V10.D2, V2.D2
 	VFMLA V29.D2, V11.D2, V3.D2
 	ADD $8, R2
-even140:
+even192:
 	TST R9, R9
-	BEQ done142
-loop141:
+	BEQ done194
+loop193:
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -2871,8 +3992,8 @@ loop141:
 	VFMLA V29.D2, V11.D2, V7.D2
 	ADD $16, R2
 	SUBS $1, R9
-	BNE loop141
-done142:
+	BNE loop193
+done194:
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
@@ -2893,6 +4014,6 @@ done142:
 	FSTPQ (F6, F7), 32(R16)
 	ADD $16, R0
 	SUBS $1, R1
-	BNE loop135
-done136:
+	BNE loop187
+done188:
 	RET

@@ -1,6 +1,10 @@
 package sparse
 
-import "github.com/optlayer/optlayer/internal/linalg/dense"
+import (
+	"context"
+
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+)
 
 // laneFactor is a factor of width 8, in the stores that its program describes.
 type laneFactor struct {
@@ -24,7 +28,7 @@ func newLaneFactor(p *laneProgram) *laneFactor {
 	}
 }
 
-func (f *laneFactor) factor(values, diagonal []float64, guard float64) (guarded int) {
+func (f *laneFactor) load(values []float64) {
 	p, width := f.program, 1
 	f.kernels = &kernels.shared
 	if len(values) >= p.inputs {
@@ -32,7 +36,11 @@ func (f *laneFactor) factor(values, diagonal []float64, guard float64) (guarded 
 	}
 	clear(f.input[:width])
 	copy(f.input[width:], values)
-	return f.kernels.factor(p.rows.lines, p.rows.terms, p.tiles, p.products, f.input, f.computed, f.inverse, f.multipliers, diagonal, p.positive, guard)
+}
+
+func (f *laneFactor) factor(_ context.Context, _, diagonal []float64, guard float64, _ int) (guarded int, err error) {
+	p := f.program
+	return f.kernels.factor(p.rows.lines, p.rows.terms, p.tiles, p.products, f.input, f.computed, f.inverse, f.multipliers, diagonal, p.positive, guard), nil
 }
 
 // solve solves Wt = x, and then Lᵀx = t.

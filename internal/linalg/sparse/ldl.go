@@ -14,8 +14,15 @@ import (
 // one that no other column updates is simply a column of K.
 type LDL struct {
 	nodes, entries, width int
-	single                *singleFactor // at width 1
-	lanes                 *laneFactor   // at width 8
+	storage
+}
+
+// A storage is one way to keep a factor.
+type storage interface {
+	// load copies those values that serve for many factorisations.
+	load(values []float64)
+	factor(ctx context.Context, values, diagonal []float64, guard float64, workers int) (guarded int, err error)
+	solve(x []float64)
 }
 
 // NewLDL allocates a factor of width 1 or 8. Width 8 is for small patterns: its
@@ -24,9 +31,13 @@ func (a *Analysis) NewLDL(width int) *LDL {
 	f := &LDL{nodes: a.graph.Rows, entries: len(a.graph.Index) / 2, width: width}
 	switch width {
 	case 1:
-		f.single = newSingleFactor(a.layout())
+		if t := a.tiling(); t != nil {
+			f.storage = newTiledFactor(t)
+		} else {
+			f.storage = newSingleFactor(a.layout())
+		}
 	case dense.Lanes:
-		f.lanes = newLaneFactor(a.program())
+		f.storage = newLaneFactor(a.program())
 	default:
 		panic(badWidth)
 	}
@@ -49,16 +60,24 @@ func (a *Analysis) NewLDL(width int) *LDL {
 // bit for bit, for any number. With one worker Factor does not allocate. The
 // only error is the context's, after which the factor is unusable.
 func (f *LDL) Factor(ctx context.Context, values, diagonal []float64, guard float64, workers int) (guarded int, err error) {
-	if len(diagonal) != f.nodes*f.width || len(values) != f.entries && len(values) != f.entries*f.width {
-		panic(badLength)
-	}
+	f.checkLengths(values, diagonal)
+	f.load(values)
+	return f.Refactor(ctx, values, diagonal, guard, workers)
+}
+
+// Refactor is a faster [LDL.Factor], for values that are the same as in the latest call of that.
+func (f *LDL) Refactor(ctx context.Context, values, diagonal []float64, guard float64, workers int) (guarded int, err error) {
+	f.checkLengths(values, diagonal)
 	if err := ctx.Err(); err != nil {
 		return 0, err
 	}
-	if f.lanes != nil {
-		return f.lanes.factor(values, diagonal, guard), nil
+	return f.factor(ctx, values, diagonal, guard, workers)
+}
+
+func (f *LDL) checkLengths(values, diagonal []float64) {
+	if len(diagonal) != f.nodes*f.width || len(values) != f.entries && len(values) != f.entries*f.width {
+		panic(badLength)
 	}
-	return f.single.factor(ctx, values, diagonal, guard, workers)
 }
 
 // Solve overwrites x, of f's width, with K⁻¹x. It does not allocate.
@@ -66,11 +85,7 @@ func (f *LDL) Solve(x []float64) {
 	if len(x) != f.nodes*f.width {
 		panic(badLength)
 	}
-	if f.lanes != nil {
-		f.lanes.solve(x)
-		return
-	}
-	f.single.solve(x)
+	f.solve(x)
 }
 
 // A pivot is a diagonal entry under elimination, and its mass.

@@ -32,8 +32,11 @@ func newSingleFactor(l *layout) *singleFactor {
 	return f
 }
 
+// load keeps nothing, since a factorisation overwrites the storage.
+func (f *singleFactor) load([]float64) {}
+
 func (f *singleFactor) factor(ctx context.Context, values, diagonal []float64, guard float64, workers int) (guarded int, err error) {
-	if err := f.load(ctx, values, diagonal); err != nil {
+	if err := f.reset(ctx, values, diagonal); err != nil {
 		return 0, err
 	}
 	guarded = kernels.factorThin(f.thin, f.thinRows, f.targets, f.values, f.pivots, f.inverse, f.positive, guard)
@@ -54,8 +57,8 @@ func (f *singleFactor) factor(ctx context.Context, values, diagonal []float64, g
 // pollCleared is 32 MiB of storage. Touching gigabytes for the first time takes seconds.
 const pollCleared = 1 << 22
 
-// load sets the storage to K.
-func (f *singleFactor) load(ctx context.Context, values, diagonal []float64) error {
+// reset sets the storage to K.
+func (f *singleFactor) reset(ctx context.Context, values, diagonal []float64) error {
 	storage, pivots := f.values, f.pivots[:len(diagonal)]
 	rest := storage
 	for ; len(rest) > pollCleared; rest = rest[pollCleared:] {
@@ -65,10 +68,7 @@ func (f *singleFactor) load(ctx context.Context, values, diagonal []float64) err
 		clear(rest[:pollCleared])
 	}
 	clear(rest)
-	values = values[:len(f.places)]
-	for k, place := range f.places {
-		storage[place] = values[k]
-	}
+	Place(storage, f.places, values)
 	for v, d := range diagonal {
 		pivots[v] = pivot{d, math.Abs(d)}
 	}

@@ -83,11 +83,16 @@ func sampleByRows(dst problem.Sparse, left, right dense.Matrix) {
 	i, j, values := dst.Entries()
 	clear(values)
 	for k := 0; k < left.Rows; k += 2 {
-		l0, l1, r0, r1 := left.Row(k), left.Row(k+1), right.Row(k), right.Row(k+1)
-		for e := range values {
-			// The conversions forbid fusing, which would break the symmetry of Q's gradient.
-			values[e] += float64(l0[i[e]]*r0[j[e]]) + float64(l1[i[e]]*r1[j[e]])
-		}
+		addRankTwo(values, i, j, left.Row(k), left.Row(k+1), right.Row(k), right.Row(k+1))
+	}
+}
+
+// addRankTwo adds entries of l₀r₀ᵀ + l₁r₁ᵀ. Slices of equal length share their checks of bounds.
+func addRankTwo(values []float64, i, j []int, l0, l1, r0, r1 []float64) {
+	i, j, l1, r1 = i[:len(values)], j[:len(values)], l1[:len(l0)], r1[:len(r0)]
+	for e := range values {
+		// The conversions forbid fusing, which would break the symmetry of Q's gradient.
+		values[e] += float64(l0[i[e]]*r0[j[e]]) + float64(l1[i[e]]*r1[j[e]])
 	}
 }
 

@@ -13,6 +13,7 @@ type augmentedSystem struct {
 	*Matrices
 	signed []float64 // the diagonal of the whole system
 	ldl    reusedLDL
+	loaded bool // whether ldl has been given the values of these matrices
 }
 
 // reusedLDL is a factor that is allocated again only for another analysis or width.
@@ -32,15 +33,13 @@ func (m *Matrices) prepareAugmented(ctx context.Context, analyses *Analyses) (er
 	m.q, m.c = m.q.asCompressed(&m.spareQ), m.c.asCompressed(&m.spareC)
 	m.lower.begin(m.N+m.M, m.q.stored()/2+m.c.stored())
 	m.lower.appendLower(&m.q.byRow)
-	for i := range m.M {
-		m.lower.appendRow(m.c.byRow.row(i))
-	}
+	m.lower.appendAll(&m.c.byRow)
 	m.analysis, err = analyses.newton.analyse(ctx, &m.lower.Pattern, m.N)
 	return err
 }
 
 func (s *augmentedSystem) attach(m *Matrices) System {
-	s.Matrices = m
+	s.Matrices, s.loaded = m, false
 	s.signed = dense.Resize(s.signed, (m.N+m.M)*m.Width)
 	s.ldl.fit(m.analysis, m.Width)
 	return s
@@ -51,7 +50,12 @@ func (s *augmentedSystem) Factor(ctx context.Context, diagonal []float64, worker
 	positive, negative := s.split(s.signed)
 	dense.Add(positive, s.diagonal, d)
 	dense.Neg(negative, e)
-	_, err := s.ldl.Factor(ctx, s.lower.values, s.signed, pivotGuard, workers)
+	factor := s.ldl.Factor
+	if s.loaded {
+		factor = s.ldl.Refactor
+	}
+	s.loaded = true
+	_, err := factor(ctx, s.lower.values, s.signed, pivotGuard, workers)
 	return err
 }
 

@@ -32,6 +32,11 @@ func (c *Constraints) Load(a, g mat.Matrix, n int) error {
 // list adds the entries of a block that starts at the given row, or keeps its products.
 func (c *Constraints) list(name string, block mat.Matrix, first int) error {
 	form := problem.FormOf(block)
+	if form.Pattern != nil && !form.Operator {
+		i, j, values := form.Pattern.Entries()
+		c.entries.addAll(first, i, j, values)
+		return nil
+	}
 	if !form.Operator {
 		problem.EachEntry(block, func(i, j int, v float64) { c.entries.add(first+i, j, v) })
 		return nil

@@ -40,15 +40,27 @@ func (m *Matrices) equilibrate() {
 func (m *Matrices) measureConstraints() {
 	columnScale, rowScale := m.split(m.Scale)
 	columns, rows := m.split(m.norms)
-	clear(columns)
-	for i, scale := range rowScale {
-		if m.c.isFull {
-			row, factor := m.c.full.Row(i), dense.Splat(scale)
+	clear(m.norms)
+	switch c := m.c; {
+	case c.isFull:
+		for i, scale := range rowScale {
+			row, factor := c.full.Row(i), dense.Splat(scale)
 			dense.MaxAbsScaled(columns, &factor, row)
 			rows[i] = largest(dense.MaxAbsProduct(row, columnScale))
-			continue
 		}
-		index, values := m.c.byRow.row(i)
+	case c.rowStrips.Arranged() && c.columnStrips.Arranged():
+		c.rowStrips.MaxAbs(rows, columnScale)
+		c.columnStrips.MaxAbs(columns, rowScale)
+	default:
+		c.byRow.measure(rows, columns, rowScale, columnScale)
+	}
+	dense.Mul(m.norms, m.norms, m.Scale)
+}
+
+// measure finds the largest entry of each row with the columns scaled, and of each column with the rows scaled.
+func (c *compressed) measure(rows, columns, rowScale, columnScale []float64) {
+	for i, scale := range rowScale {
+		index, values := c.row(i)
 		var most uint64 // the bits of a magnitude order as it does, and compare without a branch
 		for k, j := range index {
 			v := math.Abs(values[k])
@@ -57,7 +69,6 @@ func (m *Matrices) measureConstraints() {
 		}
 		rows[i] = math.Float64frombits(most)
 	}
-	dense.Mul(m.norms, m.norms, m.Scale)
 }
 
 // measureCurvature adds Q to the column norms. Its diagonal is enough, since no

@@ -23,7 +23,9 @@ type operand struct {
 	isFull          bool
 	full            dense.Matrix
 	byRow, byColumn compressed
-	entries         triplets // scratch for compressing
+	entries         triplets // from which those two are made
+	// Copies of the two for products of width 1, if their patterns suit.
+	rowStrips, columnStrips sparse.Strips
 }
 
 // readFull stacks the blocks in full storage. It gives up, and reports false,
@@ -107,7 +109,16 @@ func (o *operand) stored() int {
 // compressEntries makes o the rows×cols matrix listed in o.entries.
 func (o *operand) compressEntries(rows, cols int) {
 	o.rows, o.cols, o.isFull = rows, cols, false
-	o.entries.compress(&o.byRow, &o.byColumn, rows, cols)
+	if o.entries.compress(&o.byRow, &o.byColumn, rows, cols) {
+		o.rowStrips.Arrange(&o.byRow.Pattern)
+		o.columnStrips.Arrange(&o.byColumn.Pattern)
+	}
+	if o.rowStrips.Arranged() {
+		o.rowStrips.Load(o.byRow.values)
+	}
+	if o.columnStrips.Arranged() {
+		o.columnStrips.Load(o.byColumn.values)
+	}
 }
 
 // asFull returns o in full storage, using spare if it has to convert.
@@ -157,6 +168,8 @@ func (o *operand) mul(y, x []float64, width int) {
 	case o.stored() == 0:
 	case o.isFull:
 		dense.MulVec(y, o.full, x, width)
+	case width == 1 && o.rowStrips.Arranged():
+		o.rowStrips.MulVec(y, x)
 	default:
 		sparse.MulVec(y, &o.byRow.Pattern, o.byRow.values, x, width)
 	}
@@ -168,6 +181,8 @@ func (o *operand) mulTrans(y, x []float64, width int) {
 	case o.stored() == 0:
 	case o.isFull:
 		dense.MulTransVec(y, o.full, x, width)
+	case width == 1 && o.columnStrips.Arranged():
+		o.columnStrips.MulVec(y, x)
 	default:
 		sparse.MulVec(y, &o.byColumn.Pattern, o.byColumn.values, x, width)
 	}
@@ -180,6 +195,14 @@ func (o *operand) mulAbs(y, x, spare []float64, width int, transposed bool) {
 	}
 	if o.isFull && width == 1 {
 		o.mulAbsByRows(y, x, transposed)
+		return
+	}
+	strips := &o.rowStrips
+	if transposed {
+		strips = &o.columnStrips
+	}
+	if width == 1 && strips.Arranged() {
+		strips.MulAbs(y, x)
 		return
 	}
 	magnitudes := operand{rows: o.rows, cols: o.cols, isFull: o.isFull, full: o.full, byRow: o.byRow, byColumn: o.byColumn}

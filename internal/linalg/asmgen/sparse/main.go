@@ -18,9 +18,10 @@ import (
 
 // Constants that the kernels broadcast or load.
 var (
-	signs   Mem // +1 and −1
-	signBit Mem // four times
-	flip    Mem // minus dense.Overshoot
+	signs      Mem // +1 and −1
+	signBit    Mem // four times
+	flip       Mem // minus dense.Overshoot
+	fourOfEach Mem // the integers 0 to 3, four times each
 )
 
 func main() {
@@ -34,8 +35,16 @@ func main() {
 	for i := range 4 {
 		DATA(8*i, U64(1<<63))
 	}
+	fourOfEach = GLOBL("fourOfEach", RODATA|NOPTR)
+	for i := range quad * quad {
+		DATA(8*i, U64(i/quad))
+	}
 
+	place()
 	mulVec()
+	foldStrips("mul", VADDPD, false)
+	foldStrips("mulAbs", VADDPD, true)
+	foldStrips("maxAbs", VMAXPD, true)
 	factorThin()
 	forwardThin()
 	backwardThin()
@@ -44,7 +53,10 @@ func main() {
 	updateColumn()
 	forwardPanel()
 	backwardPanel()
+	forwardTiles()
+	backwardTiles()
 	for _, set := range []instructionSet{avx2, avx512} {
+		factorTiles(set)
 		for _, shared := range []bool{true, false} {
 			k := laneKernels{set, shared}
 			k.mulVec()
@@ -97,6 +109,20 @@ func scalar(m Mem) reg.VecVirtual {
 	x := XMM()
 	VMOVSD(m, x)
 	return x
+}
+
+// vector loads four.
+func vector(m Mem) reg.VecVirtual {
+	y := YMM()
+	VMOVUPD(m, y)
+	return y
+}
+
+// splat makes four copies of a float64.
+func splat(from Op) reg.VecVirtual {
+	y := YMM()
+	VBROADCASTSD(from, y)
+	return y
 }
 
 // cleared zeroes a vector register of any size.

@@ -62,12 +62,12 @@ func pivotOf(pivots, node reg.Register) Mem {
 
 // invertPivot returns the reciprocal of a pivot after the guard. A sound pivot
 // goes straight to the division, which the next column may be waiting for.
-func invertPivot(pivot Mem, node reg.GPVirtual, guarded reg.Register) reg.VecVirtual {
+func invertPivot(value, mass Op, signAt Mem, guarded reg.Register) reg.VecVirtual {
 	sound := labels.New("sound")
-	sign := scalar(signOf(node))
+	sign := scalar(signAt)
 	floor, size, lifted, nothing := scalar(emit.Slot("guard")), XMM(), XMM(), cleared(XMM())
-	VMULSD(pivot.Offset(emit.FloatBytes), floor, floor)
-	VMULSD(pivot, sign, size)
+	VMULSD(mass, floor, floor)
+	VMULSD(value, sign, size)
 	VADDSD(floor, size, lifted)
 	VUCOMISD(nothing, size)
 	JHI(sound)
@@ -92,7 +92,8 @@ func factorThin() {
 	w, guarded, negativeZero := emit.Copy(values), zero(), scalar(signBit)
 	whileBelow(column, last, func() {
 		node := index(emit.At(column, columnNode))
-		reciprocal := invertPivot(pivotOf(pivots, node), node, guarded)
+		own := pivotOf(pivots, node)
+		reciprocal := invertPivot(own, own.Offset(emit.FloatBytes), signOf(node), guarded)
 		VMOVSD(reciprocal, emit.FloatAt(base("inverse"), node))
 		n, i := index(emit.At(column, columnLength)), zero()
 		upTo(i, n, func() {
