@@ -22,6 +22,7 @@ type Analysis struct {
 	// Each width has its own index lists, built when it is first asked for.
 	tiling  func() *tiling // nil if tiles do not suit
 	layout  func() *layout
+	blocks  func() *blockProgram // likewise
 	program func() *laneProgram
 }
 
@@ -41,10 +42,16 @@ func Analyse(ctx context.Context, lower *Pattern, positive, maxEntries int) (*An
 		return nil, fmt.Errorf("%w: %d entries or more are predicted, and the limit is %d", ErrTooLarge, tree.entries, maxEntries)
 	}
 	return &Analysis{
-		graph:   g,
-		tree:    tree,
-		tiling:  sync.OnceValue(func() *tiling { return chooseTiling(g, tree, kernels.tilePadding) }),
-		layout:  sync.OnceValue(func() *layout { return newLayout(g, tree) }),
+		graph:  g,
+		tree:   tree,
+		tiling: sync.OnceValue(func() *tiling { return chooseTiling(g, tree, kernels.tilePadding) }),
+		layout: sync.OnceValue(func() *layout { return newLayout(g, tree) }),
+		blocks: sync.OnceValue(func() *blockProgram {
+			if t := chooseTiling(g, tree, kernels.blockPadding); t != nil {
+				return newBlockProgram(t, g.positive)
+			}
+			return nil
+		}),
 		program: sync.OnceValue(func() *laneProgram { return newLaneProgram(g, tree) }),
 	}, nil
 }

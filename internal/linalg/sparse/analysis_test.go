@@ -170,3 +170,22 @@ func TestOrderThatFitsIsNotGivenUp(t *testing.T) {
 		t.Errorf("%d entries are refused as %d", free.entries, tight.entries)
 	}
 }
+
+func TestTilesAreChosenByTheirPadding(t *testing.T) {
+	for _, c := range []struct {
+		system
+		padding float64
+		want    bool
+	}{
+		{controlSystem(12, 4, 30), 1.1, true},
+		{controlSystem(10, 3, 30), 1.1, false},
+		{controlSystem(10, 3, 30), 2, true},
+		{gridSystem(12), 3, false},
+		{largeSystem(), math.Inf(1), false}, // whose columns are long
+	} {
+		a := c.analyse(t)
+		if got := chooseTiling(a.graph, a.tree, c.padding) != nil; got != c.want {
+			t.Errorf("%s of order %d, within a padding of %g: tiled is %t", c.name, c.lower.Rows, c.padding, got)
+		}
+	}
+}

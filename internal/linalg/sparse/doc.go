@@ -12,7 +12,12 @@
 //
 // A factor of width 1 eliminates its short columns from a list of where each
 // update goes, and its long ones in dense panels. A factor of width 8 walks
-// lists of all its products, one sample in each lane of a vector register. The
-// inner loops have assembly for amd64, written by the program in ../asmgen, and
-// portable twins for other CPUs and the purego build tag.
+// lists of all its products, one sample in each lane of a vector register.
+//
+// A factor that is made of small dense blocks, as with the stages of a control
+// problem, is instead kept in 4×4 tiles: see tiling.go, then tiled.go for width 1
+// and blocks.go for width 8. [Strips] does the like for products.
+//
+// The inner loops have assembly for amd64 and arm64, written by the program in
+// ../asmgen, and portable twins for other CPUs and the purego build tag.
 package sparse

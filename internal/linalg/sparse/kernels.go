@@ -9,6 +9,8 @@ type kernelSet struct {
 	// tilePadding is how many floats for each entry of a factor these kernels can
 	// get through in tiles, in the time that they take for thin columns and panels.
 	tilePadding float64
+	// blockPadding is the same at width 8, where a stored zero costs as much as an entry.
+	blockPadding float64
 
 	mulVec        func(y []float64, start, index []int32, values, x []float64)
 	factorThin    func(columns []thinColumn, rows, targets []int32, values []float64, pivots []pivot, inverse []float64, positive int32, guard float64) int
@@ -35,13 +37,19 @@ type laneKernels struct {
 	factor   func(rows []line, terms []term, tiles []tile, products []product, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
 	forward  func(lines []line, terms []term, input, computed, inverse, x []float64)
 	backward func(lines []line, terms []term, input, computed, inverse, x []float64)
+
+	factorBlocks   func(rows []blockLine, terms []blockTerm, sums []blockSum, products []blockProduct, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
+	forwardBlocks  func(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+	backwardBlocks func(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
 }
 
 // kernels is the best set that this CPU can run.
 var kernels = supportedKernels()[0]
 
 func portableKernels() kernelSet {
-	lanes := func(w inputWidth) laneKernels { return laneKernels{w.mulVec, w.factor, w.forward, w.backward} }
+	lanes := func(w inputWidth) laneKernels {
+		return laneKernels{w.mulVec, w.factor, w.forward, w.backward, w.factorBlocks, w.forwardBlocks, w.backwardBlocks}
+	}
 	return kernelSet{
 		name:          "go",
 		tilePadding:   1.2,

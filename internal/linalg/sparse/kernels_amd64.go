@@ -14,6 +14,7 @@ func supportedKernels() []kernelSet {
 	avx2 := kernelSet{
 		name:          "avx2",
 		tilePadding:   2.5,
+		blockPadding:  1.15,
 		mulVec:        mulVecAVX2,
 		factorThin:    factorThinAVX2,
 		forwardThin:   forwardThinAVX2,
@@ -30,18 +31,30 @@ func supportedKernels() []kernelSet {
 		factorTiles:   factorTilesAVX2,
 		forwardTiles:  forwardTilesAVX2,
 		backwardTiles: backwardTilesAVX2,
-		shared:        laneKernels{mulVecSharedAVX2, factorSharedAVX2, forwardSharedAVX2, backwardSharedAVX2},
-		interleaved:   laneKernels{mulVecInterleavedAVX2, factorInterleavedAVX2, forwardInterleavedAVX2, backwardInterleavedAVX2},
+		shared: laneKernels{
+			mulVecSharedAVX2, factorSharedAVX2, forwardSharedAVX2, backwardSharedAVX2,
+			factorBlocksSharedAVX2, forwardBlocksSharedAVX2, backwardBlocksSharedAVX2,
+		},
+		interleaved: laneKernels{
+			mulVecInterleavedAVX2, factorInterleavedAVX2, forwardInterleavedAVX2, backwardInterleavedAVX2,
+			factorBlocksInterleavedAVX2, forwardBlocksInterleavedAVX2, backwardBlocksInterleavedAVX2,
+		},
 	}
 	if !cpu.X86.HasAVX512F || !cpu.X86.HasAVX512DQ {
 		return []kernelSet{avx2, portableKernels()}
 	}
 	avx512 := avx2
-	avx512.name = "avx512"
+	avx512.name, avx512.tilePadding, avx512.blockPadding = "avx512", 3, 1.5
 	// The other loops of width 1 are scalar or bound by memory, and gain nothing from wider registers.
-	avx512.factorTiles, avx512.tilePadding = factorTilesAVX512, 3
-	avx512.shared = laneKernels{mulVecSharedAVX512, factorSharedAVX512, forwardSharedAVX512, backwardSharedAVX512}
-	avx512.interleaved = laneKernels{mulVecInterleavedAVX512, factorInterleavedAVX512, forwardInterleavedAVX512, backwardInterleavedAVX512}
+	avx512.factorTiles = factorTilesAVX512
+	avx512.shared = laneKernels{
+		mulVecSharedAVX512, factorSharedAVX512, forwardSharedAVX512, backwardSharedAVX512,
+		factorBlocksSharedAVX512, forwardBlocksSharedAVX512, backwardBlocksSharedAVX512,
+	}
+	avx512.interleaved = laneKernels{
+		mulVecInterleavedAVX512, factorInterleavedAVX512, forwardInterleavedAVX512, backwardInterleavedAVX512,
+		factorBlocksInterleavedAVX512, forwardBlocksInterleavedAVX512, backwardBlocksInterleavedAVX512,
+	}
 	return []kernelSet{avx512, avx2, portableKernels()}
 }
 
@@ -143,3 +156,39 @@ func forwardInterleavedAVX512(lines []line, terms []term, input, computed, inver
 
 //go:noescape
 func backwardInterleavedAVX512(lines []line, terms []term, input, computed, inverse, x []float64)
+
+//go:noescape
+func factorBlocksSharedAVX2(rows []blockLine, terms []blockTerm, sums []blockSum, products []blockProduct, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
+
+//go:noescape
+func forwardBlocksSharedAVX2(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func backwardBlocksSharedAVX2(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func factorBlocksInterleavedAVX2(rows []blockLine, terms []blockTerm, sums []blockSum, products []blockProduct, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
+
+//go:noescape
+func forwardBlocksInterleavedAVX2(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func backwardBlocksInterleavedAVX2(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func factorBlocksSharedAVX512(rows []blockLine, terms []blockTerm, sums []blockSum, products []blockProduct, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
+
+//go:noescape
+func forwardBlocksSharedAVX512(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func backwardBlocksSharedAVX512(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func factorBlocksInterleavedAVX512(rows []blockLine, terms []blockTerm, sums []blockSum, products []blockProduct, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
+
+//go:noescape
+func forwardBlocksInterleavedAVX512(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func backwardBlocksInterleavedAVX512(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)

@@ -7,6 +7,7 @@ func supportedKernels() []kernelSet {
 	neon := kernelSet{
 		name:          "neon",
 		tilePadding:   1.7, // not timed: between those of AVX2 and of scalars
+		blockPadding:  1.1,
 		mulVec:        mulVecNEON,
 		factorThin:    factorThinNEON,
 		forwardThin:   forwardThinNEON,
@@ -23,8 +24,14 @@ func supportedKernels() []kernelSet {
 		factorTiles:   factorTilesNEON,
 		forwardTiles:  forwardTilesNEON,
 		backwardTiles: backwardTilesNEON,
-		shared:        laneKernels{mulVecSharedNEON, factorSharedNEON, forwardSharedNEON, backwardSharedNEON},
-		interleaved:   laneKernels{mulVecInterleavedNEON, factorInterleavedNEON, forwardInterleavedNEON, backwardInterleavedNEON},
+		shared: laneKernels{
+			mulVecSharedNEON, factorSharedNEON, forwardSharedNEON, backwardSharedNEON,
+			factorBlocksSharedNEON, forwardBlocksSharedNEON, backwardBlocksSharedNEON,
+		},
+		interleaved: laneKernels{
+			mulVecInterleavedNEON, factorInterleavedNEON, forwardInterleavedNEON, backwardInterleavedNEON,
+			factorBlocksInterleavedNEON, forwardBlocksInterleavedNEON, backwardBlocksInterleavedNEON,
+		},
 	}
 	return []kernelSet{neon, portableKernels()}
 }
@@ -100,3 +107,21 @@ func forwardInterleavedNEON(lines []line, terms []term, input, computed, inverse
 
 //go:noescape
 func backwardInterleavedNEON(lines []line, terms []term, input, computed, inverse, x []float64)
+
+//go:noescape
+func factorBlocksSharedNEON(rows []blockLine, terms []blockTerm, sums []blockSum, products []blockProduct, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
+
+//go:noescape
+func forwardBlocksSharedNEON(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func backwardBlocksSharedNEON(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func factorBlocksInterleavedNEON(rows []blockLine, terms []blockTerm, sums []blockSum, products []blockProduct, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
+
+//go:noescape
+func forwardBlocksInterleavedNEON(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func backwardBlocksInterleavedNEON(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)

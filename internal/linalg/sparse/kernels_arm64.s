@@ -3256,6 +3256,4373 @@ done161:
 done155:
 	RET
 
+TEXT ·factorBlocksSharedNEON(SB), NOSPLIT, $16-240
+	MOVD rows_len+8(FP), R0
+	MOVD $32, R17
+	MUL R17, R0, R0
+	MOVD rows_base+0(FP), R1
+	ADD R1, R0
+	MOVD R0, 8(RSP)
+	MOVD rows_base+0(FP), R0
+	MOVD terms_base+24(FP), R1
+	MOVD input_base+96(FP), R2
+	MOVD computed_base+120(FP), R3
+	MOVD sums_base+48(FP), R6
+	MOVD products_base+72(FP), R7
+	MOVD $0, R17
+	MOVD R17, 16(RSP)
+	MOVD 8(RSP), R17
+	CMP R17, R0
+	BGE done163
+loop162:
+	MOVWU 24(R0), R8
+	TST R8, R8
+	BEQ leaves164
+	MOVD R1, R8
+	MOVWU 0(R6), R9
+	ADD R9, R2, R16
+	ADD $0, R16, R9
+	MOVD inverse_base+144(FP), R10
+	ADD $8, R9, R19
+	VLD1R (R19), [V0.D2]
+	VMOV V0.B16, V1.B16
+	ADD $16, R9, R19
+	VLD1R (R19), [V2.D2]
+	VMOV V2.B16, V3.B16
+	ADD $24, R9, R19
+	VLD1R (R19), [V4.D2]
+	VMOV V4.B16, V5.B16
+	ADD $48, R9, R19
+	VLD1R (R19), [V6.D2]
+	VMOV V6.B16, V7.B16
+	ADD $56, R9, R19
+	VLD1R (R19), [V8.D2]
+	VMOV V8.B16, V9.B16
+	ADD $88, R9, R19
+	VLD1R (R19), [V10.D2]
+	VMOV V10.B16, V11.B16
+	MOVWU 16(R0), R9
+	TST R9, R9
+	BEQ done166
+loop165:
+	MOVWU 0(R8), R11
+	ADD R11, R2, R16
+	ADD $0, R16, R11
+	MOVWU 4(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 0(R16), (F12, F13)
+	VLD1R (R11), [V14.D2]
+	VMOV V14.B16, V15.B16
+	ADD $8, R11, R19
+	VLD1R (R19), [V16.D2]
+	VMOV V16.B16, V17.B16
+	ADD $16, R11, R19
+	VLD1R (R19), [V18.D2]
+	VMOV V18.B16, V19.B16
+	ADD $24, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V20.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V20.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	MOVWU 8(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 0(R16), (F12, F13)
+	ADD $32, R11, R19
+	VLD1R (R19), [V14.D2]
+	VMOV V14.B16, V15.B16
+	ADD $40, R11, R19
+	VLD1R (R19), [V16.D2]
+	VMOV V16.B16, V17.B16
+	ADD $48, R11, R19
+	VLD1R (R19), [V18.D2]
+	VMOV V18.B16, V19.B16
+	ADD $56, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V20.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V20.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	MOVWU 12(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 0(R16), (F12, F13)
+	ADD $64, R11, R19
+	VLD1R (R19), [V14.D2]
+	VMOV V14.B16, V15.B16
+	ADD $72, R11, R19
+	VLD1R (R19), [V16.D2]
+	VMOV V16.B16, V17.B16
+	ADD $80, R11, R19
+	VLD1R (R19), [V18.D2]
+	VMOV V18.B16, V19.B16
+	ADD $88, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V20.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V20.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	MOVWU 16(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 0(R16), (F12, F13)
+	ADD $96, R11, R19
+	VLD1R (R19), [V14.D2]
+	VMOV V14.B16, V15.B16
+	ADD $104, R11, R19
+	VLD1R (R19), [V16.D2]
+	VMOV V16.B16, V17.B16
+	ADD $112, R11, R19
+	VLD1R (R19), [V18.D2]
+	VMOV V18.B16, V19.B16
+	ADD $120, R11, R19
+	VLD1R (R19), [V20.D2]
+	VMOV V20.B16, V21.B16
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	ADD $20, R8
+	SUBS $1, R9
+	BNE loop165
+done166:
+	MOVWU 20(R0), R9
+	TST R9, R9
+	BEQ done168
+loop167:
+	MOVWU 0(R8), R11
+	ADD R11<<3, R3, R16
+	ADD $0, R16, R11
+	MOVWU 4(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 0(R16), (F12, F13)
+	FLDPQ 0(R11), (F14, F15)
+	FLDPQ 64(R11), (F16, F17)
+	FLDPQ 128(R11), (F18, F19)
+	FLDPQ 192(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	MOVWU 8(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 0(R16), (F12, F13)
+	FLDPQ 256(R11), (F14, F15)
+	FLDPQ 320(R11), (F16, F17)
+	FLDPQ 384(R11), (F18, F19)
+	FLDPQ 448(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	MOVWU 12(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 0(R16), (F12, F13)
+	FLDPQ 512(R11), (F14, F15)
+	FLDPQ 576(R11), (F16, F17)
+	FLDPQ 640(R11), (F18, F19)
+	FLDPQ 704(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	MOVWU 16(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 0(R16), (F12, F13)
+	FLDPQ 768(R11), (F14, F15)
+	FLDPQ 832(R11), (F16, F17)
+	FLDPQ 896(R11), (F18, F19)
+	FLDPQ 960(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	ADD $20, R8
+	SUBS $1, R9
+	BNE loop167
+done168:
+	MOVWU 24(R0), R8
+	ADD R8<<3, R3, R16
+	ADD $0, R16, R8
+	FSTPQ (F0, F1), -960(R8)
+	FSTPQ (F2, F3), -896(R8)
+	FSTPQ (F4, F5), -832(R8)
+	FSTPQ (F6, F7), -640(R8)
+	FSTPQ (F8, F9), -576(R8)
+	FSTPQ (F10, F11), -320(R8)
+	MOVD R1, R8
+	MOVWU 0(R6), R9
+	ADD R9, R2, R16
+	ADD $0, R16, R9
+	MOVD inverse_base+144(FP), R10
+	ADD $8, R9, R19
+	VLD1R (R19), [V0.D2]
+	VMOV V0.B16, V1.B16
+	ADD $16, R9, R19
+	VLD1R (R19), [V2.D2]
+	VMOV V2.B16, V3.B16
+	ADD $24, R9, R19
+	VLD1R (R19), [V4.D2]
+	VMOV V4.B16, V5.B16
+	ADD $48, R9, R19
+	VLD1R (R19), [V6.D2]
+	VMOV V6.B16, V7.B16
+	ADD $56, R9, R19
+	VLD1R (R19), [V8.D2]
+	VMOV V8.B16, V9.B16
+	ADD $88, R9, R19
+	VLD1R (R19), [V10.D2]
+	VMOV V10.B16, V11.B16
+	MOVWU 16(R0), R9
+	TST R9, R9
+	BEQ done170
+loop169:
+	MOVWU 0(R8), R11
+	ADD R11, R2, R16
+	ADD $0, R16, R11
+	MOVWU 4(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 32(R16), (F12, F13)
+	VLD1R (R11), [V14.D2]
+	VMOV V14.B16, V15.B16
+	ADD $8, R11, R19
+	VLD1R (R19), [V16.D2]
+	VMOV V16.B16, V17.B16
+	ADD $16, R11, R19
+	VLD1R (R19), [V18.D2]
+	VMOV V18.B16, V19.B16
+	ADD $24, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V20.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V20.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	MOVWU 8(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 32(R16), (F12, F13)
+	ADD $32, R11, R19
+	VLD1R (R19), [V14.D2]
+	VMOV V14.B16, V15.B16
+	ADD $40, R11, R19
+	VLD1R (R19), [V16.D2]
+	VMOV V16.B16, V17.B16
+	ADD $48, R11, R19
+	VLD1R (R19), [V18.D2]
+	VMOV V18.B16, V19.B16
+	ADD $56, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V20.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V20.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	MOVWU 12(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 32(R16), (F12, F13)
+	ADD $64, R11, R19
+	VLD1R (R19), [V14.D2]
+	VMOV V14.B16, V15.B16
+	ADD $72, R11, R19
+	VLD1R (R19), [V16.D2]
+	VMOV V16.B16, V17.B16
+	ADD $80, R11, R19
+	VLD1R (R19), [V18.D2]
+	VMOV V18.B16, V19.B16
+	ADD $88, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V20.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V20.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	MOVWU 16(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 32(R16), (F12, F13)
+	ADD $96, R11, R19
+	VLD1R (R19), [V14.D2]
+	VMOV V14.B16, V15.B16
+	ADD $104, R11, R19
+	VLD1R (R19), [V16.D2]
+	VMOV V16.B16, V17.B16
+	ADD $112, R11, R19
+	VLD1R (R19), [V18.D2]
+	VMOV V18.B16, V19.B16
+	ADD $120, R11, R19
+	VLD1R (R19), [V20.D2]
+	VMOV V20.B16, V21.B16
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	ADD $20, R8
+	SUBS $1, R9
+	BNE loop169
+done170:
+	MOVWU 20(R0), R9
+	TST R9, R9
+	BEQ done172
+loop171:
+	MOVWU 0(R8), R11
+	ADD R11<<3, R3, R16
+	ADD $0, R16, R11
+	MOVWU 4(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 32(R16), (F12, F13)
+	FLDPQ 32(R11), (F14, F15)
+	FLDPQ 96(R11), (F16, F17)
+	FLDPQ 160(R11), (F18, F19)
+	FLDPQ 224(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	MOVWU 8(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 32(R16), (F12, F13)
+	FLDPQ 288(R11), (F14, F15)
+	FLDPQ 352(R11), (F16, F17)
+	FLDPQ 416(R11), (F18, F19)
+	FLDPQ 480(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	MOVWU 12(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 32(R16), (F12, F13)
+	FLDPQ 544(R11), (F14, F15)
+	FLDPQ 608(R11), (F16, F17)
+	FLDPQ 672(R11), (F18, F19)
+	FLDPQ 736(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	MOVWU 16(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 32(R16), (F12, F13)
+	FLDPQ 800(R11), (F14, F15)
+	FLDPQ 864(R11), (F16, F17)
+	FLDPQ 928(R11), (F18, F19)
+	FLDPQ 992(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	ADD $20, R8
+	SUBS $1, R9
+	BNE loop171
+done172:
+	MOVWU 24(R0), R8
+	ADD R8<<3, R3, R16
+	ADD $0, R16, R8
+	FSTPQ (F0, F1), -928(R8)
+	FSTPQ (F2, F3), -864(R8)
+	FSTPQ (F4, F5), -800(R8)
+	FSTPQ (F6, F7), -608(R8)
+	FSTPQ (F8, F9), -544(R8)
+	FSTPQ (F10, F11), -288(R8)
+	ADD $12, R6
+leaves164:
+	MOVD R1, R8
+	MOVD inverse_base+144(FP), R9
+	MOVD diagonal_base+192(FP), R10
+	MOVD $signBit<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	MOVWU 0(R0), R11
+	ADD R11<<3, R10, R16
+	FLDPQ 0(R16), (F2, F3)
+	WORD $0x4e601c44 // bic v4.16b, v2.16b, v0.16b
+	WORD $0x4e611c65 // bic v5.16b, v3.16b, v1.16b
+	MOVWU 4(R0), R11
+	ADD R11<<3, R10, R16
+	FLDPQ 0(R16), (F6, F7)
+	WORD $0x4e601cc8 // bic v8.16b, v6.16b, v0.16b
+	WORD $0x4e611ce9 // bic v9.16b, v7.16b, v1.16b
+	MOVWU 8(R0), R11
+	ADD R11<<3, R10, R16
+	FLDPQ 0(R16), (F10, F11)
+	WORD $0x4e601d4c // bic v12.16b, v10.16b, v0.16b
+	WORD $0x4e611d6d // bic v13.16b, v11.16b, v1.16b
+	MOVWU 12(R0), R11
+	ADD R11<<3, R10, R16
+	FLDPQ 0(R16), (F14, F15)
+	WORD $0x4e601dd0 // bic v16.16b, v14.16b, v0.16b
+	WORD $0x4e611df1 // bic v17.16b, v15.16b, v1.16b
+	MOVD multipliers_base+168(FP), R10
+	MOVWU 16(R0), R11
+	TST R11, R11
+	BEQ done175
+loop174:
+	MOVWU 0(R8), R12
+	ADD R12, R2, R16
+	ADD $0, R16, R12
+	MOVWU 4(R8), R13
+	ADD R13<<3, R9, R16
+	FLDPQ 0(R16), (F18, F19)
+	VLD1R (R12), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 0(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	ADD $8, R12, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 64(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	ADD $16, R12, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 128(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	ADD $24, R12, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	FSTPQ (F18, F19), 192(R10)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 8(R8), R13
+	ADD R13<<3, R9, R16
+	FLDPQ 0(R16), (F18, F19)
+	ADD $32, R12, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 256(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	ADD $40, R12, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 320(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	ADD $48, R12, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 384(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	ADD $56, R12, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	FSTPQ (F18, F19), 448(R10)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 12(R8), R13
+	ADD R13<<3, R9, R16
+	FLDPQ 0(R16), (F18, F19)
+	ADD $64, R12, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 512(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	ADD $72, R12, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 576(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	ADD $80, R12, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 640(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	ADD $88, R12, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	FSTPQ (F18, F19), 704(R10)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 16(R8), R13
+	ADD R13<<3, R9, R16
+	FLDPQ 0(R16), (F18, F19)
+	ADD $96, R12, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 768(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	ADD $104, R12, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 832(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	ADD $112, R12, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 896(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	ADD $120, R12, R19
+	VLD1R (R19), [V20.D2]
+	VMOV V20.B16, V21.B16
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 960(R10)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	ADD $1024, R10
+	ADD $20, R8
+	SUBS $1, R11
+	BNE loop174
+done175:
+	MOVWU 20(R0), R11
+	TST R11, R11
+	BEQ done177
+loop176:
+	MOVWU 0(R8), R12
+	ADD R12<<3, R3, R16
+	ADD $0, R16, R12
+	MOVWU 4(R8), R13
+	ADD R13<<3, R9, R16
+	FLDPQ 0(R16), (F18, F19)
+	FLDPQ 0(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 0(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 64(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 64(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 128(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 128(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 192(R12), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 192(R10)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 8(R8), R13
+	ADD R13<<3, R9, R16
+	FLDPQ 0(R16), (F18, F19)
+	FLDPQ 256(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 256(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 320(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 320(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 384(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 384(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 448(R12), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 448(R10)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 12(R8), R13
+	ADD R13<<3, R9, R16
+	FLDPQ 0(R16), (F18, F19)
+	FLDPQ 512(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 512(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 576(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 576(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 640(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 640(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 704(R12), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 704(R10)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 16(R8), R13
+	ADD R13<<3, R9, R16
+	FLDPQ 0(R16), (F18, F19)
+	FLDPQ 768(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 768(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 832(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 832(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 896(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 896(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 960(R12), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 960(R10)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	ADD $1024, R10
+	ADD $20, R8
+	SUBS $1, R11
+	BNE loop176
+done177:
+	MOVWU 0(R0), R8
+	EORW R11, R11
+	MOVW positive+216(FP), R17
+	CMPW R17, R8
+	CSET GE, R11
+	MOVD $signs<>+0(SB), R16
+	ADD $0, R16, R10
+	ADD R11<<3, R10, R16
+	VLD1R (R16), [V18.D2]
+	VMOV V18.B16, V19.B16
+	FMOVD guard+224(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
+	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	MOVD $flip<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x6ee2e41e // fcmgt v30.2d, v0.2d, v2.2d
+	VBIF V30.B16, V2.B16, V0.B16
+	WORD $0x6ee3e43e // fcmgt v30.2d, v1.2d, v3.2d
+	VBIF V30.B16, V3.B16, V1.B16
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	WORD $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V20.D2]
+	VMOV V20.B16, V21.B16
+	VEOR V22.B16, V22.B16, V22.B16
+	VEOR V23.B16, V23.B16, V23.B16
+	WORD $0x6ef6e416 // fcmgt v22.2d, v0.2d, v22.2d
+	WORD $0x6ef7e437 // fcmgt v23.2d, v1.2d, v23.2d
+	VBIF V22.B16, V20.B16, V0.B16
+	VBIF V23.B16, V21.B16, V1.B16
+	WORD $0x4e62e400 // fcmeq v0.2d, v0.2d, v2.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e63e421 // fcmeq v1.2d, v1.2d, v3.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	MOVD ZR, R10
+	VMOV V0.D[0], R17
+	LSR $63, R17
+	ORR R17<<0, R10
+	VMOV V0.D[1], R17
+	LSR $63, R17
+	ORR R17<<1, R10
+	VMOV V1.D[0], R17
+	LSR $63, R17
+	ORR R17<<2, R10
+	VMOV V1.D[1], R17
+	LSR $63, R17
+	ORR R17<<3, R10
+	FMOVD R10, F30
+	VCNT V30.B8, V30.B8
+	VUADDLV V30.B8, V30
+	FMOVD F30, R10
+	MOVD 16(RSP), R19
+	ADD R10, R19
+	MOVD R19, 16(RSP)
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	VEOR V2.B16, V2.B16, V2.B16
+	VEOR V3.B16, V3.B16, V3.B16
+	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	VBIF V2.B16, V0.B16, V4.B16
+	VBIF V3.B16, V1.B16, V5.B16
+	WORD $0x6e64fe40 // fdiv v0.2d, v18.2d, v4.2d
+	WORD $0x6e65fe61 // fdiv v1.2d, v19.2d, v5.2d
+	ADD R8<<3, R9, R16
+	FSTPQ (F0, F1), 0(R16)
+	MOVWU 4(R0), R8
+	MOVWU 0(R0), R10
+	CMP R10, R8
+	BEQ done173
+	MOVWU 24(R0), R10
+	TST R10, R10
+	BEQ leaves178
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	MOVD $signBit<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	FLDPQ -960(R10), (F2, F3)
+	MOVWU 0(R0), R11
+	ADD R11<<3, R9, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc44 // fmul v4.2d, v2.2d, v28.2d
+	WORD $0x6e7ddc65 // fmul v5.2d, v3.2d, v29.2d
+	FSTPQ (F4, F5), -960(R10)
+	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x4ee4d4c6 // fsub v6.2d, v6.2d, v4.2d
+	WORD $0x4ee5d4e7 // fsub v7.2d, v7.2d, v5.2d
+	WORD $0x4e601c84 // bic v4.16b, v4.16b, v0.16b
+	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
+	WORD $0x4e64d508 // fadd v8.2d, v8.2d, v4.2d
+	WORD $0x4e65d529 // fadd v9.2d, v9.2d, v5.2d
+leaves178:
+	EORW R11, R11
+	MOVW positive+216(FP), R17
+	CMPW R17, R8
+	CSET GE, R11
+	MOVD $signs<>+0(SB), R16
+	ADD $0, R16, R10
+	ADD R11<<3, R10, R16
+	VLD1R (R16), [V2.D2]
+	VMOV V2.B16, V3.B16
+	FMOVD guard+224(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
+	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
+	MOVD $flip<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
+	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
+	WORD $0x6ee6e41e // fcmgt v30.2d, v0.2d, v6.2d
+	VBIF V30.B16, V6.B16, V0.B16
+	WORD $0x6ee7e43e // fcmgt v30.2d, v1.2d, v7.2d
+	VBIF V30.B16, V7.B16, V1.B16
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	WORD $0x4e61d529 // fadd v9.2d, v9.2d, v1.2d
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V4.D2]
+	VMOV V4.B16, V5.B16
+	VEOR V18.B16, V18.B16, V18.B16
+	VEOR V19.B16, V19.B16, V19.B16
+	WORD $0x6ef2e412 // fcmgt v18.2d, v0.2d, v18.2d
+	WORD $0x6ef3e433 // fcmgt v19.2d, v1.2d, v19.2d
+	VBIF V18.B16, V4.B16, V0.B16
+	VBIF V19.B16, V5.B16, V1.B16
+	WORD $0x4e66e400 // fcmeq v0.2d, v0.2d, v6.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e67e421 // fcmeq v1.2d, v1.2d, v7.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	MOVD ZR, R10
+	VMOV V0.D[0], R17
+	LSR $63, R17
+	ORR R17<<0, R10
+	VMOV V0.D[1], R17
+	LSR $63, R17
+	ORR R17<<1, R10
+	VMOV V1.D[0], R17
+	LSR $63, R17
+	ORR R17<<2, R10
+	VMOV V1.D[1], R17
+	LSR $63, R17
+	ORR R17<<3, R10
+	FMOVD R10, F30
+	VCNT V30.B8, V30.B8
+	VUADDLV V30.B8, V30
+	FMOVD F30, R10
+	MOVD 16(RSP), R19
+	ADD R10, R19
+	MOVD R19, 16(RSP)
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
+	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
+	VBIF V4.B16, V0.B16, V8.B16
+	VBIF V5.B16, V1.B16, V9.B16
+	WORD $0x6e68fc40 // fdiv v0.2d, v2.2d, v8.2d
+	WORD $0x6e69fc61 // fdiv v1.2d, v3.2d, v9.2d
+	ADD R8<<3, R9, R16
+	FSTPQ (F0, F1), 0(R16)
+	MOVWU 8(R0), R8
+	MOVWU 0(R0), R10
+	CMP R10, R8
+	BEQ done173
+	MOVWU 24(R0), R10
+	TST R10, R10
+	BEQ leaves179
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	MOVD $signBit<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	FLDPQ -896(R10), (F2, F3)
+	MOVWU 0(R0), R11
+	ADD R11<<3, R9, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc44 // fmul v4.2d, v2.2d, v28.2d
+	WORD $0x6e7ddc65 // fmul v5.2d, v3.2d, v29.2d
+	FSTPQ (F4, F5), -896(R10)
+	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x4ee4d54a // fsub v10.2d, v10.2d, v4.2d
+	WORD $0x4ee5d56b // fsub v11.2d, v11.2d, v5.2d
+	WORD $0x4e601c84 // bic v4.16b, v4.16b, v0.16b
+	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
+	WORD $0x4e64d58c // fadd v12.2d, v12.2d, v4.2d
+	WORD $0x4e65d5ad // fadd v13.2d, v13.2d, v5.2d
+	FLDPQ -640(R10), (F4, F5)
+	FLDPQ -960(R10), (F28, F29)
+	VFMLS V28.D2, V2.D2, V4.D2
+	VFMLS V29.D2, V3.D2, V5.D2
+	MOVWU 4(R0), R11
+	ADD R11<<3, R9, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc82 // fmul v2.2d, v4.2d, v28.2d
+	WORD $0x6e7ddca3 // fmul v3.2d, v5.2d, v29.2d
+	FSTPQ (F2, F3), -640(R10)
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD $0x4ee2d54a // fsub v10.2d, v10.2d, v2.2d
+	WORD $0x4ee3d56b // fsub v11.2d, v11.2d, v3.2d
+	WORD $0x4e601c42 // bic v2.16b, v2.16b, v0.16b
+	WORD $0x4e611c63 // bic v3.16b, v3.16b, v1.16b
+	WORD $0x4e62d58c // fadd v12.2d, v12.2d, v2.2d
+	WORD $0x4e63d5ad // fadd v13.2d, v13.2d, v3.2d
+leaves179:
+	EORW R11, R11
+	MOVW positive+216(FP), R17
+	CMPW R17, R8
+	CSET GE, R11
+	MOVD $signs<>+0(SB), R16
+	ADD $0, R16, R10
+	ADD R11<<3, R10, R16
+	VLD1R (R16), [V2.D2]
+	VMOV V2.B16, V3.B16
+	FMOVD guard+224(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
+	WORD $0x6e63dd6b // fmul v11.2d, v11.2d, v3.2d
+	MOVD $flip<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
+	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
+	WORD $0x6eeae41e // fcmgt v30.2d, v0.2d, v10.2d
+	VBIF V30.B16, V10.B16, V0.B16
+	WORD $0x6eebe43e // fcmgt v30.2d, v1.2d, v11.2d
+	VBIF V30.B16, V11.B16, V1.B16
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	WORD $0x4e61d5ad // fadd v13.2d, v13.2d, v1.2d
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V4.D2]
+	VMOV V4.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	WORD $0x6ee6e406 // fcmgt v6.2d, v0.2d, v6.2d
+	WORD $0x6ee7e427 // fcmgt v7.2d, v1.2d, v7.2d
+	VBIF V6.B16, V4.B16, V0.B16
+	VBIF V7.B16, V5.B16, V1.B16
+	WORD $0x4e6ae400 // fcmeq v0.2d, v0.2d, v10.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e6be421 // fcmeq v1.2d, v1.2d, v11.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	MOVD ZR, R10
+	VMOV V0.D[0], R17
+	LSR $63, R17
+	ORR R17<<0, R10
+	VMOV V0.D[1], R17
+	LSR $63, R17
+	ORR R17<<1, R10
+	VMOV V1.D[0], R17
+	LSR $63, R17
+	ORR R17<<2, R10
+	VMOV V1.D[1], R17
+	LSR $63, R17
+	ORR R17<<3, R10
+	FMOVD R10, F30
+	VCNT V30.B8, V30.B8
+	VUADDLV V30.B8, V30
+	FMOVD F30, R10
+	MOVD 16(RSP), R19
+	ADD R10, R19
+	MOVD R19, 16(RSP)
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
+	WORD $0x6ee5e5a5 // fcmgt v5.2d, v13.2d, v5.2d
+	VBIF V4.B16, V0.B16, V12.B16
+	VBIF V5.B16, V1.B16, V13.B16
+	WORD $0x6e6cfc40 // fdiv v0.2d, v2.2d, v12.2d
+	WORD $0x6e6dfc61 // fdiv v1.2d, v3.2d, v13.2d
+	ADD R8<<3, R9, R16
+	FSTPQ (F0, F1), 0(R16)
+	MOVWU 12(R0), R8
+	MOVWU 0(R0), R10
+	CMP R10, R8
+	BEQ done173
+	MOVWU 24(R0), R10
+	TST R10, R10
+	BEQ leaves180
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	MOVD $signBit<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	FLDPQ -832(R10), (F2, F3)
+	MOVWU 0(R0), R11
+	ADD R11<<3, R9, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc44 // fmul v4.2d, v2.2d, v28.2d
+	WORD $0x6e7ddc65 // fmul v5.2d, v3.2d, v29.2d
+	FSTPQ (F4, F5), -832(R10)
+	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x4ee4d5ce // fsub v14.2d, v14.2d, v4.2d
+	WORD $0x4ee5d5ef // fsub v15.2d, v15.2d, v5.2d
+	WORD $0x4e601c84 // bic v4.16b, v4.16b, v0.16b
+	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
+	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
+	WORD $0x4e65d631 // fadd v17.2d, v17.2d, v5.2d
+	FLDPQ -576(R10), (F4, F5)
+	FLDPQ -960(R10), (F28, F29)
+	VFMLS V28.D2, V2.D2, V4.D2
+	VFMLS V29.D2, V3.D2, V5.D2
+	MOVWU 4(R0), R11
+	ADD R11<<3, R9, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc86 // fmul v6.2d, v4.2d, v28.2d
+	WORD $0x6e7ddca7 // fmul v7.2d, v5.2d, v29.2d
+	FSTPQ (F6, F7), -576(R10)
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	WORD $0x4ee6d5ce // fsub v14.2d, v14.2d, v6.2d
+	WORD $0x4ee7d5ef // fsub v15.2d, v15.2d, v7.2d
+	WORD $0x4e601cc6 // bic v6.16b, v6.16b, v0.16b
+	WORD $0x4e611ce7 // bic v7.16b, v7.16b, v1.16b
+	WORD $0x4e66d610 // fadd v16.2d, v16.2d, v6.2d
+	WORD $0x4e67d631 // fadd v17.2d, v17.2d, v7.2d
+	FLDPQ -320(R10), (F6, F7)
+	FLDPQ -896(R10), (F28, F29)
+	VFMLS V28.D2, V2.D2, V6.D2
+	VFMLS V29.D2, V3.D2, V7.D2
+	FLDPQ -640(R10), (F28, F29)
+	VFMLS V28.D2, V4.D2, V6.D2
+	VFMLS V29.D2, V5.D2, V7.D2
+	MOVWU 8(R0), R11
+	ADD R11<<3, R9, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdcc2 // fmul v2.2d, v6.2d, v28.2d
+	WORD $0x6e7ddce3 // fmul v3.2d, v7.2d, v29.2d
+	FSTPQ (F2, F3), -320(R10)
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD $0x4ee2d5ce // fsub v14.2d, v14.2d, v2.2d
+	WORD $0x4ee3d5ef // fsub v15.2d, v15.2d, v3.2d
+	WORD $0x4e601c42 // bic v2.16b, v2.16b, v0.16b
+	WORD $0x4e611c63 // bic v3.16b, v3.16b, v1.16b
+	WORD $0x4e62d610 // fadd v16.2d, v16.2d, v2.2d
+	WORD $0x4e63d631 // fadd v17.2d, v17.2d, v3.2d
+leaves180:
+	EORW R11, R11
+	MOVW positive+216(FP), R17
+	CMPW R17, R8
+	CSET GE, R11
+	MOVD $signs<>+0(SB), R16
+	ADD $0, R16, R10
+	ADD R11<<3, R10, R16
+	VLD1R (R16), [V2.D2]
+	VMOV V2.B16, V3.B16
+	FMOVD guard+224(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e62ddce // fmul v14.2d, v14.2d, v2.2d
+	WORD $0x6e63ddef // fmul v15.2d, v15.2d, v3.2d
+	MOVD $flip<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	WORD $0x6e60ddc0 // fmul v0.2d, v14.2d, v0.2d
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	WORD $0x6eeee41e // fcmgt v30.2d, v0.2d, v14.2d
+	VBIF V30.B16, V14.B16, V0.B16
+	WORD $0x6eefe43e // fcmgt v30.2d, v1.2d, v15.2d
+	VBIF V30.B16, V15.B16, V1.B16
+	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
+	WORD $0x4e61d631 // fadd v17.2d, v17.2d, v1.2d
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V4.D2]
+	VMOV V4.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	WORD $0x6ee6e406 // fcmgt v6.2d, v0.2d, v6.2d
+	WORD $0x6ee7e427 // fcmgt v7.2d, v1.2d, v7.2d
+	VBIF V6.B16, V4.B16, V0.B16
+	VBIF V7.B16, V5.B16, V1.B16
+	WORD $0x4e6ee400 // fcmeq v0.2d, v0.2d, v14.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e6fe421 // fcmeq v1.2d, v1.2d, v15.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	MOVD ZR, R10
+	VMOV V0.D[0], R17
+	LSR $63, R17
+	ORR R17<<0, R10
+	VMOV V0.D[1], R17
+	LSR $63, R17
+	ORR R17<<1, R10
+	VMOV V1.D[0], R17
+	LSR $63, R17
+	ORR R17<<2, R10
+	VMOV V1.D[1], R17
+	LSR $63, R17
+	ORR R17<<3, R10
+	FMOVD R10, F30
+	VCNT V30.B8, V30.B8
+	VUADDLV V30.B8, V30
+	FMOVD F30, R10
+	MOVD 16(RSP), R19
+	ADD R10, R19
+	MOVD R19, 16(RSP)
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	WORD $0x6ee4e604 // fcmgt v4.2d, v16.2d, v4.2d
+	WORD $0x6ee5e625 // fcmgt v5.2d, v17.2d, v5.2d
+	VBIF V4.B16, V0.B16, V16.B16
+	VBIF V5.B16, V1.B16, V17.B16
+	WORD $0x6e70fc40 // fdiv v0.2d, v2.2d, v16.2d
+	WORD $0x6e71fc61 // fdiv v1.2d, v3.2d, v17.2d
+	ADD R8<<3, R9, R16
+	FSTPQ (F0, F1), 0(R16)
+done173:
+	MOVD inverse_base+144(FP), R8
+	MOVD diagonal_base+192(FP), R9
+	MOVD $signBit<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	MOVWU 0(R0), R10
+	ADD R10<<3, R9, R16
+	FLDPQ 32(R16), (F2, F3)
+	WORD $0x4e601c44 // bic v4.16b, v2.16b, v0.16b
+	WORD $0x4e611c65 // bic v5.16b, v3.16b, v1.16b
+	MOVWU 4(R0), R10
+	ADD R10<<3, R9, R16
+	FLDPQ 32(R16), (F6, F7)
+	WORD $0x4e601cc8 // bic v8.16b, v6.16b, v0.16b
+	WORD $0x4e611ce9 // bic v9.16b, v7.16b, v1.16b
+	MOVWU 8(R0), R10
+	ADD R10<<3, R9, R16
+	FLDPQ 32(R16), (F10, F11)
+	WORD $0x4e601d4c // bic v12.16b, v10.16b, v0.16b
+	WORD $0x4e611d6d // bic v13.16b, v11.16b, v1.16b
+	MOVWU 12(R0), R10
+	ADD R10<<3, R9, R16
+	FLDPQ 32(R16), (F14, F15)
+	WORD $0x4e601dd0 // bic v16.16b, v14.16b, v0.16b
+	WORD $0x4e611df1 // bic v17.16b, v15.16b, v1.16b
+	MOVD multipliers_base+168(FP), R9
+	MOVWU 16(R0), R10
+	TST R10, R10
+	BEQ done183
+loop182:
+	MOVWU 0(R1), R11
+	ADD R11, R2, R16
+	ADD $0, R16, R11
+	MOVWU 4(R1), R12
+	ADD R12<<3, R8, R16
+	FLDPQ 32(R16), (F18, F19)
+	VLD1R (R11), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 32(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	ADD $8, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 96(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	ADD $16, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 160(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	ADD $24, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	FSTPQ (F18, F19), 224(R9)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 8(R1), R12
+	ADD R12<<3, R8, R16
+	FLDPQ 32(R16), (F18, F19)
+	ADD $32, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 288(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	ADD $40, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 352(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	ADD $48, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 416(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	ADD $56, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	FSTPQ (F18, F19), 480(R9)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 12(R1), R12
+	ADD R12<<3, R8, R16
+	FLDPQ 32(R16), (F18, F19)
+	ADD $64, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 544(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	ADD $72, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 608(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	ADD $80, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 672(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	ADD $88, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	FSTPQ (F18, F19), 736(R9)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 16(R1), R12
+	ADD R12<<3, R8, R16
+	FLDPQ 32(R16), (F18, F19)
+	ADD $96, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 800(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	ADD $104, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 864(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	ADD $112, R11, R19
+	VLD1R (R19), [V20.D2]
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73de97 // fmul v23.2d, v20.2d, v19.2d
+	FSTPQ (F22, F23), 928(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	ADD $120, R11, R19
+	VLD1R (R19), [V20.D2]
+	VMOV V20.B16, V21.B16
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 992(R9)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	ADD $1024, R9
+	ADD $20, R1
+	SUBS $1, R10
+	BNE loop182
+done183:
+	MOVWU 20(R0), R10
+	TST R10, R10
+	BEQ done185
+loop184:
+	MOVWU 0(R1), R11
+	ADD R11<<3, R3, R16
+	ADD $0, R16, R11
+	MOVWU 4(R1), R12
+	ADD R12<<3, R8, R16
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 32(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 32(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 96(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 96(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 160(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 160(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 224(R11), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 224(R9)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 8(R1), R12
+	ADD R12<<3, R8, R16
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 288(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 288(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 352(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 352(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 416(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 416(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 480(R11), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 480(R9)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 12(R1), R12
+	ADD R12<<3, R8, R16
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 544(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 544(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 608(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 608(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 672(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 672(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 736(R11), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 736(R9)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 16(R1), R12
+	ADD R12<<3, R8, R16
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 800(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 800(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 864(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 864(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 928(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 928(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 992(R11), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 992(R9)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	ADD $1024, R9
+	ADD $20, R1
+	SUBS $1, R10
+	BNE loop184
+done185:
+	MOVWU 0(R0), R9
+	EORW R11, R11
+	MOVW positive+216(FP), R17
+	CMPW R17, R9
+	CSET GE, R11
+	MOVD $signs<>+0(SB), R16
+	ADD $0, R16, R10
+	ADD R11<<3, R10, R16
+	VLD1R (R16), [V18.D2]
+	VMOV V18.B16, V19.B16
+	FMOVD guard+224(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
+	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	MOVD $flip<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x6ee2e41e // fcmgt v30.2d, v0.2d, v2.2d
+	VBIF V30.B16, V2.B16, V0.B16
+	WORD $0x6ee3e43e // fcmgt v30.2d, v1.2d, v3.2d
+	VBIF V30.B16, V3.B16, V1.B16
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	WORD $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V20.D2]
+	VMOV V20.B16, V21.B16
+	VEOR V22.B16, V22.B16, V22.B16
+	VEOR V23.B16, V23.B16, V23.B16
+	WORD $0x6ef6e416 // fcmgt v22.2d, v0.2d, v22.2d
+	WORD $0x6ef7e437 // fcmgt v23.2d, v1.2d, v23.2d
+	VBIF V22.B16, V20.B16, V0.B16
+	VBIF V23.B16, V21.B16, V1.B16
+	WORD $0x4e62e400 // fcmeq v0.2d, v0.2d, v2.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e63e421 // fcmeq v1.2d, v1.2d, v3.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	MOVD ZR, R10
+	VMOV V0.D[0], R17
+	LSR $63, R17
+	ORR R17<<0, R10
+	VMOV V0.D[1], R17
+	LSR $63, R17
+	ORR R17<<1, R10
+	VMOV V1.D[0], R17
+	LSR $63, R17
+	ORR R17<<2, R10
+	VMOV V1.D[1], R17
+	LSR $63, R17
+	ORR R17<<3, R10
+	FMOVD R10, F30
+	VCNT V30.B8, V30.B8
+	VUADDLV V30.B8, V30
+	FMOVD F30, R10
+	MOVD 16(RSP), R19
+	ADD R10, R19
+	MOVD R19, 16(RSP)
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	VEOR V2.B16, V2.B16, V2.B16
+	VEOR V3.B16, V3.B16, V3.B16
+	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	VBIF V2.B16, V0.B16, V4.B16
+	VBIF V3.B16, V1.B16, V5.B16
+	WORD $0x6e64fe40 // fdiv v0.2d, v18.2d, v4.2d
+	WORD $0x6e65fe61 // fdiv v1.2d, v19.2d, v5.2d
+	ADD R9<<3, R8, R16
+	FSTPQ (F0, F1), 32(R16)
+	MOVWU 4(R0), R9
+	MOVWU 0(R0), R10
+	CMP R10, R9
+	BEQ done181
+	MOVWU 24(R0), R10
+	TST R10, R10
+	BEQ leaves186
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	MOVD $signBit<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	FLDPQ -928(R10), (F2, F3)
+	MOVWU 0(R0), R11
+	ADD R11<<3, R8, R16
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cdc44 // fmul v4.2d, v2.2d, v28.2d
+	WORD $0x6e7ddc65 // fmul v5.2d, v3.2d, v29.2d
+	FSTPQ (F4, F5), -928(R10)
+	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x4ee4d4c6 // fsub v6.2d, v6.2d, v4.2d
+	WORD $0x4ee5d4e7 // fsub v7.2d, v7.2d, v5.2d
+	WORD $0x4e601c84 // bic v4.16b, v4.16b, v0.16b
+	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
+	WORD $0x4e64d508 // fadd v8.2d, v8.2d, v4.2d
+	WORD $0x4e65d529 // fadd v9.2d, v9.2d, v5.2d
+leaves186:
+	EORW R11, R11
+	MOVW positive+216(FP), R17
+	CMPW R17, R9
+	CSET GE, R11
+	MOVD $signs<>+0(SB), R16
+	ADD $0, R16, R10
+	ADD R11<<3, R10, R16
+	VLD1R (R16), [V2.D2]
+	VMOV V2.B16, V3.B16
+	FMOVD guard+224(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
+	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
+	MOVD $flip<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
+	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
+	WORD $0x6ee6e41e // fcmgt v30.2d, v0.2d, v6.2d
+	VBIF V30.B16, V6.B16, V0.B16
+	WORD $0x6ee7e43e // fcmgt v30.2d, v1.2d, v7.2d
+	VBIF V30.B16, V7.B16, V1.B16
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	WORD $0x4e61d529 // fadd v9.2d, v9.2d, v1.2d
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V4.D2]
+	VMOV V4.B16, V5.B16
+	VEOR V18.B16, V18.B16, V18.B16
+	VEOR V19.B16, V19.B16, V19.B16
+	WORD $0x6ef2e412 // fcmgt v18.2d, v0.2d, v18.2d
+	WORD $0x6ef3e433 // fcmgt v19.2d, v1.2d, v19.2d
+	VBIF V18.B16, V4.B16, V0.B16
+	VBIF V19.B16, V5.B16, V1.B16
+	WORD $0x4e66e400 // fcmeq v0.2d, v0.2d, v6.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e67e421 // fcmeq v1.2d, v1.2d, v7.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	MOVD ZR, R10
+	VMOV V0.D[0], R17
+	LSR $63, R17
+	ORR R17<<0, R10
+	VMOV V0.D[1], R17
+	LSR $63, R17
+	ORR R17<<1, R10
+	VMOV V1.D[0], R17
+	LSR $63, R17
+	ORR R17<<2, R10
+	VMOV V1.D[1], R17
+	LSR $63, R17
+	ORR R17<<3, R10
+	FMOVD R10, F30
+	VCNT V30.B8, V30.B8
+	VUADDLV V30.B8, V30
+	FMOVD F30, R10
+	MOVD 16(RSP), R19
+	ADD R10, R19
+	MOVD R19, 16(RSP)
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
+	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
+	VBIF V4.B16, V0.B16, V8.B16
+	VBIF V5.B16, V1.B16, V9.B16
+	WORD $0x6e68fc40 // fdiv v0.2d, v2.2d, v8.2d
+	WORD $0x6e69fc61 // fdiv v1.2d, v3.2d, v9.2d
+	ADD R9<<3, R8, R16
+	FSTPQ (F0, F1), 32(R16)
+	MOVWU 8(R0), R9
+	MOVWU 0(R0), R10
+	CMP R10, R9
+	BEQ done181
+	MOVWU 24(R0), R10
+	TST R10, R10
+	BEQ leaves187
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	MOVD $signBit<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	FLDPQ -864(R10), (F2, F3)
+	MOVWU 0(R0), R11
+	ADD R11<<3, R8, R16
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cdc44 // fmul v4.2d, v2.2d, v28.2d
+	WORD $0x6e7ddc65 // fmul v5.2d, v3.2d, v29.2d
+	FSTPQ (F4, F5), -864(R10)
+	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x4ee4d54a // fsub v10.2d, v10.2d, v4.2d
+	WORD $0x4ee5d56b // fsub v11.2d, v11.2d, v5.2d
+	WORD $0x4e601c84 // bic v4.16b, v4.16b, v0.16b
+	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
+	WORD $0x4e64d58c // fadd v12.2d, v12.2d, v4.2d
+	WORD $0x4e65d5ad // fadd v13.2d, v13.2d, v5.2d
+	FLDPQ -608(R10), (F4, F5)
+	FLDPQ -928(R10), (F28, F29)
+	VFMLS V28.D2, V2.D2, V4.D2
+	VFMLS V29.D2, V3.D2, V5.D2
+	MOVWU 4(R0), R11
+	ADD R11<<3, R8, R16
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cdc82 // fmul v2.2d, v4.2d, v28.2d
+	WORD $0x6e7ddca3 // fmul v3.2d, v5.2d, v29.2d
+	FSTPQ (F2, F3), -608(R10)
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD $0x4ee2d54a // fsub v10.2d, v10.2d, v2.2d
+	WORD $0x4ee3d56b // fsub v11.2d, v11.2d, v3.2d
+	WORD $0x4e601c42 // bic v2.16b, v2.16b, v0.16b
+	WORD $0x4e611c63 // bic v3.16b, v3.16b, v1.16b
+	WORD $0x4e62d58c // fadd v12.2d, v12.2d, v2.2d
+	WORD $0x4e63d5ad // fadd v13.2d, v13.2d, v3.2d
+leaves187:
+	EORW R11, R11
+	MOVW positive+216(FP), R17
+	CMPW R17, R9
+	CSET GE, R11
+	MOVD $signs<>+0(SB), R16
+	ADD $0, R16, R10
+	ADD R11<<3, R10, R16
+	VLD1R (R16), [V2.D2]
+	VMOV V2.B16, V3.B16
+	FMOVD guard+224(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
+	WORD $0x6e63dd6b // fmul v11.2d, v11.2d, v3.2d
+	MOVD $flip<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
+	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
+	WORD $0x6eeae41e // fcmgt v30.2d, v0.2d, v10.2d
+	VBIF V30.B16, V10.B16, V0.B16
+	WORD $0x6eebe43e // fcmgt v30.2d, v1.2d, v11.2d
+	VBIF V30.B16, V11.B16, V1.B16
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	WORD $0x4e61d5ad // fadd v13.2d, v13.2d, v1.2d
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V4.D2]
+	VMOV V4.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	WORD $0x6ee6e406 // fcmgt v6.2d, v0.2d, v6.2d
+	WORD $0x6ee7e427 // fcmgt v7.2d, v1.2d, v7.2d
+	VBIF V6.B16, V4.B16, V0.B16
+	VBIF V7.B16, V5.B16, V1.B16
+	WORD $0x4e6ae400 // fcmeq v0.2d, v0.2d, v10.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e6be421 // fcmeq v1.2d, v1.2d, v11.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	MOVD ZR, R10
+	VMOV V0.D[0], R17
+	LSR $63, R17
+	ORR R17<<0, R10
+	VMOV V0.D[1], R17
+	LSR $63, R17
+	ORR R17<<1, R10
+	VMOV V1.D[0], R17
+	LSR $63, R17
+	ORR R17<<2, R10
+	VMOV V1.D[1], R17
+	LSR $63, R17
+	ORR R17<<3, R10
+	FMOVD R10, F30
+	VCNT V30.B8, V30.B8
+	VUADDLV V30.B8, V30
+	FMOVD F30, R10
+	MOVD 16(RSP), R19
+	ADD R10, R19
+	MOVD R19, 16(RSP)
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
+	WORD $0x6ee5e5a5 // fcmgt v5.2d, v13.2d, v5.2d
+	VBIF V4.B16, V0.B16, V12.B16
+	VBIF V5.B16, V1.B16, V13.B16
+	WORD $0x6e6cfc40 // fdiv v0.2d, v2.2d, v12.2d
+	WORD $0x6e6dfc61 // fdiv v1.2d, v3.2d, v13.2d
+	ADD R9<<3, R8, R16
+	FSTPQ (F0, F1), 32(R16)
+	MOVWU 12(R0), R9
+	MOVWU 0(R0), R10
+	CMP R10, R9
+	BEQ done181
+	MOVWU 24(R0), R10
+	TST R10, R10
+	BEQ leaves188
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	MOVD $signBit<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	FLDPQ -800(R10), (F2, F3)
+	MOVWU 0(R0), R11
+	ADD R11<<3, R8, R16
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cdc44 // fmul v4.2d, v2.2d, v28.2d
+	WORD $0x6e7ddc65 // fmul v5.2d, v3.2d, v29.2d
+	FSTPQ (F4, F5), -800(R10)
+	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x4ee4d5ce // fsub v14.2d, v14.2d, v4.2d
+	WORD $0x4ee5d5ef // fsub v15.2d, v15.2d, v5.2d
+	WORD $0x4e601c84 // bic v4.16b, v4.16b, v0.16b
+	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
+	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
+	WORD $0x4e65d631 // fadd v17.2d, v17.2d, v5.2d
+	FLDPQ -544(R10), (F4, F5)
+	FLDPQ -928(R10), (F28, F29)
+	VFMLS V28.D2, V2.D2, V4.D2
+	VFMLS V29.D2, V3.D2, V5.D2
+	MOVWU 4(R0), R11
+	ADD R11<<3, R8, R16
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cdc86 // fmul v6.2d, v4.2d, v28.2d
+	WORD $0x6e7ddca7 // fmul v7.2d, v5.2d, v29.2d
+	FSTPQ (F6, F7), -544(R10)
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	WORD $0x4ee6d5ce // fsub v14.2d, v14.2d, v6.2d
+	WORD $0x4ee7d5ef // fsub v15.2d, v15.2d, v7.2d
+	WORD $0x4e601cc6 // bic v6.16b, v6.16b, v0.16b
+	WORD $0x4e611ce7 // bic v7.16b, v7.16b, v1.16b
+	WORD $0x4e66d610 // fadd v16.2d, v16.2d, v6.2d
+	WORD $0x4e67d631 // fadd v17.2d, v17.2d, v7.2d
+	FLDPQ -288(R10), (F6, F7)
+	FLDPQ -864(R10), (F28, F29)
+	VFMLS V28.D2, V2.D2, V6.D2
+	VFMLS V29.D2, V3.D2, V7.D2
+	FLDPQ -608(R10), (F28, F29)
+	VFMLS V28.D2, V4.D2, V6.D2
+	VFMLS V29.D2, V5.D2, V7.D2
+	MOVWU 8(R0), R11
+	ADD R11<<3, R8, R16
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cdcc2 // fmul v2.2d, v6.2d, v28.2d
+	WORD $0x6e7ddce3 // fmul v3.2d, v7.2d, v29.2d
+	FSTPQ (F2, F3), -288(R10)
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD $0x4ee2d5ce // fsub v14.2d, v14.2d, v2.2d
+	WORD $0x4ee3d5ef // fsub v15.2d, v15.2d, v3.2d
+	WORD $0x4e601c42 // bic v2.16b, v2.16b, v0.16b
+	WORD $0x4e611c63 // bic v3.16b, v3.16b, v1.16b
+	WORD $0x4e62d610 // fadd v16.2d, v16.2d, v2.2d
+	WORD $0x4e63d631 // fadd v17.2d, v17.2d, v3.2d
+leaves188:
+	EORW R11, R11
+	MOVW positive+216(FP), R17
+	CMPW R17, R9
+	CSET GE, R11
+	MOVD $signs<>+0(SB), R16
+	ADD $0, R16, R10
+	ADD R11<<3, R10, R16
+	VLD1R (R16), [V2.D2]
+	VMOV V2.B16, V3.B16
+	FMOVD guard+224(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e62ddce // fmul v14.2d, v14.2d, v2.2d
+	WORD $0x6e63ddef // fmul v15.2d, v15.2d, v3.2d
+	MOVD $flip<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	WORD $0x6e60ddc0 // fmul v0.2d, v14.2d, v0.2d
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	WORD $0x6eeee41e // fcmgt v30.2d, v0.2d, v14.2d
+	VBIF V30.B16, V14.B16, V0.B16
+	WORD $0x6eefe43e // fcmgt v30.2d, v1.2d, v15.2d
+	VBIF V30.B16, V15.B16, V1.B16
+	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
+	WORD $0x4e61d631 // fadd v17.2d, v17.2d, v1.2d
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V4.D2]
+	VMOV V4.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	WORD $0x6ee6e406 // fcmgt v6.2d, v0.2d, v6.2d
+	WORD $0x6ee7e427 // fcmgt v7.2d, v1.2d, v7.2d
+	VBIF V6.B16, V4.B16, V0.B16
+	VBIF V7.B16, V5.B16, V1.B16
+	WORD $0x4e6ee400 // fcmeq v0.2d, v0.2d, v14.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e6fe421 // fcmeq v1.2d, v1.2d, v15.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	MOVD ZR, R10
+	VMOV V0.D[0], R17
+	LSR $63, R17
+	ORR R17<<0, R10
+	VMOV V0.D[1], R17
+	LSR $63, R17
+	ORR R17<<1, R10
+	VMOV V1.D[0], R17
+	LSR $63, R17
+	ORR R17<<2, R10
+	VMOV V1.D[1], R17
+	LSR $63, R17
+	ORR R17<<3, R10
+	FMOVD R10, F30
+	VCNT V30.B8, V30.B8
+	VUADDLV V30.B8, V30
+	FMOVD F30, R10
+	MOVD 16(RSP), R19
+	ADD R10, R19
+	MOVD R19, 16(RSP)
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	WORD $0x6ee4e604 // fcmgt v4.2d, v16.2d, v4.2d
+	WORD $0x6ee5e625 // fcmgt v5.2d, v17.2d, v5.2d
+	VBIF V4.B16, V0.B16, V16.B16
+	VBIF V5.B16, V1.B16, V17.B16
+	WORD $0x6e70fc40 // fdiv v0.2d, v2.2d, v16.2d
+	WORD $0x6e71fc61 // fdiv v1.2d, v3.2d, v17.2d
+	ADD R9<<3, R8, R16
+	FSTPQ (F0, F1), 32(R16)
+done181:
+	MOVWU 24(R0), R8
+	ADD R8<<3, R3, R16
+	ADD $0, R16, R8
+	MOVWU 28(R0), R9
+	TST R9, R9
+	BEQ done190
+loop189:
+	MOVD R7, R10
+	MOVWU 0(R6), R11
+	ADD R11, R2, R16
+	ADD $0, R16, R11
+	VLD1R (R11), [V0.D2]
+	VMOV V0.B16, V1.B16
+	ADD $8, R11, R19
+	VLD1R (R19), [V2.D2]
+	VMOV V2.B16, V3.B16
+	ADD $16, R11, R19
+	VLD1R (R19), [V4.D2]
+	VMOV V4.B16, V5.B16
+	ADD $24, R11, R19
+	VLD1R (R19), [V6.D2]
+	VMOV V6.B16, V7.B16
+	ADD $32, R11, R19
+	VLD1R (R19), [V8.D2]
+	VMOV V8.B16, V9.B16
+	ADD $40, R11, R19
+	VLD1R (R19), [V10.D2]
+	VMOV V10.B16, V11.B16
+	ADD $48, R11, R19
+	VLD1R (R19), [V12.D2]
+	VMOV V12.B16, V13.B16
+	ADD $56, R11, R19
+	VLD1R (R19), [V14.D2]
+	VMOV V14.B16, V15.B16
+	MOVWU 4(R6), R11
+	TST R11, R11
+	BEQ done192
+loop191:
+	MOVD 0(R10), R13
+	MOVWU R13, R12
+	LSR $32, R13
+	MOVD multipliers_base+168(FP), R14
+	ADD R12<<3, R14, R16
+	ADD $0, R16, R12
+	ADD R13, R2, R16
+	ADD $0, R16, R13
+	FLDPQ 0(R12), (F16, F17)
+	FLDPQ 64(R12), (F18, F19)
+	VLD1R (R13), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V20.D2, V19.D2, V9.D2
+	ADD $8, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V20.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $16, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V20.D2, V19.D2, V13.D2
+	ADD $24, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V20.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V20.D2, V19.D2, V15.D2
+	FLDPQ 256(R12), (F16, F17)
+	FLDPQ 320(R12), (F18, F19)
+	ADD $32, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V20.D2, V19.D2, V9.D2
+	ADD $40, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V20.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $48, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V20.D2, V19.D2, V13.D2
+	ADD $56, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V20.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V20.D2, V19.D2, V15.D2
+	FLDPQ 512(R12), (F16, F17)
+	FLDPQ 576(R12), (F18, F19)
+	ADD $64, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V20.D2, V19.D2, V9.D2
+	ADD $72, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V20.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $80, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V20.D2, V19.D2, V13.D2
+	ADD $88, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V20.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V20.D2, V19.D2, V15.D2
+	FLDPQ 768(R12), (F16, F17)
+	FLDPQ 832(R12), (F18, F19)
+	ADD $96, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V20.D2, V19.D2, V9.D2
+	ADD $104, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V20.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $112, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V20.D2, V19.D2, V13.D2
+	ADD $120, R13, R19
+	VLD1R (R19), [V20.D2]
+	VMOV V20.B16, V21.B16
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	ADD $8, R10
+	SUBS $1, R11
+	BNE loop191
+done192:
+	MOVWU 8(R6), R11
+	TST R11, R11
+	BEQ done194
+loop193:
+	MOVD 0(R10), R13
+	MOVWU R13, R12
+	LSR $32, R13
+	MOVD multipliers_base+168(FP), R14
+	ADD R12<<3, R14, R16
+	ADD $0, R16, R12
+	ADD R13<<3, R3, R16
+	ADD $0, R16, R13
+	FLDPQ 0(R12), (F16, F17)
+	FLDPQ 64(R12), (F18, F19)
+	FLDPQ 0(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 64(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 128(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 192(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 256(R12), (F16, F17)
+	FLDPQ 320(R12), (F18, F19)
+	FLDPQ 256(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 320(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 384(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 448(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 512(R12), (F16, F17)
+	FLDPQ 576(R12), (F18, F19)
+	FLDPQ 512(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 576(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 640(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 704(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 768(R12), (F16, F17)
+	FLDPQ 832(R12), (F18, F19)
+	FLDPQ 768(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 832(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 896(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 960(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	ADD $8, R10
+	SUBS $1, R11
+	BNE loop193
+done194:
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	FSTPQ (F0, F1), 0(R8)
+	FSTPQ (F2, F3), 64(R8)
+	FSTPQ (F4, F5), 128(R8)
+	FSTPQ (F6, F7), 192(R8)
+	FLDPQ -960(R10), (F16, F17)
+	VFMLS V0.D2, V16.D2, V8.D2
+	VFMLS V1.D2, V17.D2, V9.D2
+	VFMLS V2.D2, V16.D2, V10.D2
+	VFMLS V3.D2, V17.D2, V11.D2
+	VFMLS V4.D2, V16.D2, V12.D2
+	VFMLS V5.D2, V17.D2, V13.D2
+	VFMLS V6.D2, V16.D2, V14.D2
+	VFMLS V7.D2, V17.D2, V15.D2
+	FSTPQ (F8, F9), 256(R8)
+	FSTPQ (F10, F11), 320(R8)
+	FSTPQ (F12, F13), 384(R8)
+	FSTPQ (F14, F15), 448(R8)
+	MOVD R7, R10
+	MOVWU 0(R6), R11
+	ADD R11, R2, R16
+	ADD $0, R16, R11
+	VLD1R (R11), [V0.D2]
+	VMOV V0.B16, V1.B16
+	ADD $8, R11, R19
+	VLD1R (R19), [V2.D2]
+	VMOV V2.B16, V3.B16
+	ADD $16, R11, R19
+	VLD1R (R19), [V4.D2]
+	VMOV V4.B16, V5.B16
+	ADD $24, R11, R19
+	VLD1R (R19), [V6.D2]
+	VMOV V6.B16, V7.B16
+	ADD $32, R11, R19
+	VLD1R (R19), [V8.D2]
+	VMOV V8.B16, V9.B16
+	ADD $40, R11, R19
+	VLD1R (R19), [V10.D2]
+	VMOV V10.B16, V11.B16
+	ADD $48, R11, R19
+	VLD1R (R19), [V12.D2]
+	VMOV V12.B16, V13.B16
+	ADD $56, R11, R19
+	VLD1R (R19), [V14.D2]
+	VMOV V14.B16, V15.B16
+	MOVWU 4(R6), R11
+	TST R11, R11
+	BEQ done196
+loop195:
+	MOVD 0(R10), R13
+	MOVWU R13, R12
+	LSR $32, R13
+	MOVD multipliers_base+168(FP), R14
+	ADD R12<<3, R14, R16
+	ADD $0, R16, R12
+	ADD R13, R2, R16
+	ADD $0, R16, R13
+	FLDPQ 32(R12), (F16, F17)
+	FLDPQ 96(R12), (F18, F19)
+	VLD1R (R13), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V20.D2, V19.D2, V9.D2
+	ADD $8, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V20.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $16, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V20.D2, V19.D2, V13.D2
+	ADD $24, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V20.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V20.D2, V19.D2, V15.D2
+	FLDPQ 288(R12), (F16, F17)
+	FLDPQ 352(R12), (F18, F19)
+	ADD $32, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V20.D2, V19.D2, V9.D2
+	ADD $40, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V20.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $48, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V20.D2, V19.D2, V13.D2
+	ADD $56, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V20.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V20.D2, V19.D2, V15.D2
+	FLDPQ 544(R12), (F16, F17)
+	FLDPQ 608(R12), (F18, F19)
+	ADD $64, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V20.D2, V19.D2, V9.D2
+	ADD $72, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V20.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $80, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V20.D2, V19.D2, V13.D2
+	ADD $88, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V20.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V20.D2, V19.D2, V15.D2
+	FLDPQ 800(R12), (F16, F17)
+	FLDPQ 864(R12), (F18, F19)
+	ADD $96, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V20.D2, V19.D2, V9.D2
+	ADD $104, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V20.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $112, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V20.D2, V19.D2, V13.D2
+	ADD $120, R13, R19
+	VLD1R (R19), [V20.D2]
+	VMOV V20.B16, V21.B16
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	ADD $8, R10
+	SUBS $1, R11
+	BNE loop195
+done196:
+	MOVWU 8(R6), R11
+	TST R11, R11
+	BEQ done198
+loop197:
+	MOVD 0(R10), R13
+	MOVWU R13, R12
+	LSR $32, R13
+	MOVD multipliers_base+168(FP), R14
+	ADD R12<<3, R14, R16
+	ADD $0, R16, R12
+	ADD R13<<3, R3, R16
+	ADD $0, R16, R13
+	FLDPQ 32(R12), (F16, F17)
+	FLDPQ 96(R12), (F18, F19)
+	FLDPQ 32(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 96(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 160(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 224(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 288(R12), (F16, F17)
+	FLDPQ 352(R12), (F18, F19)
+	FLDPQ 288(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 352(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 416(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 480(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 544(R12), (F16, F17)
+	FLDPQ 608(R12), (F18, F19)
+	FLDPQ 544(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 608(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 672(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 736(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 800(R12), (F16, F17)
+	FLDPQ 864(R12), (F18, F19)
+	FLDPQ 800(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 864(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 928(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 992(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	ADD $8, R10
+	SUBS $1, R11
+	BNE loop197
+done198:
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	FSTPQ (F0, F1), 32(R8)
+	FSTPQ (F2, F3), 96(R8)
+	FSTPQ (F4, F5), 160(R8)
+	FSTPQ (F6, F7), 224(R8)
+	FLDPQ -928(R10), (F16, F17)
+	VFMLS V0.D2, V16.D2, V8.D2
+	VFMLS V1.D2, V17.D2, V9.D2
+	VFMLS V2.D2, V16.D2, V10.D2
+	VFMLS V3.D2, V17.D2, V11.D2
+	VFMLS V4.D2, V16.D2, V12.D2
+	VFMLS V5.D2, V17.D2, V13.D2
+	VFMLS V6.D2, V16.D2, V14.D2
+	VFMLS V7.D2, V17.D2, V15.D2
+	FSTPQ (F8, F9), 288(R8)
+	FSTPQ (F10, F11), 352(R8)
+	FSTPQ (F12, F13), 416(R8)
+	FSTPQ (F14, F15), 480(R8)
+	MOVD R7, R10
+	MOVWU 0(R6), R11
+	ADD R11, R2, R16
+	ADD $0, R16, R11
+	ADD $64, R11, R19
+	VLD1R (R19), [V0.D2]
+	VMOV V0.B16, V1.B16
+	ADD $72, R11, R19
+	VLD1R (R19), [V2.D2]
+	VMOV V2.B16, V3.B16
+	ADD $80, R11, R19
+	VLD1R (R19), [V4.D2]
+	VMOV V4.B16, V5.B16
+	ADD $88, R11, R19
+	VLD1R (R19), [V6.D2]
+	VMOV V6.B16, V7.B16
+	ADD $96, R11, R19
+	VLD1R (R19), [V8.D2]
+	VMOV V8.B16, V9.B16
+	ADD $104, R11, R19
+	VLD1R (R19), [V10.D2]
+	VMOV V10.B16, V11.B16
+	ADD $112, R11, R19
+	VLD1R (R19), [V12.D2]
+	VMOV V12.B16, V13.B16
+	ADD $120, R11, R19
+	VLD1R (R19), [V14.D2]
+	VMOV V14.B16, V15.B16
+	MOVWU 4(R6), R11
+	TST R11, R11
+	BEQ done200
+loop199:
+	MOVD 0(R10), R13
+	MOVWU R13, R12
+	LSR $32, R13
+	MOVD multipliers_base+168(FP), R14
+	ADD R12<<3, R14, R16
+	ADD $0, R16, R12
+	ADD R13, R2, R16
+	ADD $0, R16, R13
+	FLDPQ 128(R12), (F16, F17)
+	FLDPQ 192(R12), (F18, F19)
+	VLD1R (R13), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V20.D2, V19.D2, V9.D2
+	ADD $8, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V20.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $16, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V20.D2, V19.D2, V13.D2
+	ADD $24, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V20.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V20.D2, V19.D2, V15.D2
+	FLDPQ 384(R12), (F16, F17)
+	FLDPQ 448(R12), (F18, F19)
+	ADD $32, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V20.D2, V19.D2, V9.D2
+	ADD $40, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V20.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $48, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V20.D2, V19.D2, V13.D2
+	ADD $56, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V20.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V20.D2, V19.D2, V15.D2
+	FLDPQ 640(R12), (F16, F17)
+	FLDPQ 704(R12), (F18, F19)
+	ADD $64, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V20.D2, V19.D2, V9.D2
+	ADD $72, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V20.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $80, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V20.D2, V19.D2, V13.D2
+	ADD $88, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V20.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V20.D2, V19.D2, V15.D2
+	FLDPQ 896(R12), (F16, F17)
+	FLDPQ 960(R12), (F18, F19)
+	ADD $96, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V20.D2, V19.D2, V9.D2
+	ADD $104, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V20.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $112, R13, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V20.D2, V19.D2, V13.D2
+	ADD $120, R13, R19
+	VLD1R (R19), [V20.D2]
+	VMOV V20.B16, V21.B16
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	ADD $8, R10
+	SUBS $1, R11
+	BNE loop199
+done200:
+	MOVWU 8(R6), R11
+	TST R11, R11
+	BEQ done202
+loop201:
+	MOVD 0(R10), R13
+	MOVWU R13, R12
+	LSR $32, R13
+	MOVD multipliers_base+168(FP), R14
+	ADD R12<<3, R14, R16
+	ADD $0, R16, R12
+	ADD R13<<3, R3, R16
+	ADD $0, R16, R13
+	FLDPQ 128(R12), (F16, F17)
+	FLDPQ 192(R12), (F18, F19)
+	FLDPQ 0(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 64(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 128(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 192(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 384(R12), (F16, F17)
+	FLDPQ 448(R12), (F18, F19)
+	FLDPQ 256(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 320(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 384(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 448(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 640(R12), (F16, F17)
+	FLDPQ 704(R12), (F18, F19)
+	FLDPQ 512(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 576(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 640(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 704(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 896(R12), (F16, F17)
+	FLDPQ 960(R12), (F18, F19)
+	FLDPQ 768(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 832(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 896(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 960(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	ADD $8, R10
+	SUBS $1, R11
+	BNE loop201
+done202:
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	FLDPQ -896(R10), (F16, F17)
+	FLDPQ 0(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V0.D2
+	VFMLS V29.D2, V17.D2, V1.D2
+	FLDPQ 64(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V2.D2
+	VFMLS V29.D2, V17.D2, V3.D2
+	FLDPQ 128(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V4.D2
+	VFMLS V29.D2, V17.D2, V5.D2
+	FLDPQ 192(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V6.D2
+	VFMLS V29.D2, V17.D2, V7.D2
+	FLDPQ -640(R10), (F16, F17)
+	FLDPQ 256(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V0.D2
+	VFMLS V29.D2, V17.D2, V1.D2
+	FLDPQ 320(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V2.D2
+	VFMLS V29.D2, V17.D2, V3.D2
+	FLDPQ 384(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V4.D2
+	VFMLS V29.D2, V17.D2, V5.D2
+	FLDPQ 448(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V6.D2
+	VFMLS V29.D2, V17.D2, V7.D2
+	FSTPQ (F0, F1), 512(R8)
+	FSTPQ (F2, F3), 576(R8)
+	FSTPQ (F4, F5), 640(R8)
+	FSTPQ (F6, F7), 704(R8)
+	FLDPQ -832(R10), (F16, F17)
+	FLDPQ 0(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V8.D2
+	VFMLS V29.D2, V17.D2, V9.D2
+	FLDPQ 64(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V10.D2
+	VFMLS V29.D2, V17.D2, V11.D2
+	FLDPQ 128(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V12.D2
+	VFMLS V29.D2, V17.D2, V13.D2
+	FLDPQ 192(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V14.D2
+	VFMLS V29.D2, V17.D2, V15.D2
+	FLDPQ -576(R10), (F16, F17)
+	FLDPQ 256(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V8.D2
+	VFMLS V29.D2, V17.D2, V9.D2
+	FLDPQ 320(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V10.D2
+	VFMLS V29.D2, V17.D2, V11.D2
+	FLDPQ 384(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V12.D2
+	VFMLS V29.D2, V17.D2, V13.D2
+	FLDPQ 448(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V14.D2
+	VFMLS V29.D2, V17.D2, V15.D2
+	FLDPQ -320(R10), (F16, F17)
+	VFMLS V0.D2, V16.D2, V8.D2
+	VFMLS V1.D2, V17.D2, V9.D2
+	VFMLS V2.D2, V16.D2, V10.D2
+	VFMLS V3.D2, V17.D2, V11.D2
+	VFMLS V4.D2, V16.D2, V12.D2
+	VFMLS V5.D2, V17.D2, V13.D2
+	VFMLS V6.D2, V16.D2, V14.D2
+	VFMLS V7.D2, V17.D2, V15.D2
+	FSTPQ (F8, F9), 768(R8)
+	FSTPQ (F10, F11), 832(R8)
+	FSTPQ (F12, F13), 896(R8)
+	FSTPQ (F14, F15), 960(R8)
+	MOVWU 0(R6), R10
+	ADD R10, R2, R16
+	ADD $0, R16, R10
+	ADD $64, R10, R19
+	VLD1R (R19), [V0.D2]
+	VMOV V0.B16, V1.B16
+	ADD $72, R10, R19
+	VLD1R (R19), [V2.D2]
+	VMOV V2.B16, V3.B16
+	ADD $80, R10, R19
+	VLD1R (R19), [V4.D2]
+	VMOV V4.B16, V5.B16
+	ADD $88, R10, R19
+	VLD1R (R19), [V6.D2]
+	VMOV V6.B16, V7.B16
+	ADD $96, R10, R19
+	VLD1R (R19), [V8.D2]
+	VMOV V8.B16, V9.B16
+	ADD $104, R10, R19
+	VLD1R (R19), [V10.D2]
+	VMOV V10.B16, V11.B16
+	ADD $112, R10, R19
+	VLD1R (R19), [V12.D2]
+	VMOV V12.B16, V13.B16
+	ADD $120, R10, R19
+	VLD1R (R19), [V14.D2]
+	VMOV V14.B16, V15.B16
+	MOVWU 4(R6), R10
+	TST R10, R10
+	BEQ done204
+loop203:
+	MOVD 0(R7), R12
+	MOVWU R12, R11
+	LSR $32, R12
+	MOVD multipliers_base+168(FP), R13
+	ADD R11<<3, R13, R16
+	ADD $0, R16, R11
+	ADD R12, R2, R16
+	ADD $0, R16, R12
+	FLDPQ 160(R11), (F16, F17)
+	FLDPQ 224(R11), (F18, F19)
+	VLD1R (R12), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V20.D2, V19.D2, V9.D2
+	ADD $8, R12, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V20.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $16, R12, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V20.D2, V19.D2, V13.D2
+	ADD $24, R12, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V20.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V20.D2, V19.D2, V15.D2
+	FLDPQ 416(R11), (F16, F17)
+	FLDPQ 480(R11), (F18, F19)
+	ADD $32, R12, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V20.D2, V19.D2, V9.D2
+	ADD $40, R12, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V20.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $48, R12, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V20.D2, V19.D2, V13.D2
+	ADD $56, R12, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V20.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V20.D2, V19.D2, V15.D2
+	FLDPQ 672(R11), (F16, F17)
+	FLDPQ 736(R11), (F18, F19)
+	ADD $64, R12, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V20.D2, V19.D2, V9.D2
+	ADD $72, R12, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V20.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $80, R12, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V20.D2, V19.D2, V13.D2
+	ADD $88, R12, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V20.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V20.D2, V19.D2, V15.D2
+	FLDPQ 928(R11), (F16, F17)
+	FLDPQ 992(R11), (F18, F19)
+	ADD $96, R12, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V20.D2, V19.D2, V9.D2
+	ADD $104, R12, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V20.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $112, R12, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V20.D2, V19.D2, V13.D2
+	ADD $120, R12, R19
+	VLD1R (R19), [V20.D2]
+	VMOV V20.B16, V21.B16
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	ADD $8, R7
+	SUBS $1, R10
+	BNE loop203
+done204:
+	MOVWU 8(R6), R10
+	TST R10, R10
+	BEQ done206
+loop205:
+	MOVD 0(R7), R12
+	MOVWU R12, R11
+	LSR $32, R12
+	MOVD multipliers_base+168(FP), R13
+	ADD R11<<3, R13, R16
+	ADD $0, R16, R11
+	ADD R12<<3, R3, R16
+	ADD $0, R16, R12
+	FLDPQ 160(R11), (F16, F17)
+	FLDPQ 224(R11), (F18, F19)
+	FLDPQ 32(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 96(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 160(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 224(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 416(R11), (F16, F17)
+	FLDPQ 480(R11), (F18, F19)
+	FLDPQ 288(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 352(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 416(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 480(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 672(R11), (F16, F17)
+	FLDPQ 736(R11), (F18, F19)
+	FLDPQ 544(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 608(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 672(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 736(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 928(R11), (F16, F17)
+	FLDPQ 992(R11), (F18, F19)
+	FLDPQ 800(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 864(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 928(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 992(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	ADD $8, R7
+	SUBS $1, R10
+	BNE loop205
+done206:
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	FLDPQ -864(R10), (F16, F17)
+	FLDPQ 32(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V0.D2
+	VFMLS V29.D2, V17.D2, V1.D2
+	FLDPQ 96(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V2.D2
+	VFMLS V29.D2, V17.D2, V3.D2
+	FLDPQ 160(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V4.D2
+	VFMLS V29.D2, V17.D2, V5.D2
+	FLDPQ 224(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V6.D2
+	VFMLS V29.D2, V17.D2, V7.D2
+	FLDPQ -608(R10), (F16, F17)
+	FLDPQ 288(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V0.D2
+	VFMLS V29.D2, V17.D2, V1.D2
+	FLDPQ 352(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V2.D2
+	VFMLS V29.D2, V17.D2, V3.D2
+	FLDPQ 416(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V4.D2
+	VFMLS V29.D2, V17.D2, V5.D2
+	FLDPQ 480(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V6.D2
+	VFMLS V29.D2, V17.D2, V7.D2
+	FSTPQ (F0, F1), 544(R8)
+	FSTPQ (F2, F3), 608(R8)
+	FSTPQ (F4, F5), 672(R8)
+	FSTPQ (F6, F7), 736(R8)
+	FLDPQ -800(R10), (F16, F17)
+	FLDPQ 32(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V8.D2
+	VFMLS V29.D2, V17.D2, V9.D2
+	FLDPQ 96(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V10.D2
+	VFMLS V29.D2, V17.D2, V11.D2
+	FLDPQ 160(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V12.D2
+	VFMLS V29.D2, V17.D2, V13.D2
+	FLDPQ 224(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V14.D2
+	VFMLS V29.D2, V17.D2, V15.D2
+	FLDPQ -544(R10), (F16, F17)
+	FLDPQ 288(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V8.D2
+	VFMLS V29.D2, V17.D2, V9.D2
+	FLDPQ 352(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V10.D2
+	VFMLS V29.D2, V17.D2, V11.D2
+	FLDPQ 416(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V12.D2
+	VFMLS V29.D2, V17.D2, V13.D2
+	FLDPQ 480(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V14.D2
+	VFMLS V29.D2, V17.D2, V15.D2
+	FLDPQ -288(R10), (F16, F17)
+	VFMLS V0.D2, V16.D2, V8.D2
+	VFMLS V1.D2, V17.D2, V9.D2
+	VFMLS V2.D2, V16.D2, V10.D2
+	VFMLS V3.D2, V17.D2, V11.D2
+	VFMLS V4.D2, V16.D2, V12.D2
+	VFMLS V5.D2, V17.D2, V13.D2
+	VFMLS V6.D2, V16.D2, V14.D2
+	VFMLS V7.D2, V17.D2, V15.D2
+	FSTPQ (F8, F9), 800(R8)
+	FSTPQ (F10, F11), 864(R8)
+	FSTPQ (F12, F13), 928(R8)
+	FSTPQ (F14, F15), 992(R8)
+	ADD $12, R6
+	ADD $1024, R8
+	SUBS $1, R9
+	BNE loop189
+done190:
+	ADD $32, R0
+	MOVD 8(RSP), R17
+	CMP R17, R0
+	BLT loop162
+done163:
+	MOVD 16(RSP), R0
+	MOVD R0, ret+232(FP)
+	RET
+
+TEXT ·forwardBlocksSharedNEON(SB), NOSPLIT, $0-144
+	MOVD lines_base+0(FP), R0
+	MOVD terms_base+24(FP), R1
+	MOVD input_base+48(FP), R2
+	MOVD computed_base+72(FP), R3
+	MOVD inverse_base+96(FP), R6
+	MOVD x_base+120(FP), R7
+	MOVD lines_len+8(FP), R8
+	TST R8, R8
+	BEQ done208
+loop207:
+	MOVWU 0(R0), R9
+	ADD R9<<3, R7, R16
+	FLDPQ 0(R16), (F0, F1)
+	FLDPQ 32(R16), (F2, F3)
+	MOVWU 4(R0), R9
+	ADD R9<<3, R7, R16
+	FLDPQ 0(R16), (F4, F5)
+	FLDPQ 32(R16), (F6, F7)
+	MOVWU 8(R0), R9
+	ADD R9<<3, R7, R16
+	FLDPQ 0(R16), (F8, F9)
+	FLDPQ 32(R16), (F10, F11)
+	MOVWU 12(R0), R9
+	ADD R9<<3, R7, R16
+	FLDPQ 0(R16), (F12, F13)
+	FLDPQ 32(R16), (F14, F15)
+	MOVWU 24(R0), R9
+	TST R9, R9
+	BEQ leaves209
+	MOVWU 16(R0), R9
+	TST R9, R9
+	BEQ done211
+loop210:
+	MOVWU 0(R1), R10
+	ADD R10, R2, R16
+	ADD $0, R16, R10
+	MOVWU 4(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	VLD1R (R10), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V2.D2
+	VFMLS V20.D2, V19.D2, V3.D2
+	ADD $8, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V6.D2
+	VFMLS V20.D2, V19.D2, V7.D2
+	ADD $16, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V20.D2, V17.D2, V9.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $24, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V12.D2
+	VFMLS V20.D2, V17.D2, V13.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V20.D2, V19.D2, V15.D2
+	MOVWU 8(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	ADD $32, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V2.D2
+	VFMLS V20.D2, V19.D2, V3.D2
+	ADD $40, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V6.D2
+	VFMLS V20.D2, V19.D2, V7.D2
+	ADD $48, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V20.D2, V17.D2, V9.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $56, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V12.D2
+	VFMLS V20.D2, V17.D2, V13.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V20.D2, V19.D2, V15.D2
+	MOVWU 12(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	ADD $64, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V2.D2
+	VFMLS V20.D2, V19.D2, V3.D2
+	ADD $72, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V6.D2
+	VFMLS V20.D2, V19.D2, V7.D2
+	ADD $80, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V20.D2, V17.D2, V9.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $88, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V12.D2
+	VFMLS V20.D2, V17.D2, V13.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V20.D2, V19.D2, V15.D2
+	MOVWU 16(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	ADD $96, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V20.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V2.D2
+	VFMLS V20.D2, V19.D2, V3.D2
+	ADD $104, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V20.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V6.D2
+	VFMLS V20.D2, V19.D2, V7.D2
+	ADD $112, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V20.D2, V17.D2, V9.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V20.D2, V19.D2, V11.D2
+	ADD $120, R10, R19
+	VLD1R (R19), [V20.D2]
+	VMOV V20.B16, V21.B16
+	VFMLS V20.D2, V16.D2, V12.D2
+	VFMLS V21.D2, V17.D2, V13.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	ADD $20, R1
+	SUBS $1, R9
+	BNE loop210
+done211:
+	MOVWU 20(R0), R9
+	TST R9, R9
+	BEQ done213
+loop212:
+	MOVWU 0(R1), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	MOVWU 4(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 0(R10), (F20, F21)
+	FLDPQ 32(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V22.D2, V18.D2, V2.D2
+	VFMLS V23.D2, V19.D2, V3.D2
+	FLDPQ 64(R10), (F20, F21)
+	FLDPQ 96(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V22.D2, V18.D2, V6.D2
+	VFMLS V23.D2, V19.D2, V7.D2
+	FLDPQ 128(R10), (F20, F21)
+	FLDPQ 160(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	VFMLS V22.D2, V18.D2, V10.D2
+	VFMLS V23.D2, V19.D2, V11.D2
+	FLDPQ 192(R10), (F20, F21)
+	FLDPQ 224(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V12.D2
+	VFMLS V21.D2, V17.D2, V13.D2
+	VFMLS V22.D2, V18.D2, V14.D2
+	VFMLS V23.D2, V19.D2, V15.D2
+	MOVWU 8(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 256(R10), (F20, F21)
+	FLDPQ 288(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V22.D2, V18.D2, V2.D2
+	VFMLS V23.D2, V19.D2, V3.D2
+	FLDPQ 320(R10), (F20, F21)
+	FLDPQ 352(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V22.D2, V18.D2, V6.D2
+	VFMLS V23.D2, V19.D2, V7.D2
+	FLDPQ 384(R10), (F20, F21)
+	FLDPQ 416(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	VFMLS V22.D2, V18.D2, V10.D2
+	VFMLS V23.D2, V19.D2, V11.D2
+	FLDPQ 448(R10), (F20, F21)
+	FLDPQ 480(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V12.D2
+	VFMLS V21.D2, V17.D2, V13.D2
+	VFMLS V22.D2, V18.D2, V14.D2
+	VFMLS V23.D2, V19.D2, V15.D2
+	MOVWU 12(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 512(R10), (F20, F21)
+	FLDPQ 544(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V22.D2, V18.D2, V2.D2
+	VFMLS V23.D2, V19.D2, V3.D2
+	FLDPQ 576(R10), (F20, F21)
+	FLDPQ 608(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V22.D2, V18.D2, V6.D2
+	VFMLS V23.D2, V19.D2, V7.D2
+	FLDPQ 640(R10), (F20, F21)
+	FLDPQ 672(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	VFMLS V22.D2, V18.D2, V10.D2
+	VFMLS V23.D2, V19.D2, V11.D2
+	FLDPQ 704(R10), (F20, F21)
+	FLDPQ 736(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V12.D2
+	VFMLS V21.D2, V17.D2, V13.D2
+	VFMLS V22.D2, V18.D2, V14.D2
+	VFMLS V23.D2, V19.D2, V15.D2
+	MOVWU 16(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 768(R10), (F20, F21)
+	FLDPQ 800(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V22.D2, V18.D2, V2.D2
+	VFMLS V23.D2, V19.D2, V3.D2
+	FLDPQ 832(R10), (F20, F21)
+	FLDPQ 864(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V22.D2, V18.D2, V6.D2
+	VFMLS V23.D2, V19.D2, V7.D2
+	FLDPQ 896(R10), (F20, F21)
+	FLDPQ 928(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	VFMLS V22.D2, V18.D2, V10.D2
+	VFMLS V23.D2, V19.D2, V11.D2
+	FLDPQ 960(R10), (F20, F21)
+	FLDPQ 992(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V12.D2
+	VFMLS V21.D2, V17.D2, V13.D2
+	VFMLS V22.D2, V18.D2, V14.D2
+	VFMLS V23.D2, V19.D2, V15.D2
+	ADD $20, R1
+	SUBS $1, R9
+	BNE loop212
+done213:
+	MOVWU 24(R0), R9
+	ADD R9<<3, R3, R16
+	ADD $0, R16, R9
+	FLDPQ -960(R9), (F28, F29)
+	VFMLS V28.D2, V0.D2, V4.D2
+	VFMLS V29.D2, V1.D2, V5.D2
+	FLDPQ -928(R9), (F28, F29)
+	VFMLS V28.D2, V2.D2, V6.D2
+	VFMLS V29.D2, V3.D2, V7.D2
+	FLDPQ -896(R9), (F28, F29)
+	VFMLS V28.D2, V0.D2, V8.D2
+	VFMLS V29.D2, V1.D2, V9.D2
+	FLDPQ -864(R9), (F28, F29)
+	VFMLS V28.D2, V2.D2, V10.D2
+	VFMLS V29.D2, V3.D2, V11.D2
+	FLDPQ -832(R9), (F28, F29)
+	VFMLS V28.D2, V0.D2, V12.D2
+	VFMLS V29.D2, V1.D2, V13.D2
+	FLDPQ -800(R9), (F28, F29)
+	VFMLS V28.D2, V2.D2, V14.D2
+	VFMLS V29.D2, V3.D2, V15.D2
+	FLDPQ -640(R9), (F28, F29)
+	VFMLS V28.D2, V4.D2, V8.D2
+	VFMLS V29.D2, V5.D2, V9.D2
+	FLDPQ -608(R9), (F28, F29)
+	VFMLS V28.D2, V6.D2, V10.D2
+	VFMLS V29.D2, V7.D2, V11.D2
+	FLDPQ -576(R9), (F28, F29)
+	VFMLS V28.D2, V4.D2, V12.D2
+	VFMLS V29.D2, V5.D2, V13.D2
+	FLDPQ -544(R9), (F28, F29)
+	VFMLS V28.D2, V6.D2, V14.D2
+	VFMLS V29.D2, V7.D2, V15.D2
+	FLDPQ -320(R9), (F28, F29)
+	VFMLS V28.D2, V8.D2, V12.D2
+	VFMLS V29.D2, V9.D2, V13.D2
+	FLDPQ -288(R9), (F28, F29)
+	VFMLS V28.D2, V10.D2, V14.D2
+	VFMLS V29.D2, V11.D2, V15.D2
+leaves209:
+	MOVWU 0(R0), R9
+	ADD R9<<3, R6, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	MOVWU 4(R0), R9
+	ADD R9<<3, R6, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc84 // fmul v4.2d, v4.2d, v28.2d
+	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	MOVWU 8(R0), R9
+	ADD R9<<3, R6, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
+	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cdd4a // fmul v10.2d, v10.2d, v28.2d
+	WORD $0x6e7ddd6b // fmul v11.2d, v11.2d, v29.2d
+	MOVWU 12(R0), R9
+	ADD R9<<3, R6, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
+	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
+	WORD $0x6e7dddef // fmul v15.2d, v15.2d, v29.2d
+	MOVWU 12(R0), R9
+	ADD R9<<3, R7, R16
+	FSTPQ (F12, F13), 0(R16)
+	FSTPQ (F14, F15), 32(R16)
+	MOVWU 8(R0), R9
+	ADD R9<<3, R7, R16
+	FSTPQ (F8, F9), 0(R16)
+	FSTPQ (F10, F11), 32(R16)
+	MOVWU 4(R0), R9
+	ADD R9<<3, R7, R16
+	FSTPQ (F4, F5), 0(R16)
+	FSTPQ (F6, F7), 32(R16)
+	MOVWU 0(R0), R9
+	ADD R9<<3, R7, R16
+	FSTPQ (F0, F1), 0(R16)
+	FSTPQ (F2, F3), 32(R16)
+	ADD $32, R0
+	SUBS $1, R8
+	BNE loop207
+done208:
+	RET
+
+TEXT ·backwardBlocksSharedNEON(SB), NOSPLIT, $0-144
+	MOVD lines_base+0(FP), R0
+	MOVD terms_base+24(FP), R1
+	MOVD input_base+48(FP), R2
+	MOVD computed_base+72(FP), R3
+	MOVD inverse_base+96(FP), R6
+	MOVD x_base+120(FP), R7
+	MOVD lines_len+8(FP), R8
+	TST R8, R8
+	BEQ done215
+loop214:
+	VEOR V0.B16, V0.B16, V0.B16
+	VEOR V1.B16, V1.B16, V1.B16
+	VEOR V2.B16, V2.B16, V2.B16
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	VEOR V10.B16, V10.B16, V10.B16
+	VEOR V11.B16, V11.B16, V11.B16
+	VEOR V12.B16, V12.B16, V12.B16
+	VEOR V13.B16, V13.B16, V13.B16
+	VEOR V14.B16, V14.B16, V14.B16
+	VEOR V15.B16, V15.B16, V15.B16
+	MOVWU 16(R0), R9
+	TST R9, R9
+	BEQ done217
+loop216:
+	MOVWU 0(R1), R10
+	ADD R10, R2, R16
+	ADD $0, R16, R10
+	MOVWU 16(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	ADD $24, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLA V20.D2, V16.D2, V0.D2
+	VFMLA V20.D2, V17.D2, V1.D2
+	VFMLA V20.D2, V18.D2, V2.D2
+	VFMLA V20.D2, V19.D2, V3.D2
+	ADD $56, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLA V20.D2, V16.D2, V4.D2
+	VFMLA V20.D2, V17.D2, V5.D2
+	VFMLA V20.D2, V18.D2, V6.D2
+	VFMLA V20.D2, V19.D2, V7.D2
+	ADD $88, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLA V20.D2, V16.D2, V8.D2
+	VFMLA V20.D2, V17.D2, V9.D2
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V19.D2, V11.D2
+	ADD $120, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLA V20.D2, V16.D2, V12.D2
+	VFMLA V20.D2, V17.D2, V13.D2
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V19.D2, V15.D2
+	MOVWU 12(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	ADD $16, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLA V20.D2, V16.D2, V0.D2
+	VFMLA V20.D2, V17.D2, V1.D2
+	VFMLA V20.D2, V18.D2, V2.D2
+	VFMLA V20.D2, V19.D2, V3.D2
+	ADD $48, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLA V20.D2, V16.D2, V4.D2
+	VFMLA V20.D2, V17.D2, V5.D2
+	VFMLA V20.D2, V18.D2, V6.D2
+	VFMLA V20.D2, V19.D2, V7.D2
+	ADD $80, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLA V20.D2, V16.D2, V8.D2
+	VFMLA V20.D2, V17.D2, V9.D2
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V19.D2, V11.D2
+	ADD $112, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLA V20.D2, V16.D2, V12.D2
+	VFMLA V20.D2, V17.D2, V13.D2
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V19.D2, V15.D2
+	MOVWU 8(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	ADD $8, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLA V20.D2, V16.D2, V0.D2
+	VFMLA V20.D2, V17.D2, V1.D2
+	VFMLA V20.D2, V18.D2, V2.D2
+	VFMLA V20.D2, V19.D2, V3.D2
+	ADD $40, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLA V20.D2, V16.D2, V4.D2
+	VFMLA V20.D2, V17.D2, V5.D2
+	VFMLA V20.D2, V18.D2, V6.D2
+	VFMLA V20.D2, V19.D2, V7.D2
+	ADD $72, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLA V20.D2, V16.D2, V8.D2
+	VFMLA V20.D2, V17.D2, V9.D2
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V19.D2, V11.D2
+	ADD $104, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLA V20.D2, V16.D2, V12.D2
+	VFMLA V20.D2, V17.D2, V13.D2
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V20.D2, V19.D2, V15.D2
+	MOVWU 4(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	VLD1R (R10), [V20.D2]
+	VFMLA V20.D2, V16.D2, V0.D2
+	VFMLA V20.D2, V17.D2, V1.D2
+	VFMLA V20.D2, V18.D2, V2.D2
+	VFMLA V20.D2, V19.D2, V3.D2
+	ADD $32, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLA V20.D2, V16.D2, V4.D2
+	VFMLA V20.D2, V17.D2, V5.D2
+	VFMLA V20.D2, V18.D2, V6.D2
+	VFMLA V20.D2, V19.D2, V7.D2
+	ADD $64, R10, R19
+	VLD1R (R19), [V20.D2]
+	VFMLA V20.D2, V16.D2, V8.D2
+	VFMLA V20.D2, V17.D2, V9.D2
+	VFMLA V20.D2, V18.D2, V10.D2
+	VFMLA V20.D2, V19.D2, V11.D2
+	ADD $96, R10, R19
+	VLD1R (R19), [V20.D2]
+	VMOV V20.B16, V21.B16
+	VFMLA V20.D2, V16.D2, V12.D2
+	VFMLA V21.D2, V17.D2, V13.D2
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V21.D2, V19.D2, V15.D2
+	ADD $20, R1
+	SUBS $1, R9
+	BNE loop216
+done217:
+	MOVWU 20(R0), R9
+	TST R9, R9
+	BEQ done219
+loop218:
+	MOVWU 0(R1), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	MOVWU 16(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 192(R10), (F20, F21)
+	FLDPQ 224(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V0.D2
+	VFMLA V21.D2, V17.D2, V1.D2
+	VFMLA V22.D2, V18.D2, V2.D2
+	VFMLA V23.D2, V19.D2, V3.D2
+	FLDPQ 448(R10), (F20, F21)
+	FLDPQ 480(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V4.D2
+	VFMLA V21.D2, V17.D2, V5.D2
+	VFMLA V22.D2, V18.D2, V6.D2
+	VFMLA V23.D2, V19.D2, V7.D2
+	FLDPQ 704(R10), (F20, F21)
+	FLDPQ 736(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V8.D2
+	VFMLA V21.D2, V17.D2, V9.D2
+	VFMLA V22.D2, V18.D2, V10.D2
+	VFMLA V23.D2, V19.D2, V11.D2
+	FLDPQ 960(R10), (F20, F21)
+	FLDPQ 992(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V12.D2
+	VFMLA V21.D2, V17.D2, V13.D2
+	VFMLA V22.D2, V18.D2, V14.D2
+	VFMLA V23.D2, V19.D2, V15.D2
+	MOVWU 12(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 128(R10), (F20, F21)
+	FLDPQ 160(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V0.D2
+	VFMLA V21.D2, V17.D2, V1.D2
+	VFMLA V22.D2, V18.D2, V2.D2
+	VFMLA V23.D2, V19.D2, V3.D2
+	FLDPQ 384(R10), (F20, F21)
+	FLDPQ 416(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V4.D2
+	VFMLA V21.D2, V17.D2, V5.D2
+	VFMLA V22.D2, V18.D2, V6.D2
+	VFMLA V23.D2, V19.D2, V7.D2
+	FLDPQ 640(R10), (F20, F21)
+	FLDPQ 672(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V8.D2
+	VFMLA V21.D2, V17.D2, V9.D2
+	VFMLA V22.D2, V18.D2, V10.D2
+	VFMLA V23.D2, V19.D2, V11.D2
+	FLDPQ 896(R10), (F20, F21)
+	FLDPQ 928(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V12.D2
+	VFMLA V21.D2, V17.D2, V13.D2
+	VFMLA V22.D2, V18.D2, V14.D2
+	VFMLA V23.D2, V19.D2, V15.D2
+	MOVWU 8(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 64(R10), (F20, F21)
+	FLDPQ 96(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V0.D2
+	VFMLA V21.D2, V17.D2, V1.D2
+	VFMLA V22.D2, V18.D2, V2.D2
+	VFMLA V23.D2, V19.D2, V3.D2
+	FLDPQ 320(R10), (F20, F21)
+	FLDPQ 352(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V4.D2
+	VFMLA V21.D2, V17.D2, V5.D2
+	VFMLA V22.D2, V18.D2, V6.D2
+	VFMLA V23.D2, V19.D2, V7.D2
+	FLDPQ 576(R10), (F20, F21)
+	FLDPQ 608(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V8.D2
+	VFMLA V21.D2, V17.D2, V9.D2
+	VFMLA V22.D2, V18.D2, V10.D2
+	VFMLA V23.D2, V19.D2, V11.D2
+	FLDPQ 832(R10), (F20, F21)
+	FLDPQ 864(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V12.D2
+	VFMLA V21.D2, V17.D2, V13.D2
+	VFMLA V22.D2, V18.D2, V14.D2
+	VFMLA V23.D2, V19.D2, V15.D2
+	MOVWU 4(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 0(R10), (F20, F21)
+	FLDPQ 32(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V0.D2
+	VFMLA V21.D2, V17.D2, V1.D2
+	VFMLA V22.D2, V18.D2, V2.D2
+	VFMLA V23.D2, V19.D2, V3.D2
+	FLDPQ 256(R10), (F20, F21)
+	FLDPQ 288(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V4.D2
+	VFMLA V21.D2, V17.D2, V5.D2
+	VFMLA V22.D2, V18.D2, V6.D2
+	VFMLA V23.D2, V19.D2, V7.D2
+	FLDPQ 512(R10), (F20, F21)
+	FLDPQ 544(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V8.D2
+	VFMLA V21.D2, V17.D2, V9.D2
+	VFMLA V22.D2, V18.D2, V10.D2
+	VFMLA V23.D2, V19.D2, V11.D2
+	FLDPQ 768(R10), (F20, F21)
+	FLDPQ 800(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V12.D2
+	VFMLA V21.D2, V17.D2, V13.D2
+	VFMLA V22.D2, V18.D2, V14.D2
+	VFMLA V23.D2, V19.D2, V15.D2
+	ADD $20, R1
+	SUBS $1, R9
+	BNE loop218
+done219:
+	MOVWU 0(R0), R9
+	ADD R9<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	ADD R9<<3, R6, R16
+	FLDPQ 0(R16), (F28, F29)
+	VFMLS V28.D2, V0.D2, V16.D2
+	VFMLS V29.D2, V1.D2, V17.D2
+	FLDPQ 32(R16), (F28, F29)
+	VFMLS V28.D2, V2.D2, V18.D2
+	VFMLS V29.D2, V3.D2, V19.D2
+	MOVWU 4(R0), R9
+	ADD R9<<3, R7, R16
+	FLDPQ 0(R16), (F0, F1)
+	FLDPQ 32(R16), (F2, F3)
+	ADD R9<<3, R6, R16
+	FLDPQ 0(R16), (F28, F29)
+	VFMLS V28.D2, V4.D2, V0.D2
+	VFMLS V29.D2, V5.D2, V1.D2
+	FLDPQ 32(R16), (F28, F29)
+	VFMLS V28.D2, V6.D2, V2.D2
+	VFMLS V29.D2, V7.D2, V3.D2
+	MOVWU 8(R0), R9
+	ADD R9<<3, R7, R16
+	FLDPQ 0(R16), (F4, F5)
+	FLDPQ 32(R16), (F6, F7)
+	ADD R9<<3, R6, R16
+	FLDPQ 0(R16), (F28, F29)
+	VFMLS V28.D2, V8.D2, V4.D2
+	VFMLS V29.D2, V9.D2, V5.D2
+	FLDPQ 32(R16), (F28, F29)
+	VFMLS V28.D2, V10.D2, V6.D2
+	VFMLS V29.D2, V11.D2, V7.D2
+	MOVWU 12(R0), R9
+	ADD R9<<3, R7, R16
+	FLDPQ 0(R16), (F8, F9)
+	FLDPQ 32(R16), (F10, F11)
+	ADD R9<<3, R6, R16
+	FLDPQ 0(R16), (F28, F29)
+	VFMLS V28.D2, V12.D2, V8.D2
+	VFMLS V29.D2, V13.D2, V9.D2
+	FLDPQ 32(R16), (F28, F29)
+	VFMLS V28.D2, V14.D2, V10.D2
+	VFMLS V29.D2, V15.D2, V11.D2
+	MOVWU 24(R0), R9
+	TST R9, R9
+	BEQ leaves220
+	MOVWU 24(R0), R9
+	ADD R9<<3, R3, R16
+	ADD $0, R16, R9
+	FLDPQ -832(R9), (F28, F29)
+	VFMLS V28.D2, V8.D2, V16.D2
+	VFMLS V29.D2, V9.D2, V17.D2
+	FLDPQ -800(R9), (F28, F29)
+	VFMLS V28.D2, V10.D2, V18.D2
+	VFMLS V29.D2, V11.D2, V19.D2
+	FLDPQ -576(R9), (F28, F29)
+	VFMLS V28.D2, V8.D2, V0.D2
+	VFMLS V29.D2, V9.D2, V1.D2
+	FLDPQ -544(R9), (F28, F29)
+	VFMLS V28.D2, V10.D2, V2.D2
+	VFMLS V29.D2, V11.D2, V3.D2
+	FLDPQ -320(R9), (F28, F29)
+	VFMLS V28.D2, V8.D2, V4.D2
+	VFMLS V29.D2, V9.D2, V5.D2
+	FLDPQ -288(R9), (F28, F29)
+	VFMLS V28.D2, V10.D2, V6.D2
+	VFMLS V29.D2, V11.D2, V7.D2
+	FLDPQ -896(R9), (F28, F29)
+	VFMLS V28.D2, V4.D2, V16.D2
+	VFMLS V29.D2, V5.D2, V17.D2
+	FLDPQ -864(R9), (F28, F29)
+	VFMLS V28.D2, V6.D2, V18.D2
+	VFMLS V29.D2, V7.D2, V19.D2
+	FLDPQ -640(R9), (F28, F29)
+	VFMLS V28.D2, V4.D2, V0.D2
+	VFMLS V29.D2, V5.D2, V1.D2
+	FLDPQ -608(R9), (F28, F29)
+	VFMLS V28.D2, V6.D2, V2.D2
+	VFMLS V29.D2, V7.D2, V3.D2
+	FLDPQ -960(R9), (F28, F29)
+	VFMLS V28.D2, V0.D2, V16.D2
+	VFMLS V29.D2, V1.D2, V17.D2
+	FLDPQ -928(R9), (F28, F29)
+	VFMLS V28.D2, V2.D2, V18.D2
+	VFMLS V29.D2, V3.D2, V19.D2
+leaves220:
+	MOVWU 12(R0), R9
+	ADD R9<<3, R7, R16
+	FSTPQ (F8, F9), 0(R16)
+	FSTPQ (F10, F11), 32(R16)
+	MOVWU 8(R0), R9
+	ADD R9<<3, R7, R16
+	FSTPQ (F4, F5), 0(R16)
+	FSTPQ (F6, F7), 32(R16)
+	MOVWU 4(R0), R9
+	ADD R9<<3, R7, R16
+	FSTPQ (F0, F1), 0(R16)
+	FSTPQ (F2, F3), 32(R16)
+	MOVWU 0(R0), R9
+	ADD R9<<3, R7, R16
+	FSTPQ (F16, F17), 0(R16)
+	FSTPQ (F18, F19), 32(R16)
+	ADD $32, R0
+	SUBS $1, R8
+	BNE loop214
+done215:
+	RET
+
 TEXT ·mulVecInterleavedNEON(SB), NOSPLIT, $0-120
 	MOVD y_base+0(FP), R0
 	MOVD index_base+48(FP), R1
@@ -3265,8 +7632,8 @@ TEXT ·mulVecInterleavedNEON(SB), NOSPLIT, $0-120
 	MOVD start_len+32(FP), R7
 	SUB $1, R7
 	TST R7, R7
-	BEQ done163
-loop162:
+	BEQ done222
+loop221:
 	MOVWU 0(R6), R8
 	MOVWU 4(R6), R9
 	SUB R8, R9
@@ -3278,7 +7645,7 @@ loop162:
 	VEOR V7.B16, V7.B16, V7.B16
 	TST $1, R9
 	LSR $1, R9
-	BEQ even164
+	BEQ even223
 	ADD R8<<2, R1, R16
 	MOVWU 0(R16), R10
 	LSL $3, R10
@@ -3293,10 +7660,10 @@ loop162:
 	VFMLA V29.D2, V11.D2, V3.D2
 	ADD $1, R8
 	ADD $64, R2
-even164:
+even223:
 	TST R9, R9
-	BEQ done166
-loop165:
+	BEQ done225
+loop224:
 	ADD R8<<2, R1, R16
 	MOVWU 0(R16), R10
 	LSL $3, R10
@@ -3324,8 +7691,8 @@ loop165:
 	ADD $2, R8
 	ADD $128, R2
 	SUBS $1, R9
-	BNE loop165
-done166:
+	BNE loop224
+done225:
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
@@ -3335,8 +7702,8 @@ done166:
 	ADD $64, R0
 	ADD $4, R6
 	SUBS $1, R7
-	BNE loop162
-done163:
+	BNE loop221
+done222:
 	RET
 
 TEXT ·factorInterleavedNEON(SB), NOSPLIT, $24-240
@@ -3364,8 +7731,8 @@ TEXT ·factorInterleavedNEON(SB), NOSPLIT, $24-240
 	VMOV V0.B16, V1.B16
 	MOVD 8(RSP), R17
 	CMP R17, R1
-	BGE done168
-loop167:
+	BGE done227
+loop226:
 	MOVD diagonal_base+192(FP), R9
 	MOVWU 0(R1), R10
 	ADD R10<<3, R9, R16
@@ -3379,8 +7746,8 @@ loop167:
 	MOVD inverse_base+144(FP), R10
 	MOVWU 4(R1), R11
 	TST R11, R11
-	BEQ done170
-loop169:
+	BEQ done229
+loop228:
 	MOVD 0(R2), R13
 	MOVWU R13, R12
 	LSR $32, R13
@@ -3415,12 +7782,12 @@ loop169:
 	ADD $8, R2
 	ADD $64, R9
 	SUBS $1, R11
-	BNE loop169
-done170:
+	BNE loop228
+done229:
 	MOVWU 8(R1), R11
 	TST R11, R11
-	BEQ done172
-loop171:
+	BEQ done231
+loop230:
 	MOVD 0(R2), R13
 	MOVWU R13, R12
 	LSR $32, R13
@@ -3455,8 +7822,8 @@ loop171:
 	ADD $8, R2
 	ADD $64, R9
 	SUBS $1, R11
-	BNE loop171
-done172:
+	BNE loop230
+done231:
 	MOVWU 0(R1), R9
 	EORW R11, R11
 	MOVW positive+216(FP), R17
@@ -3587,8 +7954,8 @@ done172:
 	MOVD R19, 16(RSP)
 	MOVD 16(RSP), R17
 	CMP R17, R9
-	BGE done174
-loop173:
+	BGE done233
+loop232:
 	MOVWU 0(R3), R10
 	ADD R10<<3, R7, R16
 	FLDPQ 0(R16), (F2, F3)
@@ -3607,8 +7974,8 @@ loop173:
 	FLDPQ 32(R16), (F16, F17)
 	MOVWU 16(R3), R10
 	TST R10, R10
-	BEQ done176
-loop175:
+	BEQ done235
+loop234:
 	MOVWU 0(R6), R11
 	ADD R11<<3, R8, R16
 	FLDPQ 0(R16), (F18, F19)
@@ -3649,12 +8016,12 @@ loop175:
 	VFMLS V25.D2, V21.D2, V17.D2
 	ADD $20, R6
 	SUBS $1, R10
-	BNE loop175
-done176:
+	BNE loop234
+done235:
 	MOVWU 20(R3), R10
 	TST R10, R10
-	BEQ done178
-loop177:
+	BEQ done237
+loop236:
 	MOVWU 0(R6), R11
 	ADD R11<<3, R8, R16
 	FLDPQ 0(R16), (F18, F19)
@@ -3695,8 +8062,8 @@ loop177:
 	VFMLS V25.D2, V21.D2, V17.D2
 	ADD $20, R6
 	SUBS $1, R10
-	BNE loop177
-done178:
+	BNE loop236
+done237:
 	FSTPQ (F2, F3), 0(R9)
 	FSTPQ (F4, F5), 32(R9)
 	FSTPQ (F6, F7), 64(R9)
@@ -3709,13 +8076,13 @@ done178:
 	ADD $24, R3
 	MOVD 16(RSP), R17
 	CMP R17, R9
-	BLT loop173
-done174:
+	BLT loop232
+done233:
 	ADD $16, R1
 	MOVD 8(RSP), R17
 	CMP R17, R1
-	BLT loop167
-done168:
+	BLT loop226
+done227:
 	MOVD 24(RSP), R0
 	MOVD R0, ret+232(FP)
 	RET
@@ -3729,8 +8096,8 @@ TEXT ·forwardInterleavedNEON(SB), NOSPLIT, $0-144
 	MOVD input_base+48(FP), R7
 	MOVD computed_base+72(FP), R8
 	TST R1, R1
-	BEQ done180
-loop179:
+	BEQ done239
+loop238:
 	VEOR V0.B16, V0.B16, V0.B16
 	VEOR V1.B16, V1.B16, V1.B16
 	VEOR V2.B16, V2.B16, V2.B16
@@ -3742,7 +8109,7 @@ loop179:
 	MOVWU 4(R0), R9
 	TST $1, R9
 	LSR $1, R9
-	BEQ even181
+	BEQ even240
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -3757,10 +8124,10 @@ loop179:
 	VFMLA V28.D2, V10.D2, V2.D2
 	VFMLA V29.D2, V11.D2, V3.D2
 	ADD $8, R2
-even181:
+even240:
 	TST R9, R9
-	BEQ done183
-loop182:
+	BEQ done242
+loop241:
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -3789,12 +8156,12 @@ loop182:
 	VFMLA V29.D2, V11.D2, V7.D2
 	ADD $16, R2
 	SUBS $1, R9
-	BNE loop182
-done183:
+	BNE loop241
+done242:
 	MOVWU 8(R0), R9
 	TST $1, R9
 	LSR $1, R9
-	BEQ even184
+	BEQ even243
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -3809,10 +8176,10 @@ done183:
 	VFMLA V28.D2, V10.D2, V2.D2
 	VFMLA V29.D2, V11.D2, V3.D2
 	ADD $8, R2
-even184:
+even243:
 	TST R9, R9
-	BEQ done186
-loop185:
+	BEQ done245
+loop244:
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -3841,8 +8208,8 @@ loop185:
 	VFMLA V29.D2, V11.D2, V7.D2
 	ADD $16, R2
 	SUBS $1, R9
-	BNE loop185
-done186:
+	BNE loop244
+done245:
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
@@ -3867,8 +8234,8 @@ done186:
 	FSTPQ (F6, F7), 32(R16)
 	ADD $16, R0
 	SUBS $1, R1
-	BNE loop179
-done180:
+	BNE loop238
+done239:
 	RET
 
 TEXT ·backwardInterleavedNEON(SB), NOSPLIT, $0-144
@@ -3880,8 +8247,8 @@ TEXT ·backwardInterleavedNEON(SB), NOSPLIT, $0-144
 	MOVD input_base+48(FP), R7
 	MOVD computed_base+72(FP), R8
 	TST R1, R1
-	BEQ done188
-loop187:
+	BEQ done247
+loop246:
 	VEOR V0.B16, V0.B16, V0.B16
 	VEOR V1.B16, V1.B16, V1.B16
 	VEOR V2.B16, V2.B16, V2.B16
@@ -3893,7 +8260,7 @@ loop187:
 	MOVWU 4(R0), R9
 	TST $1, R9
 	LSR $1, R9
-	BEQ even189
+	BEQ even248
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -3908,10 +8275,10 @@ loop187:
 	VFMLA V28.D2, V10.D2, V2.D2
 	VFMLA V29.D2, V11.D2, V3.D2
 	ADD $8, R2
-even189:
+even248:
 	TST R9, R9
-	BEQ done191
-loop190:
+	BEQ done250
+loop249:
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -3940,12 +8307,12 @@ loop190:
 	VFMLA V29.D2, V11.D2, V7.D2
 	ADD $16, R2
 	SUBS $1, R9
-	BNE loop190
-done191:
+	BNE loop249
+done250:
 	MOVWU 8(R0), R9
 	TST $1, R9
 	LSR $1, R9
-	BEQ even192
+	BEQ even251
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -3960,10 +8327,10 @@ done191:
 	VFMLA V28.D2, V10.D2, V2.D2
 	VFMLA V29.D2, V11.D2, V3.D2
 	ADD $8, R2
-even192:
+even251:
 	TST R9, R9
-	BEQ done194
-loop193:
+	BEQ done253
+loop252:
 	MOVD 0(R2), R11
 	MOVWU R11, R10
 	LSR $32, R11
@@ -3992,8 +8359,8 @@ loop193:
 	VFMLA V29.D2, V11.D2, V7.D2
 	ADD $16, R2
 	SUBS $1, R9
-	BNE loop193
-done194:
+	BNE loop252
+done253:
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
@@ -4014,6 +8381,4135 @@ done194:
 	FSTPQ (F6, F7), 32(R16)
 	ADD $16, R0
 	SUBS $1, R1
-	BNE loop187
-done188:
+	BNE loop246
+done247:
+	RET
+
+TEXT ·factorBlocksInterleavedNEON(SB), NOSPLIT, $16-240
+	MOVD rows_len+8(FP), R0
+	MOVD $32, R17
+	MUL R17, R0, R0
+	MOVD rows_base+0(FP), R1
+	ADD R1, R0
+	MOVD R0, 8(RSP)
+	MOVD rows_base+0(FP), R0
+	MOVD terms_base+24(FP), R1
+	MOVD input_base+96(FP), R2
+	MOVD computed_base+120(FP), R3
+	MOVD sums_base+48(FP), R6
+	MOVD products_base+72(FP), R7
+	MOVD $0, R17
+	MOVD R17, 16(RSP)
+	MOVD 8(RSP), R17
+	CMP R17, R0
+	BGE done255
+loop254:
+	MOVWU 24(R0), R8
+	TST R8, R8
+	BEQ leaves256
+	MOVD R1, R8
+	MOVWU 0(R6), R9
+	ADD R9<<3, R2, R16
+	ADD $0, R16, R9
+	MOVD inverse_base+144(FP), R10
+	FLDPQ 64(R9), (F0, F1)
+	FLDPQ 128(R9), (F2, F3)
+	FLDPQ 192(R9), (F4, F5)
+	FLDPQ 384(R9), (F6, F7)
+	FLDPQ 448(R9), (F8, F9)
+	FLDPQ 704(R9), (F10, F11)
+	MOVWU 16(R0), R9
+	TST R9, R9
+	BEQ done258
+loop257:
+	MOVWU 0(R8), R11
+	ADD R11<<3, R2, R16
+	ADD $0, R16, R11
+	MOVWU 4(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 0(R16), (F12, F13)
+	FLDPQ 0(R11), (F14, F15)
+	FLDPQ 64(R11), (F16, F17)
+	FLDPQ 128(R11), (F18, F19)
+	FLDPQ 192(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	MOVWU 8(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 0(R16), (F12, F13)
+	FLDPQ 256(R11), (F14, F15)
+	FLDPQ 320(R11), (F16, F17)
+	FLDPQ 384(R11), (F18, F19)
+	FLDPQ 448(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	MOVWU 12(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 0(R16), (F12, F13)
+	FLDPQ 512(R11), (F14, F15)
+	FLDPQ 576(R11), (F16, F17)
+	FLDPQ 640(R11), (F18, F19)
+	FLDPQ 704(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	MOVWU 16(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 0(R16), (F12, F13)
+	FLDPQ 768(R11), (F14, F15)
+	FLDPQ 832(R11), (F16, F17)
+	FLDPQ 896(R11), (F18, F19)
+	FLDPQ 960(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	ADD $20, R8
+	SUBS $1, R9
+	BNE loop257
+done258:
+	MOVWU 20(R0), R9
+	TST R9, R9
+	BEQ done260
+loop259:
+	MOVWU 0(R8), R11
+	ADD R11<<3, R3, R16
+	ADD $0, R16, R11
+	MOVWU 4(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 0(R16), (F12, F13)
+	FLDPQ 0(R11), (F14, F15)
+	FLDPQ 64(R11), (F16, F17)
+	FLDPQ 128(R11), (F18, F19)
+	FLDPQ 192(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	MOVWU 8(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 0(R16), (F12, F13)
+	FLDPQ 256(R11), (F14, F15)
+	FLDPQ 320(R11), (F16, F17)
+	FLDPQ 384(R11), (F18, F19)
+	FLDPQ 448(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	MOVWU 12(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 0(R16), (F12, F13)
+	FLDPQ 512(R11), (F14, F15)
+	FLDPQ 576(R11), (F16, F17)
+	FLDPQ 640(R11), (F18, F19)
+	FLDPQ 704(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	MOVWU 16(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 0(R16), (F12, F13)
+	FLDPQ 768(R11), (F14, F15)
+	FLDPQ 832(R11), (F16, F17)
+	FLDPQ 896(R11), (F18, F19)
+	FLDPQ 960(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	ADD $20, R8
+	SUBS $1, R9
+	BNE loop259
+done260:
+	MOVWU 24(R0), R8
+	ADD R8<<3, R3, R16
+	ADD $0, R16, R8
+	FSTPQ (F0, F1), -960(R8)
+	FSTPQ (F2, F3), -896(R8)
+	FSTPQ (F4, F5), -832(R8)
+	FSTPQ (F6, F7), -640(R8)
+	FSTPQ (F8, F9), -576(R8)
+	FSTPQ (F10, F11), -320(R8)
+	MOVD R1, R8
+	MOVWU 0(R6), R9
+	ADD R9<<3, R2, R16
+	ADD $0, R16, R9
+	MOVD inverse_base+144(FP), R10
+	FLDPQ 96(R9), (F0, F1)
+	FLDPQ 160(R9), (F2, F3)
+	FLDPQ 224(R9), (F4, F5)
+	FLDPQ 416(R9), (F6, F7)
+	FLDPQ 480(R9), (F8, F9)
+	FLDPQ 736(R9), (F10, F11)
+	MOVWU 16(R0), R9
+	TST R9, R9
+	BEQ done262
+loop261:
+	MOVWU 0(R8), R11
+	ADD R11<<3, R2, R16
+	ADD $0, R16, R11
+	MOVWU 4(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 32(R16), (F12, F13)
+	FLDPQ 32(R11), (F14, F15)
+	FLDPQ 96(R11), (F16, F17)
+	FLDPQ 160(R11), (F18, F19)
+	FLDPQ 224(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	MOVWU 8(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 32(R16), (F12, F13)
+	FLDPQ 288(R11), (F14, F15)
+	FLDPQ 352(R11), (F16, F17)
+	FLDPQ 416(R11), (F18, F19)
+	FLDPQ 480(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	MOVWU 12(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 32(R16), (F12, F13)
+	FLDPQ 544(R11), (F14, F15)
+	FLDPQ 608(R11), (F16, F17)
+	FLDPQ 672(R11), (F18, F19)
+	FLDPQ 736(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	MOVWU 16(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 32(R16), (F12, F13)
+	FLDPQ 800(R11), (F14, F15)
+	FLDPQ 864(R11), (F16, F17)
+	FLDPQ 928(R11), (F18, F19)
+	FLDPQ 992(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	ADD $20, R8
+	SUBS $1, R9
+	BNE loop261
+done262:
+	MOVWU 20(R0), R9
+	TST R9, R9
+	BEQ done264
+loop263:
+	MOVWU 0(R8), R11
+	ADD R11<<3, R3, R16
+	ADD $0, R16, R11
+	MOVWU 4(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 32(R16), (F12, F13)
+	FLDPQ 32(R11), (F14, F15)
+	FLDPQ 96(R11), (F16, F17)
+	FLDPQ 160(R11), (F18, F19)
+	FLDPQ 224(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	MOVWU 8(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 32(R16), (F12, F13)
+	FLDPQ 288(R11), (F14, F15)
+	FLDPQ 352(R11), (F16, F17)
+	FLDPQ 416(R11), (F18, F19)
+	FLDPQ 480(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	MOVWU 12(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 32(R16), (F12, F13)
+	FLDPQ 544(R11), (F14, F15)
+	FLDPQ 608(R11), (F16, F17)
+	FLDPQ 672(R11), (F18, F19)
+	FLDPQ 736(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	MOVWU 16(R8), R12
+	ADD R12<<3, R10, R16
+	FLDPQ 32(R16), (F12, F13)
+	FLDPQ 800(R11), (F14, F15)
+	FLDPQ 864(R11), (F16, F17)
+	FLDPQ 928(R11), (F18, F19)
+	FLDPQ 992(R11), (F20, F21)
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	VFMLS V16.D2, V14.D2, V0.D2
+	VFMLS V17.D2, V15.D2, V1.D2
+	VFMLS V18.D2, V14.D2, V2.D2
+	VFMLS V19.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V4.D2
+	VFMLS V21.D2, V15.D2, V5.D2
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	VFMLS V18.D2, V16.D2, V6.D2
+	VFMLS V19.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	ADD $20, R8
+	SUBS $1, R9
+	BNE loop263
+done264:
+	MOVWU 24(R0), R8
+	ADD R8<<3, R3, R16
+	ADD $0, R16, R8
+	FSTPQ (F0, F1), -928(R8)
+	FSTPQ (F2, F3), -864(R8)
+	FSTPQ (F4, F5), -800(R8)
+	FSTPQ (F6, F7), -608(R8)
+	FSTPQ (F8, F9), -544(R8)
+	FSTPQ (F10, F11), -288(R8)
+	ADD $12, R6
+leaves256:
+	MOVD R1, R8
+	MOVD inverse_base+144(FP), R9
+	MOVD diagonal_base+192(FP), R10
+	MOVD $signBit<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	MOVWU 0(R0), R11
+	ADD R11<<3, R10, R16
+	FLDPQ 0(R16), (F2, F3)
+	WORD $0x4e601c44 // bic v4.16b, v2.16b, v0.16b
+	WORD $0x4e611c65 // bic v5.16b, v3.16b, v1.16b
+	MOVWU 4(R0), R11
+	ADD R11<<3, R10, R16
+	FLDPQ 0(R16), (F6, F7)
+	WORD $0x4e601cc8 // bic v8.16b, v6.16b, v0.16b
+	WORD $0x4e611ce9 // bic v9.16b, v7.16b, v1.16b
+	MOVWU 8(R0), R11
+	ADD R11<<3, R10, R16
+	FLDPQ 0(R16), (F10, F11)
+	WORD $0x4e601d4c // bic v12.16b, v10.16b, v0.16b
+	WORD $0x4e611d6d // bic v13.16b, v11.16b, v1.16b
+	MOVWU 12(R0), R11
+	ADD R11<<3, R10, R16
+	FLDPQ 0(R16), (F14, F15)
+	WORD $0x4e601dd0 // bic v16.16b, v14.16b, v0.16b
+	WORD $0x4e611df1 // bic v17.16b, v15.16b, v1.16b
+	MOVD multipliers_base+168(FP), R10
+	MOVWU 16(R0), R11
+	TST R11, R11
+	BEQ done267
+loop266:
+	MOVWU 0(R8), R12
+	ADD R12<<3, R2, R16
+	ADD $0, R16, R12
+	MOVWU 4(R8), R13
+	ADD R13<<3, R9, R16
+	FLDPQ 0(R16), (F18, F19)
+	FLDPQ 0(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 0(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 64(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 64(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 128(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 128(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 192(R12), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 192(R10)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 8(R8), R13
+	ADD R13<<3, R9, R16
+	FLDPQ 0(R16), (F18, F19)
+	FLDPQ 256(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 256(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 320(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 320(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 384(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 384(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 448(R12), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 448(R10)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 12(R8), R13
+	ADD R13<<3, R9, R16
+	FLDPQ 0(R16), (F18, F19)
+	FLDPQ 512(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 512(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 576(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 576(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 640(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 640(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 704(R12), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 704(R10)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 16(R8), R13
+	ADD R13<<3, R9, R16
+	FLDPQ 0(R16), (F18, F19)
+	FLDPQ 768(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 768(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 832(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 832(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 896(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 896(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 960(R12), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 960(R10)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	ADD $1024, R10
+	ADD $20, R8
+	SUBS $1, R11
+	BNE loop266
+done267:
+	MOVWU 20(R0), R11
+	TST R11, R11
+	BEQ done269
+loop268:
+	MOVWU 0(R8), R12
+	ADD R12<<3, R3, R16
+	ADD $0, R16, R12
+	MOVWU 4(R8), R13
+	ADD R13<<3, R9, R16
+	FLDPQ 0(R16), (F18, F19)
+	FLDPQ 0(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 0(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 64(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 64(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 128(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 128(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 192(R12), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 192(R10)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 8(R8), R13
+	ADD R13<<3, R9, R16
+	FLDPQ 0(R16), (F18, F19)
+	FLDPQ 256(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 256(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 320(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 320(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 384(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 384(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 448(R12), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 448(R10)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 12(R8), R13
+	ADD R13<<3, R9, R16
+	FLDPQ 0(R16), (F18, F19)
+	FLDPQ 512(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 512(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 576(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 576(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 640(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 640(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 704(R12), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 704(R10)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 16(R8), R13
+	ADD R13<<3, R9, R16
+	FLDPQ 0(R16), (F18, F19)
+	FLDPQ 768(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 768(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 832(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 832(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 896(R12), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 896(R10)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 960(R12), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 960(R10)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	ADD $1024, R10
+	ADD $20, R8
+	SUBS $1, R11
+	BNE loop268
+done269:
+	MOVWU 0(R0), R8
+	EORW R11, R11
+	MOVW positive+216(FP), R17
+	CMPW R17, R8
+	CSET GE, R11
+	MOVD $signs<>+0(SB), R16
+	ADD $0, R16, R10
+	ADD R11<<3, R10, R16
+	VLD1R (R16), [V18.D2]
+	VMOV V18.B16, V19.B16
+	FMOVD guard+224(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
+	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	MOVD $flip<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x6ee2e41e // fcmgt v30.2d, v0.2d, v2.2d
+	VBIF V30.B16, V2.B16, V0.B16
+	WORD $0x6ee3e43e // fcmgt v30.2d, v1.2d, v3.2d
+	VBIF V30.B16, V3.B16, V1.B16
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	WORD $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V20.D2]
+	VMOV V20.B16, V21.B16
+	VEOR V22.B16, V22.B16, V22.B16
+	VEOR V23.B16, V23.B16, V23.B16
+	WORD $0x6ef6e416 // fcmgt v22.2d, v0.2d, v22.2d
+	WORD $0x6ef7e437 // fcmgt v23.2d, v1.2d, v23.2d
+	VBIF V22.B16, V20.B16, V0.B16
+	VBIF V23.B16, V21.B16, V1.B16
+	WORD $0x4e62e400 // fcmeq v0.2d, v0.2d, v2.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e63e421 // fcmeq v1.2d, v1.2d, v3.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	MOVD ZR, R10
+	VMOV V0.D[0], R17
+	LSR $63, R17
+	ORR R17<<0, R10
+	VMOV V0.D[1], R17
+	LSR $63, R17
+	ORR R17<<1, R10
+	VMOV V1.D[0], R17
+	LSR $63, R17
+	ORR R17<<2, R10
+	VMOV V1.D[1], R17
+	LSR $63, R17
+	ORR R17<<3, R10
+	FMOVD R10, F30
+	VCNT V30.B8, V30.B8
+	VUADDLV V30.B8, V30
+	FMOVD F30, R10
+	MOVD 16(RSP), R19
+	ADD R10, R19
+	MOVD R19, 16(RSP)
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	VEOR V2.B16, V2.B16, V2.B16
+	VEOR V3.B16, V3.B16, V3.B16
+	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	VBIF V2.B16, V0.B16, V4.B16
+	VBIF V3.B16, V1.B16, V5.B16
+	WORD $0x6e64fe40 // fdiv v0.2d, v18.2d, v4.2d
+	WORD $0x6e65fe61 // fdiv v1.2d, v19.2d, v5.2d
+	ADD R8<<3, R9, R16
+	FSTPQ (F0, F1), 0(R16)
+	MOVWU 4(R0), R8
+	MOVWU 0(R0), R10
+	CMP R10, R8
+	BEQ done265
+	MOVWU 24(R0), R10
+	TST R10, R10
+	BEQ leaves270
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	MOVD $signBit<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	FLDPQ -960(R10), (F2, F3)
+	MOVWU 0(R0), R11
+	ADD R11<<3, R9, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc44 // fmul v4.2d, v2.2d, v28.2d
+	WORD $0x6e7ddc65 // fmul v5.2d, v3.2d, v29.2d
+	FSTPQ (F4, F5), -960(R10)
+	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x4ee4d4c6 // fsub v6.2d, v6.2d, v4.2d
+	WORD $0x4ee5d4e7 // fsub v7.2d, v7.2d, v5.2d
+	WORD $0x4e601c84 // bic v4.16b, v4.16b, v0.16b
+	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
+	WORD $0x4e64d508 // fadd v8.2d, v8.2d, v4.2d
+	WORD $0x4e65d529 // fadd v9.2d, v9.2d, v5.2d
+leaves270:
+	EORW R11, R11
+	MOVW positive+216(FP), R17
+	CMPW R17, R8
+	CSET GE, R11
+	MOVD $signs<>+0(SB), R16
+	ADD $0, R16, R10
+	ADD R11<<3, R10, R16
+	VLD1R (R16), [V2.D2]
+	VMOV V2.B16, V3.B16
+	FMOVD guard+224(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
+	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
+	MOVD $flip<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
+	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
+	WORD $0x6ee6e41e // fcmgt v30.2d, v0.2d, v6.2d
+	VBIF V30.B16, V6.B16, V0.B16
+	WORD $0x6ee7e43e // fcmgt v30.2d, v1.2d, v7.2d
+	VBIF V30.B16, V7.B16, V1.B16
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	WORD $0x4e61d529 // fadd v9.2d, v9.2d, v1.2d
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V4.D2]
+	VMOV V4.B16, V5.B16
+	VEOR V18.B16, V18.B16, V18.B16
+	VEOR V19.B16, V19.B16, V19.B16
+	WORD $0x6ef2e412 // fcmgt v18.2d, v0.2d, v18.2d
+	WORD $0x6ef3e433 // fcmgt v19.2d, v1.2d, v19.2d
+	VBIF V18.B16, V4.B16, V0.B16
+	VBIF V19.B16, V5.B16, V1.B16
+	WORD $0x4e66e400 // fcmeq v0.2d, v0.2d, v6.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e67e421 // fcmeq v1.2d, v1.2d, v7.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	MOVD ZR, R10
+	VMOV V0.D[0], R17
+	LSR $63, R17
+	ORR R17<<0, R10
+	VMOV V0.D[1], R17
+	LSR $63, R17
+	ORR R17<<1, R10
+	VMOV V1.D[0], R17
+	LSR $63, R17
+	ORR R17<<2, R10
+	VMOV V1.D[1], R17
+	LSR $63, R17
+	ORR R17<<3, R10
+	FMOVD R10, F30
+	VCNT V30.B8, V30.B8
+	VUADDLV V30.B8, V30
+	FMOVD F30, R10
+	MOVD 16(RSP), R19
+	ADD R10, R19
+	MOVD R19, 16(RSP)
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
+	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
+	VBIF V4.B16, V0.B16, V8.B16
+	VBIF V5.B16, V1.B16, V9.B16
+	WORD $0x6e68fc40 // fdiv v0.2d, v2.2d, v8.2d
+	WORD $0x6e69fc61 // fdiv v1.2d, v3.2d, v9.2d
+	ADD R8<<3, R9, R16
+	FSTPQ (F0, F1), 0(R16)
+	MOVWU 8(R0), R8
+	MOVWU 0(R0), R10
+	CMP R10, R8
+	BEQ done265
+	MOVWU 24(R0), R10
+	TST R10, R10
+	BEQ leaves271
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	MOVD $signBit<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	FLDPQ -896(R10), (F2, F3)
+	MOVWU 0(R0), R11
+	ADD R11<<3, R9, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc44 // fmul v4.2d, v2.2d, v28.2d
+	WORD $0x6e7ddc65 // fmul v5.2d, v3.2d, v29.2d
+	FSTPQ (F4, F5), -896(R10)
+	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x4ee4d54a // fsub v10.2d, v10.2d, v4.2d
+	WORD $0x4ee5d56b // fsub v11.2d, v11.2d, v5.2d
+	WORD $0x4e601c84 // bic v4.16b, v4.16b, v0.16b
+	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
+	WORD $0x4e64d58c // fadd v12.2d, v12.2d, v4.2d
+	WORD $0x4e65d5ad // fadd v13.2d, v13.2d, v5.2d
+	FLDPQ -640(R10), (F4, F5)
+	FLDPQ -960(R10), (F28, F29)
+	VFMLS V28.D2, V2.D2, V4.D2
+	VFMLS V29.D2, V3.D2, V5.D2
+	MOVWU 4(R0), R11
+	ADD R11<<3, R9, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc82 // fmul v2.2d, v4.2d, v28.2d
+	WORD $0x6e7ddca3 // fmul v3.2d, v5.2d, v29.2d
+	FSTPQ (F2, F3), -640(R10)
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD $0x4ee2d54a // fsub v10.2d, v10.2d, v2.2d
+	WORD $0x4ee3d56b // fsub v11.2d, v11.2d, v3.2d
+	WORD $0x4e601c42 // bic v2.16b, v2.16b, v0.16b
+	WORD $0x4e611c63 // bic v3.16b, v3.16b, v1.16b
+	WORD $0x4e62d58c // fadd v12.2d, v12.2d, v2.2d
+	WORD $0x4e63d5ad // fadd v13.2d, v13.2d, v3.2d
+leaves271:
+	EORW R11, R11
+	MOVW positive+216(FP), R17
+	CMPW R17, R8
+	CSET GE, R11
+	MOVD $signs<>+0(SB), R16
+	ADD $0, R16, R10
+	ADD R11<<3, R10, R16
+	VLD1R (R16), [V2.D2]
+	VMOV V2.B16, V3.B16
+	FMOVD guard+224(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
+	WORD $0x6e63dd6b // fmul v11.2d, v11.2d, v3.2d
+	MOVD $flip<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
+	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
+	WORD $0x6eeae41e // fcmgt v30.2d, v0.2d, v10.2d
+	VBIF V30.B16, V10.B16, V0.B16
+	WORD $0x6eebe43e // fcmgt v30.2d, v1.2d, v11.2d
+	VBIF V30.B16, V11.B16, V1.B16
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	WORD $0x4e61d5ad // fadd v13.2d, v13.2d, v1.2d
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V4.D2]
+	VMOV V4.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	WORD $0x6ee6e406 // fcmgt v6.2d, v0.2d, v6.2d
+	WORD $0x6ee7e427 // fcmgt v7.2d, v1.2d, v7.2d
+	VBIF V6.B16, V4.B16, V0.B16
+	VBIF V7.B16, V5.B16, V1.B16
+	WORD $0x4e6ae400 // fcmeq v0.2d, v0.2d, v10.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e6be421 // fcmeq v1.2d, v1.2d, v11.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	MOVD ZR, R10
+	VMOV V0.D[0], R17
+	LSR $63, R17
+	ORR R17<<0, R10
+	VMOV V0.D[1], R17
+	LSR $63, R17
+	ORR R17<<1, R10
+	VMOV V1.D[0], R17
+	LSR $63, R17
+	ORR R17<<2, R10
+	VMOV V1.D[1], R17
+	LSR $63, R17
+	ORR R17<<3, R10
+	FMOVD R10, F30
+	VCNT V30.B8, V30.B8
+	VUADDLV V30.B8, V30
+	FMOVD F30, R10
+	MOVD 16(RSP), R19
+	ADD R10, R19
+	MOVD R19, 16(RSP)
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
+	WORD $0x6ee5e5a5 // fcmgt v5.2d, v13.2d, v5.2d
+	VBIF V4.B16, V0.B16, V12.B16
+	VBIF V5.B16, V1.B16, V13.B16
+	WORD $0x6e6cfc40 // fdiv v0.2d, v2.2d, v12.2d
+	WORD $0x6e6dfc61 // fdiv v1.2d, v3.2d, v13.2d
+	ADD R8<<3, R9, R16
+	FSTPQ (F0, F1), 0(R16)
+	MOVWU 12(R0), R8
+	MOVWU 0(R0), R10
+	CMP R10, R8
+	BEQ done265
+	MOVWU 24(R0), R10
+	TST R10, R10
+	BEQ leaves272
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	MOVD $signBit<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	FLDPQ -832(R10), (F2, F3)
+	MOVWU 0(R0), R11
+	ADD R11<<3, R9, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc44 // fmul v4.2d, v2.2d, v28.2d
+	WORD $0x6e7ddc65 // fmul v5.2d, v3.2d, v29.2d
+	FSTPQ (F4, F5), -832(R10)
+	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x4ee4d5ce // fsub v14.2d, v14.2d, v4.2d
+	WORD $0x4ee5d5ef // fsub v15.2d, v15.2d, v5.2d
+	WORD $0x4e601c84 // bic v4.16b, v4.16b, v0.16b
+	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
+	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
+	WORD $0x4e65d631 // fadd v17.2d, v17.2d, v5.2d
+	FLDPQ -576(R10), (F4, F5)
+	FLDPQ -960(R10), (F28, F29)
+	VFMLS V28.D2, V2.D2, V4.D2
+	VFMLS V29.D2, V3.D2, V5.D2
+	MOVWU 4(R0), R11
+	ADD R11<<3, R9, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc86 // fmul v6.2d, v4.2d, v28.2d
+	WORD $0x6e7ddca7 // fmul v7.2d, v5.2d, v29.2d
+	FSTPQ (F6, F7), -576(R10)
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	WORD $0x4ee6d5ce // fsub v14.2d, v14.2d, v6.2d
+	WORD $0x4ee7d5ef // fsub v15.2d, v15.2d, v7.2d
+	WORD $0x4e601cc6 // bic v6.16b, v6.16b, v0.16b
+	WORD $0x4e611ce7 // bic v7.16b, v7.16b, v1.16b
+	WORD $0x4e66d610 // fadd v16.2d, v16.2d, v6.2d
+	WORD $0x4e67d631 // fadd v17.2d, v17.2d, v7.2d
+	FLDPQ -320(R10), (F6, F7)
+	FLDPQ -896(R10), (F28, F29)
+	VFMLS V28.D2, V2.D2, V6.D2
+	VFMLS V29.D2, V3.D2, V7.D2
+	FLDPQ -640(R10), (F28, F29)
+	VFMLS V28.D2, V4.D2, V6.D2
+	VFMLS V29.D2, V5.D2, V7.D2
+	MOVWU 8(R0), R11
+	ADD R11<<3, R9, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdcc2 // fmul v2.2d, v6.2d, v28.2d
+	WORD $0x6e7ddce3 // fmul v3.2d, v7.2d, v29.2d
+	FSTPQ (F2, F3), -320(R10)
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD $0x4ee2d5ce // fsub v14.2d, v14.2d, v2.2d
+	WORD $0x4ee3d5ef // fsub v15.2d, v15.2d, v3.2d
+	WORD $0x4e601c42 // bic v2.16b, v2.16b, v0.16b
+	WORD $0x4e611c63 // bic v3.16b, v3.16b, v1.16b
+	WORD $0x4e62d610 // fadd v16.2d, v16.2d, v2.2d
+	WORD $0x4e63d631 // fadd v17.2d, v17.2d, v3.2d
+leaves272:
+	EORW R11, R11
+	MOVW positive+216(FP), R17
+	CMPW R17, R8
+	CSET GE, R11
+	MOVD $signs<>+0(SB), R16
+	ADD $0, R16, R10
+	ADD R11<<3, R10, R16
+	VLD1R (R16), [V2.D2]
+	VMOV V2.B16, V3.B16
+	FMOVD guard+224(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e62ddce // fmul v14.2d, v14.2d, v2.2d
+	WORD $0x6e63ddef // fmul v15.2d, v15.2d, v3.2d
+	MOVD $flip<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	WORD $0x6e60ddc0 // fmul v0.2d, v14.2d, v0.2d
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	WORD $0x6eeee41e // fcmgt v30.2d, v0.2d, v14.2d
+	VBIF V30.B16, V14.B16, V0.B16
+	WORD $0x6eefe43e // fcmgt v30.2d, v1.2d, v15.2d
+	VBIF V30.B16, V15.B16, V1.B16
+	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
+	WORD $0x4e61d631 // fadd v17.2d, v17.2d, v1.2d
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V4.D2]
+	VMOV V4.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	WORD $0x6ee6e406 // fcmgt v6.2d, v0.2d, v6.2d
+	WORD $0x6ee7e427 // fcmgt v7.2d, v1.2d, v7.2d
+	VBIF V6.B16, V4.B16, V0.B16
+	VBIF V7.B16, V5.B16, V1.B16
+	WORD $0x4e6ee400 // fcmeq v0.2d, v0.2d, v14.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e6fe421 // fcmeq v1.2d, v1.2d, v15.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	MOVD ZR, R10
+	VMOV V0.D[0], R17
+	LSR $63, R17
+	ORR R17<<0, R10
+	VMOV V0.D[1], R17
+	LSR $63, R17
+	ORR R17<<1, R10
+	VMOV V1.D[0], R17
+	LSR $63, R17
+	ORR R17<<2, R10
+	VMOV V1.D[1], R17
+	LSR $63, R17
+	ORR R17<<3, R10
+	FMOVD R10, F30
+	VCNT V30.B8, V30.B8
+	VUADDLV V30.B8, V30
+	FMOVD F30, R10
+	MOVD 16(RSP), R19
+	ADD R10, R19
+	MOVD R19, 16(RSP)
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	WORD $0x6ee4e604 // fcmgt v4.2d, v16.2d, v4.2d
+	WORD $0x6ee5e625 // fcmgt v5.2d, v17.2d, v5.2d
+	VBIF V4.B16, V0.B16, V16.B16
+	VBIF V5.B16, V1.B16, V17.B16
+	WORD $0x6e70fc40 // fdiv v0.2d, v2.2d, v16.2d
+	WORD $0x6e71fc61 // fdiv v1.2d, v3.2d, v17.2d
+	ADD R8<<3, R9, R16
+	FSTPQ (F0, F1), 0(R16)
+done265:
+	MOVD inverse_base+144(FP), R8
+	MOVD diagonal_base+192(FP), R9
+	MOVD $signBit<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	MOVWU 0(R0), R10
+	ADD R10<<3, R9, R16
+	FLDPQ 32(R16), (F2, F3)
+	WORD $0x4e601c44 // bic v4.16b, v2.16b, v0.16b
+	WORD $0x4e611c65 // bic v5.16b, v3.16b, v1.16b
+	MOVWU 4(R0), R10
+	ADD R10<<3, R9, R16
+	FLDPQ 32(R16), (F6, F7)
+	WORD $0x4e601cc8 // bic v8.16b, v6.16b, v0.16b
+	WORD $0x4e611ce9 // bic v9.16b, v7.16b, v1.16b
+	MOVWU 8(R0), R10
+	ADD R10<<3, R9, R16
+	FLDPQ 32(R16), (F10, F11)
+	WORD $0x4e601d4c // bic v12.16b, v10.16b, v0.16b
+	WORD $0x4e611d6d // bic v13.16b, v11.16b, v1.16b
+	MOVWU 12(R0), R10
+	ADD R10<<3, R9, R16
+	FLDPQ 32(R16), (F14, F15)
+	WORD $0x4e601dd0 // bic v16.16b, v14.16b, v0.16b
+	WORD $0x4e611df1 // bic v17.16b, v15.16b, v1.16b
+	MOVD multipliers_base+168(FP), R9
+	MOVWU 16(R0), R10
+	TST R10, R10
+	BEQ done275
+loop274:
+	MOVWU 0(R1), R11
+	ADD R11<<3, R2, R16
+	ADD $0, R16, R11
+	MOVWU 4(R1), R12
+	ADD R12<<3, R8, R16
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 32(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 32(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 96(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 96(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 160(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 160(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 224(R11), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 224(R9)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 8(R1), R12
+	ADD R12<<3, R8, R16
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 288(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 288(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 352(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 352(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 416(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 416(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 480(R11), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 480(R9)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 12(R1), R12
+	ADD R12<<3, R8, R16
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 544(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 544(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 608(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 608(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 672(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 672(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 736(R11), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 736(R9)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 16(R1), R12
+	ADD R12<<3, R8, R16
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 800(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 800(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 864(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 864(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 928(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 928(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 992(R11), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 992(R9)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	ADD $1024, R9
+	ADD $20, R1
+	SUBS $1, R10
+	BNE loop274
+done275:
+	MOVWU 20(R0), R10
+	TST R10, R10
+	BEQ done277
+loop276:
+	MOVWU 0(R1), R11
+	ADD R11<<3, R3, R16
+	ADD $0, R16, R11
+	MOVWU 4(R1), R12
+	ADD R12<<3, R8, R16
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 32(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 32(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 96(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 96(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 160(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 160(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 224(R11), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 224(R9)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 8(R1), R12
+	ADD R12<<3, R8, R16
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 288(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 288(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 352(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 352(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 416(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 416(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 480(R11), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 480(R9)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 12(R1), R12
+	ADD R12<<3, R8, R16
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 544(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 544(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 608(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 608(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 672(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 672(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 736(R11), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 736(R9)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	MOVWU 16(R1), R12
+	ADD R12<<3, R8, R16
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 800(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 800(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	FLDPQ 864(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 864(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d4c6 // fsub v6.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	FLDPQ 928(R11), (F20, F21)
+	WORD $0x6e72de96 // fmul v22.2d, v20.2d, v18.2d
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	FSTPQ (F22, F23), 928(R9)
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e601ed6 // bic v22.16b, v22.16b, v0.16b
+	WORD $0x4e611ef7 // bic v23.16b, v23.16b, v1.16b
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	FLDPQ 992(R11), (F20, F21)
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FSTPQ (F18, F19), 992(R9)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e601e52 // bic v18.16b, v18.16b, v0.16b
+	WORD $0x4e611e73 // bic v19.16b, v19.16b, v1.16b
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	ADD $1024, R9
+	ADD $20, R1
+	SUBS $1, R10
+	BNE loop276
+done277:
+	MOVWU 0(R0), R9
+	EORW R11, R11
+	MOVW positive+216(FP), R17
+	CMPW R17, R9
+	CSET GE, R11
+	MOVD $signs<>+0(SB), R16
+	ADD $0, R16, R10
+	ADD R11<<3, R10, R16
+	VLD1R (R16), [V18.D2]
+	VMOV V18.B16, V19.B16
+	FMOVD guard+224(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
+	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	MOVD $flip<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x6ee2e41e // fcmgt v30.2d, v0.2d, v2.2d
+	VBIF V30.B16, V2.B16, V0.B16
+	WORD $0x6ee3e43e // fcmgt v30.2d, v1.2d, v3.2d
+	VBIF V30.B16, V3.B16, V1.B16
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	WORD $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V20.D2]
+	VMOV V20.B16, V21.B16
+	VEOR V22.B16, V22.B16, V22.B16
+	VEOR V23.B16, V23.B16, V23.B16
+	WORD $0x6ef6e416 // fcmgt v22.2d, v0.2d, v22.2d
+	WORD $0x6ef7e437 // fcmgt v23.2d, v1.2d, v23.2d
+	VBIF V22.B16, V20.B16, V0.B16
+	VBIF V23.B16, V21.B16, V1.B16
+	WORD $0x4e62e400 // fcmeq v0.2d, v0.2d, v2.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e63e421 // fcmeq v1.2d, v1.2d, v3.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	MOVD ZR, R10
+	VMOV V0.D[0], R17
+	LSR $63, R17
+	ORR R17<<0, R10
+	VMOV V0.D[1], R17
+	LSR $63, R17
+	ORR R17<<1, R10
+	VMOV V1.D[0], R17
+	LSR $63, R17
+	ORR R17<<2, R10
+	VMOV V1.D[1], R17
+	LSR $63, R17
+	ORR R17<<3, R10
+	FMOVD R10, F30
+	VCNT V30.B8, V30.B8
+	VUADDLV V30.B8, V30
+	FMOVD F30, R10
+	MOVD 16(RSP), R19
+	ADD R10, R19
+	MOVD R19, 16(RSP)
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	VEOR V2.B16, V2.B16, V2.B16
+	VEOR V3.B16, V3.B16, V3.B16
+	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	VBIF V2.B16, V0.B16, V4.B16
+	VBIF V3.B16, V1.B16, V5.B16
+	WORD $0x6e64fe40 // fdiv v0.2d, v18.2d, v4.2d
+	WORD $0x6e65fe61 // fdiv v1.2d, v19.2d, v5.2d
+	ADD R9<<3, R8, R16
+	FSTPQ (F0, F1), 32(R16)
+	MOVWU 4(R0), R9
+	MOVWU 0(R0), R10
+	CMP R10, R9
+	BEQ done273
+	MOVWU 24(R0), R10
+	TST R10, R10
+	BEQ leaves278
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	MOVD $signBit<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	FLDPQ -928(R10), (F2, F3)
+	MOVWU 0(R0), R11
+	ADD R11<<3, R8, R16
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cdc44 // fmul v4.2d, v2.2d, v28.2d
+	WORD $0x6e7ddc65 // fmul v5.2d, v3.2d, v29.2d
+	FSTPQ (F4, F5), -928(R10)
+	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x4ee4d4c6 // fsub v6.2d, v6.2d, v4.2d
+	WORD $0x4ee5d4e7 // fsub v7.2d, v7.2d, v5.2d
+	WORD $0x4e601c84 // bic v4.16b, v4.16b, v0.16b
+	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
+	WORD $0x4e64d508 // fadd v8.2d, v8.2d, v4.2d
+	WORD $0x4e65d529 // fadd v9.2d, v9.2d, v5.2d
+leaves278:
+	EORW R11, R11
+	MOVW positive+216(FP), R17
+	CMPW R17, R9
+	CSET GE, R11
+	MOVD $signs<>+0(SB), R16
+	ADD $0, R16, R10
+	ADD R11<<3, R10, R16
+	VLD1R (R16), [V2.D2]
+	VMOV V2.B16, V3.B16
+	FMOVD guard+224(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
+	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
+	MOVD $flip<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
+	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
+	WORD $0x6ee6e41e // fcmgt v30.2d, v0.2d, v6.2d
+	VBIF V30.B16, V6.B16, V0.B16
+	WORD $0x6ee7e43e // fcmgt v30.2d, v1.2d, v7.2d
+	VBIF V30.B16, V7.B16, V1.B16
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	WORD $0x4e61d529 // fadd v9.2d, v9.2d, v1.2d
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V4.D2]
+	VMOV V4.B16, V5.B16
+	VEOR V18.B16, V18.B16, V18.B16
+	VEOR V19.B16, V19.B16, V19.B16
+	WORD $0x6ef2e412 // fcmgt v18.2d, v0.2d, v18.2d
+	WORD $0x6ef3e433 // fcmgt v19.2d, v1.2d, v19.2d
+	VBIF V18.B16, V4.B16, V0.B16
+	VBIF V19.B16, V5.B16, V1.B16
+	WORD $0x4e66e400 // fcmeq v0.2d, v0.2d, v6.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e67e421 // fcmeq v1.2d, v1.2d, v7.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	MOVD ZR, R10
+	VMOV V0.D[0], R17
+	LSR $63, R17
+	ORR R17<<0, R10
+	VMOV V0.D[1], R17
+	LSR $63, R17
+	ORR R17<<1, R10
+	VMOV V1.D[0], R17
+	LSR $63, R17
+	ORR R17<<2, R10
+	VMOV V1.D[1], R17
+	LSR $63, R17
+	ORR R17<<3, R10
+	FMOVD R10, F30
+	VCNT V30.B8, V30.B8
+	VUADDLV V30.B8, V30
+	FMOVD F30, R10
+	MOVD 16(RSP), R19
+	ADD R10, R19
+	MOVD R19, 16(RSP)
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
+	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
+	VBIF V4.B16, V0.B16, V8.B16
+	VBIF V5.B16, V1.B16, V9.B16
+	WORD $0x6e68fc40 // fdiv v0.2d, v2.2d, v8.2d
+	WORD $0x6e69fc61 // fdiv v1.2d, v3.2d, v9.2d
+	ADD R9<<3, R8, R16
+	FSTPQ (F0, F1), 32(R16)
+	MOVWU 8(R0), R9
+	MOVWU 0(R0), R10
+	CMP R10, R9
+	BEQ done273
+	MOVWU 24(R0), R10
+	TST R10, R10
+	BEQ leaves279
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	MOVD $signBit<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	FLDPQ -864(R10), (F2, F3)
+	MOVWU 0(R0), R11
+	ADD R11<<3, R8, R16
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cdc44 // fmul v4.2d, v2.2d, v28.2d
+	WORD $0x6e7ddc65 // fmul v5.2d, v3.2d, v29.2d
+	FSTPQ (F4, F5), -864(R10)
+	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x4ee4d54a // fsub v10.2d, v10.2d, v4.2d
+	WORD $0x4ee5d56b // fsub v11.2d, v11.2d, v5.2d
+	WORD $0x4e601c84 // bic v4.16b, v4.16b, v0.16b
+	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
+	WORD $0x4e64d58c // fadd v12.2d, v12.2d, v4.2d
+	WORD $0x4e65d5ad // fadd v13.2d, v13.2d, v5.2d
+	FLDPQ -608(R10), (F4, F5)
+	FLDPQ -928(R10), (F28, F29)
+	VFMLS V28.D2, V2.D2, V4.D2
+	VFMLS V29.D2, V3.D2, V5.D2
+	MOVWU 4(R0), R11
+	ADD R11<<3, R8, R16
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cdc82 // fmul v2.2d, v4.2d, v28.2d
+	WORD $0x6e7ddca3 // fmul v3.2d, v5.2d, v29.2d
+	FSTPQ (F2, F3), -608(R10)
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD $0x4ee2d54a // fsub v10.2d, v10.2d, v2.2d
+	WORD $0x4ee3d56b // fsub v11.2d, v11.2d, v3.2d
+	WORD $0x4e601c42 // bic v2.16b, v2.16b, v0.16b
+	WORD $0x4e611c63 // bic v3.16b, v3.16b, v1.16b
+	WORD $0x4e62d58c // fadd v12.2d, v12.2d, v2.2d
+	WORD $0x4e63d5ad // fadd v13.2d, v13.2d, v3.2d
+leaves279:
+	EORW R11, R11
+	MOVW positive+216(FP), R17
+	CMPW R17, R9
+	CSET GE, R11
+	MOVD $signs<>+0(SB), R16
+	ADD $0, R16, R10
+	ADD R11<<3, R10, R16
+	VLD1R (R16), [V2.D2]
+	VMOV V2.B16, V3.B16
+	FMOVD guard+224(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
+	WORD $0x6e63dd6b // fmul v11.2d, v11.2d, v3.2d
+	MOVD $flip<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
+	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
+	WORD $0x6eeae41e // fcmgt v30.2d, v0.2d, v10.2d
+	VBIF V30.B16, V10.B16, V0.B16
+	WORD $0x6eebe43e // fcmgt v30.2d, v1.2d, v11.2d
+	VBIF V30.B16, V11.B16, V1.B16
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	WORD $0x4e61d5ad // fadd v13.2d, v13.2d, v1.2d
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V4.D2]
+	VMOV V4.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	WORD $0x6ee6e406 // fcmgt v6.2d, v0.2d, v6.2d
+	WORD $0x6ee7e427 // fcmgt v7.2d, v1.2d, v7.2d
+	VBIF V6.B16, V4.B16, V0.B16
+	VBIF V7.B16, V5.B16, V1.B16
+	WORD $0x4e6ae400 // fcmeq v0.2d, v0.2d, v10.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e6be421 // fcmeq v1.2d, v1.2d, v11.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	MOVD ZR, R10
+	VMOV V0.D[0], R17
+	LSR $63, R17
+	ORR R17<<0, R10
+	VMOV V0.D[1], R17
+	LSR $63, R17
+	ORR R17<<1, R10
+	VMOV V1.D[0], R17
+	LSR $63, R17
+	ORR R17<<2, R10
+	VMOV V1.D[1], R17
+	LSR $63, R17
+	ORR R17<<3, R10
+	FMOVD R10, F30
+	VCNT V30.B8, V30.B8
+	VUADDLV V30.B8, V30
+	FMOVD F30, R10
+	MOVD 16(RSP), R19
+	ADD R10, R19
+	MOVD R19, 16(RSP)
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
+	WORD $0x6ee5e5a5 // fcmgt v5.2d, v13.2d, v5.2d
+	VBIF V4.B16, V0.B16, V12.B16
+	VBIF V5.B16, V1.B16, V13.B16
+	WORD $0x6e6cfc40 // fdiv v0.2d, v2.2d, v12.2d
+	WORD $0x6e6dfc61 // fdiv v1.2d, v3.2d, v13.2d
+	ADD R9<<3, R8, R16
+	FSTPQ (F0, F1), 32(R16)
+	MOVWU 12(R0), R9
+	MOVWU 0(R0), R10
+	CMP R10, R9
+	BEQ done273
+	MOVWU 24(R0), R10
+	TST R10, R10
+	BEQ leaves280
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	MOVD $signBit<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	FLDPQ -800(R10), (F2, F3)
+	MOVWU 0(R0), R11
+	ADD R11<<3, R8, R16
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cdc44 // fmul v4.2d, v2.2d, v28.2d
+	WORD $0x6e7ddc65 // fmul v5.2d, v3.2d, v29.2d
+	FSTPQ (F4, F5), -800(R10)
+	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x4ee4d5ce // fsub v14.2d, v14.2d, v4.2d
+	WORD $0x4ee5d5ef // fsub v15.2d, v15.2d, v5.2d
+	WORD $0x4e601c84 // bic v4.16b, v4.16b, v0.16b
+	WORD $0x4e611ca5 // bic v5.16b, v5.16b, v1.16b
+	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
+	WORD $0x4e65d631 // fadd v17.2d, v17.2d, v5.2d
+	FLDPQ -544(R10), (F4, F5)
+	FLDPQ -928(R10), (F28, F29)
+	VFMLS V28.D2, V2.D2, V4.D2
+	VFMLS V29.D2, V3.D2, V5.D2
+	MOVWU 4(R0), R11
+	ADD R11<<3, R8, R16
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cdc86 // fmul v6.2d, v4.2d, v28.2d
+	WORD $0x6e7ddca7 // fmul v7.2d, v5.2d, v29.2d
+	FSTPQ (F6, F7), -544(R10)
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	WORD $0x4ee6d5ce // fsub v14.2d, v14.2d, v6.2d
+	WORD $0x4ee7d5ef // fsub v15.2d, v15.2d, v7.2d
+	WORD $0x4e601cc6 // bic v6.16b, v6.16b, v0.16b
+	WORD $0x4e611ce7 // bic v7.16b, v7.16b, v1.16b
+	WORD $0x4e66d610 // fadd v16.2d, v16.2d, v6.2d
+	WORD $0x4e67d631 // fadd v17.2d, v17.2d, v7.2d
+	FLDPQ -288(R10), (F6, F7)
+	FLDPQ -864(R10), (F28, F29)
+	VFMLS V28.D2, V2.D2, V6.D2
+	VFMLS V29.D2, V3.D2, V7.D2
+	FLDPQ -608(R10), (F28, F29)
+	VFMLS V28.D2, V4.D2, V6.D2
+	VFMLS V29.D2, V5.D2, V7.D2
+	MOVWU 8(R0), R11
+	ADD R11<<3, R8, R16
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cdcc2 // fmul v2.2d, v6.2d, v28.2d
+	WORD $0x6e7ddce3 // fmul v3.2d, v7.2d, v29.2d
+	FSTPQ (F2, F3), -288(R10)
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD $0x4ee2d5ce // fsub v14.2d, v14.2d, v2.2d
+	WORD $0x4ee3d5ef // fsub v15.2d, v15.2d, v3.2d
+	WORD $0x4e601c42 // bic v2.16b, v2.16b, v0.16b
+	WORD $0x4e611c63 // bic v3.16b, v3.16b, v1.16b
+	WORD $0x4e62d610 // fadd v16.2d, v16.2d, v2.2d
+	WORD $0x4e63d631 // fadd v17.2d, v17.2d, v3.2d
+leaves280:
+	EORW R11, R11
+	MOVW positive+216(FP), R17
+	CMPW R17, R9
+	CSET GE, R11
+	MOVD $signs<>+0(SB), R16
+	ADD $0, R16, R10
+	ADD R11<<3, R10, R16
+	VLD1R (R16), [V2.D2]
+	VMOV V2.B16, V3.B16
+	FMOVD guard+224(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e62ddce // fmul v14.2d, v14.2d, v2.2d
+	WORD $0x6e63ddef // fmul v15.2d, v15.2d, v3.2d
+	MOVD $flip<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	WORD $0x6e60ddc0 // fmul v0.2d, v14.2d, v0.2d
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	WORD $0x6eeee41e // fcmgt v30.2d, v0.2d, v14.2d
+	VBIF V30.B16, V14.B16, V0.B16
+	WORD $0x6eefe43e // fcmgt v30.2d, v1.2d, v15.2d
+	VBIF V30.B16, V15.B16, V1.B16
+	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
+	WORD $0x4e61d631 // fadd v17.2d, v17.2d, v1.2d
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V4.D2]
+	VMOV V4.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	WORD $0x6ee6e406 // fcmgt v6.2d, v0.2d, v6.2d
+	WORD $0x6ee7e427 // fcmgt v7.2d, v1.2d, v7.2d
+	VBIF V6.B16, V4.B16, V0.B16
+	VBIF V7.B16, V5.B16, V1.B16
+	WORD $0x4e6ee400 // fcmeq v0.2d, v0.2d, v14.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e6fe421 // fcmeq v1.2d, v1.2d, v15.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	MOVD ZR, R10
+	VMOV V0.D[0], R17
+	LSR $63, R17
+	ORR R17<<0, R10
+	VMOV V0.D[1], R17
+	LSR $63, R17
+	ORR R17<<1, R10
+	VMOV V1.D[0], R17
+	LSR $63, R17
+	ORR R17<<2, R10
+	VMOV V1.D[1], R17
+	LSR $63, R17
+	ORR R17<<3, R10
+	FMOVD R10, F30
+	VCNT V30.B8, V30.B8
+	VUADDLV V30.B8, V30
+	FMOVD F30, R10
+	MOVD 16(RSP), R19
+	ADD R10, R19
+	MOVD R19, 16(RSP)
+	MOVD $signs<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	WORD $0x6ee4e604 // fcmgt v4.2d, v16.2d, v4.2d
+	WORD $0x6ee5e625 // fcmgt v5.2d, v17.2d, v5.2d
+	VBIF V4.B16, V0.B16, V16.B16
+	VBIF V5.B16, V1.B16, V17.B16
+	WORD $0x6e70fc40 // fdiv v0.2d, v2.2d, v16.2d
+	WORD $0x6e71fc61 // fdiv v1.2d, v3.2d, v17.2d
+	ADD R9<<3, R8, R16
+	FSTPQ (F0, F1), 32(R16)
+done273:
+	MOVWU 24(R0), R8
+	ADD R8<<3, R3, R16
+	ADD $0, R16, R8
+	MOVWU 28(R0), R9
+	TST R9, R9
+	BEQ done282
+loop281:
+	MOVD R7, R10
+	MOVWU 0(R6), R11
+	ADD R11<<3, R2, R16
+	ADD $0, R16, R11
+	FLDPQ 0(R11), (F0, F1)
+	FLDPQ 64(R11), (F2, F3)
+	FLDPQ 128(R11), (F4, F5)
+	FLDPQ 192(R11), (F6, F7)
+	FLDPQ 256(R11), (F8, F9)
+	FLDPQ 320(R11), (F10, F11)
+	FLDPQ 384(R11), (F12, F13)
+	FLDPQ 448(R11), (F14, F15)
+	MOVWU 4(R6), R11
+	TST R11, R11
+	BEQ done284
+loop283:
+	MOVD 0(R10), R13
+	MOVWU R13, R12
+	LSR $32, R13
+	MOVD multipliers_base+168(FP), R14
+	ADD R12<<3, R14, R16
+	ADD $0, R16, R12
+	ADD R13<<3, R2, R16
+	ADD $0, R16, R13
+	FLDPQ 0(R12), (F16, F17)
+	FLDPQ 64(R12), (F18, F19)
+	FLDPQ 0(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 64(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 128(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 192(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 256(R12), (F16, F17)
+	FLDPQ 320(R12), (F18, F19)
+	FLDPQ 256(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 320(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 384(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 448(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 512(R12), (F16, F17)
+	FLDPQ 576(R12), (F18, F19)
+	FLDPQ 512(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 576(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 640(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 704(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 768(R12), (F16, F17)
+	FLDPQ 832(R12), (F18, F19)
+	FLDPQ 768(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 832(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 896(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 960(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	ADD $8, R10
+	SUBS $1, R11
+	BNE loop283
+done284:
+	MOVWU 8(R6), R11
+	TST R11, R11
+	BEQ done286
+loop285:
+	MOVD 0(R10), R13
+	MOVWU R13, R12
+	LSR $32, R13
+	MOVD multipliers_base+168(FP), R14
+	ADD R12<<3, R14, R16
+	ADD $0, R16, R12
+	ADD R13<<3, R3, R16
+	ADD $0, R16, R13
+	FLDPQ 0(R12), (F16, F17)
+	FLDPQ 64(R12), (F18, F19)
+	FLDPQ 0(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 64(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 128(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 192(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 256(R12), (F16, F17)
+	FLDPQ 320(R12), (F18, F19)
+	FLDPQ 256(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 320(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 384(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 448(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 512(R12), (F16, F17)
+	FLDPQ 576(R12), (F18, F19)
+	FLDPQ 512(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 576(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 640(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 704(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 768(R12), (F16, F17)
+	FLDPQ 832(R12), (F18, F19)
+	FLDPQ 768(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 832(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 896(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 960(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	ADD $8, R10
+	SUBS $1, R11
+	BNE loop285
+done286:
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	FSTPQ (F0, F1), 0(R8)
+	FSTPQ (F2, F3), 64(R8)
+	FSTPQ (F4, F5), 128(R8)
+	FSTPQ (F6, F7), 192(R8)
+	FLDPQ -960(R10), (F16, F17)
+	VFMLS V0.D2, V16.D2, V8.D2
+	VFMLS V1.D2, V17.D2, V9.D2
+	VFMLS V2.D2, V16.D2, V10.D2
+	VFMLS V3.D2, V17.D2, V11.D2
+	VFMLS V4.D2, V16.D2, V12.D2
+	VFMLS V5.D2, V17.D2, V13.D2
+	VFMLS V6.D2, V16.D2, V14.D2
+	VFMLS V7.D2, V17.D2, V15.D2
+	FSTPQ (F8, F9), 256(R8)
+	FSTPQ (F10, F11), 320(R8)
+	FSTPQ (F12, F13), 384(R8)
+	FSTPQ (F14, F15), 448(R8)
+	MOVD R7, R10
+	MOVWU 0(R6), R11
+	ADD R11<<3, R2, R16
+	ADD $0, R16, R11
+	FLDPQ 32(R11), (F0, F1)
+	FLDPQ 96(R11), (F2, F3)
+	FLDPQ 160(R11), (F4, F5)
+	FLDPQ 224(R11), (F6, F7)
+	FLDPQ 288(R11), (F8, F9)
+	FLDPQ 352(R11), (F10, F11)
+	FLDPQ 416(R11), (F12, F13)
+	FLDPQ 480(R11), (F14, F15)
+	MOVWU 4(R6), R11
+	TST R11, R11
+	BEQ done288
+loop287:
+	MOVD 0(R10), R13
+	MOVWU R13, R12
+	LSR $32, R13
+	MOVD multipliers_base+168(FP), R14
+	ADD R12<<3, R14, R16
+	ADD $0, R16, R12
+	ADD R13<<3, R2, R16
+	ADD $0, R16, R13
+	FLDPQ 32(R12), (F16, F17)
+	FLDPQ 96(R12), (F18, F19)
+	FLDPQ 32(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 96(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 160(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 224(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 288(R12), (F16, F17)
+	FLDPQ 352(R12), (F18, F19)
+	FLDPQ 288(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 352(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 416(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 480(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 544(R12), (F16, F17)
+	FLDPQ 608(R12), (F18, F19)
+	FLDPQ 544(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 608(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 672(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 736(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 800(R12), (F16, F17)
+	FLDPQ 864(R12), (F18, F19)
+	FLDPQ 800(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 864(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 928(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 992(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	ADD $8, R10
+	SUBS $1, R11
+	BNE loop287
+done288:
+	MOVWU 8(R6), R11
+	TST R11, R11
+	BEQ done290
+loop289:
+	MOVD 0(R10), R13
+	MOVWU R13, R12
+	LSR $32, R13
+	MOVD multipliers_base+168(FP), R14
+	ADD R12<<3, R14, R16
+	ADD $0, R16, R12
+	ADD R13<<3, R3, R16
+	ADD $0, R16, R13
+	FLDPQ 32(R12), (F16, F17)
+	FLDPQ 96(R12), (F18, F19)
+	FLDPQ 32(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 96(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 160(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 224(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 288(R12), (F16, F17)
+	FLDPQ 352(R12), (F18, F19)
+	FLDPQ 288(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 352(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 416(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 480(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 544(R12), (F16, F17)
+	FLDPQ 608(R12), (F18, F19)
+	FLDPQ 544(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 608(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 672(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 736(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 800(R12), (F16, F17)
+	FLDPQ 864(R12), (F18, F19)
+	FLDPQ 800(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 864(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 928(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 992(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	ADD $8, R10
+	SUBS $1, R11
+	BNE loop289
+done290:
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	FSTPQ (F0, F1), 32(R8)
+	FSTPQ (F2, F3), 96(R8)
+	FSTPQ (F4, F5), 160(R8)
+	FSTPQ (F6, F7), 224(R8)
+	FLDPQ -928(R10), (F16, F17)
+	VFMLS V0.D2, V16.D2, V8.D2
+	VFMLS V1.D2, V17.D2, V9.D2
+	VFMLS V2.D2, V16.D2, V10.D2
+	VFMLS V3.D2, V17.D2, V11.D2
+	VFMLS V4.D2, V16.D2, V12.D2
+	VFMLS V5.D2, V17.D2, V13.D2
+	VFMLS V6.D2, V16.D2, V14.D2
+	VFMLS V7.D2, V17.D2, V15.D2
+	FSTPQ (F8, F9), 288(R8)
+	FSTPQ (F10, F11), 352(R8)
+	FSTPQ (F12, F13), 416(R8)
+	FSTPQ (F14, F15), 480(R8)
+	MOVD R7, R10
+	MOVWU 0(R6), R11
+	ADD R11<<3, R2, R16
+	ADD $0, R16, R11
+	FLDPQ 512(R11), (F0, F1)
+	FLDPQ 576(R11), (F2, F3)
+	FLDPQ 640(R11), (F4, F5)
+	FLDPQ 704(R11), (F6, F7)
+	FLDPQ 768(R11), (F8, F9)
+	FLDPQ 832(R11), (F10, F11)
+	FLDPQ 896(R11), (F12, F13)
+	FLDPQ 960(R11), (F14, F15)
+	MOVWU 4(R6), R11
+	TST R11, R11
+	BEQ done292
+loop291:
+	MOVD 0(R10), R13
+	MOVWU R13, R12
+	LSR $32, R13
+	MOVD multipliers_base+168(FP), R14
+	ADD R12<<3, R14, R16
+	ADD $0, R16, R12
+	ADD R13<<3, R2, R16
+	ADD $0, R16, R13
+	FLDPQ 128(R12), (F16, F17)
+	FLDPQ 192(R12), (F18, F19)
+	FLDPQ 0(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 64(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 128(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 192(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 384(R12), (F16, F17)
+	FLDPQ 448(R12), (F18, F19)
+	FLDPQ 256(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 320(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 384(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 448(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 640(R12), (F16, F17)
+	FLDPQ 704(R12), (F18, F19)
+	FLDPQ 512(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 576(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 640(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 704(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 896(R12), (F16, F17)
+	FLDPQ 960(R12), (F18, F19)
+	FLDPQ 768(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 832(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 896(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 960(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	ADD $8, R10
+	SUBS $1, R11
+	BNE loop291
+done292:
+	MOVWU 8(R6), R11
+	TST R11, R11
+	BEQ done294
+loop293:
+	MOVD 0(R10), R13
+	MOVWU R13, R12
+	LSR $32, R13
+	MOVD multipliers_base+168(FP), R14
+	ADD R12<<3, R14, R16
+	ADD $0, R16, R12
+	ADD R13<<3, R3, R16
+	ADD $0, R16, R13
+	FLDPQ 128(R12), (F16, F17)
+	FLDPQ 192(R12), (F18, F19)
+	FLDPQ 0(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 64(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 128(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 192(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 384(R12), (F16, F17)
+	FLDPQ 448(R12), (F18, F19)
+	FLDPQ 256(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 320(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 384(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 448(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 640(R12), (F16, F17)
+	FLDPQ 704(R12), (F18, F19)
+	FLDPQ 512(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 576(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 640(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 704(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 896(R12), (F16, F17)
+	FLDPQ 960(R12), (F18, F19)
+	FLDPQ 768(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 832(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 896(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 960(R13), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	ADD $8, R10
+	SUBS $1, R11
+	BNE loop293
+done294:
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	FLDPQ -896(R10), (F16, F17)
+	FLDPQ 0(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V0.D2
+	VFMLS V29.D2, V17.D2, V1.D2
+	FLDPQ 64(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V2.D2
+	VFMLS V29.D2, V17.D2, V3.D2
+	FLDPQ 128(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V4.D2
+	VFMLS V29.D2, V17.D2, V5.D2
+	FLDPQ 192(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V6.D2
+	VFMLS V29.D2, V17.D2, V7.D2
+	FLDPQ -640(R10), (F16, F17)
+	FLDPQ 256(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V0.D2
+	VFMLS V29.D2, V17.D2, V1.D2
+	FLDPQ 320(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V2.D2
+	VFMLS V29.D2, V17.D2, V3.D2
+	FLDPQ 384(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V4.D2
+	VFMLS V29.D2, V17.D2, V5.D2
+	FLDPQ 448(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V6.D2
+	VFMLS V29.D2, V17.D2, V7.D2
+	FSTPQ (F0, F1), 512(R8)
+	FSTPQ (F2, F3), 576(R8)
+	FSTPQ (F4, F5), 640(R8)
+	FSTPQ (F6, F7), 704(R8)
+	FLDPQ -832(R10), (F16, F17)
+	FLDPQ 0(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V8.D2
+	VFMLS V29.D2, V17.D2, V9.D2
+	FLDPQ 64(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V10.D2
+	VFMLS V29.D2, V17.D2, V11.D2
+	FLDPQ 128(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V12.D2
+	VFMLS V29.D2, V17.D2, V13.D2
+	FLDPQ 192(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V14.D2
+	VFMLS V29.D2, V17.D2, V15.D2
+	FLDPQ -576(R10), (F16, F17)
+	FLDPQ 256(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V8.D2
+	VFMLS V29.D2, V17.D2, V9.D2
+	FLDPQ 320(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V10.D2
+	VFMLS V29.D2, V17.D2, V11.D2
+	FLDPQ 384(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V12.D2
+	VFMLS V29.D2, V17.D2, V13.D2
+	FLDPQ 448(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V14.D2
+	VFMLS V29.D2, V17.D2, V15.D2
+	FLDPQ -320(R10), (F16, F17)
+	VFMLS V0.D2, V16.D2, V8.D2
+	VFMLS V1.D2, V17.D2, V9.D2
+	VFMLS V2.D2, V16.D2, V10.D2
+	VFMLS V3.D2, V17.D2, V11.D2
+	VFMLS V4.D2, V16.D2, V12.D2
+	VFMLS V5.D2, V17.D2, V13.D2
+	VFMLS V6.D2, V16.D2, V14.D2
+	VFMLS V7.D2, V17.D2, V15.D2
+	FSTPQ (F8, F9), 768(R8)
+	FSTPQ (F10, F11), 832(R8)
+	FSTPQ (F12, F13), 896(R8)
+	FSTPQ (F14, F15), 960(R8)
+	MOVWU 0(R6), R10
+	ADD R10<<3, R2, R16
+	ADD $0, R16, R10
+	FLDPQ 544(R10), (F0, F1)
+	FLDPQ 608(R10), (F2, F3)
+	FLDPQ 672(R10), (F4, F5)
+	FLDPQ 736(R10), (F6, F7)
+	FLDPQ 800(R10), (F8, F9)
+	FLDPQ 864(R10), (F10, F11)
+	FLDPQ 928(R10), (F12, F13)
+	FLDPQ 992(R10), (F14, F15)
+	MOVWU 4(R6), R10
+	TST R10, R10
+	BEQ done296
+loop295:
+	MOVD 0(R7), R12
+	MOVWU R12, R11
+	LSR $32, R12
+	MOVD multipliers_base+168(FP), R13
+	ADD R11<<3, R13, R16
+	ADD $0, R16, R11
+	ADD R12<<3, R2, R16
+	ADD $0, R16, R12
+	FLDPQ 160(R11), (F16, F17)
+	FLDPQ 224(R11), (F18, F19)
+	FLDPQ 32(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 96(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 160(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 224(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 416(R11), (F16, F17)
+	FLDPQ 480(R11), (F18, F19)
+	FLDPQ 288(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 352(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 416(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 480(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 672(R11), (F16, F17)
+	FLDPQ 736(R11), (F18, F19)
+	FLDPQ 544(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 608(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 672(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 736(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 928(R11), (F16, F17)
+	FLDPQ 992(R11), (F18, F19)
+	FLDPQ 800(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 864(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 928(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 992(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	ADD $8, R7
+	SUBS $1, R10
+	BNE loop295
+done296:
+	MOVWU 8(R6), R10
+	TST R10, R10
+	BEQ done298
+loop297:
+	MOVD 0(R7), R12
+	MOVWU R12, R11
+	LSR $32, R12
+	MOVD multipliers_base+168(FP), R13
+	ADD R11<<3, R13, R16
+	ADD $0, R16, R11
+	ADD R12<<3, R3, R16
+	ADD $0, R16, R12
+	FLDPQ 160(R11), (F16, F17)
+	FLDPQ 224(R11), (F18, F19)
+	FLDPQ 32(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 96(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 160(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 224(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 416(R11), (F16, F17)
+	FLDPQ 480(R11), (F18, F19)
+	FLDPQ 288(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 352(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 416(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 480(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 672(R11), (F16, F17)
+	FLDPQ 736(R11), (F18, F19)
+	FLDPQ 544(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 608(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 672(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 736(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	FLDPQ 928(R11), (F16, F17)
+	FLDPQ 992(R11), (F18, F19)
+	FLDPQ 800(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V8.D2
+	VFMLS V21.D2, V19.D2, V9.D2
+	FLDPQ 864(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	FLDPQ 928(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	FLDPQ 992(R12), (F20, F21)
+	VFMLS V20.D2, V16.D2, V6.D2
+	VFMLS V21.D2, V17.D2, V7.D2
+	VFMLS V20.D2, V18.D2, V14.D2
+	VFMLS V21.D2, V19.D2, V15.D2
+	ADD $8, R7
+	SUBS $1, R10
+	BNE loop297
+done298:
+	MOVWU 24(R0), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	FLDPQ -864(R10), (F16, F17)
+	FLDPQ 32(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V0.D2
+	VFMLS V29.D2, V17.D2, V1.D2
+	FLDPQ 96(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V2.D2
+	VFMLS V29.D2, V17.D2, V3.D2
+	FLDPQ 160(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V4.D2
+	VFMLS V29.D2, V17.D2, V5.D2
+	FLDPQ 224(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V6.D2
+	VFMLS V29.D2, V17.D2, V7.D2
+	FLDPQ -608(R10), (F16, F17)
+	FLDPQ 288(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V0.D2
+	VFMLS V29.D2, V17.D2, V1.D2
+	FLDPQ 352(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V2.D2
+	VFMLS V29.D2, V17.D2, V3.D2
+	FLDPQ 416(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V4.D2
+	VFMLS V29.D2, V17.D2, V5.D2
+	FLDPQ 480(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V6.D2
+	VFMLS V29.D2, V17.D2, V7.D2
+	FSTPQ (F0, F1), 544(R8)
+	FSTPQ (F2, F3), 608(R8)
+	FSTPQ (F4, F5), 672(R8)
+	FSTPQ (F6, F7), 736(R8)
+	FLDPQ -800(R10), (F16, F17)
+	FLDPQ 32(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V8.D2
+	VFMLS V29.D2, V17.D2, V9.D2
+	FLDPQ 96(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V10.D2
+	VFMLS V29.D2, V17.D2, V11.D2
+	FLDPQ 160(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V12.D2
+	VFMLS V29.D2, V17.D2, V13.D2
+	FLDPQ 224(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V14.D2
+	VFMLS V29.D2, V17.D2, V15.D2
+	FLDPQ -544(R10), (F16, F17)
+	FLDPQ 288(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V8.D2
+	VFMLS V29.D2, V17.D2, V9.D2
+	FLDPQ 352(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V10.D2
+	VFMLS V29.D2, V17.D2, V11.D2
+	FLDPQ 416(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V12.D2
+	VFMLS V29.D2, V17.D2, V13.D2
+	FLDPQ 480(R8), (F28, F29)
+	VFMLS V28.D2, V16.D2, V14.D2
+	VFMLS V29.D2, V17.D2, V15.D2
+	FLDPQ -288(R10), (F16, F17)
+	VFMLS V0.D2, V16.D2, V8.D2
+	VFMLS V1.D2, V17.D2, V9.D2
+	VFMLS V2.D2, V16.D2, V10.D2
+	VFMLS V3.D2, V17.D2, V11.D2
+	VFMLS V4.D2, V16.D2, V12.D2
+	VFMLS V5.D2, V17.D2, V13.D2
+	VFMLS V6.D2, V16.D2, V14.D2
+	VFMLS V7.D2, V17.D2, V15.D2
+	FSTPQ (F8, F9), 800(R8)
+	FSTPQ (F10, F11), 864(R8)
+	FSTPQ (F12, F13), 928(R8)
+	FSTPQ (F14, F15), 992(R8)
+	ADD $12, R6
+	ADD $1024, R8
+	SUBS $1, R9
+	BNE loop281
+done282:
+	ADD $32, R0
+	MOVD 8(RSP), R17
+	CMP R17, R0
+	BLT loop254
+done255:
+	MOVD 16(RSP), R0
+	MOVD R0, ret+232(FP)
+	RET
+
+TEXT ·forwardBlocksInterleavedNEON(SB), NOSPLIT, $0-144
+	MOVD lines_base+0(FP), R0
+	MOVD terms_base+24(FP), R1
+	MOVD input_base+48(FP), R2
+	MOVD computed_base+72(FP), R3
+	MOVD inverse_base+96(FP), R6
+	MOVD x_base+120(FP), R7
+	MOVD lines_len+8(FP), R8
+	TST R8, R8
+	BEQ done300
+loop299:
+	MOVWU 0(R0), R9
+	ADD R9<<3, R7, R16
+	FLDPQ 0(R16), (F0, F1)
+	FLDPQ 32(R16), (F2, F3)
+	MOVWU 4(R0), R9
+	ADD R9<<3, R7, R16
+	FLDPQ 0(R16), (F4, F5)
+	FLDPQ 32(R16), (F6, F7)
+	MOVWU 8(R0), R9
+	ADD R9<<3, R7, R16
+	FLDPQ 0(R16), (F8, F9)
+	FLDPQ 32(R16), (F10, F11)
+	MOVWU 12(R0), R9
+	ADD R9<<3, R7, R16
+	FLDPQ 0(R16), (F12, F13)
+	FLDPQ 32(R16), (F14, F15)
+	MOVWU 24(R0), R9
+	TST R9, R9
+	BEQ leaves301
+	MOVWU 16(R0), R9
+	TST R9, R9
+	BEQ done303
+loop302:
+	MOVWU 0(R1), R10
+	ADD R10<<3, R2, R16
+	ADD $0, R16, R10
+	MOVWU 4(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 0(R10), (F20, F21)
+	FLDPQ 32(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V22.D2, V18.D2, V2.D2
+	VFMLS V23.D2, V19.D2, V3.D2
+	FLDPQ 64(R10), (F20, F21)
+	FLDPQ 96(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V22.D2, V18.D2, V6.D2
+	VFMLS V23.D2, V19.D2, V7.D2
+	FLDPQ 128(R10), (F20, F21)
+	FLDPQ 160(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	VFMLS V22.D2, V18.D2, V10.D2
+	VFMLS V23.D2, V19.D2, V11.D2
+	FLDPQ 192(R10), (F20, F21)
+	FLDPQ 224(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V12.D2
+	VFMLS V21.D2, V17.D2, V13.D2
+	VFMLS V22.D2, V18.D2, V14.D2
+	VFMLS V23.D2, V19.D2, V15.D2
+	MOVWU 8(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 256(R10), (F20, F21)
+	FLDPQ 288(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V22.D2, V18.D2, V2.D2
+	VFMLS V23.D2, V19.D2, V3.D2
+	FLDPQ 320(R10), (F20, F21)
+	FLDPQ 352(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V22.D2, V18.D2, V6.D2
+	VFMLS V23.D2, V19.D2, V7.D2
+	FLDPQ 384(R10), (F20, F21)
+	FLDPQ 416(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	VFMLS V22.D2, V18.D2, V10.D2
+	VFMLS V23.D2, V19.D2, V11.D2
+	FLDPQ 448(R10), (F20, F21)
+	FLDPQ 480(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V12.D2
+	VFMLS V21.D2, V17.D2, V13.D2
+	VFMLS V22.D2, V18.D2, V14.D2
+	VFMLS V23.D2, V19.D2, V15.D2
+	MOVWU 12(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 512(R10), (F20, F21)
+	FLDPQ 544(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V22.D2, V18.D2, V2.D2
+	VFMLS V23.D2, V19.D2, V3.D2
+	FLDPQ 576(R10), (F20, F21)
+	FLDPQ 608(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V22.D2, V18.D2, V6.D2
+	VFMLS V23.D2, V19.D2, V7.D2
+	FLDPQ 640(R10), (F20, F21)
+	FLDPQ 672(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	VFMLS V22.D2, V18.D2, V10.D2
+	VFMLS V23.D2, V19.D2, V11.D2
+	FLDPQ 704(R10), (F20, F21)
+	FLDPQ 736(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V12.D2
+	VFMLS V21.D2, V17.D2, V13.D2
+	VFMLS V22.D2, V18.D2, V14.D2
+	VFMLS V23.D2, V19.D2, V15.D2
+	MOVWU 16(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 768(R10), (F20, F21)
+	FLDPQ 800(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V22.D2, V18.D2, V2.D2
+	VFMLS V23.D2, V19.D2, V3.D2
+	FLDPQ 832(R10), (F20, F21)
+	FLDPQ 864(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V22.D2, V18.D2, V6.D2
+	VFMLS V23.D2, V19.D2, V7.D2
+	FLDPQ 896(R10), (F20, F21)
+	FLDPQ 928(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	VFMLS V22.D2, V18.D2, V10.D2
+	VFMLS V23.D2, V19.D2, V11.D2
+	FLDPQ 960(R10), (F20, F21)
+	FLDPQ 992(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V12.D2
+	VFMLS V21.D2, V17.D2, V13.D2
+	VFMLS V22.D2, V18.D2, V14.D2
+	VFMLS V23.D2, V19.D2, V15.D2
+	ADD $20, R1
+	SUBS $1, R9
+	BNE loop302
+done303:
+	MOVWU 20(R0), R9
+	TST R9, R9
+	BEQ done305
+loop304:
+	MOVWU 0(R1), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	MOVWU 4(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 0(R10), (F20, F21)
+	FLDPQ 32(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V22.D2, V18.D2, V2.D2
+	VFMLS V23.D2, V19.D2, V3.D2
+	FLDPQ 64(R10), (F20, F21)
+	FLDPQ 96(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V22.D2, V18.D2, V6.D2
+	VFMLS V23.D2, V19.D2, V7.D2
+	FLDPQ 128(R10), (F20, F21)
+	FLDPQ 160(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	VFMLS V22.D2, V18.D2, V10.D2
+	VFMLS V23.D2, V19.D2, V11.D2
+	FLDPQ 192(R10), (F20, F21)
+	FLDPQ 224(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V12.D2
+	VFMLS V21.D2, V17.D2, V13.D2
+	VFMLS V22.D2, V18.D2, V14.D2
+	VFMLS V23.D2, V19.D2, V15.D2
+	MOVWU 8(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 256(R10), (F20, F21)
+	FLDPQ 288(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V22.D2, V18.D2, V2.D2
+	VFMLS V23.D2, V19.D2, V3.D2
+	FLDPQ 320(R10), (F20, F21)
+	FLDPQ 352(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V22.D2, V18.D2, V6.D2
+	VFMLS V23.D2, V19.D2, V7.D2
+	FLDPQ 384(R10), (F20, F21)
+	FLDPQ 416(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	VFMLS V22.D2, V18.D2, V10.D2
+	VFMLS V23.D2, V19.D2, V11.D2
+	FLDPQ 448(R10), (F20, F21)
+	FLDPQ 480(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V12.D2
+	VFMLS V21.D2, V17.D2, V13.D2
+	VFMLS V22.D2, V18.D2, V14.D2
+	VFMLS V23.D2, V19.D2, V15.D2
+	MOVWU 12(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 512(R10), (F20, F21)
+	FLDPQ 544(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V22.D2, V18.D2, V2.D2
+	VFMLS V23.D2, V19.D2, V3.D2
+	FLDPQ 576(R10), (F20, F21)
+	FLDPQ 608(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V22.D2, V18.D2, V6.D2
+	VFMLS V23.D2, V19.D2, V7.D2
+	FLDPQ 640(R10), (F20, F21)
+	FLDPQ 672(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	VFMLS V22.D2, V18.D2, V10.D2
+	VFMLS V23.D2, V19.D2, V11.D2
+	FLDPQ 704(R10), (F20, F21)
+	FLDPQ 736(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V12.D2
+	VFMLS V21.D2, V17.D2, V13.D2
+	VFMLS V22.D2, V18.D2, V14.D2
+	VFMLS V23.D2, V19.D2, V15.D2
+	MOVWU 16(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 768(R10), (F20, F21)
+	FLDPQ 800(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLS V22.D2, V18.D2, V2.D2
+	VFMLS V23.D2, V19.D2, V3.D2
+	FLDPQ 832(R10), (F20, F21)
+	FLDPQ 864(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLS V22.D2, V18.D2, V6.D2
+	VFMLS V23.D2, V19.D2, V7.D2
+	FLDPQ 896(R10), (F20, F21)
+	FLDPQ 928(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	VFMLS V22.D2, V18.D2, V10.D2
+	VFMLS V23.D2, V19.D2, V11.D2
+	FLDPQ 960(R10), (F20, F21)
+	FLDPQ 992(R10), (F22, F23)
+	VFMLS V20.D2, V16.D2, V12.D2
+	VFMLS V21.D2, V17.D2, V13.D2
+	VFMLS V22.D2, V18.D2, V14.D2
+	VFMLS V23.D2, V19.D2, V15.D2
+	ADD $20, R1
+	SUBS $1, R9
+	BNE loop304
+done305:
+	MOVWU 24(R0), R9
+	ADD R9<<3, R3, R16
+	ADD $0, R16, R9
+	FLDPQ -960(R9), (F28, F29)
+	VFMLS V28.D2, V0.D2, V4.D2
+	VFMLS V29.D2, V1.D2, V5.D2
+	FLDPQ -928(R9), (F28, F29)
+	VFMLS V28.D2, V2.D2, V6.D2
+	VFMLS V29.D2, V3.D2, V7.D2
+	FLDPQ -896(R9), (F28, F29)
+	VFMLS V28.D2, V0.D2, V8.D2
+	VFMLS V29.D2, V1.D2, V9.D2
+	FLDPQ -864(R9), (F28, F29)
+	VFMLS V28.D2, V2.D2, V10.D2
+	VFMLS V29.D2, V3.D2, V11.D2
+	FLDPQ -832(R9), (F28, F29)
+	VFMLS V28.D2, V0.D2, V12.D2
+	VFMLS V29.D2, V1.D2, V13.D2
+	FLDPQ -800(R9), (F28, F29)
+	VFMLS V28.D2, V2.D2, V14.D2
+	VFMLS V29.D2, V3.D2, V15.D2
+	FLDPQ -640(R9), (F28, F29)
+	VFMLS V28.D2, V4.D2, V8.D2
+	VFMLS V29.D2, V5.D2, V9.D2
+	FLDPQ -608(R9), (F28, F29)
+	VFMLS V28.D2, V6.D2, V10.D2
+	VFMLS V29.D2, V7.D2, V11.D2
+	FLDPQ -576(R9), (F28, F29)
+	VFMLS V28.D2, V4.D2, V12.D2
+	VFMLS V29.D2, V5.D2, V13.D2
+	FLDPQ -544(R9), (F28, F29)
+	VFMLS V28.D2, V6.D2, V14.D2
+	VFMLS V29.D2, V7.D2, V15.D2
+	FLDPQ -320(R9), (F28, F29)
+	VFMLS V28.D2, V8.D2, V12.D2
+	VFMLS V29.D2, V9.D2, V13.D2
+	FLDPQ -288(R9), (F28, F29)
+	VFMLS V28.D2, V10.D2, V14.D2
+	VFMLS V29.D2, V11.D2, V15.D2
+leaves301:
+	MOVWU 0(R0), R9
+	ADD R9<<3, R6, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	MOVWU 4(R0), R9
+	ADD R9<<3, R6, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdc84 // fmul v4.2d, v4.2d, v28.2d
+	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	MOVWU 8(R0), R9
+	ADD R9<<3, R6, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
+	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cdd4a // fmul v10.2d, v10.2d, v28.2d
+	WORD $0x6e7ddd6b // fmul v11.2d, v11.2d, v29.2d
+	MOVWU 12(R0), R9
+	ADD R9<<3, R6, R16
+	FLDPQ 0(R16), (F28, F29)
+	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
+	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
+	FLDPQ 32(R16), (F28, F29)
+	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
+	WORD $0x6e7dddef // fmul v15.2d, v15.2d, v29.2d
+	MOVWU 12(R0), R9
+	ADD R9<<3, R7, R16
+	FSTPQ (F12, F13), 0(R16)
+	FSTPQ (F14, F15), 32(R16)
+	MOVWU 8(R0), R9
+	ADD R9<<3, R7, R16
+	FSTPQ (F8, F9), 0(R16)
+	FSTPQ (F10, F11), 32(R16)
+	MOVWU 4(R0), R9
+	ADD R9<<3, R7, R16
+	FSTPQ (F4, F5), 0(R16)
+	FSTPQ (F6, F7), 32(R16)
+	MOVWU 0(R0), R9
+	ADD R9<<3, R7, R16
+	FSTPQ (F0, F1), 0(R16)
+	FSTPQ (F2, F3), 32(R16)
+	ADD $32, R0
+	SUBS $1, R8
+	BNE loop299
+done300:
+	RET
+
+TEXT ·backwardBlocksInterleavedNEON(SB), NOSPLIT, $0-144
+	MOVD lines_base+0(FP), R0
+	MOVD terms_base+24(FP), R1
+	MOVD input_base+48(FP), R2
+	MOVD computed_base+72(FP), R3
+	MOVD inverse_base+96(FP), R6
+	MOVD x_base+120(FP), R7
+	MOVD lines_len+8(FP), R8
+	TST R8, R8
+	BEQ done307
+loop306:
+	VEOR V0.B16, V0.B16, V0.B16
+	VEOR V1.B16, V1.B16, V1.B16
+	VEOR V2.B16, V2.B16, V2.B16
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	VEOR V10.B16, V10.B16, V10.B16
+	VEOR V11.B16, V11.B16, V11.B16
+	VEOR V12.B16, V12.B16, V12.B16
+	VEOR V13.B16, V13.B16, V13.B16
+	VEOR V14.B16, V14.B16, V14.B16
+	VEOR V15.B16, V15.B16, V15.B16
+	MOVWU 16(R0), R9
+	TST R9, R9
+	BEQ done309
+loop308:
+	MOVWU 0(R1), R10
+	ADD R10<<3, R2, R16
+	ADD $0, R16, R10
+	MOVWU 16(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 192(R10), (F20, F21)
+	FLDPQ 224(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V0.D2
+	VFMLA V21.D2, V17.D2, V1.D2
+	VFMLA V22.D2, V18.D2, V2.D2
+	VFMLA V23.D2, V19.D2, V3.D2
+	FLDPQ 448(R10), (F20, F21)
+	FLDPQ 480(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V4.D2
+	VFMLA V21.D2, V17.D2, V5.D2
+	VFMLA V22.D2, V18.D2, V6.D2
+	VFMLA V23.D2, V19.D2, V7.D2
+	FLDPQ 704(R10), (F20, F21)
+	FLDPQ 736(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V8.D2
+	VFMLA V21.D2, V17.D2, V9.D2
+	VFMLA V22.D2, V18.D2, V10.D2
+	VFMLA V23.D2, V19.D2, V11.D2
+	FLDPQ 960(R10), (F20, F21)
+	FLDPQ 992(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V12.D2
+	VFMLA V21.D2, V17.D2, V13.D2
+	VFMLA V22.D2, V18.D2, V14.D2
+	VFMLA V23.D2, V19.D2, V15.D2
+	MOVWU 12(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 128(R10), (F20, F21)
+	FLDPQ 160(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V0.D2
+	VFMLA V21.D2, V17.D2, V1.D2
+	VFMLA V22.D2, V18.D2, V2.D2
+	VFMLA V23.D2, V19.D2, V3.D2
+	FLDPQ 384(R10), (F20, F21)
+	FLDPQ 416(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V4.D2
+	VFMLA V21.D2, V17.D2, V5.D2
+	VFMLA V22.D2, V18.D2, V6.D2
+	VFMLA V23.D2, V19.D2, V7.D2
+	FLDPQ 640(R10), (F20, F21)
+	FLDPQ 672(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V8.D2
+	VFMLA V21.D2, V17.D2, V9.D2
+	VFMLA V22.D2, V18.D2, V10.D2
+	VFMLA V23.D2, V19.D2, V11.D2
+	FLDPQ 896(R10), (F20, F21)
+	FLDPQ 928(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V12.D2
+	VFMLA V21.D2, V17.D2, V13.D2
+	VFMLA V22.D2, V18.D2, V14.D2
+	VFMLA V23.D2, V19.D2, V15.D2
+	MOVWU 8(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 64(R10), (F20, F21)
+	FLDPQ 96(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V0.D2
+	VFMLA V21.D2, V17.D2, V1.D2
+	VFMLA V22.D2, V18.D2, V2.D2
+	VFMLA V23.D2, V19.D2, V3.D2
+	FLDPQ 320(R10), (F20, F21)
+	FLDPQ 352(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V4.D2
+	VFMLA V21.D2, V17.D2, V5.D2
+	VFMLA V22.D2, V18.D2, V6.D2
+	VFMLA V23.D2, V19.D2, V7.D2
+	FLDPQ 576(R10), (F20, F21)
+	FLDPQ 608(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V8.D2
+	VFMLA V21.D2, V17.D2, V9.D2
+	VFMLA V22.D2, V18.D2, V10.D2
+	VFMLA V23.D2, V19.D2, V11.D2
+	FLDPQ 832(R10), (F20, F21)
+	FLDPQ 864(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V12.D2
+	VFMLA V21.D2, V17.D2, V13.D2
+	VFMLA V22.D2, V18.D2, V14.D2
+	VFMLA V23.D2, V19.D2, V15.D2
+	MOVWU 4(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 0(R10), (F20, F21)
+	FLDPQ 32(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V0.D2
+	VFMLA V21.D2, V17.D2, V1.D2
+	VFMLA V22.D2, V18.D2, V2.D2
+	VFMLA V23.D2, V19.D2, V3.D2
+	FLDPQ 256(R10), (F20, F21)
+	FLDPQ 288(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V4.D2
+	VFMLA V21.D2, V17.D2, V5.D2
+	VFMLA V22.D2, V18.D2, V6.D2
+	VFMLA V23.D2, V19.D2, V7.D2
+	FLDPQ 512(R10), (F20, F21)
+	FLDPQ 544(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V8.D2
+	VFMLA V21.D2, V17.D2, V9.D2
+	VFMLA V22.D2, V18.D2, V10.D2
+	VFMLA V23.D2, V19.D2, V11.D2
+	FLDPQ 768(R10), (F20, F21)
+	FLDPQ 800(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V12.D2
+	VFMLA V21.D2, V17.D2, V13.D2
+	VFMLA V22.D2, V18.D2, V14.D2
+	VFMLA V23.D2, V19.D2, V15.D2
+	ADD $20, R1
+	SUBS $1, R9
+	BNE loop308
+done309:
+	MOVWU 20(R0), R9
+	TST R9, R9
+	BEQ done311
+loop310:
+	MOVWU 0(R1), R10
+	ADD R10<<3, R3, R16
+	ADD $0, R16, R10
+	MOVWU 16(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 192(R10), (F20, F21)
+	FLDPQ 224(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V0.D2
+	VFMLA V21.D2, V17.D2, V1.D2
+	VFMLA V22.D2, V18.D2, V2.D2
+	VFMLA V23.D2, V19.D2, V3.D2
+	FLDPQ 448(R10), (F20, F21)
+	FLDPQ 480(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V4.D2
+	VFMLA V21.D2, V17.D2, V5.D2
+	VFMLA V22.D2, V18.D2, V6.D2
+	VFMLA V23.D2, V19.D2, V7.D2
+	FLDPQ 704(R10), (F20, F21)
+	FLDPQ 736(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V8.D2
+	VFMLA V21.D2, V17.D2, V9.D2
+	VFMLA V22.D2, V18.D2, V10.D2
+	VFMLA V23.D2, V19.D2, V11.D2
+	FLDPQ 960(R10), (F20, F21)
+	FLDPQ 992(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V12.D2
+	VFMLA V21.D2, V17.D2, V13.D2
+	VFMLA V22.D2, V18.D2, V14.D2
+	VFMLA V23.D2, V19.D2, V15.D2
+	MOVWU 12(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 128(R10), (F20, F21)
+	FLDPQ 160(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V0.D2
+	VFMLA V21.D2, V17.D2, V1.D2
+	VFMLA V22.D2, V18.D2, V2.D2
+	VFMLA V23.D2, V19.D2, V3.D2
+	FLDPQ 384(R10), (F20, F21)
+	FLDPQ 416(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V4.D2
+	VFMLA V21.D2, V17.D2, V5.D2
+	VFMLA V22.D2, V18.D2, V6.D2
+	VFMLA V23.D2, V19.D2, V7.D2
+	FLDPQ 640(R10), (F20, F21)
+	FLDPQ 672(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V8.D2
+	VFMLA V21.D2, V17.D2, V9.D2
+	VFMLA V22.D2, V18.D2, V10.D2
+	VFMLA V23.D2, V19.D2, V11.D2
+	FLDPQ 896(R10), (F20, F21)
+	FLDPQ 928(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V12.D2
+	VFMLA V21.D2, V17.D2, V13.D2
+	VFMLA V22.D2, V18.D2, V14.D2
+	VFMLA V23.D2, V19.D2, V15.D2
+	MOVWU 8(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 64(R10), (F20, F21)
+	FLDPQ 96(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V0.D2
+	VFMLA V21.D2, V17.D2, V1.D2
+	VFMLA V22.D2, V18.D2, V2.D2
+	VFMLA V23.D2, V19.D2, V3.D2
+	FLDPQ 320(R10), (F20, F21)
+	FLDPQ 352(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V4.D2
+	VFMLA V21.D2, V17.D2, V5.D2
+	VFMLA V22.D2, V18.D2, V6.D2
+	VFMLA V23.D2, V19.D2, V7.D2
+	FLDPQ 576(R10), (F20, F21)
+	FLDPQ 608(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V8.D2
+	VFMLA V21.D2, V17.D2, V9.D2
+	VFMLA V22.D2, V18.D2, V10.D2
+	VFMLA V23.D2, V19.D2, V11.D2
+	FLDPQ 832(R10), (F20, F21)
+	FLDPQ 864(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V12.D2
+	VFMLA V21.D2, V17.D2, V13.D2
+	VFMLA V22.D2, V18.D2, V14.D2
+	VFMLA V23.D2, V19.D2, V15.D2
+	MOVWU 4(R1), R11
+	ADD R11<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	FLDPQ 0(R10), (F20, F21)
+	FLDPQ 32(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V0.D2
+	VFMLA V21.D2, V17.D2, V1.D2
+	VFMLA V22.D2, V18.D2, V2.D2
+	VFMLA V23.D2, V19.D2, V3.D2
+	FLDPQ 256(R10), (F20, F21)
+	FLDPQ 288(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V4.D2
+	VFMLA V21.D2, V17.D2, V5.D2
+	VFMLA V22.D2, V18.D2, V6.D2
+	VFMLA V23.D2, V19.D2, V7.D2
+	FLDPQ 512(R10), (F20, F21)
+	FLDPQ 544(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V8.D2
+	VFMLA V21.D2, V17.D2, V9.D2
+	VFMLA V22.D2, V18.D2, V10.D2
+	VFMLA V23.D2, V19.D2, V11.D2
+	FLDPQ 768(R10), (F20, F21)
+	FLDPQ 800(R10), (F22, F23)
+	VFMLA V20.D2, V16.D2, V12.D2
+	VFMLA V21.D2, V17.D2, V13.D2
+	VFMLA V22.D2, V18.D2, V14.D2
+	VFMLA V23.D2, V19.D2, V15.D2
+	ADD $20, R1
+	SUBS $1, R9
+	BNE loop310
+done311:
+	MOVWU 0(R0), R9
+	ADD R9<<3, R7, R16
+	FLDPQ 0(R16), (F16, F17)
+	FLDPQ 32(R16), (F18, F19)
+	ADD R9<<3, R6, R16
+	FLDPQ 0(R16), (F28, F29)
+	VFMLS V28.D2, V0.D2, V16.D2
+	VFMLS V29.D2, V1.D2, V17.D2
+	FLDPQ 32(R16), (F28, F29)
+	VFMLS V28.D2, V2.D2, V18.D2
+	VFMLS V29.D2, V3.D2, V19.D2
+	MOVWU 4(R0), R9
+	ADD R9<<3, R7, R16
+	FLDPQ 0(R16), (F0, F1)
+	FLDPQ 32(R16), (F2, F3)
+	ADD R9<<3, R6, R16
+	FLDPQ 0(R16), (F28, F29)
+	VFMLS V28.D2, V4.D2, V0.D2
+	VFMLS V29.D2, V5.D2, V1.D2
+	FLDPQ 32(R16), (F28, F29)
+	VFMLS V28.D2, V6.D2, V2.D2
+	VFMLS V29.D2, V7.D2, V3.D2
+	MOVWU 8(R0), R9
+	ADD R9<<3, R7, R16
+	FLDPQ 0(R16), (F4, F5)
+	FLDPQ 32(R16), (F6, F7)
+	ADD R9<<3, R6, R16
+	FLDPQ 0(R16), (F28, F29)
+	VFMLS V28.D2, V8.D2, V4.D2
+	VFMLS V29.D2, V9.D2, V5.D2
+	FLDPQ 32(R16), (F28, F29)
+	VFMLS V28.D2, V10.D2, V6.D2
+	VFMLS V29.D2, V11.D2, V7.D2
+	MOVWU 12(R0), R9
+	ADD R9<<3, R7, R16
+	FLDPQ 0(R16), (F8, F9)
+	FLDPQ 32(R16), (F10, F11)
+	ADD R9<<3, R6, R16
+	FLDPQ 0(R16), (F28, F29)
+	VFMLS V28.D2, V12.D2, V8.D2
+	VFMLS V29.D2, V13.D2, V9.D2
+	FLDPQ 32(R16), (F28, F29)
+	VFMLS V28.D2, V14.D2, V10.D2
+	VFMLS V29.D2, V15.D2, V11.D2
+	MOVWU 24(R0), R9
+	TST R9, R9
+	BEQ leaves312
+	MOVWU 24(R0), R9
+	ADD R9<<3, R3, R16
+	ADD $0, R16, R9
+	FLDPQ -832(R9), (F28, F29)
+	VFMLS V28.D2, V8.D2, V16.D2
+	VFMLS V29.D2, V9.D2, V17.D2
+	FLDPQ -800(R9), (F28, F29)
+	VFMLS V28.D2, V10.D2, V18.D2
+	VFMLS V29.D2, V11.D2, V19.D2
+	FLDPQ -576(R9), (F28, F29)
+	VFMLS V28.D2, V8.D2, V0.D2
+	VFMLS V29.D2, V9.D2, V1.D2
+	FLDPQ -544(R9), (F28, F29)
+	VFMLS V28.D2, V10.D2, V2.D2
+	VFMLS V29.D2, V11.D2, V3.D2
+	FLDPQ -320(R9), (F28, F29)
+	VFMLS V28.D2, V8.D2, V4.D2
+	VFMLS V29.D2, V9.D2, V5.D2
+	FLDPQ -288(R9), (F28, F29)
+	VFMLS V28.D2, V10.D2, V6.D2
+	VFMLS V29.D2, V11.D2, V7.D2
+	FLDPQ -896(R9), (F28, F29)
+	VFMLS V28.D2, V4.D2, V16.D2
+	VFMLS V29.D2, V5.D2, V17.D2
+	FLDPQ -864(R9), (F28, F29)
+	VFMLS V28.D2, V6.D2, V18.D2
+	VFMLS V29.D2, V7.D2, V19.D2
+	FLDPQ -640(R9), (F28, F29)
+	VFMLS V28.D2, V4.D2, V0.D2
+	VFMLS V29.D2, V5.D2, V1.D2
+	FLDPQ -608(R9), (F28, F29)
+	VFMLS V28.D2, V6.D2, V2.D2
+	VFMLS V29.D2, V7.D2, V3.D2
+	FLDPQ -960(R9), (F28, F29)
+	VFMLS V28.D2, V0.D2, V16.D2
+	VFMLS V29.D2, V1.D2, V17.D2
+	FLDPQ -928(R9), (F28, F29)
+	VFMLS V28.D2, V2.D2, V18.D2
+	VFMLS V29.D2, V3.D2, V19.D2
+leaves312:
+	MOVWU 12(R0), R9
+	ADD R9<<3, R7, R16
+	FSTPQ (F8, F9), 0(R16)
+	FSTPQ (F10, F11), 32(R16)
+	MOVWU 8(R0), R9
+	ADD R9<<3, R7, R16
+	FSTPQ (F4, F5), 0(R16)
+	FSTPQ (F6, F7), 32(R16)
+	MOVWU 4(R0), R9
+	ADD R9<<3, R7, R16
+	FSTPQ (F0, F1), 0(R16)
+	FSTPQ (F2, F3), 32(R16)
+	MOVWU 0(R0), R9
+	ADD R9<<3, R7, R16
+	FSTPQ (F16, F17), 0(R16)
+	FSTPQ (F18, F19), 32(R16)
+	ADD $32, R0
+	SUBS $1, R8
+	BNE loop306
+done307:
 	RET

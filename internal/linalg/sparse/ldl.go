@@ -37,7 +37,11 @@ func (a *Analysis) NewLDL(width int) *LDL {
 			f.storage = newSingleFactor(a.layout())
 		}
 	case dense.Lanes:
-		f.storage = newLaneFactor(a.program())
+		if p := a.blocks(); p != nil {
+			f.storage = newBlockFactor(p, f.nodes)
+		} else {
+			f.storage = newLaneFactor(a.program())
+		}
 	default:
 		panic(badWidth)
 	}
@@ -54,7 +58,7 @@ func (a *Analysis) NewLDL(width int) *LDL {
 // for sure. A pivot that still lacks the right sign is first given it, with
 // [dense.Overshoot] times its size, and is counted, once for each lane. If the
 // result is 0 or NaN it becomes ±1. None of this depends on how rows and
-// columns are scaled.
+// columns are scaled. Once NaN has spread, the count may include padding.
 //
 // A large factorisation runs on up to workers goroutines, with the same result,
 // bit for bit, for any number. With one worker Factor does not allocate. The

@@ -71,13 +71,32 @@ func TestSolveLarge(t *testing.T) {
 	})
 }
 
+func TestRefactorAgreesExactly(t *testing.T) {
+	forEachKernel(t, func(t *testing.T, w widths) {
+		for _, s := range smallSystems() {
+			r, f := newRand(), s.analyse(t).NewLDL(w.vector)
+			values, diagonal := s.batch(r, w)
+			x := normals(r, len(diagonal))
+			want, _ := factorAndSolve(t, f, values, diagonal, x, 1)
+			for _, d := range [][]float64{normals(r, len(diagonal)), diagonal} {
+				if _, err := f.Refactor(t.Context(), values, d, testGuard, 1); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if f.Solve(x); !slices.Equal(x, want) {
+				t.Errorf("%s: the solution differs from that after Factor", s.name)
+			}
+		}
+	})
+}
+
 func TestFactorForgetsThePast(t *testing.T) {
 	forEachKernel(t, func(t *testing.T, w widths) {
 		for _, s := range smallSystems() {
 			f := s.analyse(t).NewLDL(w.vector)
 			nan := slices.Repeat([]float64{math.NaN()}, w.vector*(s.lower.Rows+len(s.lower.Index)))
 			diagonal := nan[:w.vector*s.lower.Rows]
-			if _, guarded := factorAndSolve(t, f, nan[len(diagonal):], diagonal, diagonal, 1); guarded != len(diagonal) {
+			if _, guarded := factorAndSolve(t, f, nan[len(diagonal):], diagonal, diagonal, 1); guarded < len(diagonal) {
 				t.Errorf("%s: %d of %d NaN pivots replaced", s.name, guarded, len(diagonal))
 			}
 			checkSystem(t, s, f, w)
@@ -301,6 +320,8 @@ func TestWrongSizesPanic(t *testing.T) {
 		"factor width":   func() { a.NewLDL(4) },
 		"factor values":  func() { _, _ = a.NewLDL(1).Factor(t.Context(), values[1:], x, 0, 1) },
 		"diagonal":       func() { _, _ = a.NewLDL(dense.Lanes).Factor(t.Context(), values, x, 0, 1) },
+		"refactor":       func() { _, _ = a.NewLDL(1).Refactor(t.Context(), values[1:], x, 0, 1) },
+		"place":          func() { Place(x, []int32{0}, nil) },
 		"solve":          func() { a.NewLDL(1).Solve(x[1:]) },
 		"product width":  func() { MulVec(x, s.lower, values, x, 2) },
 		"product values": func() { MulVec(x, s.lower, values[1:], x, 1) },

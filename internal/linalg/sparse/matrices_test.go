@@ -110,6 +110,7 @@ func smallSystems() []system {
 		randomSystem("long columns", r, 50, 70, 0, 0.6),
 		randomSystem("dense", r, 85, 25, 1, 1),
 		controlSystem(12, 4, 6),
+		controlSystem(7, 2, 5),
 		gridSystem(12),
 		borderedSystem(300, 3, 1),
 	}
@@ -210,13 +211,18 @@ func laneOf(x []float64, width, lane int) []float64 {
 // widths are those of the vectors and of the matrix's values.
 type widths struct{ vector, values int }
 
-// forEachKernel runs a test on every instruction set, in every combination of widths.
+// forEachKernel runs a test on every instruction set, in every combination of
+// widths, without tiles and with them on any pattern that is not too large.
 func forEachKernel(t *testing.T, test func(t *testing.T, w widths)) {
 	defer func(best kernelSet) { kernels = best }(kernels)
 	for _, kernels = range supportedKernels() {
-		t.Run(kernels.name+"/single", func(t *testing.T) { test(t, widths{1, 1}) })
-		t.Run(kernels.name+"/shared", func(t *testing.T) { test(t, widths{dense.Lanes, 1}) })
-		t.Run(kernels.name+"/interleaved", func(t *testing.T) { test(t, widths{dense.Lanes, dense.Lanes}) })
+		for storage, padding := range map[string]float64{"lists": 0, "tiles": math.Inf(1)} {
+			kernels.tilePadding, kernels.blockPadding = padding, padding
+			name := kernels.name + "/" + storage
+			t.Run(name+"/single", func(t *testing.T) { test(t, widths{1, 1}) })
+			t.Run(name+"/shared", func(t *testing.T) { test(t, widths{dense.Lanes, 1}) })
+			t.Run(name+"/interleaved", func(t *testing.T) { test(t, widths{dense.Lanes, dense.Lanes}) })
+		}
 	}
 }
 

@@ -73,7 +73,7 @@ func (s *Strips) MulVec(y, x []float64) { s.apply(kernels.mulStrips, y, x) }
 // MulAbs adds |A||x| to y.
 func (s *Strips) MulAbs(y, x []float64) { s.apply(kernels.mulAbsStrips, y, x) }
 
-// MaxAbs raises each yᵢ to the largest |Aᵢⱼxⱼ|. Nothing may be NaN.
+// MaxAbs raises each yᵢ to the largest |Aᵢⱼxⱼ|. No y may be negative, and nothing NaN.
 func (s *Strips) MaxAbs(y, x []float64) { s.apply(kernels.maxAbsStrips, y, x) }
 
 type stripKernel func(y []float64, strips []strip, index []int32, values, x []float64)

@@ -6,19 +6,19 @@ const (
 	tiledLength = 64
 	// tiledEntries keeps a factorisation too short to need a look at the context.
 	tiledEntries = 1 << 24
-	// hopelessPadding spares the count of tiles, which takes about as long as an iteration.
-	// On the test sets, a pattern with more than this at best seldom ends within the limit.
-	hopelessPadding = 1.7
+	// hopefulShare spares the count of tiles, which takes about as long as an iteration. On the
+	// test sets, few patterns end within a limit if at best they have more than this share of its zeros.
+	hopefulShare = 0.3
 )
 
 // chooseTiling returns a tiling if it stores at most so many floats for each entry of the factor, or else nil.
 func chooseTiling(g *graph, tree *eliminationTree, padding float64) *tiling {
 	entries := float64(tree.entries)
-	if tree.entries > tiledEntries || tree.flops > tiledLength*entries {
+	if padding < 1 || tree.entries > tiledEntries || tree.flops > tiledLength*entries {
 		return nil
 	}
 	paths, leaves := groupPaths(tree)
-	if float64(floatsAtBest(tree, paths, leaves)) > min(padding, hopelessPadding)*entries {
+	if float64(floatsAtBest(tree, paths, leaves)) > (1+hopefulShare*(padding-1))*entries {
 		return nil
 	}
 	b := countTiles(g, paths.withLeaves(g, tree, leaves))
@@ -31,7 +31,7 @@ func chooseTiling(g *graph, tree *eliminationTree, padding float64) *tiling {
 // floatsAtBest estimates the storage if the rows of every column came in whole quads.
 func floatsAtBest(tree *eliminationTree, paths grouping, leaves []int32) (floats int) {
 	for _, q := range paths.quads {
-		floats += tileSize + quad*wholeQuads(int(tree.count[q.nodes[q.size-1]]))
+		floats += quad + quad*wholeQuads(int(tree.count[q.nodes[q.size-1]]))
 	}
 	for _, v := range leaves {
 		floats += 1 + wholeQuads(int(tree.count[v]))

@@ -23,6 +23,13 @@ func (y *four) subtractProduct(w *square, t0, t1, t2, t3 float64) {
 	y[3] -= w[3]*t0 + w[7]*t1 + w[11]*t2 + w[15]*t3
 }
 
+// subtractProduct subtracts wlᵀ.
+func (s *square) subtractProduct(w, l *square) {
+	for j := range quad {
+		(*four)(s[quad*j:]).subtractProduct(w, l[j], l[4+j], l[8+j], l[12+j])
+	}
+}
+
 // factorTilesGo eliminates the quads, and counts the pivots it replaced. Each
 // factors its corner, finishes its tiles W, and subtracts WD⁻¹Wᵀ from the rest.
 func factorTilesGo(columns []tileColumn, rows, targets []int32, values, diagonal, signs, mass, inverse []float64, guard float64) (guarded int) {
@@ -32,17 +39,14 @@ func factorTilesGo(columns []tileColumn, rows, targets []int32, values, diagonal
 			corner = squareAt(values, c.offset-tileSize)
 		}
 		reciprocals, tiles := fourAt(inverse, slot), values[c.offset:][:c.height*tileSize]
-		guarded += corner.factor(fourAt(diagonal, slot), fourAt(signs, slot), fourAt(mass, slot), reciprocals, guard)
+		guarded += corner.factor(quad, fourAt(diagonal, slot), fourAt(signs, slot), fourAt(mass, slot), reciprocals, guard)
 		for i := range c.height * c.corner {
 			squareAt(tiles, i*tileSize).finish(corner)
 		}
 		for j, row := range rows[:c.height] {
 			l := squareAt(tiles, 0).multipliers(reciprocals, fourAt(mass, row))
 			for i, place := range targets[:int(c.height)-j] {
-				w, target := squareAt(tiles, int32(i*tileSize)), squareAt(values, place)
-				for m := range quad {
-					(*four)(target[quad*m:]).subtractProduct(w, l[m], l[4+m], l[8+m], l[12+m])
-				}
+				squareAt(values, place).subtractProduct(squareAt(tiles, int32(i*tileSize)), &l)
 			}
 			tiles, targets = tiles[tileSize:], targets[int(c.height)-j:]
 		}
@@ -51,9 +55,9 @@ func factorTilesGo(columns []tileColumn, rows, targets []int32, values, diagonal
 	return guarded
 }
 
-// factor overwrites a corner, which lacks K's diagonal, with L, a row at a time.
-func (s *square) factor(diagonal, signs, mass, inverse *four, guard float64) (guarded int) {
-	for i := range quad {
+// factor overwrites the first rows of a corner, which lacks K's diagonal, with L.
+func (s *square) factor(rows int, diagonal, signs, mass, inverse *four, guard float64) (guarded int) {
+	for i := range rows {
 		p := pivot{s[quad*i+i] + diagonal[i], mass[i]}
 		var w four
 		for j := range i {

@@ -144,7 +144,8 @@ func (k laneKernels) factor() {
 	negativeZero := k.broadcast(signBit)
 	whileBelow(f.row, last, func() {
 		value, mass := f.sumRow(negativeZero)
-		f.invert(value, mass)
+		node := index(emit.At(f.row, lineNode))
+		f.store(f.invert(value, mass, node, f.guarded), emit.FloatAt(base("inverse"), node))
 		f.sumColumn()
 		ADDQ(U8(lineSize), f.row)
 	})
@@ -176,23 +177,6 @@ func (f laneFactor) sumRow(negativeZero wide) (value, mass wide) {
 	addTerms(lineGiven, f.input)
 	addTerms(lineComputed, f.computed)
 	return value, mass
-}
-
-// invert stores the reciprocal of the pivot. The repair of a wrong sign leaves
-// a sound pivot as it is, so it is applied to all lanes, and those it changes are counted.
-func (f laneFactor) invert(value, mass wide) {
-	node, size := index(emit.At(f.row, lineNode)), f.fresh()
-	sign := f.broadcast(signOf(node))
-	each(VMULPD, f.broadcast(emit.Slot("guard")), mass, mass)
-	each(VMULPD, sign, value, value)
-	each(VMULPD, f.broadcast(flip), value, size)
-	each(VMAXPD, value, size, size)
-	each(VADDPD, size, mass, mass)
-	f.positiveOrOne(size)
-	f.countDifferences(value, size, f.guarded)
-	f.positiveOrOne(mass)
-	each(VDIVPD, mass, sign, size)
-	f.store(size, emit.FloatAt(base("inverse"), node))
 }
 
 // sumColumn stores the column of W, a tile at a time.

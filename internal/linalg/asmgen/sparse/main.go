@@ -63,6 +63,9 @@ func main() {
 			k.factor()
 			k.sweep(forward)
 			k.sweep(backward)
+			k.factorBlocks()
+			k.sweepBlocks(forward)
+			k.sweepBlocks(backward)
 		}
 	}
 	Generate()

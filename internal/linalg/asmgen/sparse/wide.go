@@ -12,18 +12,28 @@ import (
 type instructionSet struct {
 	emit.InstructionSet
 	allocate func() reg.VecVirtual
+	// The registers that it covers, of those which the lanes fill.
+	first, parts int
 }
 
 var (
-	avx2   = instructionSet{emit.AVX2, YMM}
-	avx512 = instructionSet{emit.AVX512, ZMM}
+	avx2   = instructionSet{emit.AVX2, YMM, 0, emit.AVX2.Parts()}
+	avx512 = instructionSet{emit.AVX512, ZMM, 0, emit.AVX512.Parts()}
 )
+
+// split returns sets that each cover the lanes of one register.
+func (s instructionSet) split() (parts []instructionSet) {
+	for first := range s.parts {
+		parts = append(parts, instructionSet{s.InstructionSet, s.allocate, first, 1})
+	}
+	return parts
+}
 
 // A wide is the operands that hold eight lanes, in registers or in memory.
 type wide []Op
 
 func (s instructionSet) fresh() wide {
-	w := make(wide, s.Parts())
+	w := make(wide, s.parts)
 	for i := range w {
 		w[i] = s.allocate()
 	}
@@ -31,9 +41,9 @@ func (s instructionSet) fresh() wide {
 }
 
 func (s instructionSet) memory(m Mem) wide {
-	w := make(wide, s.Parts())
+	w := make(wide, s.parts)
 	for i := range w {
-		w[i] = m.Offset(i * s.Bytes())
+		w[i] = m.Offset((s.first + i) * s.Bytes())
 	}
 	return w
 }
@@ -54,7 +64,7 @@ func (s instructionSet) store(w wide, m Mem) { each(VMOVUPD, w, s.memory(m)) }
 
 // broadcast loads one float64 into every lane. The result must only be read.
 func (s instructionSet) broadcast(m Mem) wide {
-	w, r := make(wide, s.Parts()), s.allocate()
+	w, r := make(wide, s.parts), s.allocate()
 	VBROADCASTSD(m, r)
 	for i := range w {
 		w[i] = r
@@ -105,4 +115,20 @@ func (s instructionSet) countDifferences(a, b wide, count Mem) {
 		POPCNTL(bits.As32(), bits.As32())
 		ADDQ(bits, count)
 	}
+}
+
+// invert returns the reciprocal of a node's pivot. The repair of a wrong sign leaves a
+// sound pivot as it is, so it is applied to all lanes, and those it changes are counted.
+func (s instructionSet) invert(value, mass wide, node reg.GPVirtual, guarded Mem) wide {
+	size, sign := s.fresh(), s.broadcast(signOf(node))
+	each(VMULPD, s.broadcast(emit.Slot("guard")), mass, mass)
+	each(VMULPD, sign, value, value)
+	each(VMULPD, s.broadcast(flip), value, size)
+	each(VMAXPD, value, size, size)
+	each(VADDPD, size, mass, mass)
+	s.positiveOrOne(size)
+	s.countDifferences(value, size, guarded)
+	s.positiveOrOne(mass)
+	each(VDIVPD, mass, sign, size)
+	return size
 }
