@@ -7,8 +7,8 @@ const (
 	// tiledEntries keeps a factorisation too short to need a look at the context.
 	tiledEntries = 1 << 24
 	// hopefulShare spares the count of tiles, which takes about as long as an iteration. On the
-	// test sets, few patterns end within a limit if at best they have more than this share of its zeros.
-	hopefulShare = 0.3
+	// test sets, few patterns end within a limit if their zeros, at best, come to more than this share of it.
+	hopefulShare = 0.2
 )
 
 // chooseTiling returns a tiling if it stores at most so many floats for each entry of the factor, or else nil.
@@ -18,7 +18,7 @@ func chooseTiling(g *graph, tree *eliminationTree, padding float64) *tiling {
 		return nil
 	}
 	paths, leaves := groupPaths(tree)
-	if float64(floatsAtBest(tree, paths, leaves)) > (1+hopefulShare*(padding-1))*entries {
+	if float64(floatsAtBest(tree, paths, leaves)) > min(padding, 1+hopefulShare*padding)*entries {
 		return nil
 	}
 	b := countTiles(g, paths.withLeaves(g, tree, leaves))
