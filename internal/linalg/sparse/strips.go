@@ -20,7 +20,7 @@ type Strips struct {
 	index      []int32   // the columns of each strip in turn
 	values     []float64 // four for each of those
 	places     []int32   // of each of the pattern's entries
-	latest     []int32   // scratch: the last place of each column in index
+	latest     []int32   // scratch: for each column, where it was last seen, counting from 1
 }
 
 // A strip has its first row and its number of columns. The last strip may begin within the one before it.
@@ -28,37 +28,51 @@ type strip struct{ row, length int32 }
 
 // Arrange prepares s for matrices of a pattern, unless that is not worth it. It reuses s's storage.
 func (s *Strips) Arrange(p *Pattern) {
-	s.rows, s.cols, s.strips, s.index = p.Rows, p.Cols, s.strips[:0], s.index[:0]
+	s.rows, s.cols, s.strips = p.Rows, p.Cols, s.strips[:0]
 	most := min(len(p.Index)/stripFill, addressableEntries/quad)
 	if p.Rows < quad || most == 0 {
 		return
 	}
-	s.places, s.latest = slices.Grow(s.places[:0], len(p.Index)), slices.Grow(s.latest[:0], p.Cols)[:p.Cols]
-	for j := range s.latest {
-		s.latest[j] = none
+	length := s.countColumns(p, most)
+	if length > most {
+		return
 	}
+	s.strips, s.index, s.places = slices.Grow(s.strips, p.Rows/quad+1), slices.Grow(s.index[:0], length), slices.Grow(s.places[:0], len(p.Index))
+	clear(s.latest)
 	for first := 0; first < p.Rows; first += quad {
-		if s.addStrip(p, int32(first)); len(s.index) > most {
-			s.strips = s.strips[:0]
-			return
+		s.addStrip(p, int32(first))
+	}
+	s.values = dense.Resize(s.values, quad*length)
+	clear(s.values)
+}
+
+// countColumns counts those of all the strips, but stops beyond the most that is of interest.
+func (s *Strips) countColumns(p *Pattern, most int) (count int) {
+	s.latest = slices.Grow(s.latest[:0], p.Cols)[:p.Cols]
+	clear(s.latest)
+	for first := 0; first < p.Rows && count <= most; first += quad {
+		stamp := int32(first + 1)
+		for _, j := range p.Index[p.Start[first]:p.Start[min(first+quad, p.Rows)]] {
+			count += int(min(stamp-s.latest[j], 1)) // a branch would be unpredictable
+			s.latest[j] = stamp
 		}
 	}
-	s.values = dense.Resize(s.values, quad*len(s.index))
-	clear(s.values)
+	return count
 }
 
 func (s *Strips) addStrip(p *Pattern, first int32) {
 	row, start := min(first, int32(p.Rows-quad)), int32(len(s.index))
+	index, places, latest := s.index, s.places, s.latest
 	for i := first; i < row+quad; i++ {
 		for _, j := range p.row(i) {
-			if s.latest[j] < start {
-				s.latest[j] = int32(len(s.index))
-				s.index = append(s.index, j)
+			if latest[j] <= start {
+				index = append(index, j)
+				latest[j] = int32(len(index))
 			}
-			s.places = append(s.places, quad*s.latest[j]+i-row)
+			places = append(places, quad*(latest[j]-1)+i-row)
 		}
 	}
-	s.strips = append(s.strips, strip{row, int32(len(s.index)) - start})
+	s.strips, s.index, s.places = append(s.strips, strip{row, int32(len(index)) - start}), index, places
 }
 
 // Arranged reports whether s took the latest pattern. Only then may its other methods be called.
