@@ -8,7 +8,7 @@ const (
 	tiledEntries = 1 << 24
 	// hopefulShare spares the count of tiles, which takes about as long as an iteration. On the
 	// test sets, few patterns end within a limit if their zeros, at best, come to more than this share of it.
-	hopefulShare = 0.2
+	hopefulShare = 0.14
 )
 
 // chooseTiling returns a tiling if it stores at most so many floats for each entry of the factor, or else nil.

@@ -42,6 +42,10 @@ func (c *compressed) appendAll(a *compressed) {
 
 // appendLower appends the rows of the strictly lower triangle of a.
 func (c *compressed) appendLower(a *compressed) {
+	if len(a.Index) == 0 {
+		c.appendAll(a)
+		return
+	}
 	for i := range a.Rows {
 		index, values := a.row(i)
 		count, _ := slices.BinarySearch(index, int32(i))

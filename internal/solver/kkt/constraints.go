@@ -15,7 +15,7 @@ type Constraints struct {
 
 // Load copies a and g, which are absent or have n columns.
 func (c *Constraints) Load(a, g mat.Matrix, n int) error {
-	c.equalities, c.implicit = problem.Rows(a), c.implicit[:0]
+	c.equalities, c.implicit, c.needsTranspose = problem.Rows(a), c.implicit[:0], true
 	if problem.FormOf(a).Operator || problem.FormOf(g).Operator || !c.readFull(n, a, g) {
 		c.entries.reset(problem.Stored(a) + problem.Stored(g))
 		if err := problem.First(c.list("A", a, 0), c.list("G", g, c.equalities)); err != nil {

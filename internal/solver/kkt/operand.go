@@ -26,6 +26,7 @@ type operand struct {
 	entries         triplets // from which those two are made
 	// Copies of the two for products of width 1, if their patterns suit.
 	rowStrips, columnStrips sparse.Strips
+	needsTranspose          bool // which Q does not, and so it has no columnStrips
 }
 
 // readFull stacks the blocks in full storage. It gives up, and reports false,
@@ -111,7 +112,9 @@ func (o *operand) compressEntries(rows, cols int) {
 	o.rows, o.cols, o.isFull = rows, cols, false
 	if o.entries.compress(&o.byRow, &o.byColumn, rows, cols) {
 		o.rowStrips.Arrange(&o.byRow.Pattern)
-		o.columnStrips.Arrange(&o.byColumn.Pattern)
+		if o.needsTranspose {
+			o.columnStrips.Arrange(&o.byColumn.Pattern)
+		}
 	}
 	if o.rowStrips.Arranged() {
 		o.rowStrips.Load(o.byRow.values)
@@ -138,6 +141,7 @@ func (o *operand) asCompressed(spare *operand) *operand {
 	if !o.isFull {
 		return o
 	}
+	spare.needsTranspose = o.needsTranspose
 	spare.entries.reset(0)
 	o.each(spare.entries.add)
 	spare.compressEntries(o.rows, o.cols)

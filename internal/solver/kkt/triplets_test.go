@@ -9,7 +9,7 @@ import (
 // One operand is given lists that repeat, shorten, extend or alter the last, and must forget it where they differ.
 func TestListsAreCompressedWhateverCameBefore(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	var o operand
+	o := operand{needsTranspose: true}
 	var i, j []int
 	rows, cols := 9, 7
 	for range 2000 {
