@@ -13,6 +13,8 @@ func supportedKernels() []kernelSet {
 	}
 	avx2 := kernelSet{
 		name:          "avx2",
+		tilePadding:   2.5,
+		blockPadding:  1.15,
 		mulVec:        mulVecAVX2,
 		factorThin:    factorThinAVX2,
 		forwardThin:   forwardThinAVX2,
@@ -22,17 +24,37 @@ func supportedKernels() []kernelSet {
 		updateColumn:  updateColumnAVX2,
 		forwardPanel:  forwardPanelAVX2,
 		backwardPanel: backwardPanelAVX2,
-		shared:        laneKernels{mulVecSharedAVX2, factorSharedAVX2, forwardSharedAVX2, backwardSharedAVX2},
-		interleaved:   laneKernels{mulVecInterleavedAVX2, factorInterleavedAVX2, forwardInterleavedAVX2, backwardInterleavedAVX2},
+		place:         placeAVX2,
+		mulStrips:     mulStripsAVX2,
+		mulAbsStrips:  mulAbsStripsAVX2,
+		maxAbsStrips:  maxAbsStripsAVX2,
+		factorTiles:   factorTilesAVX2,
+		forwardTiles:  forwardTilesAVX2,
+		backwardTiles: backwardTilesAVX2,
+		shared: laneKernels{
+			mulVecSharedAVX2, factorSharedAVX2, forwardSharedAVX2, backwardSharedAVX2,
+			factorBlocksSharedAVX2, forwardBlocksSharedAVX2, backwardBlocksSharedAVX2,
+		},
+		interleaved: laneKernels{
+			mulVecInterleavedAVX2, factorInterleavedAVX2, forwardInterleavedAVX2, backwardInterleavedAVX2,
+			factorBlocksInterleavedAVX2, forwardBlocksInterleavedAVX2, backwardBlocksInterleavedAVX2,
+		},
 	}
 	if !cpu.X86.HasAVX512F || !cpu.X86.HasAVX512DQ {
 		return []kernelSet{avx2, portableKernels()}
 	}
-	// The loops of width 1 are scalar or bound by memory, and gain nothing from wider registers.
 	avx512 := avx2
-	avx512.name = "avx512"
-	avx512.shared = laneKernels{mulVecSharedAVX512, factorSharedAVX512, forwardSharedAVX512, backwardSharedAVX512}
-	avx512.interleaved = laneKernels{mulVecInterleavedAVX512, factorInterleavedAVX512, forwardInterleavedAVX512, backwardInterleavedAVX512}
+	avx512.name, avx512.tilePadding, avx512.blockPadding = "avx512", 3, 1.5
+	// The other loops of width 1 are scalar or bound by memory, and gain nothing from wider registers.
+	avx512.factorTiles = factorTilesAVX512
+	avx512.shared = laneKernels{
+		mulVecSharedAVX512, factorSharedAVX512, forwardSharedAVX512, backwardSharedAVX512,
+		factorBlocksSharedAVX512, forwardBlocksSharedAVX512, backwardBlocksSharedAVX512,
+	}
+	avx512.interleaved = laneKernels{
+		mulVecInterleavedAVX512, factorInterleavedAVX512, forwardInterleavedAVX512, backwardInterleavedAVX512,
+		factorBlocksInterleavedAVX512, forwardBlocksInterleavedAVX512, backwardBlocksInterleavedAVX512,
+	}
 	return []kernelSet{avx512, avx2, portableKernels()}
 }
 
@@ -62,6 +84,30 @@ func forwardPanelAVX2(rows []int32, width int, w []float64, stride int, inverse,
 
 //go:noescape
 func backwardPanelAVX2(rows []int32, width int, w []float64, stride int, inverse, x, vector []float64)
+
+//go:noescape
+func placeAVX2(dst []float64, places []int32, src []float64)
+
+//go:noescape
+func mulStripsAVX2(y []float64, strips []strip, index []int32, values, x []float64)
+
+//go:noescape
+func mulAbsStripsAVX2(y []float64, strips []strip, index []int32, values, x []float64)
+
+//go:noescape
+func maxAbsStripsAVX2(y []float64, strips []strip, index []int32, values, x []float64)
+
+//go:noescape
+func factorTilesAVX2(columns []tileColumn, rows, targets []int32, values, diagonal, signs, mass, inverse []float64, guard float64) int
+
+//go:noescape
+func forwardTilesAVX2(columns []tileColumn, rows []int32, values, inverse, x, vector []float64)
+
+//go:noescape
+func backwardTilesAVX2(columns []tileColumn, rows []int32, values, inverse, x, vector []float64)
+
+//go:noescape
+func factorTilesAVX512(columns []tileColumn, rows, targets []int32, values, diagonal, signs, mass, inverse []float64, guard float64) int
 
 //go:noescape
 func mulVecSharedAVX2(y []float64, start, index []int32, values, x []float64)
@@ -110,3 +156,39 @@ func forwardInterleavedAVX512(lines []line, terms []term, input, computed, inver
 
 //go:noescape
 func backwardInterleavedAVX512(lines []line, terms []term, input, computed, inverse, x []float64)
+
+//go:noescape
+func factorBlocksSharedAVX2(rows []blockLine, terms []blockTerm, sums []blockSum, products []blockProduct, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
+
+//go:noescape
+func forwardBlocksSharedAVX2(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func backwardBlocksSharedAVX2(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func factorBlocksInterleavedAVX2(rows []blockLine, terms []blockTerm, sums []blockSum, products []blockProduct, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
+
+//go:noescape
+func forwardBlocksInterleavedAVX2(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func backwardBlocksInterleavedAVX2(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func factorBlocksSharedAVX512(rows []blockLine, terms []blockTerm, sums []blockSum, products []blockProduct, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
+
+//go:noescape
+func forwardBlocksSharedAVX512(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func backwardBlocksSharedAVX512(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func factorBlocksInterleavedAVX512(rows []blockLine, terms []blockTerm, sums []blockSum, products []blockProduct, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
+
+//go:noescape
+func forwardBlocksInterleavedAVX512(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func backwardBlocksInterleavedAVX512(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)

@@ -6,6 +6,8 @@ package sparse
 func supportedKernels() []kernelSet {
 	neon := kernelSet{
 		name:          "neon",
+		tilePadding:   1.7, // not timed: between those of AVX2 and of scalars
+		blockPadding:  1.1,
 		mulVec:        mulVecNEON,
 		factorThin:    factorThinNEON,
 		forwardThin:   forwardThinNEON,
@@ -15,8 +17,21 @@ func supportedKernels() []kernelSet {
 		updateColumn:  updateColumnNEON,
 		forwardPanel:  forwardPanelNEON,
 		backwardPanel: backwardPanelNEON,
-		shared:        laneKernels{mulVecSharedNEON, factorSharedNEON, forwardSharedNEON, backwardSharedNEON},
-		interleaved:   laneKernels{mulVecInterleavedNEON, factorInterleavedNEON, forwardInterleavedNEON, backwardInterleavedNEON},
+		place:         placeNEON,
+		mulStrips:     mulStripsNEON,
+		mulAbsStrips:  mulAbsStripsNEON,
+		maxAbsStrips:  maxAbsStripsNEON,
+		factorTiles:   factorTilesNEON,
+		forwardTiles:  forwardTilesNEON,
+		backwardTiles: backwardTilesNEON,
+		shared: laneKernels{
+			mulVecSharedNEON, factorSharedNEON, forwardSharedNEON, backwardSharedNEON,
+			factorBlocksSharedNEON, forwardBlocksSharedNEON, backwardBlocksSharedNEON,
+		},
+		interleaved: laneKernels{
+			mulVecInterleavedNEON, factorInterleavedNEON, forwardInterleavedNEON, backwardInterleavedNEON,
+			factorBlocksInterleavedNEON, forwardBlocksInterleavedNEON, backwardBlocksInterleavedNEON,
+		},
 	}
 	return []kernelSet{neon, portableKernels()}
 }
@@ -49,6 +64,27 @@ func forwardPanelNEON(rows []int32, width int, w []float64, stride int, inverse,
 func backwardPanelNEON(rows []int32, width int, w []float64, stride int, inverse, x, vector []float64)
 
 //go:noescape
+func placeNEON(dst []float64, places []int32, src []float64)
+
+//go:noescape
+func mulStripsNEON(y []float64, strips []strip, index []int32, values, x []float64)
+
+//go:noescape
+func mulAbsStripsNEON(y []float64, strips []strip, index []int32, values, x []float64)
+
+//go:noescape
+func maxAbsStripsNEON(y []float64, strips []strip, index []int32, values, x []float64)
+
+//go:noescape
+func factorTilesNEON(columns []tileColumn, rows, targets []int32, values, diagonal, signs, mass, inverse []float64, guard float64) int
+
+//go:noescape
+func forwardTilesNEON(columns []tileColumn, rows []int32, values, inverse, x, vector []float64)
+
+//go:noescape
+func backwardTilesNEON(columns []tileColumn, rows []int32, values, inverse, x, vector []float64)
+
+//go:noescape
 func mulVecSharedNEON(y []float64, start, index []int32, values, x []float64)
 
 //go:noescape
@@ -71,3 +107,21 @@ func forwardInterleavedNEON(lines []line, terms []term, input, computed, inverse
 
 //go:noescape
 func backwardInterleavedNEON(lines []line, terms []term, input, computed, inverse, x []float64)
+
+//go:noescape
+func factorBlocksSharedNEON(rows []blockLine, terms []blockTerm, sums []blockSum, products []blockProduct, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
+
+//go:noescape
+func forwardBlocksSharedNEON(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func backwardBlocksSharedNEON(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func factorBlocksInterleavedNEON(rows []blockLine, terms []blockTerm, sums []blockSum, products []blockProduct, input, computed, inverse, multipliers, diagonal []float64, positive int32, guard float64) int
+
+//go:noescape
+func forwardBlocksInterleavedNEON(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)
+
+//go:noescape
+func backwardBlocksInterleavedNEON(lines []blockLine, terms []blockTerm, input, computed, inverse, x []float64)

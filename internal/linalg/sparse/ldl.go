@@ -14,8 +14,15 @@ import (
 // one that no other column updates is simply a column of K.
 type LDL struct {
 	nodes, entries, width int
-	single                *singleFactor // at width 1
-	lanes                 *laneFactor   // at width 8
+	storage
+}
+
+// A storage is one way to keep a factor.
+type storage interface {
+	// load copies those values that serve for many factorisations.
+	load(values []float64)
+	factor(ctx context.Context, values, diagonal []float64, guard float64, workers int) (guarded int, err error)
+	solve(x []float64)
 }
 
 // NewLDL allocates a factor of width 1 or 8. Width 8 is for small patterns: its
@@ -24,9 +31,17 @@ func (a *Analysis) NewLDL(width int) *LDL {
 	f := &LDL{nodes: a.graph.Rows, entries: len(a.graph.Index) / 2, width: width}
 	switch width {
 	case 1:
-		f.single = newSingleFactor(a.layout())
+		if t := a.tiling(); t != nil {
+			f.storage = newTiledFactor(t)
+		} else {
+			f.storage = newSingleFactor(a.layout())
+		}
 	case dense.Lanes:
-		f.lanes = newLaneFactor(a.program())
+		if p := a.blocks(); p != nil {
+			f.storage = newBlockFactor(p, f.nodes)
+		} else {
+			f.storage = newLaneFactor(a.program())
+		}
 	default:
 		panic(badWidth)
 	}
@@ -43,22 +58,30 @@ func (a *Analysis) NewLDL(width int) *LDL {
 // for sure. A pivot that still lacks the right sign is first given it, with
 // [dense.Overshoot] times its size, and is counted, once for each lane. If the
 // result is 0 or NaN it becomes ±1. None of this depends on how rows and
-// columns are scaled.
+// columns are scaled. Once NaN has spread, the count may include padding.
 //
 // A large factorisation runs on up to workers goroutines, with the same result,
 // bit for bit, for any number. With one worker Factor does not allocate. The
 // only error is the context's, after which the factor is unusable.
 func (f *LDL) Factor(ctx context.Context, values, diagonal []float64, guard float64, workers int) (guarded int, err error) {
-	if len(diagonal) != f.nodes*f.width || len(values) != f.entries && len(values) != f.entries*f.width {
-		panic(badLength)
-	}
+	f.checkLengths(values, diagonal)
+	f.load(values)
+	return f.Refactor(ctx, values, diagonal, guard, workers)
+}
+
+// Refactor is a faster [LDL.Factor], for values that are the same as in the latest call of that.
+func (f *LDL) Refactor(ctx context.Context, values, diagonal []float64, guard float64, workers int) (guarded int, err error) {
+	f.checkLengths(values, diagonal)
 	if err := ctx.Err(); err != nil {
 		return 0, err
 	}
-	if f.lanes != nil {
-		return f.lanes.factor(values, diagonal, guard), nil
+	return f.factor(ctx, values, diagonal, guard, workers)
+}
+
+func (f *LDL) checkLengths(values, diagonal []float64) {
+	if len(diagonal) != f.nodes*f.width || len(values) != f.entries && len(values) != f.entries*f.width {
+		panic(badLength)
 	}
-	return f.single.factor(ctx, values, diagonal, guard, workers)
 }
 
 // Solve overwrites x, of f's width, with K⁻¹x. It does not allocate.
@@ -66,11 +89,7 @@ func (f *LDL) Solve(x []float64) {
 	if len(x) != f.nodes*f.width {
 		panic(badLength)
 	}
-	if f.lanes != nil {
-		f.lanes.solve(x)
-		return
-	}
-	f.single.solve(x)
+	f.solve(x)
 }
 
 // A pivot is a diagonal entry under elimination, and its mass.

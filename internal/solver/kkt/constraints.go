@@ -15,7 +15,7 @@ type Constraints struct {
 
 // Load copies a and g, which are absent or have n columns.
 func (c *Constraints) Load(a, g mat.Matrix, n int) error {
-	c.equalities, c.implicit = problem.Rows(a), c.implicit[:0]
+	c.equalities, c.implicit, c.needsTranspose = problem.Rows(a), c.implicit[:0], true
 	if problem.FormOf(a).Operator || problem.FormOf(g).Operator || !c.readFull(n, a, g) {
 		c.entries.reset(problem.Stored(a) + problem.Stored(g))
 		if err := problem.First(c.list("A", a, 0), c.list("G", g, c.equalities)); err != nil {
@@ -32,6 +32,11 @@ func (c *Constraints) Load(a, g mat.Matrix, n int) error {
 // list adds the entries of a block that starts at the given row, or keeps its products.
 func (c *Constraints) list(name string, block mat.Matrix, first int) error {
 	form := problem.FormOf(block)
+	if form.Pattern != nil && !form.Operator {
+		i, j, values := form.Pattern.Entries()
+		c.entries.addAll(first, i, j, values)
+		return nil
+	}
 	if !form.Operator {
 		problem.EachEntry(block, func(i, j int, v float64) { c.entries.add(first+i, j, v) })
 		return nil

@@ -40,15 +40,23 @@ func (m *Matrices) equilibrate() {
 func (m *Matrices) measureConstraints() {
 	columnScale, rowScale := m.split(m.Scale)
 	columns, rows := m.split(m.norms)
-	clear(columns)
-	if m.c.isFull {
-		clear(rows)
-		dense.RaisePeaks(columns, rows, m.c.full, columnScale, rowScale)
-		dense.Mul(m.norms, m.norms, m.Scale)
-		return
+	clear(m.norms)
+	switch c := m.c; {
+	case c.isFull:
+		dense.RaisePeaks(columns, rows, c.full, columnScale, rowScale)
+	case c.rowStrips.Arranged() && c.columnStrips.Arranged():
+		c.rowStrips.MaxAbs(rows, columnScale)
+		c.columnStrips.MaxAbs(columns, rowScale)
+	default:
+		c.byRow.measure(rows, columns, rowScale, columnScale)
 	}
+	dense.Mul(m.norms, m.norms, m.Scale)
+}
+
+// measure finds the largest entry of each row with the columns scaled, and of each column with the rows scaled.
+func (c *compressed) measure(rows, columns, rowScale, columnScale []float64) {
 	for i, scale := range rowScale {
-		index, values := m.c.byRow.row(i)
+		index, values := c.row(i)
 		var most uint64 // the bits of a magnitude order as it does, and compare without a branch
 		for k, j := range index {
 			v := math.Abs(values[k])
@@ -57,7 +65,6 @@ func (m *Matrices) measureConstraints() {
 		}
 		rows[i] = math.Float64frombits(most)
 	}
-	dense.Mul(m.norms, m.norms, m.Scale)
 }
 
 // measureCurvature adds Q to the column norms. Its diagonal is enough, since no

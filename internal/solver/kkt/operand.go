@@ -21,7 +21,10 @@ type operand struct {
 	isFull          bool
 	full            dense.Matrix
 	byRow, byColumn compressed
-	entries         triplets // scratch for compressing
+	entries         triplets // from which those two are made
+	// Copies of the two for products of width 1, if their patterns suit.
+	rowStrips, columnStrips sparse.Strips
+	needsTranspose          bool // which Q does not, and so it has no columnStrips
 }
 
 // readFull stacks the blocks in full storage. It gives up, and reports false,
@@ -102,7 +105,18 @@ func (o *operand) stored() int {
 // compressEntries makes o the rows×cols matrix listed in o.entries.
 func (o *operand) compressEntries(rows, cols int) {
 	o.rows, o.cols, o.isFull = rows, cols, false
-	o.entries.compress(&o.byRow, &o.byColumn, rows, cols)
+	if o.entries.compress(&o.byRow, &o.byColumn, rows, cols) {
+		o.rowStrips.Arrange(&o.byRow.Pattern)
+		if o.needsTranspose {
+			o.columnStrips.Arrange(&o.byColumn.Pattern)
+		}
+	}
+	if o.rowStrips.Arranged() {
+		o.rowStrips.Load(o.byRow.values)
+	}
+	if o.columnStrips.Arranged() {
+		o.columnStrips.Load(o.byColumn.values)
+	}
 }
 
 // asFull returns o in full storage, using spare if it has to convert.
@@ -122,6 +136,7 @@ func (o *operand) asCompressed(spare *operand) *operand {
 	if !o.isFull {
 		return o
 	}
+	spare.needsTranspose = o.needsTranspose
 	spare.entries.reset(0)
 	o.each(spare.entries.add)
 	spare.compressEntries(o.rows, o.cols)
@@ -152,6 +167,8 @@ func (o *operand) mul(y, x []float64, width int) {
 	case o.stored() == 0:
 	case o.isFull:
 		dense.MulVec(y, o.full, x, width)
+	case width == 1 && o.rowStrips.Arranged():
+		o.rowStrips.MulVec(y, x)
 	default:
 		sparse.MulVec(y, &o.byRow.Pattern, o.byRow.values, x, width)
 	}
@@ -163,6 +180,8 @@ func (o *operand) mulTrans(y, x []float64, width int) {
 	case o.stored() == 0:
 	case o.isFull:
 		dense.MulTransVec(y, o.full, x, width)
+	case width == 1 && o.columnStrips.Arranged():
+		o.columnStrips.MulVec(y, x)
 	default:
 		sparse.MulVec(y, &o.byColumn.Pattern, o.byColumn.values, x, width)
 	}
@@ -176,6 +195,14 @@ func (o *operand) mulAbs(y, x, spare []float64, width int, transposed bool) {
 	if o.isFull && width == 1 {
 		dense.Abs(spare[:len(x)], x)
 		o.mulAbsByRows(y, spare, transposed)
+		return
+	}
+	strips := &o.rowStrips
+	if transposed {
+		strips = &o.columnStrips
+	}
+	if width == 1 && strips.Arranged() {
+		strips.MulAbs(y, x)
 		return
 	}
 	magnitudes := operand{rows: o.rows, cols: o.cols, isFull: o.isFull, full: o.full, byRow: o.byRow, byColumn: o.byColumn}
