@@ -353,6 +353,24 @@ func inverseAllowanceAVX512(dst *float64, s *[8]float64, t *[8]float64, u *[8]fl
 func inverseAllowanceAVX2(dst *float64, s *[8]float64, t *[8]float64, u *[8]float64, a *float64, b *float64, n int)
 
 //go:noescape
+func negateAVX512(dst *float64, a *float64, n int)
+
+//go:noescape
+func negateAVX2(dst *float64, a *float64, n int)
+
+//go:noescape
+func unlessAVX512(dst *float64, s *[8]float64, marks *float64, n int)
+
+//go:noescape
+func unlessAVX2(dst *float64, s *[8]float64, marks *float64, n int)
+
+//go:noescape
+func dampedAVX512(dst *float64, s *[8]float64, a *float64, b *float64, n int)
+
+//go:noescape
+func dampedAVX2(dst *float64, s *[8]float64, a *float64, b *float64, n int)
+
+//go:noescape
 func dropBelowAVX512(dst *float64, a *float64, s *[8]float64, b *float64, c *float64, n int)
 
 //go:noescape
@@ -411,6 +429,12 @@ func countUnmarkedBelowAVX512(marks *float64, s *[8]float64, a *float64, b *floa
 
 //go:noescape
 func countUnmarkedBelowAVX2(marks *float64, s *[8]float64, a *float64, b *float64, n int, result *[8]float64)
+
+//go:noescape
+func countMarkedUpToAVX512(marks *float64, s *[8]float64, a *float64, b *float64, n int, result *[8]float64)
+
+//go:noescape
+func countMarkedUpToAVX2(marks *float64, s *[8]float64, a *float64, b *float64, n int, result *[8]float64)
 
 //go:noescape
 func sumOfInversesAVX512(a *float64, n int, result *[8]float64)

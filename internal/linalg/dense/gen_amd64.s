@@ -23119,6 +23119,557 @@ skip5:
 	VZEROUPPER
 	RET
 
+// func negateAVX512(dst *float64, a *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·negateAVX512(SB), NOSPLIT, $0-24
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	VBROADCASTSD float0000000000000000<>+0(SB), Z0
+	MOVQ         n+16(FP), DX
+	SUBQ         $+32, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD (CX), Z2
+	VSUBPD  Z2, Z0, Z1
+	VMOVUPD Z1, (AX)
+	VMOVUPD 64(CX), Z2
+	VSUBPD  Z2, Z0, Z1
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD 128(CX), Z2
+	VSUBPD  Z2, Z0, Z1
+	VMOVUPD Z1, 128(AX)
+	VMOVUPD 192(CX), Z2
+	VSUBPD  Z2, Z0, Z1
+	VMOVUPD Z1, 192(AX)
+	ADDQ    $+256, AX
+	ADDQ    $+256, CX
+	SUBQ    $+32, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Z2
+	VSUBPD  Z2, Z0, Z1
+	VMOVUPD Z1, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	SUBQ    $+8, DX
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, DX
+	CMPQ      DX, $+0
+	JEQ       skip5
+	NEGQ      DX
+	ANDQ      $0x07, DX
+	LEAQ      tailBits<>+0(SB), BX
+	KMOVW     (BX)(DX*8), K1
+	VMOVUPD.Z (CX), K1, Z2
+	VSUBPD    Z2, Z0, Z1
+	VMOVUPD   Z1, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func negateAVX2(dst *float64, a *float64, n int)
+// Requires: AVX
+TEXT ·negateAVX2(SB), NOSPLIT, $0-24
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	VBROADCASTSD float0000000000000000<>+0(SB), Y0
+	MOVQ         n+16(FP), DX
+	SUBQ         $+16, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD (CX), Y2
+	VSUBPD  Y2, Y0, Y1
+	VMOVUPD Y1, (AX)
+	VMOVUPD 32(CX), Y2
+	VSUBPD  Y2, Y0, Y1
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD 64(CX), Y2
+	VSUBPD  Y2, Y0, Y1
+	VMOVUPD Y1, 64(AX)
+	VMOVUPD 96(CX), Y2
+	VSUBPD  Y2, Y0, Y1
+	VMOVUPD Y1, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	SUBQ    $+16, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Y2
+	VSUBPD  Y2, Y0, Y1
+	VMOVUPD Y1, (AX)
+	VMOVUPD 32(CX), Y2
+	VSUBPD  Y2, Y0, Y1
+	VMOVUPD Y1, 32(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	SUBQ    $+8, DX
+	JGE     loop3
+
+done4:
+	ADDQ       $+8, DX
+	CMPQ       DX, $+0
+	JEQ        skip5
+	MOVQ       DX, BX
+	NEGQ       BX
+	ANDQ       $0x03, BX
+	LEAQ       tailMask<>+0(SB), SI
+	VMOVUPD    (SI)(BX*8), Y1
+	CMPQ       DX, $+4
+	JGE        skip7
+	VMASKMOVPD (CX), Y1, Y3
+	VSUBPD     Y3, Y0, Y2
+	VMASKMOVPD Y2, Y1, (AX)
+	JMP        done6
+
+skip7:
+	VMOVUPD    (CX), Y3
+	VSUBPD     Y3, Y0, Y2
+	VMOVUPD    Y2, (AX)
+	CMPQ       DX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(CX), Y1, Y3
+	VSUBPD     Y3, Y0, Y2
+	VMASKMOVPD Y2, Y1, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func unlessAVX512(dst *float64, s *[8]float64, marks *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·unlessAVX512(SB), NOSPLIT, $0-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    marks+16(FP), CX
+	MOVQ    s+8(FP), DX
+	VMOVUPD (DX), Z0
+	MOVQ    n+24(FP), DX
+	SUBQ    $+32, DX
+	JLT     done2
+
+loop1:
+	VMOVAPD      Z0, Z1
+	VMOVUPD      (CX), Z2
+	VFNMADD231PD Z0, Z2, Z1
+	VMOVUPD      Z1, (AX)
+	VMOVAPD      Z0, Z1
+	VMOVUPD      64(CX), Z2
+	VFNMADD231PD Z0, Z2, Z1
+	VMOVUPD      Z1, 64(AX)
+	VMOVAPD      Z0, Z1
+	VMOVUPD      128(CX), Z2
+	VFNMADD231PD Z0, Z2, Z1
+	VMOVUPD      Z1, 128(AX)
+	VMOVAPD      Z0, Z1
+	VMOVUPD      192(CX), Z2
+	VFNMADD231PD Z0, Z2, Z1
+	VMOVUPD      Z1, 192(AX)
+	ADDQ         $+256, AX
+	ADDQ         $+256, CX
+	SUBQ         $+32, DX
+	JGE          loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVAPD      Z0, Z1
+	VMOVUPD      (CX), Z2
+	VFNMADD231PD Z0, Z2, Z1
+	VMOVUPD      Z1, (AX)
+	ADDQ         $+64, AX
+	ADDQ         $+64, CX
+	SUBQ         $+8, DX
+	JGE          loop3
+
+done4:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+0
+	JEQ          skip5
+	NEGQ         DX
+	ANDQ         $0x07, DX
+	LEAQ         tailBits<>+0(SB), BX
+	KMOVW        (BX)(DX*8), K1
+	VMOVAPD      Z0, Z1
+	VMOVUPD.Z    (CX), K1, Z2
+	VFNMADD231PD Z0, Z2, Z1
+	VMOVUPD      Z1, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func unlessAVX2(dst *float64, s *[8]float64, marks *float64, n int)
+// Requires: AVX, FMA3
+TEXT ·unlessAVX2(SB), NOSPLIT, $0-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    marks+16(FP), CX
+	MOVQ    s+8(FP), DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    n+24(FP), DX
+	SUBQ    $+16, DX
+	JLT     done2
+
+loop1:
+	VMOVAPD      Y0, Y2
+	VMOVUPD      (CX), Y3
+	VFNMADD231PD Y0, Y3, Y2
+	VMOVUPD      Y2, (AX)
+	VMOVAPD      Y1, Y2
+	VMOVUPD      32(CX), Y3
+	VFNMADD231PD Y1, Y3, Y2
+	VMOVUPD      Y2, 32(AX)
+	VMOVAPD      Y0, Y2
+	VMOVUPD      64(CX), Y3
+	VFNMADD231PD Y0, Y3, Y2
+	VMOVUPD      Y2, 64(AX)
+	VMOVAPD      Y1, Y2
+	VMOVUPD      96(CX), Y3
+	VFNMADD231PD Y1, Y3, Y2
+	VMOVUPD      Y2, 96(AX)
+	ADDQ         $+128, AX
+	ADDQ         $+128, CX
+	SUBQ         $+16, DX
+	JGE          loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVAPD      Y0, Y2
+	VMOVUPD      (CX), Y3
+	VFNMADD231PD Y0, Y3, Y2
+	VMOVUPD      Y2, (AX)
+	VMOVAPD      Y1, Y2
+	VMOVUPD      32(CX), Y3
+	VFNMADD231PD Y1, Y3, Y2
+	VMOVUPD      Y2, 32(AX)
+	ADDQ         $+64, AX
+	ADDQ         $+64, CX
+	SUBQ         $+8, DX
+	JGE          loop3
+
+done4:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+0
+	JEQ          skip5
+	MOVQ         DX, BX
+	NEGQ         BX
+	ANDQ         $0x03, BX
+	LEAQ         tailMask<>+0(SB), SI
+	VMOVUPD      (SI)(BX*8), Y2
+	CMPQ         DX, $+4
+	JGE          skip7
+	VMOVAPD      Y0, Y3
+	VMASKMOVPD   (CX), Y2, Y4
+	VFNMADD231PD Y0, Y4, Y3
+	VMASKMOVPD   Y3, Y2, (AX)
+	JMP          done6
+
+skip7:
+	VMOVAPD      Y0, Y3
+	VMOVUPD      (CX), Y4
+	VFNMADD231PD Y0, Y4, Y3
+	VMOVUPD      Y3, (AX)
+	CMPQ         DX, $+4
+	JEQ          done6
+	VMOVAPD      Y1, Y3
+	VMASKMOVPD   32(CX), Y2, Y4
+	VFNMADD231PD Y1, Y4, Y3
+	VMASKMOVPD   Y3, Y2, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func dampedAVX512(dst *float64, s *[8]float64, a *float64, b *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·dampedAVX512(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+16(FP), CX
+	MOVQ         b+24(FP), DX
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Z0
+	MOVQ         s+8(FP), BX
+	VMOVUPD      (BX), Z1
+	MOVQ         n+32(FP), BX
+	SUBQ         $+32, BX
+	JLT          done2
+
+loop1:
+	VMOVUPD     (DX), Z2
+	VMOVAPD     Z0, Z3
+	VMOVUPD     (CX), Z5
+	VMOVUPD     (DX), Z6
+	VMULPD      Z6, Z5, Z5
+	VMULPD      Z5, Z1, Z4
+	VMOVUPD     (DX), Z5
+	VFMADD231PD Z4, Z5, Z3
+	VDIVPD      Z3, Z2, Z2
+	VMULPD      Z1, Z2, Z2
+	VMOVUPD     Z2, (AX)
+	VMOVUPD     64(DX), Z2
+	VMOVAPD     Z0, Z3
+	VMOVUPD     64(CX), Z5
+	VMOVUPD     64(DX), Z6
+	VMULPD      Z6, Z5, Z5
+	VMULPD      Z5, Z1, Z4
+	VMOVUPD     64(DX), Z5
+	VFMADD231PD Z4, Z5, Z3
+	VDIVPD      Z3, Z2, Z2
+	VMULPD      Z1, Z2, Z2
+	VMOVUPD     Z2, 64(AX)
+	VMOVUPD     128(DX), Z2
+	VMOVAPD     Z0, Z3
+	VMOVUPD     128(CX), Z5
+	VMOVUPD     128(DX), Z6
+	VMULPD      Z6, Z5, Z5
+	VMULPD      Z5, Z1, Z4
+	VMOVUPD     128(DX), Z5
+	VFMADD231PD Z4, Z5, Z3
+	VDIVPD      Z3, Z2, Z2
+	VMULPD      Z1, Z2, Z2
+	VMOVUPD     Z2, 128(AX)
+	VMOVUPD     192(DX), Z2
+	VMOVAPD     Z0, Z3
+	VMOVUPD     192(CX), Z5
+	VMOVUPD     192(DX), Z6
+	VMULPD      Z6, Z5, Z5
+	VMULPD      Z5, Z1, Z4
+	VMOVUPD     192(DX), Z5
+	VFMADD231PD Z4, Z5, Z3
+	VDIVPD      Z3, Z2, Z2
+	VMULPD      Z1, Z2, Z2
+	VMOVUPD     Z2, 192(AX)
+	ADDQ        $+256, AX
+	ADDQ        $+256, CX
+	ADDQ        $+256, DX
+	SUBQ        $+32, BX
+	JGE         loop1
+
+done2:
+	ADDQ $+32, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVUPD     (DX), Z2
+	VMOVAPD     Z0, Z3
+	VMOVUPD     (CX), Z5
+	VMOVUPD     (DX), Z6
+	VMULPD      Z6, Z5, Z5
+	VMULPD      Z5, Z1, Z4
+	VMOVUPD     (DX), Z5
+	VFMADD231PD Z4, Z5, Z3
+	VDIVPD      Z3, Z2, Z2
+	VMULPD      Z1, Z2, Z2
+	VMOVUPD     Z2, (AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	SUBQ        $+8, BX
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, BX
+	CMPQ        BX, $+0
+	JEQ         skip5
+	NEGQ        BX
+	ANDQ        $0x07, BX
+	LEAQ        tailBits<>+0(SB), SI
+	KMOVW       (SI)(BX*8), K1
+	VMOVUPD.Z   (DX), K1, Z2
+	VMOVAPD     Z0, Z3
+	VMOVUPD.Z   (CX), K1, Z5
+	VMOVUPD.Z   (DX), K1, Z6
+	VMULPD      Z6, Z5, Z5
+	VMULPD      Z5, Z1, Z4
+	VMOVUPD.Z   (DX), K1, Z5
+	VFMADD231PD Z4, Z5, Z3
+	VDIVPD      Z3, Z2, Z2
+	VMULPD      Z1, Z2, Z2
+	VMOVUPD     Z2, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func dampedAVX2(dst *float64, s *[8]float64, a *float64, b *float64, n int)
+// Requires: AVX, FMA3
+TEXT ·dampedAVX2(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+16(FP), CX
+	MOVQ         b+24(FP), DX
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Y0
+	MOVQ         s+8(FP), BX
+	VMOVUPD      (BX), Y1
+	VMOVUPD      32(BX), Y2
+	MOVQ         n+32(FP), BX
+	SUBQ         $+16, BX
+	JLT          done2
+
+loop1:
+	VMOVUPD     (DX), Y3
+	VMOVAPD     Y0, Y4
+	VMOVUPD     (CX), Y6
+	VMOVUPD     (DX), Y7
+	VMULPD      Y7, Y6, Y6
+	VMULPD      Y6, Y1, Y5
+	VMOVUPD     (DX), Y6
+	VFMADD231PD Y5, Y6, Y4
+	VDIVPD      Y4, Y3, Y3
+	VMULPD      Y1, Y3, Y3
+	VMOVUPD     Y3, (AX)
+	VMOVUPD     32(DX), Y3
+	VMOVAPD     Y0, Y4
+	VMOVUPD     32(CX), Y6
+	VMOVUPD     32(DX), Y7
+	VMULPD      Y7, Y6, Y6
+	VMULPD      Y6, Y2, Y5
+	VMOVUPD     32(DX), Y6
+	VFMADD231PD Y5, Y6, Y4
+	VDIVPD      Y4, Y3, Y3
+	VMULPD      Y2, Y3, Y3
+	VMOVUPD     Y3, 32(AX)
+	VMOVUPD     64(DX), Y3
+	VMOVAPD     Y0, Y4
+	VMOVUPD     64(CX), Y6
+	VMOVUPD     64(DX), Y7
+	VMULPD      Y7, Y6, Y6
+	VMULPD      Y6, Y1, Y5
+	VMOVUPD     64(DX), Y6
+	VFMADD231PD Y5, Y6, Y4
+	VDIVPD      Y4, Y3, Y3
+	VMULPD      Y1, Y3, Y3
+	VMOVUPD     Y3, 64(AX)
+	VMOVUPD     96(DX), Y3
+	VMOVAPD     Y0, Y4
+	VMOVUPD     96(CX), Y6
+	VMOVUPD     96(DX), Y7
+	VMULPD      Y7, Y6, Y6
+	VMULPD      Y6, Y2, Y5
+	VMOVUPD     96(DX), Y6
+	VFMADD231PD Y5, Y6, Y4
+	VDIVPD      Y4, Y3, Y3
+	VMULPD      Y2, Y3, Y3
+	VMOVUPD     Y3, 96(AX)
+	ADDQ        $+128, AX
+	ADDQ        $+128, CX
+	ADDQ        $+128, DX
+	SUBQ        $+16, BX
+	JGE         loop1
+
+done2:
+	ADDQ $+16, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVUPD     (DX), Y3
+	VMOVAPD     Y0, Y4
+	VMOVUPD     (CX), Y6
+	VMOVUPD     (DX), Y7
+	VMULPD      Y7, Y6, Y6
+	VMULPD      Y6, Y1, Y5
+	VMOVUPD     (DX), Y6
+	VFMADD231PD Y5, Y6, Y4
+	VDIVPD      Y4, Y3, Y3
+	VMULPD      Y1, Y3, Y3
+	VMOVUPD     Y3, (AX)
+	VMOVUPD     32(DX), Y3
+	VMOVAPD     Y0, Y4
+	VMOVUPD     32(CX), Y6
+	VMOVUPD     32(DX), Y7
+	VMULPD      Y7, Y6, Y6
+	VMULPD      Y6, Y2, Y5
+	VMOVUPD     32(DX), Y6
+	VFMADD231PD Y5, Y6, Y4
+	VDIVPD      Y4, Y3, Y3
+	VMULPD      Y2, Y3, Y3
+	VMOVUPD     Y3, 32(AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	SUBQ        $+8, BX
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, BX
+	CMPQ        BX, $+0
+	JEQ         skip5
+	MOVQ        BX, SI
+	NEGQ        SI
+	ANDQ        $0x03, SI
+	LEAQ        tailMask<>+0(SB), DI
+	VMOVUPD     (DI)(SI*8), Y3
+	CMPQ        BX, $+4
+	JGE         skip7
+	VMASKMOVPD  (DX), Y3, Y4
+	VMOVAPD     Y0, Y5
+	VMASKMOVPD  (CX), Y3, Y7
+	VMASKMOVPD  (DX), Y3, Y8
+	VMULPD      Y8, Y7, Y7
+	VMULPD      Y7, Y1, Y6
+	VMASKMOVPD  (DX), Y3, Y7
+	VFMADD231PD Y6, Y7, Y5
+	VDIVPD      Y5, Y4, Y4
+	VMULPD      Y1, Y4, Y4
+	VMASKMOVPD  Y4, Y3, (AX)
+	JMP         done6
+
+skip7:
+	VMOVUPD     (DX), Y4
+	VMOVAPD     Y0, Y5
+	VMOVUPD     (CX), Y7
+	VMOVUPD     (DX), Y8
+	VMULPD      Y8, Y7, Y7
+	VMULPD      Y7, Y1, Y6
+	VMOVUPD     (DX), Y7
+	VFMADD231PD Y6, Y7, Y5
+	VDIVPD      Y5, Y4, Y4
+	VMULPD      Y1, Y4, Y4
+	VMOVUPD     Y4, (AX)
+	CMPQ        BX, $+4
+	JEQ         done6
+	VMASKMOVPD  32(DX), Y3, Y4
+	VMOVAPD     Y0, Y5
+	VMASKMOVPD  32(CX), Y3, Y7
+	VMASKMOVPD  32(DX), Y3, Y8
+	VMULPD      Y8, Y7, Y7
+	VMULPD      Y7, Y2, Y6
+	VMASKMOVPD  32(DX), Y3, Y7
+	VFMADD231PD Y6, Y7, Y5
+	VDIVPD      Y5, Y4, Y4
+	VMULPD      Y2, Y4, Y4
+	VMASKMOVPD  Y4, Y3, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
 // func dropBelowAVX512(dst *float64, a *float64, s *[8]float64, b *float64, c *float64, n int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·dropBelowAVX512(SB), NOSPLIT, $0-48
@@ -25464,6 +26015,259 @@ skip5:
 	MOVQ    result+40(FP), AX
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
+	VZEROUPPER
+	RET
+
+// func countMarkedUpToAVX512(marks *float64, s *[8]float64, a *float64, b *float64, n int, result *[8]float64)
+// Requires: AVX, AVX512F
+TEXT ·countMarkedUpToAVX512(SB), NOSPLIT, $0-48
+	MOVQ         marks+0(FP), AX
+	MOVQ         a+16(FP), CX
+	MOVQ         b+24(FP), DX
+	VBROADCASTSD float0000000000000000<>+0(SB), Z0
+	MOVQ         s+8(FP), BX
+	VMOVUPD      (BX), Z1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	MOVQ         n+32(FP), BX
+	SUBQ         $+32, BX
+	JLT          done2
+
+loop1:
+	VMOVAPD   Z0, Z7
+	VMOVUPD   (DX), Z9
+	VMULPD    Z9, Z1, Z8
+	VMOVUPD   (CX), Z9
+	VMOVUPD   (AX), Z10
+	VCMPPD    $0x11, Z9, Z8, K2
+	VBLENDMPD Z7, Z10, K2, Z7
+	VADDPD    Z7, Z2, Z6
+	VMOVAPD   Z6, Z2
+	VMOVAPD   Z0, Z7
+	VMOVUPD   64(DX), Z9
+	VMULPD    Z9, Z1, Z8
+	VMOVUPD   64(CX), Z9
+	VMOVUPD   64(AX), Z10
+	VCMPPD    $0x11, Z9, Z8, K2
+	VBLENDMPD Z7, Z10, K2, Z7
+	VADDPD    Z7, Z3, Z6
+	VMOVAPD   Z6, Z3
+	VMOVAPD   Z0, Z7
+	VMOVUPD   128(DX), Z9
+	VMULPD    Z9, Z1, Z8
+	VMOVUPD   128(CX), Z9
+	VMOVUPD   128(AX), Z10
+	VCMPPD    $0x11, Z9, Z8, K2
+	VBLENDMPD Z7, Z10, K2, Z7
+	VADDPD    Z7, Z4, Z6
+	VMOVAPD   Z6, Z4
+	VMOVAPD   Z0, Z7
+	VMOVUPD   192(DX), Z9
+	VMULPD    Z9, Z1, Z8
+	VMOVUPD   192(CX), Z9
+	VMOVUPD   192(AX), Z10
+	VCMPPD    $0x11, Z9, Z8, K2
+	VBLENDMPD Z7, Z10, K2, Z7
+	VADDPD    Z7, Z5, Z6
+	VMOVAPD   Z6, Z5
+	ADDQ      $+256, AX
+	ADDQ      $+256, CX
+	ADDQ      $+256, DX
+	SUBQ      $+32, BX
+	JGE       loop1
+
+done2:
+	ADDQ $+32, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVAPD   Z0, Z7
+	VMOVUPD   (DX), Z9
+	VMULPD    Z9, Z1, Z8
+	VMOVUPD   (CX), Z9
+	VMOVUPD   (AX), Z10
+	VCMPPD    $0x11, Z9, Z8, K2
+	VBLENDMPD Z7, Z10, K2, Z7
+	VADDPD    Z7, Z2, Z6
+	VMOVAPD   Z6, Z2
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	ADDQ      $+64, DX
+	SUBQ      $+8, BX
+	JGE       loop3
+
+done4:
+	ADDQ      $+8, BX
+	CMPQ      BX, $+0
+	JEQ       skip5
+	NEGQ      BX
+	ANDQ      $0x07, BX
+	LEAQ      tailBits<>+0(SB), SI
+	KMOVW     (SI)(BX*8), K1
+	VMOVAPD   Z0, Z7
+	VMOVUPD.Z (DX), K1, Z9
+	VMULPD    Z9, Z1, Z8
+	VMOVUPD.Z (CX), K1, Z9
+	VMOVUPD.Z (AX), K1, Z10
+	VCMPPD    $0x11, Z9, Z8, K2
+	VBLENDMPD Z7, Z10, K2, Z7
+	VADDPD    Z7, Z2, Z6
+	VMOVAPD   Z6, K1, Z2
+
+skip5:
+	VADDPD  Z4, Z2, Z2
+	VADDPD  Z5, Z3, Z3
+	VADDPD  Z3, Z2, Z2
+	MOVQ    result+40(FP), AX
+	VMOVUPD Z2, (AX)
+	VZEROUPPER
+	RET
+
+// func countMarkedUpToAVX2(marks *float64, s *[8]float64, a *float64, b *float64, n int, result *[8]float64)
+// Requires: AVX
+TEXT ·countMarkedUpToAVX2(SB), NOSPLIT, $0-48
+	MOVQ         marks+0(FP), AX
+	MOVQ         a+16(FP), CX
+	MOVQ         b+24(FP), DX
+	VBROADCASTSD float0000000000000000<>+0(SB), Y0
+	MOVQ         s+8(FP), BX
+	VMOVUPD      (BX), Y1
+	VMOVUPD      32(BX), Y2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	MOVQ         n+32(FP), BX
+	SUBQ         $+16, BX
+	JLT          done2
+
+loop1:
+	VMOVAPD   Y0, Y8
+	VMOVUPD   (DX), Y10
+	VMULPD    Y10, Y1, Y9
+	VMOVUPD   (CX), Y10
+	VMOVUPD   (AX), Y11
+	VCMPPD    $0x11, Y10, Y9, Y12
+	VBLENDVPD Y12, Y8, Y11, Y8
+	VADDPD    Y8, Y3, Y7
+	VMOVAPD   Y7, Y3
+	VMOVAPD   Y0, Y8
+	VMOVUPD   32(DX), Y10
+	VMULPD    Y10, Y2, Y9
+	VMOVUPD   32(CX), Y10
+	VMOVUPD   32(AX), Y11
+	VCMPPD    $0x11, Y10, Y9, Y12
+	VBLENDVPD Y12, Y8, Y11, Y8
+	VADDPD    Y8, Y4, Y7
+	VMOVAPD   Y7, Y4
+	VMOVAPD   Y0, Y8
+	VMOVUPD   64(DX), Y10
+	VMULPD    Y10, Y1, Y9
+	VMOVUPD   64(CX), Y10
+	VMOVUPD   64(AX), Y11
+	VCMPPD    $0x11, Y10, Y9, Y12
+	VBLENDVPD Y12, Y8, Y11, Y8
+	VADDPD    Y8, Y5, Y7
+	VMOVAPD   Y7, Y5
+	VMOVAPD   Y0, Y8
+	VMOVUPD   96(DX), Y10
+	VMULPD    Y10, Y2, Y9
+	VMOVUPD   96(CX), Y10
+	VMOVUPD   96(AX), Y11
+	VCMPPD    $0x11, Y10, Y9, Y12
+	VBLENDVPD Y12, Y8, Y11, Y8
+	VADDPD    Y8, Y6, Y7
+	VMOVAPD   Y7, Y6
+	ADDQ      $+128, AX
+	ADDQ      $+128, CX
+	ADDQ      $+128, DX
+	SUBQ      $+16, BX
+	JGE       loop1
+
+done2:
+	ADDQ $+16, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVAPD   Y0, Y8
+	VMOVUPD   (DX), Y10
+	VMULPD    Y10, Y1, Y9
+	VMOVUPD   (CX), Y10
+	VMOVUPD   (AX), Y11
+	VCMPPD    $0x11, Y10, Y9, Y12
+	VBLENDVPD Y12, Y8, Y11, Y8
+	VADDPD    Y8, Y3, Y7
+	VMOVAPD   Y7, Y3
+	VMOVAPD   Y0, Y8
+	VMOVUPD   32(DX), Y10
+	VMULPD    Y10, Y2, Y9
+	VMOVUPD   32(CX), Y10
+	VMOVUPD   32(AX), Y11
+	VCMPPD    $0x11, Y10, Y9, Y12
+	VBLENDVPD Y12, Y8, Y11, Y8
+	VADDPD    Y8, Y4, Y7
+	VMOVAPD   Y7, Y4
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	ADDQ      $+64, DX
+	SUBQ      $+8, BX
+	JGE       loop3
+
+done4:
+	ADDQ       $+8, BX
+	CMPQ       BX, $+0
+	JEQ        skip5
+	MOVQ       BX, SI
+	NEGQ       SI
+	ANDQ       $0x03, SI
+	LEAQ       tailMask<>+0(SB), DI
+	VMOVUPD    (DI)(SI*8), Y7
+	CMPQ       BX, $+4
+	JGE        skip7
+	VMOVAPD    Y0, Y9
+	VMASKMOVPD (DX), Y7, Y11
+	VMULPD     Y11, Y1, Y10
+	VMASKMOVPD (CX), Y7, Y11
+	VMASKMOVPD (AX), Y7, Y12
+	VCMPPD     $0x11, Y11, Y10, Y13
+	VBLENDVPD  Y13, Y9, Y12, Y9
+	VADDPD     Y9, Y3, Y8
+	VBLENDVPD  Y7, Y8, Y3, Y3
+	JMP        done6
+
+skip7:
+	VMOVAPD    Y0, Y9
+	VMOVUPD    (DX), Y11
+	VMULPD     Y11, Y1, Y10
+	VMOVUPD    (CX), Y11
+	VMOVUPD    (AX), Y12
+	VCMPPD     $0x11, Y11, Y10, Y13
+	VBLENDVPD  Y13, Y9, Y12, Y9
+	VADDPD     Y9, Y3, Y8
+	VMOVAPD    Y8, Y3
+	CMPQ       BX, $+4
+	JEQ        done6
+	VMOVAPD    Y0, Y9
+	VMASKMOVPD 32(DX), Y7, Y11
+	VMULPD     Y11, Y2, Y10
+	VMASKMOVPD 32(CX), Y7, Y11
+	VMASKMOVPD 32(AX), Y7, Y12
+	VCMPPD     $0x11, Y11, Y10, Y13
+	VBLENDVPD  Y13, Y9, Y12, Y9
+	VADDPD     Y9, Y4, Y8
+	VBLENDVPD  Y7, Y8, Y4, Y4
+
+done6:
+skip5:
+	VADDPD  Y5, Y3, Y3
+	VADDPD  Y6, Y4, Y4
+	MOVQ    result+40(FP), AX
+	VMOVUPD Y3, (AX)
+	VMOVUPD Y4, 32(AX)
 	VZEROUPPER
 	RET
 

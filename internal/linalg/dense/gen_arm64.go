@@ -179,6 +179,15 @@ func cappedPlusAbsNEON(dst *float64, s *[8]float64, a, b *float64, n int)
 func inverseAllowanceNEON(dst *float64, s *[8]float64, t *[8]float64, u *[8]float64, a, b *float64, n int)
 
 //go:noescape
+func negateNEON(dst, a *float64, n int)
+
+//go:noescape
+func unlessNEON(dst *float64, s *[8]float64, marks *float64, n int)
+
+//go:noescape
+func dampedNEON(dst *float64, s *[8]float64, a, b *float64, n int)
+
+//go:noescape
 func dropBelowNEON(dst, a *float64, s *[8]float64, b, c *float64, n int)
 
 //go:noescape
@@ -207,6 +216,9 @@ func countNonzeroNEON(a *float64, n int, result *[8]float64)
 
 //go:noescape
 func countUnmarkedBelowNEON(marks *float64, s *[8]float64, a, b *float64, n int, result *[8]float64)
+
+//go:noescape
+func countMarkedUpToNEON(marks *float64, s *[8]float64, a, b *float64, n int, result *[8]float64)
 
 //go:noescape
 func sumOfInversesNEON(a *float64, n int, result *[8]float64)

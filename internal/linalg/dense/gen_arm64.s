@@ -20541,6 +20541,579 @@ done6:
 skip5:
 	RET
 
+TEXT ·negateNEON(SB), NOSPLIT, $0-24
+	MOVD dst+0(FP), R0
+	MOVD a+8(FP), R1
+	MOVD $float0000000000000000<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	MOVD n+16(FP), R2
+	SUBS $16, R2
+	BLT done2
+loop1:
+	FLDPQ 0(R1), (F4, F5)
+	WORD $0x4ee4d402 // fsub v2.2d, v0.2d, v4.2d
+	WORD $0x4ee5d423 // fsub v3.2d, v1.2d, v5.2d
+	FSTPQ (F2, F3), 0(R0)
+	FLDPQ 32(R1), (F4, F5)
+	WORD $0x4ee4d402 // fsub v2.2d, v0.2d, v4.2d
+	WORD $0x4ee5d423 // fsub v3.2d, v1.2d, v5.2d
+	FSTPQ (F2, F3), 32(R0)
+	FLDPQ 64(R1), (F4, F5)
+	WORD $0x4ee4d402 // fsub v2.2d, v0.2d, v4.2d
+	WORD $0x4ee5d423 // fsub v3.2d, v1.2d, v5.2d
+	FSTPQ (F2, F3), 64(R0)
+	FLDPQ 96(R1), (F4, F5)
+	WORD $0x4ee4d402 // fsub v2.2d, v0.2d, v4.2d
+	WORD $0x4ee5d423 // fsub v3.2d, v1.2d, v5.2d
+	FSTPQ (F2, F3), 96(R0)
+	ADD $128, R0
+	ADD $128, R1
+	SUBS $16, R2
+	BGE loop1
+done2:
+	ADD $16, R2
+	SUBS $8, R2
+	BLT done4
+loop3:
+	FLDPQ 0(R1), (F4, F5)
+	WORD $0x4ee4d402 // fsub v2.2d, v0.2d, v4.2d
+	WORD $0x4ee5d423 // fsub v3.2d, v1.2d, v5.2d
+	FSTPQ (F2, F3), 0(R0)
+	FLDPQ 32(R1), (F4, F5)
+	WORD $0x4ee4d402 // fsub v2.2d, v0.2d, v4.2d
+	WORD $0x4ee5d423 // fsub v3.2d, v1.2d, v5.2d
+	FSTPQ (F2, F3), 32(R0)
+	ADD $64, R0
+	ADD $64, R1
+	SUBS $8, R2
+	BGE loop3
+done4:
+	ADD $8, R2
+	CMP $0, R2
+	BEQ skip5
+	MOVD R2, R3
+	NEG R3, R3
+	AND $3, R3
+	MOVD $tailMask<>+0(SB), R16
+	ADD $0, R16, R6
+	ADD R3<<3, R6, R16
+	FLDPQ 0(R16), (F2, F3)
+	CMP $4, R2
+	BGE skip7
+	VEOR V7.B16, V7.B16, V7.B16
+	FMOVD 0(R1), F6
+	VMOV V2.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 0(R1), F6
+	VMOV V3.D[0], R17
+	CBZ R17, lane1
+	FMOVD 16(R1), F7
+	VMOV V3.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 16(R1), F7
+lane1:
+	WORD $0x4ee6d404 // fsub v4.2d, v0.2d, v6.2d
+	WORD $0x4ee7d425 // fsub v5.2d, v1.2d, v7.2d
+	FMOVD F4, 0(R0)
+	VMOV V2.D[1], R17
+	CBZ R17, lane2
+	FMOVQ F4, 0(R0)
+	VMOV V3.D[0], R17
+	CBZ R17, lane2
+	FMOVD F5, 16(R0)
+	VMOV V3.D[1], R17
+	CBZ R17, lane2
+	FMOVQ F5, 16(R0)
+lane2:
+	B done6
+skip7:
+	FLDPQ 0(R1), (F6, F7)
+	WORD $0x4ee6d404 // fsub v4.2d, v0.2d, v6.2d
+	WORD $0x4ee7d425 // fsub v5.2d, v1.2d, v7.2d
+	FSTPQ (F4, F5), 0(R0)
+	CMP $4, R2
+	BEQ done6
+	VEOR V7.B16, V7.B16, V7.B16
+	FMOVD 32(R1), F6
+	VMOV V2.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 32(R1), F6
+	VMOV V3.D[0], R17
+	CBZ R17, lane3
+	FMOVD 48(R1), F7
+	VMOV V3.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 48(R1), F7
+lane3:
+	WORD $0x4ee6d404 // fsub v4.2d, v0.2d, v6.2d
+	WORD $0x4ee7d425 // fsub v5.2d, v1.2d, v7.2d
+	FMOVD F4, 32(R0)
+	VMOV V2.D[1], R17
+	CBZ R17, lane4
+	FMOVQ F4, 32(R0)
+	VMOV V3.D[0], R17
+	CBZ R17, lane4
+	FMOVD F5, 48(R0)
+	VMOV V3.D[1], R17
+	CBZ R17, lane4
+	FMOVQ F5, 48(R0)
+lane4:
+done6:
+skip5:
+	RET
+
+TEXT ·unlessNEON(SB), NOSPLIT, $0-32
+	MOVD dst+0(FP), R0
+	MOVD marks+16(FP), R1
+	MOVD s+8(FP), R2
+	FLDPQ 0(R2), (F0, F1)
+	FLDPQ 32(R2), (F2, F3)
+	MOVD n+24(FP), R2
+	SUBS $16, R2
+	BLT done2
+loop1:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	FLDPQ 0(R1), (F6, F7)
+	VFMLS V0.D2, V6.D2, V4.D2
+	VFMLS V1.D2, V7.D2, V5.D2
+	FSTPQ (F4, F5), 0(R0)
+	VMOV V2.B16, V4.B16
+	VMOV V3.B16, V5.B16
+	FLDPQ 32(R1), (F6, F7)
+	VFMLS V2.D2, V6.D2, V4.D2
+	VFMLS V3.D2, V7.D2, V5.D2
+	FSTPQ (F4, F5), 32(R0)
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	FLDPQ 64(R1), (F6, F7)
+	VFMLS V0.D2, V6.D2, V4.D2
+	VFMLS V1.D2, V7.D2, V5.D2
+	FSTPQ (F4, F5), 64(R0)
+	VMOV V2.B16, V4.B16
+	VMOV V3.B16, V5.B16
+	FLDPQ 96(R1), (F6, F7)
+	VFMLS V2.D2, V6.D2, V4.D2
+	VFMLS V3.D2, V7.D2, V5.D2
+	FSTPQ (F4, F5), 96(R0)
+	ADD $128, R0
+	ADD $128, R1
+	SUBS $16, R2
+	BGE loop1
+done2:
+	ADD $16, R2
+	SUBS $8, R2
+	BLT done4
+loop3:
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	FLDPQ 0(R1), (F6, F7)
+	VFMLS V0.D2, V6.D2, V4.D2
+	VFMLS V1.D2, V7.D2, V5.D2
+	FSTPQ (F4, F5), 0(R0)
+	VMOV V2.B16, V4.B16
+	VMOV V3.B16, V5.B16
+	FLDPQ 32(R1), (F6, F7)
+	VFMLS V2.D2, V6.D2, V4.D2
+	VFMLS V3.D2, V7.D2, V5.D2
+	FSTPQ (F4, F5), 32(R0)
+	ADD $64, R0
+	ADD $64, R1
+	SUBS $8, R2
+	BGE loop3
+done4:
+	ADD $8, R2
+	CMP $0, R2
+	BEQ skip5
+	MOVD R2, R3
+	NEG R3, R3
+	AND $3, R3
+	MOVD $tailMask<>+0(SB), R16
+	ADD $0, R16, R6
+	ADD R3<<3, R6, R16
+	FLDPQ 0(R16), (F4, F5)
+	CMP $4, R2
+	BGE skip7
+	VMOV V0.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	FMOVD 0(R1), F8
+	VMOV V4.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 0(R1), F8
+	VMOV V5.D[0], R17
+	CBZ R17, lane1
+	FMOVD 16(R1), F9
+	VMOV V5.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 16(R1), F9
+lane1:
+	VFMLS V0.D2, V8.D2, V6.D2
+	VFMLS V1.D2, V9.D2, V7.D2
+	FMOVD F6, 0(R0)
+	VMOV V4.D[1], R17
+	CBZ R17, lane2
+	FMOVQ F6, 0(R0)
+	VMOV V5.D[0], R17
+	CBZ R17, lane2
+	FMOVD F7, 16(R0)
+	VMOV V5.D[1], R17
+	CBZ R17, lane2
+	FMOVQ F7, 16(R0)
+lane2:
+	B done6
+skip7:
+	VMOV V0.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	FLDPQ 0(R1), (F8, F9)
+	VFMLS V0.D2, V8.D2, V6.D2
+	VFMLS V1.D2, V9.D2, V7.D2
+	FSTPQ (F6, F7), 0(R0)
+	CMP $4, R2
+	BEQ done6
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	FMOVD 32(R1), F8
+	VMOV V4.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 32(R1), F8
+	VMOV V5.D[0], R17
+	CBZ R17, lane3
+	FMOVD 48(R1), F9
+	VMOV V5.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 48(R1), F9
+lane3:
+	VFMLS V2.D2, V8.D2, V6.D2
+	VFMLS V3.D2, V9.D2, V7.D2
+	FMOVD F6, 32(R0)
+	VMOV V4.D[1], R17
+	CBZ R17, lane4
+	FMOVQ F6, 32(R0)
+	VMOV V5.D[0], R17
+	CBZ R17, lane4
+	FMOVD F7, 48(R0)
+	VMOV V5.D[1], R17
+	CBZ R17, lane4
+	FMOVQ F7, 48(R0)
+lane4:
+done6:
+skip5:
+	RET
+
+TEXT ·dampedNEON(SB), NOSPLIT, $0-40
+	MOVD dst+0(FP), R0
+	MOVD a+16(FP), R1
+	MOVD b+24(FP), R2
+	MOVD $float3ff0000000000000<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	MOVD s+8(FP), R3
+	FLDPQ 0(R3), (F2, F3)
+	FLDPQ 32(R3), (F4, F5)
+	MOVD n+32(FP), R3
+	SUBS $16, R3
+	BLT done2
+loop1:
+	FLDPQ 0(R2), (F6, F7)
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	FLDPQ 0(R1), (F12, F13)
+	FLDPQ 0(R2), (F14, F15)
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x6e6cdc4a // fmul v10.2d, v2.2d, v12.2d
+	WORD $0x6e6ddc6b // fmul v11.2d, v3.2d, v13.2d
+	FLDPQ 0(R2), (F12, F13)
+	VFMLA V10.D2, V12.D2, V8.D2
+	VFMLA V11.D2, V13.D2, V9.D2
+	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
+	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
+	FSTPQ (F6, F7), 0(R0)
+	FLDPQ 32(R2), (F6, F7)
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	FLDPQ 32(R1), (F12, F13)
+	FLDPQ 32(R2), (F14, F15)
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x6e6cdc8a // fmul v10.2d, v4.2d, v12.2d
+	WORD $0x6e6ddcab // fmul v11.2d, v5.2d, v13.2d
+	FLDPQ 32(R2), (F12, F13)
+	VFMLA V10.D2, V12.D2, V8.D2
+	VFMLA V11.D2, V13.D2, V9.D2
+	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	FSTPQ (F6, F7), 32(R0)
+	FLDPQ 64(R2), (F6, F7)
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	FLDPQ 64(R1), (F12, F13)
+	FLDPQ 64(R2), (F14, F15)
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x6e6cdc4a // fmul v10.2d, v2.2d, v12.2d
+	WORD $0x6e6ddc6b // fmul v11.2d, v3.2d, v13.2d
+	FLDPQ 64(R2), (F12, F13)
+	VFMLA V10.D2, V12.D2, V8.D2
+	VFMLA V11.D2, V13.D2, V9.D2
+	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
+	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
+	FSTPQ (F6, F7), 64(R0)
+	FLDPQ 96(R2), (F6, F7)
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	FLDPQ 96(R1), (F12, F13)
+	FLDPQ 96(R2), (F14, F15)
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x6e6cdc8a // fmul v10.2d, v4.2d, v12.2d
+	WORD $0x6e6ddcab // fmul v11.2d, v5.2d, v13.2d
+	FLDPQ 96(R2), (F12, F13)
+	VFMLA V10.D2, V12.D2, V8.D2
+	VFMLA V11.D2, V13.D2, V9.D2
+	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	FSTPQ (F6, F7), 96(R0)
+	ADD $128, R0
+	ADD $128, R1
+	ADD $128, R2
+	SUBS $16, R3
+	BGE loop1
+done2:
+	ADD $16, R3
+	SUBS $8, R3
+	BLT done4
+loop3:
+	FLDPQ 0(R2), (F6, F7)
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	FLDPQ 0(R1), (F12, F13)
+	FLDPQ 0(R2), (F14, F15)
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x6e6cdc4a // fmul v10.2d, v2.2d, v12.2d
+	WORD $0x6e6ddc6b // fmul v11.2d, v3.2d, v13.2d
+	FLDPQ 0(R2), (F12, F13)
+	VFMLA V10.D2, V12.D2, V8.D2
+	VFMLA V11.D2, V13.D2, V9.D2
+	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
+	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
+	FSTPQ (F6, F7), 0(R0)
+	FLDPQ 32(R2), (F6, F7)
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	FLDPQ 32(R1), (F12, F13)
+	FLDPQ 32(R2), (F14, F15)
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x6e6cdc8a // fmul v10.2d, v4.2d, v12.2d
+	WORD $0x6e6ddcab // fmul v11.2d, v5.2d, v13.2d
+	FLDPQ 32(R2), (F12, F13)
+	VFMLA V10.D2, V12.D2, V8.D2
+	VFMLA V11.D2, V13.D2, V9.D2
+	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	FSTPQ (F6, F7), 32(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	SUBS $8, R3
+	BGE loop3
+done4:
+	ADD $8, R3
+	CMP $0, R3
+	BEQ skip5
+	MOVD R3, R6
+	NEG R6, R6
+	AND $3, R6
+	MOVD $tailMask<>+0(SB), R16
+	ADD $0, R16, R7
+	ADD R6<<3, R7, R16
+	FLDPQ 0(R16), (F6, F7)
+	CMP $4, R3
+	BGE skip7
+	VEOR V9.B16, V9.B16, V9.B16
+	FMOVD 0(R2), F8
+	VMOV V6.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 0(R2), F8
+	VMOV V7.D[0], R17
+	CBZ R17, lane1
+	FMOVD 16(R2), F9
+	VMOV V7.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 16(R2), F9
+lane1:
+	VMOV V0.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	VEOR V15.B16, V15.B16, V15.B16
+	FMOVD 0(R1), F14
+	VMOV V6.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 0(R1), F14
+	VMOV V7.D[0], R17
+	CBZ R17, lane2
+	FMOVD 16(R1), F15
+	VMOV V7.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 16(R1), F15
+lane2:
+	VEOR V17.B16, V17.B16, V17.B16
+	FMOVD 0(R2), F16
+	VMOV V6.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 0(R2), F16
+	VMOV V7.D[0], R17
+	CBZ R17, lane3
+	FMOVD 16(R2), F17
+	VMOV V7.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 16(R2), F17
+lane3:
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	WORD $0x6e6edc4c // fmul v12.2d, v2.2d, v14.2d
+	WORD $0x6e6fdc6d // fmul v13.2d, v3.2d, v15.2d
+	VEOR V15.B16, V15.B16, V15.B16
+	FMOVD 0(R2), F14
+	VMOV V6.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 0(R2), F14
+	VMOV V7.D[0], R17
+	CBZ R17, lane4
+	FMOVD 16(R2), F15
+	VMOV V7.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 16(R2), F15
+lane4:
+	VFMLA V12.D2, V14.D2, V10.D2
+	VFMLA V13.D2, V15.D2, V11.D2
+	WORD $0x6e6afd08 // fdiv v8.2d, v8.2d, v10.2d
+	WORD $0x6e6bfd29 // fdiv v9.2d, v9.2d, v11.2d
+	WORD $0x6e62dd08 // fmul v8.2d, v8.2d, v2.2d
+	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
+	FMOVD F8, 0(R0)
+	VMOV V6.D[1], R17
+	CBZ R17, lane5
+	FMOVQ F8, 0(R0)
+	VMOV V7.D[0], R17
+	CBZ R17, lane5
+	FMOVD F9, 16(R0)
+	VMOV V7.D[1], R17
+	CBZ R17, lane5
+	FMOVQ F9, 16(R0)
+lane5:
+	B done6
+skip7:
+	FLDPQ 0(R2), (F8, F9)
+	VMOV V0.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	FLDPQ 0(R1), (F14, F15)
+	FLDPQ 0(R2), (F16, F17)
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	WORD $0x6e6edc4c // fmul v12.2d, v2.2d, v14.2d
+	WORD $0x6e6fdc6d // fmul v13.2d, v3.2d, v15.2d
+	FLDPQ 0(R2), (F14, F15)
+	VFMLA V12.D2, V14.D2, V10.D2
+	VFMLA V13.D2, V15.D2, V11.D2
+	WORD $0x6e6afd08 // fdiv v8.2d, v8.2d, v10.2d
+	WORD $0x6e6bfd29 // fdiv v9.2d, v9.2d, v11.2d
+	WORD $0x6e62dd08 // fmul v8.2d, v8.2d, v2.2d
+	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
+	FSTPQ (F8, F9), 0(R0)
+	CMP $4, R3
+	BEQ done6
+	VEOR V9.B16, V9.B16, V9.B16
+	FMOVD 32(R2), F8
+	VMOV V6.D[1], R17
+	CBZ R17, lane6
+	FMOVQ 32(R2), F8
+	VMOV V7.D[0], R17
+	CBZ R17, lane6
+	FMOVD 48(R2), F9
+	VMOV V7.D[1], R17
+	CBZ R17, lane6
+	FMOVQ 48(R2), F9
+lane6:
+	VMOV V0.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	VEOR V15.B16, V15.B16, V15.B16
+	FMOVD 32(R1), F14
+	VMOV V6.D[1], R17
+	CBZ R17, lane7
+	FMOVQ 32(R1), F14
+	VMOV V7.D[0], R17
+	CBZ R17, lane7
+	FMOVD 48(R1), F15
+	VMOV V7.D[1], R17
+	CBZ R17, lane7
+	FMOVQ 48(R1), F15
+lane7:
+	VEOR V17.B16, V17.B16, V17.B16
+	FMOVD 32(R2), F16
+	VMOV V6.D[1], R17
+	CBZ R17, lane8
+	FMOVQ 32(R2), F16
+	VMOV V7.D[0], R17
+	CBZ R17, lane8
+	FMOVD 48(R2), F17
+	VMOV V7.D[1], R17
+	CBZ R17, lane8
+	FMOVQ 48(R2), F17
+lane8:
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	WORD $0x6e6edc8c // fmul v12.2d, v4.2d, v14.2d
+	WORD $0x6e6fdcad // fmul v13.2d, v5.2d, v15.2d
+	VEOR V15.B16, V15.B16, V15.B16
+	FMOVD 32(R2), F14
+	VMOV V6.D[1], R17
+	CBZ R17, lane9
+	FMOVQ 32(R2), F14
+	VMOV V7.D[0], R17
+	CBZ R17, lane9
+	FMOVD 48(R2), F15
+	VMOV V7.D[1], R17
+	CBZ R17, lane9
+	FMOVQ 48(R2), F15
+lane9:
+	VFMLA V12.D2, V14.D2, V10.D2
+	VFMLA V13.D2, V15.D2, V11.D2
+	WORD $0x6e6afd08 // fdiv v8.2d, v8.2d, v10.2d
+	WORD $0x6e6bfd29 // fdiv v9.2d, v9.2d, v11.2d
+	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
+	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
+	FMOVD F8, 32(R0)
+	VMOV V6.D[1], R17
+	CBZ R17, lane10
+	FMOVQ F8, 32(R0)
+	VMOV V7.D[0], R17
+	CBZ R17, lane10
+	FMOVD F9, 48(R0)
+	VMOV V7.D[1], R17
+	CBZ R17, lane10
+	FMOVQ F9, 48(R0)
+lane10:
+done6:
+skip5:
+	RET
+
 TEXT ·dropBelowNEON(SB), NOSPLIT, $0-48
 	MOVD dst+0(FP), R0
 	MOVD a+8(FP), R1
@@ -23131,6 +23704,272 @@ skip5:
 	MOVD result+40(FP), R0
 	FSTPQ (F8, F9), 0(R0)
 	FSTPQ (F10, F11), 32(R0)
+	RET
+
+TEXT ·countMarkedUpToNEON(SB), NOSPLIT, $0-48
+	MOVD marks+0(FP), R0
+	MOVD a+16(FP), R1
+	MOVD b+24(FP), R2
+	MOVD $float0000000000000000<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	MOVD s+8(FP), R3
+	FLDPQ 0(R3), (F2, F3)
+	FLDPQ 32(R3), (F4, F5)
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	VEOR V10.B16, V10.B16, V10.B16
+	VEOR V11.B16, V11.B16, V11.B16
+	VEOR V12.B16, V12.B16, V12.B16
+	VEOR V13.B16, V13.B16, V13.B16
+	MOVD n+32(FP), R3
+	SUBS $16, R3
+	BLT done2
+loop1:
+	VMOV V0.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	FLDPQ 0(R2), (F20, F21)
+	WORD $0x6e74dc52 // fmul v18.2d, v2.2d, v20.2d
+	WORD $0x6e75dc73 // fmul v19.2d, v3.2d, v21.2d
+	FLDPQ 0(R1), (F20, F21)
+	FLDPQ 0(R0), (F22, F23)
+	WORD $0x6ef2e698 // fcmgt v24.2d, v20.2d, v18.2d
+	WORD $0x6ef3e6b9 // fcmgt v25.2d, v21.2d, v19.2d
+	VBIF V24.B16, V22.B16, V16.B16
+	VBIF V25.B16, V23.B16, V17.B16
+	WORD $0x4e70d4ce // fadd v14.2d, v6.2d, v16.2d
+	WORD $0x4e71d4ef // fadd v15.2d, v7.2d, v17.2d
+	VMOV V14.B16, V6.B16
+	VMOV V15.B16, V7.B16
+	VMOV V0.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	FLDPQ 32(R2), (F20, F21)
+	WORD $0x6e74dc92 // fmul v18.2d, v4.2d, v20.2d
+	WORD $0x6e75dcb3 // fmul v19.2d, v5.2d, v21.2d
+	FLDPQ 32(R1), (F20, F21)
+	FLDPQ 32(R0), (F22, F23)
+	WORD $0x6ef2e698 // fcmgt v24.2d, v20.2d, v18.2d
+	WORD $0x6ef3e6b9 // fcmgt v25.2d, v21.2d, v19.2d
+	VBIF V24.B16, V22.B16, V16.B16
+	VBIF V25.B16, V23.B16, V17.B16
+	WORD $0x4e70d50e // fadd v14.2d, v8.2d, v16.2d
+	WORD $0x4e71d52f // fadd v15.2d, v9.2d, v17.2d
+	VMOV V14.B16, V8.B16
+	VMOV V15.B16, V9.B16
+	VMOV V0.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	FLDPQ 64(R2), (F20, F21)
+	WORD $0x6e74dc52 // fmul v18.2d, v2.2d, v20.2d
+	WORD $0x6e75dc73 // fmul v19.2d, v3.2d, v21.2d
+	FLDPQ 64(R1), (F20, F21)
+	FLDPQ 64(R0), (F22, F23)
+	WORD $0x6ef2e698 // fcmgt v24.2d, v20.2d, v18.2d
+	WORD $0x6ef3e6b9 // fcmgt v25.2d, v21.2d, v19.2d
+	VBIF V24.B16, V22.B16, V16.B16
+	VBIF V25.B16, V23.B16, V17.B16
+	WORD $0x4e70d54e // fadd v14.2d, v10.2d, v16.2d
+	WORD $0x4e71d56f // fadd v15.2d, v11.2d, v17.2d
+	VMOV V14.B16, V10.B16
+	VMOV V15.B16, V11.B16
+	VMOV V0.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	FLDPQ 96(R2), (F20, F21)
+	WORD $0x6e74dc92 // fmul v18.2d, v4.2d, v20.2d
+	WORD $0x6e75dcb3 // fmul v19.2d, v5.2d, v21.2d
+	FLDPQ 96(R1), (F20, F21)
+	FLDPQ 96(R0), (F22, F23)
+	WORD $0x6ef2e698 // fcmgt v24.2d, v20.2d, v18.2d
+	WORD $0x6ef3e6b9 // fcmgt v25.2d, v21.2d, v19.2d
+	VBIF V24.B16, V22.B16, V16.B16
+	VBIF V25.B16, V23.B16, V17.B16
+	WORD $0x4e70d58e // fadd v14.2d, v12.2d, v16.2d
+	WORD $0x4e71d5af // fadd v15.2d, v13.2d, v17.2d
+	VMOV V14.B16, V12.B16
+	VMOV V15.B16, V13.B16
+	ADD $128, R0
+	ADD $128, R1
+	ADD $128, R2
+	SUBS $16, R3
+	BGE loop1
+done2:
+	ADD $16, R3
+	SUBS $8, R3
+	BLT done4
+loop3:
+	VMOV V0.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	FLDPQ 0(R2), (F20, F21)
+	WORD $0x6e74dc52 // fmul v18.2d, v2.2d, v20.2d
+	WORD $0x6e75dc73 // fmul v19.2d, v3.2d, v21.2d
+	FLDPQ 0(R1), (F20, F21)
+	FLDPQ 0(R0), (F22, F23)
+	WORD $0x6ef2e698 // fcmgt v24.2d, v20.2d, v18.2d
+	WORD $0x6ef3e6b9 // fcmgt v25.2d, v21.2d, v19.2d
+	VBIF V24.B16, V22.B16, V16.B16
+	VBIF V25.B16, V23.B16, V17.B16
+	WORD $0x4e70d4ce // fadd v14.2d, v6.2d, v16.2d
+	WORD $0x4e71d4ef // fadd v15.2d, v7.2d, v17.2d
+	VMOV V14.B16, V6.B16
+	VMOV V15.B16, V7.B16
+	VMOV V0.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	FLDPQ 32(R2), (F20, F21)
+	WORD $0x6e74dc92 // fmul v18.2d, v4.2d, v20.2d
+	WORD $0x6e75dcb3 // fmul v19.2d, v5.2d, v21.2d
+	FLDPQ 32(R1), (F20, F21)
+	FLDPQ 32(R0), (F22, F23)
+	WORD $0x6ef2e698 // fcmgt v24.2d, v20.2d, v18.2d
+	WORD $0x6ef3e6b9 // fcmgt v25.2d, v21.2d, v19.2d
+	VBIF V24.B16, V22.B16, V16.B16
+	VBIF V25.B16, V23.B16, V17.B16
+	WORD $0x4e70d50e // fadd v14.2d, v8.2d, v16.2d
+	WORD $0x4e71d52f // fadd v15.2d, v9.2d, v17.2d
+	VMOV V14.B16, V8.B16
+	VMOV V15.B16, V9.B16
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	SUBS $8, R3
+	BGE loop3
+done4:
+	ADD $8, R3
+	CMP $0, R3
+	BEQ skip5
+	MOVD R3, R6
+	NEG R6, R6
+	AND $3, R6
+	MOVD $tailMask<>+0(SB), R16
+	ADD $0, R16, R7
+	ADD R6<<3, R7, R16
+	FLDPQ 0(R16), (F14, F15)
+	CMP $4, R3
+	BGE skip7
+	VMOV V0.B16, V18.B16
+	VMOV V1.B16, V19.B16
+	VEOR V23.B16, V23.B16, V23.B16
+	FMOVD 0(R2), F22
+	VMOV V14.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 0(R2), F22
+	VMOV V15.D[0], R17
+	CBZ R17, lane1
+	FMOVD 16(R2), F23
+	VMOV V15.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 16(R2), F23
+lane1:
+	WORD $0x6e76dc54 // fmul v20.2d, v2.2d, v22.2d
+	WORD $0x6e77dc75 // fmul v21.2d, v3.2d, v23.2d
+	VEOR V23.B16, V23.B16, V23.B16
+	FMOVD 0(R1), F22
+	VMOV V14.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 0(R1), F22
+	VMOV V15.D[0], R17
+	CBZ R17, lane2
+	FMOVD 16(R1), F23
+	VMOV V15.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 16(R1), F23
+lane2:
+	VEOR V25.B16, V25.B16, V25.B16
+	FMOVD 0(R0), F24
+	VMOV V14.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 0(R0), F24
+	VMOV V15.D[0], R17
+	CBZ R17, lane3
+	FMOVD 16(R0), F25
+	VMOV V15.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 16(R0), F25
+lane3:
+	WORD $0x6ef4e6da // fcmgt v26.2d, v22.2d, v20.2d
+	WORD $0x6ef5e6fb // fcmgt v27.2d, v23.2d, v21.2d
+	VBIF V26.B16, V24.B16, V18.B16
+	VBIF V27.B16, V25.B16, V19.B16
+	WORD $0x4e72d4d0 // fadd v16.2d, v6.2d, v18.2d
+	WORD $0x4e73d4f1 // fadd v17.2d, v7.2d, v19.2d
+	VBIT V14.B16, V16.B16, V6.B16
+	VBIT V15.B16, V17.B16, V7.B16
+	B done6
+skip7:
+	VMOV V0.B16, V18.B16
+	VMOV V1.B16, V19.B16
+	FLDPQ 0(R2), (F22, F23)
+	WORD $0x6e76dc54 // fmul v20.2d, v2.2d, v22.2d
+	WORD $0x6e77dc75 // fmul v21.2d, v3.2d, v23.2d
+	FLDPQ 0(R1), (F22, F23)
+	FLDPQ 0(R0), (F24, F25)
+	WORD $0x6ef4e6da // fcmgt v26.2d, v22.2d, v20.2d
+	WORD $0x6ef5e6fb // fcmgt v27.2d, v23.2d, v21.2d
+	VBIF V26.B16, V24.B16, V18.B16
+	VBIF V27.B16, V25.B16, V19.B16
+	WORD $0x4e72d4d0 // fadd v16.2d, v6.2d, v18.2d
+	WORD $0x4e73d4f1 // fadd v17.2d, v7.2d, v19.2d
+	VMOV V16.B16, V6.B16
+	VMOV V17.B16, V7.B16
+	CMP $4, R3
+	BEQ done6
+	VMOV V0.B16, V18.B16
+	VMOV V1.B16, V19.B16
+	VEOR V23.B16, V23.B16, V23.B16
+	FMOVD 32(R2), F22
+	VMOV V14.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 32(R2), F22
+	VMOV V15.D[0], R17
+	CBZ R17, lane4
+	FMOVD 48(R2), F23
+	VMOV V15.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 48(R2), F23
+lane4:
+	WORD $0x6e76dc94 // fmul v20.2d, v4.2d, v22.2d
+	WORD $0x6e77dcb5 // fmul v21.2d, v5.2d, v23.2d
+	VEOR V23.B16, V23.B16, V23.B16
+	FMOVD 32(R1), F22
+	VMOV V14.D[1], R17
+	CBZ R17, lane5
+	FMOVQ 32(R1), F22
+	VMOV V15.D[0], R17
+	CBZ R17, lane5
+	FMOVD 48(R1), F23
+	VMOV V15.D[1], R17
+	CBZ R17, lane5
+	FMOVQ 48(R1), F23
+lane5:
+	VEOR V25.B16, V25.B16, V25.B16
+	FMOVD 32(R0), F24
+	VMOV V14.D[1], R17
+	CBZ R17, lane6
+	FMOVQ 32(R0), F24
+	VMOV V15.D[0], R17
+	CBZ R17, lane6
+	FMOVD 48(R0), F25
+	VMOV V15.D[1], R17
+	CBZ R17, lane6
+	FMOVQ 48(R0), F25
+lane6:
+	WORD $0x6ef4e6da // fcmgt v26.2d, v22.2d, v20.2d
+	WORD $0x6ef5e6fb // fcmgt v27.2d, v23.2d, v21.2d
+	VBIF V26.B16, V24.B16, V18.B16
+	VBIF V27.B16, V25.B16, V19.B16
+	WORD $0x4e72d510 // fadd v16.2d, v8.2d, v18.2d
+	WORD $0x4e73d531 // fadd v17.2d, v9.2d, v19.2d
+	VBIT V14.B16, V16.B16, V8.B16
+	VBIT V15.B16, V17.B16, V9.B16
+done6:
+skip5:
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	MOVD result+40(FP), R0
+	FSTPQ (F6, F7), 0(R0)
+	FSTPQ (F8, F9), 32(R0)
 	RET
 
 TEXT ·sumOfInversesNEON(SB), NOSPLIT, $0-24

@@ -132,6 +132,12 @@ func inverseAllowanceNEON(dst *float64, s *[8]float64, t *[8]float64, u *[8]floa
 	panic(noAssembly)
 }
 
+func negateNEON(dst, a *float64, n int) { panic(noAssembly) }
+
+func unlessNEON(dst *float64, s *[8]float64, marks *float64, n int) { panic(noAssembly) }
+
+func dampedNEON(dst *float64, s *[8]float64, a, b *float64, n int) { panic(noAssembly) }
+
 func dropBelowNEON(dst, a *float64, s *[8]float64, b, c *float64, n int) { panic(noAssembly) }
 
 func secondOrderNEON(dst *float64, least *[8]float64, s *[8]float64, t *[8]float64, a, b, c, d *float64, n int) {
@@ -155,6 +161,10 @@ func dotAfterStepsNEON(a *float64, s *[8]float64, b, c *float64, t *[8]float64, 
 func countNonzeroNEON(a *float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func countUnmarkedBelowNEON(marks *float64, s *[8]float64, a, b *float64, n int, result *[8]float64) {
+	panic(noAssembly)
+}
+
+func countMarkedUpToNEON(marks *float64, s *[8]float64, a, b *float64, n int, result *[8]float64) {
 	panic(noAssembly)
 }
 

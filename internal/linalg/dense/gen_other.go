@@ -260,6 +260,18 @@ func inverseAllowanceAVX2(dst *float64, s *[8]float64, t *[8]float64, u *[8]floa
 	panic(noAssembly)
 }
 
+func negateAVX512(dst, a *float64, n int) { panic(noAssembly) }
+
+func negateAVX2(dst, a *float64, n int) { panic(noAssembly) }
+
+func unlessAVX512(dst *float64, s *[8]float64, marks *float64, n int) { panic(noAssembly) }
+
+func unlessAVX2(dst *float64, s *[8]float64, marks *float64, n int) { panic(noAssembly) }
+
+func dampedAVX512(dst *float64, s *[8]float64, a, b *float64, n int) { panic(noAssembly) }
+
+func dampedAVX2(dst *float64, s *[8]float64, a, b *float64, n int) { panic(noAssembly) }
+
 func dropBelowAVX512(dst, a *float64, s *[8]float64, b, c *float64, n int) { panic(noAssembly) }
 
 func dropBelowAVX2(dst, a *float64, s *[8]float64, b, c *float64, n int) { panic(noAssembly) }
@@ -309,6 +321,14 @@ func countUnmarkedBelowAVX512(marks *float64, s *[8]float64, a, b *float64, n in
 }
 
 func countUnmarkedBelowAVX2(marks *float64, s *[8]float64, a, b *float64, n int, result *[8]float64) {
+	panic(noAssembly)
+}
+
+func countMarkedUpToAVX512(marks *float64, s *[8]float64, a, b *float64, n int, result *[8]float64) {
+	panic(noAssembly)
+}
+
+func countMarkedUpToAVX2(marks *float64, s *[8]float64, a, b *float64, n int, result *[8]float64) {
 	panic(noAssembly)
 }
 

@@ -688,6 +688,72 @@ func inverseAllowancePortable(dst []float64, s *Scalar, t *Scalar, u *Scalar, a,
 	}
 }
 
+// Negate sets dst = −a, but leaves no −0 for a caller to print.
+func Negate(dst, a []float64) {
+	n := len(dst)
+	require(len(a) >= n)
+	switch active {
+	case avx512:
+		negateAVX512(unsafe.SliceData(dst), unsafe.SliceData(a), n)
+	case avx2:
+		negateAVX2(unsafe.SliceData(dst), unsafe.SliceData(a), n)
+	case neon:
+		negateNEON(unsafe.SliceData(dst), unsafe.SliceData(a), n)
+	default:
+		negatePortable(dst, a, n)
+	}
+}
+
+func negatePortable(dst, a []float64, n int) {
+	for i := range n {
+		dst[i] = 0 - a[i]
+	}
+}
+
+// Unless sets dst = s where the mark is 0, and 0 where it is 1.
+func Unless(dst []float64, s *Scalar, marks []float64) {
+	n := len(dst)
+	require(len(marks) >= n)
+	switch active {
+	case avx512:
+		unlessAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(marks), n)
+	case avx2:
+		unlessAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(marks), n)
+	case neon:
+		unlessNEON(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(marks), n)
+	default:
+		unlessPortable(dst, s, marks, n)
+	}
+}
+
+func unlessPortable(dst []float64, s *Scalar, marks []float64, n int) {
+	for i := range n {
+		dst[i] = s[i%Lanes] - s[i%Lanes]*marks[i]
+	}
+}
+
+// Damped sets dst = b / (1 + s*(a*b)*b) * s.
+func Damped(dst []float64, s *Scalar, a, b []float64) {
+	n := len(dst)
+	require(len(a) >= n && len(b) >= n)
+	switch active {
+	case avx512:
+		dampedAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), unsafe.SliceData(b), n)
+	case avx2:
+		dampedAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), unsafe.SliceData(b), n)
+	case neon:
+		dampedNEON(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), unsafe.SliceData(b), n)
+	default:
+		dampedPortable(dst, s, a, b, n)
+	}
+}
+
+func dampedPortable(dst []float64, s *Scalar, a, b []float64, n int) {
+	for i := range n {
+		dst[i] = b[i] / (1 + s[i%Lanes]*(a[i]*b[i])*b[i]) * s[i%Lanes]
+	}
+}
+
 // DropBelow sets dst = a, or 0 where |a| < s·(|b| − c).
 func DropBelow(dst, a []float64, s *Scalar, b, c []float64) {
 	n := len(dst)
@@ -917,6 +983,30 @@ func CountUnmarkedBelow(marks []float64, s *Scalar, a, b []float64) (r Scalar) {
 func countUnmarkedBelowPortable(marks []float64, s *Scalar, a, b []float64, n int, result *Scalar) {
 	for i := range n {
 		result[i%Lanes] = result[i%Lanes] + (choose(a[i]*b[i] < s[i%Lanes], 1-marks[i], 0))
+	}
+}
+
+// CountMarkedUpTo returns the number of places where a ≤ s·b, and the mark is 1, not 0.
+func CountMarkedUpTo(marks []float64, s *Scalar, a, b []float64) (r Scalar) {
+	n := len(marks)
+	require(len(a) >= n && len(b) >= n)
+	result := &r
+	switch active {
+	case avx512:
+		countMarkedUpToAVX512(unsafe.SliceData(marks), (*[Lanes]float64)(s), unsafe.SliceData(a), unsafe.SliceData(b), n, (*[Lanes]float64)(result))
+	case avx2:
+		countMarkedUpToAVX2(unsafe.SliceData(marks), (*[Lanes]float64)(s), unsafe.SliceData(a), unsafe.SliceData(b), n, (*[Lanes]float64)(result))
+	case neon:
+		countMarkedUpToNEON(unsafe.SliceData(marks), (*[Lanes]float64)(s), unsafe.SliceData(a), unsafe.SliceData(b), n, (*[Lanes]float64)(result))
+	default:
+		countMarkedUpToPortable(marks, s, a, b, n, result)
+	}
+	return r
+}
+
+func countMarkedUpToPortable(marks []float64, s *Scalar, a, b []float64, n int, result *Scalar) {
+	for i := range n {
+		result[i%Lanes] = result[i%Lanes] + (choose(s[i%Lanes]*b[i] < a[i], 0, marks[i]))
 	}
 }
 

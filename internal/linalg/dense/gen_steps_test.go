@@ -37,6 +37,9 @@ var stepCases = []stepCase{
 		InverseAllowance(v[0], &s[0], &s[1], &s[2], v[1], v[2])
 		return Scalar{}
 	}},
+	{"Negate", 2, 0, func(v [][]float64, _ []Scalar) Scalar { Negate(v[0], v[1]); return Scalar{} }},
+	{"Unless", 2, 1, func(v [][]float64, s []Scalar) Scalar { Unless(v[0], &s[0], v[1]); return Scalar{} }},
+	{"Damped", 3, 1, func(v [][]float64, s []Scalar) Scalar { Damped(v[0], &s[0], v[1], v[2]); return Scalar{} }},
 	{"DropBelow", 4, 1, func(v [][]float64, s []Scalar) Scalar { DropBelow(v[0], v[1], &s[0], v[2], v[3]); return Scalar{} }},
 	{"SecondOrder", 5, 3, func(v [][]float64, s []Scalar) Scalar {
 		SecondOrder(v[0], &s[0], &s[1], &s[2], v[1], v[2], v[3], v[4])
@@ -50,6 +53,7 @@ var stepCases = []stepCase{
 	{"DotAfterSteps", 4, 2, func(v [][]float64, s []Scalar) Scalar { return DotAfterSteps(v[0], &s[0], v[1], v[2], &s[1], v[3]) }},
 	{"CountNonzero", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return CountNonzero(v[0]) }},
 	{"CountUnmarkedBelow", 3, 1, func(v [][]float64, s []Scalar) Scalar { return CountUnmarkedBelow(v[0], &s[0], v[1], v[2]) }},
+	{"CountMarkedUpTo", 3, 1, func(v [][]float64, s []Scalar) Scalar { return CountMarkedUpTo(v[0], &s[0], v[1], v[2]) }},
 	{"SumOfInverses", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return SumOfInverses(v[0]) }},
 	{"MaxAbs", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxAbs(v[0]) }},
 	{"MaxAbsProduct", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxAbsProduct(v[0], v[1]) }},

@@ -85,24 +85,20 @@ func (e *exactness) vanishing(dst []float64, p *program, share scalar) {
 // lanes of pt, so that the one-sided derivative that it gets does not depend on
 // rounding. In sharp lanes, only that of the data counts. It reports whether there was one.
 func (e *exactness) releaseWeak(pt *point, p *program, lanes, sharp scalar) (released bool) {
-	tmp := p.borrow()
-	defer tmp.release()
-	active, z, firm := p.inequalities(pt.active), p.inequalities(pt.z), tmp.onSides()
-	count := p.total(dense.Sum(active))
-	countAbove := func(least []float64) scalar {
-		dense.Less(least, least, z)
-		dense.Mul(least, least, active)
-		return p.total(dense.Sum(least))
-	}
-	suspect := p.times(surelyFirm, p.dualUnit)
-	dense.Scale(p.inequalities(firm), &suspect, p.inequalities(p.scale.z))
-	sure := countAbove(p.inequalities(firm))
-	if lanes = p.perLane(func(k int) float64 { return lanes[k] * indicator(sure[k] < count[k]) }); none(lanes) {
+	active, z, suspect := p.inequalities(pt.active), p.inequalities(pt.z), p.times(surelyFirm, p.dualUnit)
+	doubtful := p.total(dense.CountMarkedUpTo(active, &suspect, z, p.inequalities(p.scale.z)))
+	if lanes = p.perLane(func(k int) float64 { return lanes[k] * indicator(doubtful[k] > 0) }); none(lanes) {
 		return false
 	}
+	tmp := p.borrow()
+	defer tmp.release()
+	least := tmp.onSides()
 	e.setCompleteSizes(p, pt)
-	e.vanishing(firm, p, p.choose(sharp, dense.Splat(rounding), dense.Splat(exactShare)))
-	kept := countAbove(p.inequalities(firm))
-	dense.Blend(active, &lanes, p.inequalities(firm))
-	return !none(p.perLane(func(k int) float64 { return lanes[k] * (count[k] - kept[k]) }))
+	e.vanishing(least, p, p.choose(sharp, dense.Splat(rounding), dense.Splat(exactShare)))
+	least = p.inequalities(least)
+	weak := p.total(dense.CountMarkedUpTo(active, &one, z, least))
+	dense.Less(least, least, z)
+	dense.Mul(least, least, active)
+	dense.Blend(active, &lanes, least)
+	return !none(p.perLane(func(k int) float64 { return lanes[k] * weak[k] }))
 }

@@ -42,10 +42,8 @@ func (k *newton) layOut(p *program, from *arena) {
 
 // restOn sets Θ to 0 on the sides marked 1, and takes those marked 0 out of the system.
 func (k *newton) restOn(marks []float64) {
-	out := dense.Splat(-absent)
-	dense.Scale(k.theta, &out, marks)
-	out = dense.Splat(absent)
-	dense.Shift(k.theta, &out, k.theta)
+	out := dense.Splat(absent)
+	dense.Unless(k.theta, &out, marks)
 }
 
 // regularise sets ρ and δ, given relative to the ratio of the units.

@@ -28,13 +28,8 @@ func (r *refiner) layOut(s *sides, from *arena) { r.metric = s.stack(from) }
 // for less the looser the side, as its size then grows with Θ.
 func (k *newton) weighResiduals() {
 	p, m := k.program, k.refiner.metric
-	ratio := k.ratio
-	dense.Mul(m.z, k.theta, p.scale.z)
-	dense.ScaleProduct(m.z, &ratio, m.z, p.scale.z)
-	dense.Shift(m.z, &one, m.z)
-	dense.Div(m.z, p.scale.z, m.z)
-	ratio = p.perLane(func(k int) float64 { return ratio[k] * ratio[k] })
-	dense.ScaleProduct(m.z, &ratio, m.z, m.z)
+	dense.Damped(m.z, &k.ratio, k.theta, p.scale.z)
+	dense.Mul(m.z, m.z, m.z)
 	dense.Mul(m.x, p.scale.x, p.scale.x)
 }
 

@@ -17,15 +17,12 @@ import (
 //	∂ℓ/∂c = −v,   ∂ℓ/∂b = w,   ∂ℓ/∂Q = −sym(vxᵀ),   ∂ℓ/∂F = −zvᵀ − wxᵀ.
 
 // Adjoint receives the gradients of an instance, in matrices with one row for
-// each lane; one without columns is skipped. With the sides netted into rows, those of the matrices have rank two:
+// each lane; one without columns is skipped. With the sides netted into rows, those of the matrices have rank two at most:
 //
-//	∂ℓ/∂Q = Bend·Xᵀ + X·Bendᵀ,   ∂ℓ/∂C = Y·Moveᵀ + Tilt·Xᵀ.
+//	∂ℓ/∂Q = sym(Bend·Xᵀ),   ∂ℓ/∂C = Y·Moveᵀ + Tilt·Xᵀ.
 type Adjoint struct {
 	C, B, D, H, HLower, L, U dense.Matrix
-	Y, Tilt, Move            dense.Matrix
-	// These are needed once for each place that they have in the formulas.
-	Bend [2]dense.Matrix
-	X    [3]dense.Matrix
+	X, Bend, Y, Tilt, Move   dense.Matrix
 }
 
 // Reverse finds the gradient of each optimal lane, given that of the loss in
@@ -80,7 +77,7 @@ func (a *Adjoint) writeObjective(p *program, x, v []float64, weight scalar) {
 	tmp := p.borrow()
 	defer tmp.release()
 	move, cost := tmp.onVariables(), tmp.onVariables()
-	negate(move, v)
+	dense.Negate(move, v)
 	dense.AddScaled(cost, move, &weight, x)
 	if len(p.pull) > 0 {
 		own, through := tmp.onVariables(), p.dot(v, p.mulFT(tmp, p.pull))
@@ -90,15 +87,11 @@ func (a *Adjoint) writeObjective(p *program, x, v []float64, weight scalar) {
 		p.separate(&a.C, cost)
 	}
 	p.separate(&a.Move, move)
-	for i := range a.X {
-		p.separate(&a.X[i], x)
-	}
-	if a.Bend[0].Cols > 0 {
-		bend, quarter := tmp.onVariables(), dense.Splat(0.25)
-		dense.Add(bend, move, cost)
-		dense.Scale(bend, &quarter, bend)
-		p.separate(&a.Bend[0], bend)
-		p.separate(&a.Bend[1], bend)
+	p.separate(&a.X, x)
+	if a.Bend.Cols > 0 {
+		bend, half := tmp.onVariables(), p.times(0.5, weight)
+		dense.AddScaled(bend, move, &half, x)
+		p.separate(&a.Bend, bend)
 	}
 }
 
@@ -108,7 +101,9 @@ func (a *Adjoint) writeConstraints(p *program, z, w []float64, weight scalar) {
 	defer tmp.release()
 	onA := p.matrices.Equalities * p.width
 	p.separate(&a.B, w[:onA])
-	p.separate(&a.D, p.gradientInD(tmp, z, w, weight))
+	if a.D.Cols > 0 {
+		p.separate(&a.D, p.gradientInD(tmp, z, w, weight))
+	}
 	l := p.split(tmp, w, z)
 	p.ownLimits(l)
 	lower, upper := l.lower, l.upper
@@ -121,16 +116,12 @@ func (a *Adjoint) writeConstraints(p *program, z, w []float64, weight scalar) {
 		p.netMultipliers(net, z)
 		p.separate(&a.Y, p.rows(net))
 	}
-	negate(lower, lower)
+	if a.L.Cols+a.HLower.Cols == 0 {
+		return
+	}
+	dense.Negate(lower, lower)
 	p.separate(&a.L, p.variables(lower))
 	p.separate(&a.HLower, p.rows(lower)[onA:])
-}
-
-// negate sets dst = −v, but leaves no −0 for a caller to print.
-func negate(dst, v []float64) {
-	var zero scalar
-	dense.Neg(dst, v)
-	dense.Shift(dst, &zero, dst)
 }
 
 // gradientInD borrows the gradient in D, given w, that in b. A change in the

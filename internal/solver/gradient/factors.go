@@ -10,9 +10,9 @@ import (
 	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
-// Factors holds the adjoints of some samples. Each matrix gradient has rank two,
-// so with two rows for each sample its sum over any range of samples is one
-// product LᵀR.
+// Factors holds the adjoints of some samples. The gradient of C has rank two, and that of Q is the
+// symmetric part of one of rank one. So with that many rows for each sample, a sum
+// over any range of samples is one product LᵀR.
 type Factors struct {
 	samples, equalities int
 
@@ -20,7 +20,7 @@ type Factors struct {
 	vectors       dense.Matrix
 	starts        [vectorCount + 1]int // of each in such a row
 	sums          []float64
-	qLeft, qRight dense.Matrix // Bend and X; X and Bend
+	bend          dense.Matrix
 	cLeft, cRight dense.Matrix // Y and Tilt; Move and X
 
 	left, right dense.Matrix // transposed, for a sparse sum
@@ -49,16 +49,15 @@ func (f *Factors) Resize(form *problem.Form, samples int, want Wanted) {
 	f.vectors.Resize(room, f.starts[vectorCount])
 	f.sums = dense.Resize(f.sums, f.vectors.Cols)
 
-	resize := func(m *dense.Matrix, cols int, wanted bool) {
+	resize := func(m *dense.Matrix, rank, cols int, wanted bool) {
 		if !wanted {
 			cols = 0
 		}
-		m.Resize(2*room, cols)
+		m.Resize(rank*room, cols)
 	}
-	resize(&f.qLeft, n, want.Q)
-	resize(&f.qRight, n, want.Q)
-	resize(&f.cLeft, rows, want.Rows)
-	resize(&f.cRight, n, want.Rows)
+	resize(&f.bend, 1, n, want.Q)
+	resize(&f.cLeft, 2, rows, want.Rows)
+	resize(&f.cRight, 2, n, want.Rows || want.Q)
 }
 
 // Adjoint returns the places of count samples from first on.
@@ -66,15 +65,16 @@ func (f *Factors) Adjoint(first, count int) engine.Adjoint {
 	vector := func(block Vector) dense.Matrix {
 		return f.vectors.View(first, f.starts[block], count, f.starts[block+1]-f.starts[block])
 	}
-	alternate := func(m *dense.Matrix, row int) dense.Matrix {
-		return dense.Matrix{Rows: count, Cols: m.Cols, Stride: 2 * m.Stride, Data: m.Data[(2*first+row)*m.Stride:]}
-	}
+	alternate := func(m *dense.Matrix, row int) dense.Matrix { return everyOther(m, 2*first+row, count) }
 	return engine.Adjoint{
 		C: vector(C), B: vector(B), D: vector(D), H: vector(H), HLower: vector(HLower), L: vector(L), U: vector(U),
-		Bend: [...]dense.Matrix{alternate(&f.qLeft, 0), alternate(&f.qRight, 1)},
-		X:    [...]dense.Matrix{alternate(&f.qLeft, 1), alternate(&f.qRight, 0), alternate(&f.cRight, 1)},
-		Y:    alternate(&f.cLeft, 0), Tilt: alternate(&f.cLeft, 1), Move: alternate(&f.cRight, 0),
+		Bend: f.bend.View(first, 0, count, f.bend.Cols), X: alternate(&f.cRight, 1),
+		Y: alternate(&f.cLeft, 0), Tilt: alternate(&f.cLeft, 1), Move: alternate(&f.cRight, 0),
 	}
+}
+
+func everyOther(m *dense.Matrix, first, count int) dense.Matrix {
+	return dense.Matrix{Rows: count, Cols: m.Cols, Stride: 2 * m.Stride, Data: m.Data[first*m.Stride:]}
 }
 
 // IsFinite reports whether a sample's vectors are.
@@ -83,7 +83,8 @@ func (f *Factors) IsFinite(sample int) bool { return dense.AllFinite(f.vectors.R
 // Clear gives a sample a zero gradient.
 func (f *Factors) Clear(sample int) {
 	clear(f.vectors.Row(sample))
-	for _, m := range [...]*dense.Matrix{&f.qLeft, &f.qRight, &f.cLeft, &f.cRight} {
+	clear(f.bend.Row(sample))
+	for _, m := range [...]*dense.Matrix{&f.cLeft, &f.cRight} {
 		clear(m.Row(2 * sample))
 		clear(m.Row(2*sample + 1))
 	}
@@ -141,12 +142,12 @@ const (
 // summed over count samples from first on. It reports whether that is finite.
 func (f *Factors) Assemble(dst mat.Matrix, block Matrix, first, count int) (finite bool) {
 	rows, _ := dst.Dims()
-	left, right, offset := f.cLeft, f.cRight, 0
+	offset := 0
 	switch block {
 	case Q:
-		left, right = f.qLeft, f.qRight
+		return f.product(dst, f.bend.View(first, 0, count, rows), everyOther(&f.cRight, 2*first+1, count), true)
 	case G:
 		offset = f.equalities
 	}
-	return f.product(dst, left.View(2*first, offset, 2*count, rows), right.View(2*first, 0, 2*count, right.Cols), block == Q)
+	return f.product(dst, f.cLeft.View(2*first, offset, 2*count, rows), f.cRight.View(2*first, 0, 2*count, f.cRight.Cols), false)
 }

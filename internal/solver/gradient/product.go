@@ -45,7 +45,7 @@ func sharePattern(a, b problem.Sparse) bool {
 	return len(ai) == len(bi) && (len(ai) == 0 || &ai[0] == &bi[0])
 }
 
-// product sets the stored entries of dst to those of LᵀR, and reports whether they are finite.
+// product sets the stored entries of dst to those of LᵀR, or of its symmetric part, and reports whether they are finite.
 func (f *Factors) product(dst mat.Matrix, left, right dense.Matrix, symmetric bool) (finite bool) {
 	var values []float64
 	switch dst := dst.(type) {
@@ -56,7 +56,7 @@ func (f *Factors) product(dst mat.Matrix, left, right dense.Matrix, symmetric bo
 		full := dense.Matrix{Rows: raw.Rows, Cols: raw.Cols, Stride: raw.Stride, Data: values}
 		dense.MulTransAddTo(full, 1, left, right)
 		if symmetric {
-			dense.Symmetrise(full) // its triangles differ by rounding
+			dense.Symmetrise(full)
 		}
 	case *mat.DiagDense:
 		values = dst.RawBand().Data
@@ -66,9 +66,12 @@ func (f *Factors) product(dst mat.Matrix, left, right dense.Matrix, symmetric bo
 		}
 	case problem.Sparse:
 		_, _, values = dst.Entries()
-		if symmetric || left.Rows < manyRows {
+		switch {
+		case symmetric:
+			sampleSymmetric(dst, left, right)
+		case left.Rows < manyRows:
 			sampleByRows(dst, left, right)
-		} else {
+		default:
 			f.sampleByEntries(dst, left, right)
 		}
 	}
@@ -87,6 +90,17 @@ func sampleByRows(dst problem.Sparse, left, right dense.Matrix) {
 	}
 }
 
+// sampleSymmetric does the same for ½(LᵀR + RᵀL).
+func sampleSymmetric(dst problem.Sparse, left, right dense.Matrix) {
+	i, j, values := dst.Entries()
+	clear(values)
+	for k := range left.Rows {
+		addRankTwo(values, i, j, left.Row(k), right.Row(k), right.Row(k), left.Row(k))
+	}
+	half := dense.Splat(0.5)
+	dense.Scale(values, &half, values)
+}
+
 // addRankTwo adds entries of l₀r₀ᵀ + l₁r₁ᵀ. Slices of equal length share their checks of bounds.
 func addRankTwo(values []float64, i, j []int, l0, l1, r0, r1 []float64) {
 	i, j, l1, r1 = i[:len(values)], j[:len(values)], l1[:len(l0)], r1[:len(r0)]
@@ -96,7 +110,7 @@ func addRankTwo(values []float64, i, j []int, l0, l1, r0, r1 []float64) {
 	}
 }
 
-// sampleByEntries does the same with one dot product for each entry.
+// sampleByEntries is sampleByRows with one dot product for each entry.
 func (f *Factors) sampleByEntries(dst problem.Sparse, left, right dense.Matrix) {
 	f.left.Resize(left.Cols, left.Rows)
 	f.right.Resize(right.Cols, right.Rows)

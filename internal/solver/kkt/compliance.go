@@ -59,7 +59,23 @@ func (c *Compliance) Prepare(ctx context.Context, m *Matrices, variables []int32
 func (c *Compliance) Solve(v []float64) {
 	m := c.matrices
 	clear(v[(m.N+m.Equalities)*m.Width:])
+	if q := c.factorOfQ(); q != nil && m.Equalities == 0 {
+		q.Forward(v)
+		q.Backward(v)
+		return
+	}
 	c.system.Solve(v)
+}
+
+// factorOfQ returns it, if the system holds one. Without A, a solve needs no more.
+func (c *Compliance) factorOfQ() *dense.Cholesky {
+	switch system := c.system.(type) {
+	case *condensedSystem:
+		return &system.hessian
+	case *factoredSystem:
+		return system.factor
+	}
+	return nil
 }
 
 // Row returns row i of M, padded with zeros. Where one solve finds several, the others
@@ -115,9 +131,9 @@ func (c *Compliance) solveForRows(wanted []int) {
 	}
 	if count > c.variables {
 		m.AddMulCT(x, y)
-		clear(y)
 	}
-	c.system.Solve(c.work)
+	clear(y)
+	c.Solve(c.work)
 	if count > c.variables {
 		m.MulC(y, x)
 	}
