@@ -54,7 +54,9 @@ func (s *Solver) sharing() engine.Sharing {
 // prepare does the work that depends only on shared matrices, and decides
 // whether to use lanes. For matrices that are not shared, sample 0 stands in.
 func (s *Solver) prepare(ctx context.Context) error {
-	first, m := s.problem.sample(0), &s.shared
+	var first problem.Problem
+	s.problem.sample(&first, 0)
+	m := &s.shared
 	if err := s.loadMatrices(ctx, m, &first, All); err != nil {
 		return s.blame(0, err)
 	}

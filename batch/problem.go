@@ -73,12 +73,11 @@ func (p *Problem) census() (c census, err error) {
 	return c, nil
 }
 
-func (p *Problem) sample(i int) problem.Problem {
-	return problem.Problem{
-		Q: pick(p.Q, i), A: pick(p.A, i), G: pick(p.G, i), C: pick(p.C, i), B: pick(p.B, i),
-		H: pick(p.H, i), HLower: pick(p.HLower, i), L: pick(p.L, i), U: pick(p.U, i),
-		D: pick(p.D, i), Separable: p.Separable,
-	}
+// sample sets the blocks of dst to those of sample i.
+func (p *Problem) sample(dst *problem.Problem, i int) {
+	dst.Q, dst.A, dst.G, dst.Separable = pick(p.Q, i), pick(p.A, i), pick(p.G, i), p.Separable
+	dst.C, dst.B, dst.D = pick(p.C, i), pick(p.B, i), pick(p.D, i)
+	dst.H, dst.HLower, dst.L, dst.U = pick(p.H, i), pick(p.HLower, i), pick(p.L, i), pick(p.U, i)
 }
 
 func pick[E any](block []E, sample int) (absent E) {
@@ -112,10 +111,9 @@ func (c census) checkSample(p *problem.Problem, first *problem.Form) error {
 		}
 		return v
 	}
-	vectors := problem.Problem{
-		C: own(C, p.C), B: own(B, p.B), D: own(D, p.D),
-		H: own(H|HLower, p.H), HLower: own(H|HLower, p.HLower), L: own(L|U, p.L), U: own(L|U, p.U),
-	}
+	var vectors problem.Problem
+	vectors.C, vectors.B, vectors.D = own(C, p.C), own(B, p.B), own(D, p.D)
+	vectors.H, vectors.HLower, vectors.L, vectors.U = own(H|HLower, p.H), own(H|HLower, p.HLower), own(L|U, p.L), own(L|U, p.U)
 	return problem.First(vectors.CheckVectors(), p.CheckDomain())
 }
 

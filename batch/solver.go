@@ -98,7 +98,9 @@ func (s *Solver) check(ctx context.Context) (err error) {
 	if s.census, err = s.problem.census(); err != nil {
 		return err
 	}
-	first, settings := s.problem.sample(0), s.engineSettings()
+	var first problem.Problem
+	s.problem.sample(&first, 0)
+	settings := s.engineSettings()
 	if err := problem.First(settings.Check(), s.blame(0, first.CheckShape()), ctx.Err()); err != nil {
 		return err
 	}

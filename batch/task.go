@@ -35,7 +35,7 @@ func (s *Solver) solveTask(ctx context.Context, w *worker, task int) error {
 
 // admit checks sample i and puts it in p, and in a seat.
 func (s *Solver) admit(p *problem.Problem, i, seat int) error {
-	*p = s.problem.sample(i)
+	s.problem.sample(p, i)
 	m := &s.members[i]
 	m.seat, m.inLanes, m.postponed = seat, false, false
 	if !s.sharesMatrices() {
@@ -70,7 +70,9 @@ func (s *Solver) solveInLanes(ctx context.Context, w *worker, task int) error {
 	for lane := range dense.Lanes {
 		// Spare lanes repeat the last sample, which keeps nobody waiting.
 		from := min(lane, len(samples)-1)
-		w.problems[lane], settings.Start[lane] = w.problems[from], s.start(samples[from])
+		if settings.Start[lane] = s.start(samples[from]); from < lane {
+			w.problems[lane] = w.problems[from]
+		}
 	}
 	w.lanes.Load(&g.instance, matrices, w.problems[:], settings.Smoothing)
 	if err := w.lanes.Solve(ctx, settings); err != nil {

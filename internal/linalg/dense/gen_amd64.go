@@ -161,10 +161,10 @@ func combineAVX512(dst *float64, keep *float64, b *float64, a *float64, lda int,
 func combineAVX2(dst *float64, keep *float64, b *float64, a *float64, lda int, x *float64, m int, n int)
 
 //go:noescape
-func priceAVX512(dst *float64, x *float64, d *float64, lower *float64, upper *float64, weight *float64, step float64, n int, excess *[8]float64, line *[8]float64)
+func priceAVX512(dst *float64, x *float64, d *float64, lower *float64, upper *float64, weight *float64, step float64, n int, worst *[8]float64, most *float64)
 
 //go:noescape
-func priceAVX2(dst *float64, x *float64, d *float64, lower *float64, upper *float64, weight *float64, step float64, n int, excess *[8]float64, line *[8]float64)
+func priceAVX2(dst *float64, x *float64, d *float64, lower *float64, upper *float64, weight *float64, step float64, n int, worst *[8]float64, most *float64)
 
 //go:noescape
 func addAVX512(dst *float64, a *float64, b *float64, n int)
@@ -231,12 +231,6 @@ func scaleAVX512(dst *float64, s *[8]float64, a *float64, n int)
 
 //go:noescape
 func scaleAVX2(dst *float64, s *[8]float64, a *float64, n int)
-
-//go:noescape
-func shiftAVX512(dst *float64, s *[8]float64, a *float64, n int)
-
-//go:noescape
-func shiftAVX2(dst *float64, s *[8]float64, a *float64, n int)
 
 //go:noescape
 func atLeastAVX512(dst *float64, s *[8]float64, a *float64, n int)
@@ -371,6 +365,24 @@ func dampedAVX512(dst *float64, s *[8]float64, a *float64, b *float64, n int)
 func dampedAVX2(dst *float64, s *[8]float64, a *float64, b *float64, n int)
 
 //go:noescape
+func subBothAVX512(dst *float64, a *float64, b *float64, c *float64, n int)
+
+//go:noescape
+func subBothAVX2(dst *float64, a *float64, b *float64, c *float64, n int)
+
+//go:noescape
+func belowAVX512(dst *float64, s *[8]float64, a *float64, n int)
+
+//go:noescape
+func belowAVX2(dst *float64, s *[8]float64, a *float64, n int)
+
+//go:noescape
+func blendLessProductAVX512(dst *float64, s *[8]float64, a *float64, b *float64, c *float64, d *float64, n int)
+
+//go:noescape
+func blendLessProductAVX2(dst *float64, s *[8]float64, a *float64, b *float64, c *float64, d *float64, n int)
+
+//go:noescape
 func dropBelowAVX512(dst *float64, a *float64, s *[8]float64, b *float64, c *float64, n int)
 
 //go:noescape
@@ -437,6 +449,18 @@ func countMarkedUpToAVX512(marks *float64, s *[8]float64, a *float64, b *float64
 func countMarkedUpToAVX2(marks *float64, s *[8]float64, a *float64, b *float64, n int, result *[8]float64)
 
 //go:noescape
+func absSumBelowAVX512(a *float64, s *[8]float64, n int, result *[8]float64)
+
+//go:noescape
+func absSumBelowAVX2(a *float64, s *[8]float64, n int, result *[8]float64)
+
+//go:noescape
+func squaresBelowAVX512(a *float64, s *[8]float64, n int, result *[8]float64)
+
+//go:noescape
+func squaresBelowAVX2(a *float64, s *[8]float64, n int, result *[8]float64)
+
+//go:noescape
 func sumOfInversesAVX512(a *float64, n int, result *[8]float64)
 
 //go:noescape
@@ -465,6 +489,18 @@ func maxAbsQuotientAVX512(a *float64, b *float64, n int, result *[8]float64)
 
 //go:noescape
 func maxAbsQuotientAVX2(a *float64, b *float64, n int, result *[8]float64)
+
+//go:noescape
+func maxMissAVX512(a *float64, b *float64, s *[8]float64, n int, result *[8]float64)
+
+//go:noescape
+func maxMissAVX2(a *float64, b *float64, s *[8]float64, n int, result *[8]float64)
+
+//go:noescape
+func leastAVX512(a *float64, n int, result *[8]float64)
+
+//go:noescape
+func leastAVX2(a *float64, n int, result *[8]float64)
 
 //go:noescape
 func minProductAVX512(a *float64, b *float64, n int, result *[8]float64)

@@ -17909,8 +17909,8 @@ skip5:
 	VZEROUPPER
 	RET
 
-// func priceAVX512(dst *float64, x *float64, d *float64, lower *float64, upper *float64, weight *float64, step float64, n int, excess *[8]float64, line *[8]float64)
-// Requires: AVX, AVX512F
+// func priceAVX512(dst *float64, x *float64, d *float64, lower *float64, upper *float64, weight *float64, step float64, n int, worst *[8]float64, most *float64)
+// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·priceAVX512(SB), NOSPLIT, $0-80
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -17919,10 +17919,11 @@ TEXT ·priceAVX512(SB), NOSPLIT, $0-80
 	MOVQ         upper+32(FP), SI
 	MOVQ         weight+40(FP), DI
 	VBROADCASTSD step+48(FP), Z0
-	VBROADCASTSD float3ff0000000000000<>+0(SB), Z1
-	VXORPD       X2, X2, X2
+	VBROADCASTSD indexMask<>+0(SB), Z1
+	VBROADCASTSD lanes<>+0(SB), Z2
+	LEAQ         firstIndices<>+0(SB), R8
+	VMOVUPD      (R8), Z3
 	VXORPD       X4, X4, X4
-	VBROADCASTSD floatfff0000000000000<>+0(SB), Z3
 	MOVQ         $+0, R8
 	MOVQ         n+56(FP), R9
 	SUBQ         $+8, R9
@@ -17937,28 +17938,47 @@ loop1:
 	VSUBPD      (SI)(R8*1), Z5, Z5
 	VMAXPD      Z6, Z5, Z5
 	VMULPD      (DI)(R8*1), Z5, Z5
-	VCMPPD      $0x1e, Z3, Z5, K2
-	VBLENDMPD   Z2, Z4, K2, Z4
-	VMAXPD      Z3, Z5, Z3
-	VADDPD      Z1, Z2, Z2
+	VANDNPD     Z5, Z1, Z5
+	VXORPD      Z3, Z5, Z5
+	VMAXPD      Z4, Z5, Z4
+	VPADDD      Z2, Z3, Z3
 	ADDQ        $+64, R8
 	SUBQ        $+8, R9
 	JGE         loop1
 
 done2:
-	ADDQ    $+8, R9
-	MOVQ    excess+64(FP), AX
-	VMOVUPD Z3, (AX)
-	MOVQ    line+72(FP), AX
-	VMOVUPD Z4, (AX)
+	ADDQ          $+8, R9
+	MOVQ          worst+64(FP), AX
+	VMOVUPD       Z4, (AX)
+	VEXTRACTF64X4 $0x01, Z4, Y5
+	VMAXPD        Y5, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X5
+	VMAXPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VMAXSD        X5, X4, X4
+	MOVQ          most+72(FP), AX
+	VMOVSD        X4, (AX)
 	VZEROUPPER
 	RET
 
-DATA floatfff0000000000000<>+0(SB)/8, $0xfff0000000000000
-GLOBL floatfff0000000000000<>(SB), RODATA|NOPTR, $8
+DATA indexMask<>+0(SB)/8, $0x000000000fffffff
+GLOBL indexMask<>(SB), RODATA|NOPTR, $8
 
-// func priceAVX2(dst *float64, x *float64, d *float64, lower *float64, upper *float64, weight *float64, step float64, n int, excess *[8]float64, line *[8]float64)
-// Requires: AVX, FMA3
+DATA lanes<>+0(SB)/8, $0x0000000000000008
+GLOBL lanes<>(SB), RODATA|NOPTR, $8
+
+DATA firstIndices<>+0(SB)/8, $0x0000000000000000
+DATA firstIndices<>+8(SB)/8, $0x0000000000000001
+DATA firstIndices<>+16(SB)/8, $0x0000000000000002
+DATA firstIndices<>+24(SB)/8, $0x0000000000000003
+DATA firstIndices<>+32(SB)/8, $0x0000000000000004
+DATA firstIndices<>+40(SB)/8, $0x0000000000000005
+DATA firstIndices<>+48(SB)/8, $0x0000000000000006
+DATA firstIndices<>+56(SB)/8, $0x0000000000000007
+GLOBL firstIndices<>(SB), RODATA|NOPTR, $64
+
+// func priceAVX2(dst *float64, x *float64, d *float64, lower *float64, upper *float64, weight *float64, step float64, n int, worst *[8]float64, most *float64)
+// Requires: AVX, AVX2, FMA3
 TEXT ·priceAVX2(SB), NOSPLIT, $0-80
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -17967,12 +17987,13 @@ TEXT ·priceAVX2(SB), NOSPLIT, $0-80
 	MOVQ         upper+32(FP), SI
 	MOVQ         weight+40(FP), DI
 	VBROADCASTSD step+48(FP), Y0
-	VBROADCASTSD float3ff0000000000000<>+0(SB), Y1
-	VXORPD       X2, X2, X2
+	VBROADCASTSD indexMask<>+0(SB), Y1
+	VBROADCASTSD lanes<>+0(SB), Y2
+	LEAQ         firstIndices<>+0(SB), R8
+	VMOVUPD      (R8), Y3
+	VMOVUPD      32(R8), Y4
 	VXORPD       X5, X5, X5
 	VXORPD       X6, X6, X6
-	VBROADCASTSD floatfff0000000000000<>+0(SB), Y3
-	VBROADCASTSD floatfff0000000000000<>+0(SB), Y4
 	MOVQ         $+0, R8
 	MOVQ         n+56(FP), R9
 	SUBQ         $+8, R9
@@ -17987,9 +18008,10 @@ loop1:
 	VSUBPD      (SI)(R8*1), Y7, Y7
 	VMAXPD      Y8, Y7, Y7
 	VMULPD      (DI)(R8*1), Y7, Y7
-	VCMPPD      $0x1e, Y3, Y7, Y9
-	VBLENDVPD   Y9, Y2, Y5, Y5
-	VMAXPD      Y3, Y7, Y3
+	VANDNPD     Y7, Y1, Y7
+	VXORPD      Y3, Y7, Y7
+	VMAXPD      Y5, Y7, Y5
+	VPADDD      Y2, Y3, Y3
 	VMOVUPD     32(CX)(R8*1), Y7
 	VFMADD231PD 32(DX)(R8*1), Y0, Y7
 	VMOVUPD     Y7, 32(AX)(R8*1)
@@ -17998,22 +18020,26 @@ loop1:
 	VSUBPD      32(SI)(R8*1), Y7, Y7
 	VMAXPD      Y8, Y7, Y7
 	VMULPD      32(DI)(R8*1), Y7, Y7
-	VCMPPD      $0x1e, Y4, Y7, Y9
-	VBLENDVPD   Y9, Y2, Y6, Y6
-	VMAXPD      Y4, Y7, Y4
-	VADDPD      Y1, Y2, Y2
+	VANDNPD     Y7, Y1, Y7
+	VXORPD      Y4, Y7, Y7
+	VMAXPD      Y6, Y7, Y6
+	VPADDD      Y2, Y4, Y4
 	ADDQ        $+64, R8
 	SUBQ        $+8, R9
 	JGE         loop1
 
 done2:
-	ADDQ    $+8, R9
-	MOVQ    excess+64(FP), AX
-	VMOVUPD Y3, (AX)
-	VMOVUPD Y4, 32(AX)
-	MOVQ    line+72(FP), AX
-	VMOVUPD Y5, (AX)
-	VMOVUPD Y6, 32(AX)
+	ADDQ         $+8, R9
+	MOVQ         worst+64(FP), AX
+	VMOVUPD      Y5, (AX)
+	VMOVUPD      Y6, 32(AX)
+	VMAXPD       Y6, Y5, Y5
+	VEXTRACTF128 $0x01, Y5, X7
+	VMAXPD       X7, X5, X5
+	VUNPCKHPD    X5, X5, X7
+	VMAXSD       X7, X5, X5
+	MOVQ         most+72(FP), AX
+	VMOVSD       X5, (AX)
 	VZEROUPPER
 	RET
 
@@ -19688,143 +19714,6 @@ skip7:
 	JEQ        done6
 	VMASKMOVPD 32(CX), Y2, Y4
 	VMULPD     Y4, Y1, Y3
-	VMASKMOVPD Y3, Y2, 32(AX)
-
-done6:
-skip5:
-	VZEROUPPER
-	RET
-
-// func shiftAVX512(dst *float64, s *[8]float64, a *float64, n int)
-// Requires: AVX, AVX512F
-TEXT ·shiftAVX512(SB), NOSPLIT, $0-32
-	MOVQ    dst+0(FP), AX
-	MOVQ    a+16(FP), CX
-	MOVQ    s+8(FP), DX
-	VMOVUPD (DX), Z0
-	MOVQ    n+24(FP), DX
-	SUBQ    $+32, DX
-	JLT     done2
-
-loop1:
-	VMOVUPD (CX), Z2
-	VADDPD  Z2, Z0, Z1
-	VMOVUPD Z1, (AX)
-	VMOVUPD 64(CX), Z2
-	VADDPD  Z2, Z0, Z1
-	VMOVUPD Z1, 64(AX)
-	VMOVUPD 128(CX), Z2
-	VADDPD  Z2, Z0, Z1
-	VMOVUPD Z1, 128(AX)
-	VMOVUPD 192(CX), Z2
-	VADDPD  Z2, Z0, Z1
-	VMOVUPD Z1, 192(AX)
-	ADDQ    $+256, AX
-	ADDQ    $+256, CX
-	SUBQ    $+32, DX
-	JGE     loop1
-
-done2:
-	ADDQ $+32, DX
-	SUBQ $+8, DX
-	JLT  done4
-
-loop3:
-	VMOVUPD (CX), Z2
-	VADDPD  Z2, Z0, Z1
-	VMOVUPD Z1, (AX)
-	ADDQ    $+64, AX
-	ADDQ    $+64, CX
-	SUBQ    $+8, DX
-	JGE     loop3
-
-done4:
-	ADDQ      $+8, DX
-	CMPQ      DX, $+0
-	JEQ       skip5
-	NEGQ      DX
-	ANDQ      $0x07, DX
-	LEAQ      tailBits<>+0(SB), BX
-	KMOVW     (BX)(DX*8), K1
-	VMOVUPD.Z (CX), K1, Z2
-	VADDPD    Z2, Z0, Z1
-	VMOVUPD   Z1, K1, (AX)
-
-skip5:
-	VZEROUPPER
-	RET
-
-// func shiftAVX2(dst *float64, s *[8]float64, a *float64, n int)
-// Requires: AVX
-TEXT ·shiftAVX2(SB), NOSPLIT, $0-32
-	MOVQ    dst+0(FP), AX
-	MOVQ    a+16(FP), CX
-	MOVQ    s+8(FP), DX
-	VMOVUPD (DX), Y0
-	VMOVUPD 32(DX), Y1
-	MOVQ    n+24(FP), DX
-	SUBQ    $+16, DX
-	JLT     done2
-
-loop1:
-	VMOVUPD (CX), Y3
-	VADDPD  Y3, Y0, Y2
-	VMOVUPD Y2, (AX)
-	VMOVUPD 32(CX), Y3
-	VADDPD  Y3, Y1, Y2
-	VMOVUPD Y2, 32(AX)
-	VMOVUPD 64(CX), Y3
-	VADDPD  Y3, Y0, Y2
-	VMOVUPD Y2, 64(AX)
-	VMOVUPD 96(CX), Y3
-	VADDPD  Y3, Y1, Y2
-	VMOVUPD Y2, 96(AX)
-	ADDQ    $+128, AX
-	ADDQ    $+128, CX
-	SUBQ    $+16, DX
-	JGE     loop1
-
-done2:
-	ADDQ $+16, DX
-	SUBQ $+8, DX
-	JLT  done4
-
-loop3:
-	VMOVUPD (CX), Y3
-	VADDPD  Y3, Y0, Y2
-	VMOVUPD Y2, (AX)
-	VMOVUPD 32(CX), Y3
-	VADDPD  Y3, Y1, Y2
-	VMOVUPD Y2, 32(AX)
-	ADDQ    $+64, AX
-	ADDQ    $+64, CX
-	SUBQ    $+8, DX
-	JGE     loop3
-
-done4:
-	ADDQ       $+8, DX
-	CMPQ       DX, $+0
-	JEQ        skip5
-	MOVQ       DX, BX
-	NEGQ       BX
-	ANDQ       $0x03, BX
-	LEAQ       tailMask<>+0(SB), SI
-	VMOVUPD    (SI)(BX*8), Y2
-	CMPQ       DX, $+4
-	JGE        skip7
-	VMASKMOVPD (CX), Y2, Y4
-	VADDPD     Y4, Y0, Y3
-	VMASKMOVPD Y3, Y2, (AX)
-	JMP        done6
-
-skip7:
-	VMOVUPD    (CX), Y4
-	VADDPD     Y4, Y0, Y3
-	VMOVUPD    Y3, (AX)
-	CMPQ       DX, $+4
-	JEQ        done6
-	VMASKMOVPD 32(CX), Y2, Y4
-	VADDPD     Y4, Y1, Y3
 	VMASKMOVPD Y3, Y2, 32(AX)
 
 done6:
@@ -23670,6 +23559,675 @@ skip5:
 	VZEROUPPER
 	RET
 
+// func subBothAVX512(dst *float64, a *float64, b *float64, c *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·subBothAVX512(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ c+24(FP), BX
+	MOVQ n+32(FP), SI
+	SUBQ $+32, SI
+	JLT  done2
+
+loop1:
+	VMOVUPD (CX), Z0
+	VMOVUPD (DX), Z1
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD (BX), Z1
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD Z0, (AX)
+	VMOVUPD 64(CX), Z0
+	VMOVUPD 64(DX), Z1
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD 64(BX), Z1
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD Z0, 64(AX)
+	VMOVUPD 128(CX), Z0
+	VMOVUPD 128(DX), Z1
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD 128(BX), Z1
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD Z0, 128(AX)
+	VMOVUPD 192(CX), Z0
+	VMOVUPD 192(DX), Z1
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD 192(BX), Z1
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD Z0, 192(AX)
+	ADDQ    $+256, AX
+	ADDQ    $+256, CX
+	ADDQ    $+256, DX
+	ADDQ    $+256, BX
+	SUBQ    $+32, SI
+	JGE     loop1
+
+done2:
+	ADDQ $+32, SI
+	SUBQ $+8, SI
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Z0
+	VMOVUPD (DX), Z1
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD (BX), Z1
+	VSUBPD  Z1, Z0, Z0
+	VMOVUPD Z0, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	ADDQ    $+64, BX
+	SUBQ    $+8, SI
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, SI
+	CMPQ      SI, $+0
+	JEQ       skip5
+	NEGQ      SI
+	ANDQ      $0x07, SI
+	LEAQ      tailBits<>+0(SB), DI
+	KMOVW     (DI)(SI*8), K1
+	VMOVUPD.Z (CX), K1, Z0
+	VMOVUPD.Z (DX), K1, Z1
+	VSUBPD    Z1, Z0, Z0
+	VMOVUPD.Z (BX), K1, Z1
+	VSUBPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func subBothAVX2(dst *float64, a *float64, b *float64, c *float64, n int)
+// Requires: AVX
+TEXT ·subBothAVX2(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ c+24(FP), BX
+	MOVQ n+32(FP), SI
+	SUBQ $+16, SI
+	JLT  done2
+
+loop1:
+	VMOVUPD (CX), Y0
+	VMOVUPD (DX), Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD (BX), Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VMOVUPD 32(DX), Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD 32(BX), Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD 64(CX), Y0
+	VMOVUPD 64(DX), Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD 64(BX), Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD 96(CX), Y0
+	VMOVUPD 96(DX), Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD 96(BX), Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	ADDQ    $+128, DX
+	ADDQ    $+128, BX
+	SUBQ    $+16, SI
+	JGE     loop1
+
+done2:
+	ADDQ $+16, SI
+	SUBQ $+8, SI
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Y0
+	VMOVUPD (DX), Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD (BX), Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VMOVUPD 32(DX), Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD 32(BX), Y1
+	VSUBPD  Y1, Y0, Y0
+	VMOVUPD Y0, 32(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	ADDQ    $+64, BX
+	SUBQ    $+8, SI
+	JGE     loop3
+
+done4:
+	ADDQ       $+8, SI
+	CMPQ       SI, $+0
+	JEQ        skip5
+	MOVQ       SI, DI
+	NEGQ       DI
+	ANDQ       $0x03, DI
+	LEAQ       tailMask<>+0(SB), R8
+	VMOVUPD    (R8)(DI*8), Y0
+	CMPQ       SI, $+4
+	JGE        skip7
+	VMASKMOVPD (CX), Y0, Y1
+	VMASKMOVPD (DX), Y0, Y2
+	VSUBPD     Y2, Y1, Y1
+	VMASKMOVPD (BX), Y0, Y2
+	VSUBPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, (AX)
+	JMP        done6
+
+skip7:
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (DX), Y2
+	VSUBPD     Y2, Y1, Y1
+	VMOVUPD    (BX), Y2
+	VSUBPD     Y2, Y1, Y1
+	VMOVUPD    Y1, (AX)
+	CMPQ       SI, $+4
+	JEQ        done6
+	VMASKMOVPD 32(CX), Y0, Y1
+	VMASKMOVPD 32(DX), Y0, Y2
+	VSUBPD     Y2, Y1, Y1
+	VMASKMOVPD 32(BX), Y0, Y2
+	VSUBPD     Y2, Y1, Y1
+	VMASKMOVPD Y1, Y0, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func belowAVX512(dst *float64, s *[8]float64, a *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·belowAVX512(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+16(FP), CX
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Z0
+	VBROADCASTSD float0000000000000000<>+0(SB), Z1
+	MOVQ         s+8(FP), DX
+	VMOVUPD      (DX), Z2
+	MOVQ         n+24(FP), DX
+	SUBQ         $+32, DX
+	JLT          done2
+
+loop1:
+	VMOVAPD   Z0, Z3
+	VMOVUPD   (CX), Z4
+	VCMPPD    $0x11, Z2, Z4, K2
+	VBLENDMPD Z3, Z1, K2, Z3
+	VMOVUPD   Z3, (AX)
+	VMOVAPD   Z0, Z3
+	VMOVUPD   64(CX), Z4
+	VCMPPD    $0x11, Z2, Z4, K2
+	VBLENDMPD Z3, Z1, K2, Z3
+	VMOVUPD   Z3, 64(AX)
+	VMOVAPD   Z0, Z3
+	VMOVUPD   128(CX), Z4
+	VCMPPD    $0x11, Z2, Z4, K2
+	VBLENDMPD Z3, Z1, K2, Z3
+	VMOVUPD   Z3, 128(AX)
+	VMOVAPD   Z0, Z3
+	VMOVUPD   192(CX), Z4
+	VCMPPD    $0x11, Z2, Z4, K2
+	VBLENDMPD Z3, Z1, K2, Z3
+	VMOVUPD   Z3, 192(AX)
+	ADDQ      $+256, AX
+	ADDQ      $+256, CX
+	SUBQ      $+32, DX
+	JGE       loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVAPD   Z0, Z3
+	VMOVUPD   (CX), Z4
+	VCMPPD    $0x11, Z2, Z4, K2
+	VBLENDMPD Z3, Z1, K2, Z3
+	VMOVUPD   Z3, (AX)
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	SUBQ      $+8, DX
+	JGE       loop3
+
+done4:
+	ADDQ      $+8, DX
+	CMPQ      DX, $+0
+	JEQ       skip5
+	NEGQ      DX
+	ANDQ      $0x07, DX
+	LEAQ      tailBits<>+0(SB), BX
+	KMOVW     (BX)(DX*8), K1
+	VMOVAPD   Z0, Z3
+	VMOVUPD.Z (CX), K1, Z4
+	VCMPPD    $0x11, Z2, Z4, K2
+	VBLENDMPD Z3, Z1, K2, Z3
+	VMOVUPD   Z3, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func belowAVX2(dst *float64, s *[8]float64, a *float64, n int)
+// Requires: AVX
+TEXT ·belowAVX2(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+16(FP), CX
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Y0
+	VBROADCASTSD float0000000000000000<>+0(SB), Y1
+	MOVQ         s+8(FP), DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         n+24(FP), DX
+	SUBQ         $+16, DX
+	JLT          done2
+
+loop1:
+	VMOVAPD   Y0, Y4
+	VMOVUPD   (CX), Y5
+	VCMPPD    $0x11, Y2, Y5, Y6
+	VBLENDVPD Y6, Y4, Y1, Y4
+	VMOVUPD   Y4, (AX)
+	VMOVAPD   Y0, Y4
+	VMOVUPD   32(CX), Y5
+	VCMPPD    $0x11, Y3, Y5, Y6
+	VBLENDVPD Y6, Y4, Y1, Y4
+	VMOVUPD   Y4, 32(AX)
+	VMOVAPD   Y0, Y4
+	VMOVUPD   64(CX), Y5
+	VCMPPD    $0x11, Y2, Y5, Y6
+	VBLENDVPD Y6, Y4, Y1, Y4
+	VMOVUPD   Y4, 64(AX)
+	VMOVAPD   Y0, Y4
+	VMOVUPD   96(CX), Y5
+	VCMPPD    $0x11, Y3, Y5, Y6
+	VBLENDVPD Y6, Y4, Y1, Y4
+	VMOVUPD   Y4, 96(AX)
+	ADDQ      $+128, AX
+	ADDQ      $+128, CX
+	SUBQ      $+16, DX
+	JGE       loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVAPD   Y0, Y4
+	VMOVUPD   (CX), Y5
+	VCMPPD    $0x11, Y2, Y5, Y6
+	VBLENDVPD Y6, Y4, Y1, Y4
+	VMOVUPD   Y4, (AX)
+	VMOVAPD   Y0, Y4
+	VMOVUPD   32(CX), Y5
+	VCMPPD    $0x11, Y3, Y5, Y6
+	VBLENDVPD Y6, Y4, Y1, Y4
+	VMOVUPD   Y4, 32(AX)
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	SUBQ      $+8, DX
+	JGE       loop3
+
+done4:
+	ADDQ       $+8, DX
+	CMPQ       DX, $+0
+	JEQ        skip5
+	MOVQ       DX, BX
+	NEGQ       BX
+	ANDQ       $0x03, BX
+	LEAQ       tailMask<>+0(SB), SI
+	VMOVUPD    (SI)(BX*8), Y4
+	CMPQ       DX, $+4
+	JGE        skip7
+	VMOVAPD    Y0, Y5
+	VMASKMOVPD (CX), Y4, Y6
+	VCMPPD     $0x11, Y2, Y6, Y7
+	VBLENDVPD  Y7, Y5, Y1, Y5
+	VMASKMOVPD Y5, Y4, (AX)
+	JMP        done6
+
+skip7:
+	VMOVAPD    Y0, Y5
+	VMOVUPD    (CX), Y6
+	VCMPPD     $0x11, Y2, Y6, Y7
+	VBLENDVPD  Y7, Y5, Y1, Y5
+	VMOVUPD    Y5, (AX)
+	CMPQ       DX, $+4
+	JEQ        done6
+	VMOVAPD    Y0, Y5
+	VMASKMOVPD 32(CX), Y4, Y6
+	VCMPPD     $0x11, Y3, Y6, Y7
+	VBLENDVPD  Y7, Y5, Y1, Y5
+	VMASKMOVPD Y5, Y4, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func blendLessProductAVX512(dst *float64, s *[8]float64, a *float64, b *float64, c *float64, d *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·blendLessProductAVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+16(FP), CX
+	MOVQ         b+24(FP), DX
+	MOVQ         c+32(FP), BX
+	MOVQ         d+40(FP), SI
+	VBROADCASTSD float0000000000000000<>+0(SB), Z0
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Z1
+	MOVQ         s+8(FP), DI
+	VMOVUPD      (DI), Z2
+	MOVQ         n+48(FP), DI
+	SUBQ         $+32, DI
+	JLT          done2
+
+loop1:
+	VMOVAPD   Z1, Z3
+	VMOVUPD   (CX), Z4
+	VMOVUPD   (DX), Z5
+	VMULPD    Z5, Z4, Z4
+	VMOVUPD   (BX), Z5
+	VMOVUPD   (SI), Z6
+	VMULPD    Z6, Z5, Z5
+	VCMPPD    $0x11, Z5, Z4, K2
+	VBLENDMPD Z3, Z0, K2, Z3
+	VMOVUPD   (AX), Z4
+	VCMPPD    $0x04, Z0, Z2, K2
+	VBLENDMPD Z3, Z4, K2, Z3
+	VMOVUPD   Z3, (AX)
+	VMOVAPD   Z1, Z3
+	VMOVUPD   64(CX), Z4
+	VMOVUPD   64(DX), Z5
+	VMULPD    Z5, Z4, Z4
+	VMOVUPD   64(BX), Z5
+	VMOVUPD   64(SI), Z6
+	VMULPD    Z6, Z5, Z5
+	VCMPPD    $0x11, Z5, Z4, K2
+	VBLENDMPD Z3, Z0, K2, Z3
+	VMOVUPD   64(AX), Z4
+	VCMPPD    $0x04, Z0, Z2, K2
+	VBLENDMPD Z3, Z4, K2, Z3
+	VMOVUPD   Z3, 64(AX)
+	VMOVAPD   Z1, Z3
+	VMOVUPD   128(CX), Z4
+	VMOVUPD   128(DX), Z5
+	VMULPD    Z5, Z4, Z4
+	VMOVUPD   128(BX), Z5
+	VMOVUPD   128(SI), Z6
+	VMULPD    Z6, Z5, Z5
+	VCMPPD    $0x11, Z5, Z4, K2
+	VBLENDMPD Z3, Z0, K2, Z3
+	VMOVUPD   128(AX), Z4
+	VCMPPD    $0x04, Z0, Z2, K2
+	VBLENDMPD Z3, Z4, K2, Z3
+	VMOVUPD   Z3, 128(AX)
+	VMOVAPD   Z1, Z3
+	VMOVUPD   192(CX), Z4
+	VMOVUPD   192(DX), Z5
+	VMULPD    Z5, Z4, Z4
+	VMOVUPD   192(BX), Z5
+	VMOVUPD   192(SI), Z6
+	VMULPD    Z6, Z5, Z5
+	VCMPPD    $0x11, Z5, Z4, K2
+	VBLENDMPD Z3, Z0, K2, Z3
+	VMOVUPD   192(AX), Z4
+	VCMPPD    $0x04, Z0, Z2, K2
+	VBLENDMPD Z3, Z4, K2, Z3
+	VMOVUPD   Z3, 192(AX)
+	ADDQ      $+256, AX
+	ADDQ      $+256, CX
+	ADDQ      $+256, DX
+	ADDQ      $+256, BX
+	ADDQ      $+256, SI
+	SUBQ      $+32, DI
+	JGE       loop1
+
+done2:
+	ADDQ $+32, DI
+	SUBQ $+8, DI
+	JLT  done4
+
+loop3:
+	VMOVAPD   Z1, Z3
+	VMOVUPD   (CX), Z4
+	VMOVUPD   (DX), Z5
+	VMULPD    Z5, Z4, Z4
+	VMOVUPD   (BX), Z5
+	VMOVUPD   (SI), Z6
+	VMULPD    Z6, Z5, Z5
+	VCMPPD    $0x11, Z5, Z4, K2
+	VBLENDMPD Z3, Z0, K2, Z3
+	VMOVUPD   (AX), Z4
+	VCMPPD    $0x04, Z0, Z2, K2
+	VBLENDMPD Z3, Z4, K2, Z3
+	VMOVUPD   Z3, (AX)
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	ADDQ      $+64, DX
+	ADDQ      $+64, BX
+	ADDQ      $+64, SI
+	SUBQ      $+8, DI
+	JGE       loop3
+
+done4:
+	ADDQ      $+8, DI
+	CMPQ      DI, $+0
+	JEQ       skip5
+	NEGQ      DI
+	ANDQ      $0x07, DI
+	LEAQ      tailBits<>+0(SB), R8
+	KMOVW     (R8)(DI*8), K1
+	VMOVAPD   Z1, Z3
+	VMOVUPD.Z (CX), K1, Z4
+	VMOVUPD.Z (DX), K1, Z5
+	VMULPD    Z5, Z4, Z4
+	VMOVUPD.Z (BX), K1, Z5
+	VMOVUPD.Z (SI), K1, Z6
+	VMULPD    Z6, Z5, Z5
+	VCMPPD    $0x11, Z5, Z4, K2
+	VBLENDMPD Z3, Z0, K2, Z3
+	VMOVUPD.Z (AX), K1, Z4
+	VCMPPD    $0x04, Z0, Z2, K2
+	VBLENDMPD Z3, Z4, K2, Z3
+	VMOVUPD   Z3, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func blendLessProductAVX2(dst *float64, s *[8]float64, a *float64, b *float64, c *float64, d *float64, n int)
+// Requires: AVX
+TEXT ·blendLessProductAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+16(FP), CX
+	MOVQ         b+24(FP), DX
+	MOVQ         c+32(FP), BX
+	MOVQ         d+40(FP), SI
+	VBROADCASTSD float0000000000000000<>+0(SB), Y0
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Y1
+	MOVQ         s+8(FP), DI
+	VMOVUPD      (DI), Y2
+	VMOVUPD      32(DI), Y3
+	MOVQ         n+48(FP), DI
+	SUBQ         $+16, DI
+	JLT          done2
+
+loop1:
+	VMOVAPD   Y1, Y4
+	VMOVUPD   (CX), Y5
+	VMOVUPD   (DX), Y6
+	VMULPD    Y6, Y5, Y5
+	VMOVUPD   (BX), Y6
+	VMOVUPD   (SI), Y7
+	VMULPD    Y7, Y6, Y6
+	VCMPPD    $0x11, Y6, Y5, Y7
+	VBLENDVPD Y7, Y4, Y0, Y4
+	VMOVUPD   (AX), Y5
+	VCMPPD    $0x04, Y0, Y2, Y6
+	VBLENDVPD Y6, Y4, Y5, Y4
+	VMOVUPD   Y4, (AX)
+	VMOVAPD   Y1, Y4
+	VMOVUPD   32(CX), Y5
+	VMOVUPD   32(DX), Y6
+	VMULPD    Y6, Y5, Y5
+	VMOVUPD   32(BX), Y6
+	VMOVUPD   32(SI), Y7
+	VMULPD    Y7, Y6, Y6
+	VCMPPD    $0x11, Y6, Y5, Y7
+	VBLENDVPD Y7, Y4, Y0, Y4
+	VMOVUPD   32(AX), Y5
+	VCMPPD    $0x04, Y0, Y3, Y6
+	VBLENDVPD Y6, Y4, Y5, Y4
+	VMOVUPD   Y4, 32(AX)
+	VMOVAPD   Y1, Y4
+	VMOVUPD   64(CX), Y5
+	VMOVUPD   64(DX), Y6
+	VMULPD    Y6, Y5, Y5
+	VMOVUPD   64(BX), Y6
+	VMOVUPD   64(SI), Y7
+	VMULPD    Y7, Y6, Y6
+	VCMPPD    $0x11, Y6, Y5, Y7
+	VBLENDVPD Y7, Y4, Y0, Y4
+	VMOVUPD   64(AX), Y5
+	VCMPPD    $0x04, Y0, Y2, Y6
+	VBLENDVPD Y6, Y4, Y5, Y4
+	VMOVUPD   Y4, 64(AX)
+	VMOVAPD   Y1, Y4
+	VMOVUPD   96(CX), Y5
+	VMOVUPD   96(DX), Y6
+	VMULPD    Y6, Y5, Y5
+	VMOVUPD   96(BX), Y6
+	VMOVUPD   96(SI), Y7
+	VMULPD    Y7, Y6, Y6
+	VCMPPD    $0x11, Y6, Y5, Y7
+	VBLENDVPD Y7, Y4, Y0, Y4
+	VMOVUPD   96(AX), Y5
+	VCMPPD    $0x04, Y0, Y3, Y6
+	VBLENDVPD Y6, Y4, Y5, Y4
+	VMOVUPD   Y4, 96(AX)
+	ADDQ      $+128, AX
+	ADDQ      $+128, CX
+	ADDQ      $+128, DX
+	ADDQ      $+128, BX
+	ADDQ      $+128, SI
+	SUBQ      $+16, DI
+	JGE       loop1
+
+done2:
+	ADDQ $+16, DI
+	SUBQ $+8, DI
+	JLT  done4
+
+loop3:
+	VMOVAPD   Y1, Y4
+	VMOVUPD   (CX), Y5
+	VMOVUPD   (DX), Y6
+	VMULPD    Y6, Y5, Y5
+	VMOVUPD   (BX), Y6
+	VMOVUPD   (SI), Y7
+	VMULPD    Y7, Y6, Y6
+	VCMPPD    $0x11, Y6, Y5, Y7
+	VBLENDVPD Y7, Y4, Y0, Y4
+	VMOVUPD   (AX), Y5
+	VCMPPD    $0x04, Y0, Y2, Y6
+	VBLENDVPD Y6, Y4, Y5, Y4
+	VMOVUPD   Y4, (AX)
+	VMOVAPD   Y1, Y4
+	VMOVUPD   32(CX), Y5
+	VMOVUPD   32(DX), Y6
+	VMULPD    Y6, Y5, Y5
+	VMOVUPD   32(BX), Y6
+	VMOVUPD   32(SI), Y7
+	VMULPD    Y7, Y6, Y6
+	VCMPPD    $0x11, Y6, Y5, Y7
+	VBLENDVPD Y7, Y4, Y0, Y4
+	VMOVUPD   32(AX), Y5
+	VCMPPD    $0x04, Y0, Y3, Y6
+	VBLENDVPD Y6, Y4, Y5, Y4
+	VMOVUPD   Y4, 32(AX)
+	ADDQ      $+64, AX
+	ADDQ      $+64, CX
+	ADDQ      $+64, DX
+	ADDQ      $+64, BX
+	ADDQ      $+64, SI
+	SUBQ      $+8, DI
+	JGE       loop3
+
+done4:
+	ADDQ       $+8, DI
+	CMPQ       DI, $+0
+	JEQ        skip5
+	MOVQ       DI, R8
+	NEGQ       R8
+	ANDQ       $0x03, R8
+	LEAQ       tailMask<>+0(SB), R9
+	VMOVUPD    (R9)(R8*8), Y4
+	CMPQ       DI, $+4
+	JGE        skip7
+	VMOVAPD    Y1, Y5
+	VMASKMOVPD (CX), Y4, Y6
+	VMASKMOVPD (DX), Y4, Y7
+	VMULPD     Y7, Y6, Y6
+	VMASKMOVPD (BX), Y4, Y7
+	VMASKMOVPD (SI), Y4, Y8
+	VMULPD     Y8, Y7, Y7
+	VCMPPD     $0x11, Y7, Y6, Y8
+	VBLENDVPD  Y8, Y5, Y0, Y5
+	VMASKMOVPD (AX), Y4, Y6
+	VCMPPD     $0x04, Y0, Y2, Y7
+	VBLENDVPD  Y7, Y5, Y6, Y5
+	VMASKMOVPD Y5, Y4, (AX)
+	JMP        done6
+
+skip7:
+	VMOVAPD    Y1, Y5
+	VMOVUPD    (CX), Y6
+	VMOVUPD    (DX), Y7
+	VMULPD     Y7, Y6, Y6
+	VMOVUPD    (BX), Y7
+	VMOVUPD    (SI), Y8
+	VMULPD     Y8, Y7, Y7
+	VCMPPD     $0x11, Y7, Y6, Y8
+	VBLENDVPD  Y8, Y5, Y0, Y5
+	VMOVUPD    (AX), Y6
+	VCMPPD     $0x04, Y0, Y2, Y7
+	VBLENDVPD  Y7, Y5, Y6, Y5
+	VMOVUPD    Y5, (AX)
+	CMPQ       DI, $+4
+	JEQ        done6
+	VMOVAPD    Y1, Y5
+	VMASKMOVPD 32(CX), Y4, Y6
+	VMASKMOVPD 32(DX), Y4, Y7
+	VMULPD     Y7, Y6, Y6
+	VMASKMOVPD 32(BX), Y4, Y7
+	VMASKMOVPD 32(SI), Y4, Y8
+	VMULPD     Y8, Y7, Y7
+	VCMPPD     $0x11, Y7, Y6, Y8
+	VBLENDVPD  Y8, Y5, Y0, Y5
+	VMASKMOVPD 32(AX), Y4, Y6
+	VCMPPD     $0x04, Y0, Y3, Y7
+	VBLENDVPD  Y7, Y5, Y6, Y5
+	VMASKMOVPD Y5, Y4, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
 // func dropBelowAVX512(dst *float64, a *float64, s *[8]float64, b *float64, c *float64, n int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·dropBelowAVX512(SB), NOSPLIT, $0-48
@@ -26271,6 +26829,445 @@ skip5:
 	VZEROUPPER
 	RET
 
+// func absSumBelowAVX512(a *float64, s *[8]float64, n int, result *[8]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·absSumBelowAVX512(SB), NOSPLIT, $0-32
+	MOVQ         a+0(FP), AX
+	VBROADCASTSD float8000000000000000<>+0(SB), Z0
+	VBROADCASTSD float0000000000000000<>+0(SB), Z1
+	MOVQ         s+8(FP), CX
+	VMOVUPD      (CX), Z2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	MOVQ         n+16(FP), CX
+	SUBQ         $+32, CX
+	JLT          done2
+
+loop1:
+	VMOVUPD   (AX), Z9
+	VANDNPD   Z9, Z0, Z8
+	VMOVUPD   (AX), Z9
+	VCMPPD    $0x11, Z2, Z9, K2
+	VBLENDMPD Z8, Z1, K2, Z8
+	VADDPD    Z8, Z3, Z7
+	VMOVAPD   Z7, Z3
+	VMOVUPD   64(AX), Z9
+	VANDNPD   Z9, Z0, Z8
+	VMOVUPD   64(AX), Z9
+	VCMPPD    $0x11, Z2, Z9, K2
+	VBLENDMPD Z8, Z1, K2, Z8
+	VADDPD    Z8, Z4, Z7
+	VMOVAPD   Z7, Z4
+	VMOVUPD   128(AX), Z9
+	VANDNPD   Z9, Z0, Z8
+	VMOVUPD   128(AX), Z9
+	VCMPPD    $0x11, Z2, Z9, K2
+	VBLENDMPD Z8, Z1, K2, Z8
+	VADDPD    Z8, Z5, Z7
+	VMOVAPD   Z7, Z5
+	VMOVUPD   192(AX), Z9
+	VANDNPD   Z9, Z0, Z8
+	VMOVUPD   192(AX), Z9
+	VCMPPD    $0x11, Z2, Z9, K2
+	VBLENDMPD Z8, Z1, K2, Z8
+	VADDPD    Z8, Z6, Z7
+	VMOVAPD   Z7, Z6
+	ADDQ      $+256, AX
+	SUBQ      $+32, CX
+	JGE       loop1
+
+done2:
+	ADDQ $+32, CX
+	SUBQ $+8, CX
+	JLT  done4
+
+loop3:
+	VMOVUPD   (AX), Z9
+	VANDNPD   Z9, Z0, Z8
+	VMOVUPD   (AX), Z9
+	VCMPPD    $0x11, Z2, Z9, K2
+	VBLENDMPD Z8, Z1, K2, Z8
+	VADDPD    Z8, Z3, Z7
+	VMOVAPD   Z7, Z3
+	ADDQ      $+64, AX
+	SUBQ      $+8, CX
+	JGE       loop3
+
+done4:
+	ADDQ      $+8, CX
+	CMPQ      CX, $+0
+	JEQ       skip5
+	NEGQ      CX
+	ANDQ      $0x07, CX
+	LEAQ      tailBits<>+0(SB), DX
+	KMOVW     (DX)(CX*8), K1
+	VMOVUPD.Z (AX), K1, Z9
+	VANDNPD   Z9, Z0, Z8
+	VMOVUPD.Z (AX), K1, Z9
+	VCMPPD    $0x11, Z2, Z9, K2
+	VBLENDMPD Z8, Z1, K2, Z8
+	VADDPD    Z8, Z3, Z7
+	VMOVAPD   Z7, K1, Z3
+
+skip5:
+	VADDPD  Z5, Z3, Z3
+	VADDPD  Z6, Z4, Z4
+	VADDPD  Z4, Z3, Z3
+	MOVQ    result+24(FP), AX
+	VMOVUPD Z3, (AX)
+	VZEROUPPER
+	RET
+
+// func absSumBelowAVX2(a *float64, s *[8]float64, n int, result *[8]float64)
+// Requires: AVX
+TEXT ·absSumBelowAVX2(SB), NOSPLIT, $0-32
+	MOVQ         a+0(FP), AX
+	VBROADCASTSD float8000000000000000<>+0(SB), Y0
+	VBROADCASTSD float0000000000000000<>+0(SB), Y1
+	MOVQ         s+8(FP), CX
+	VMOVUPD      (CX), Y2
+	VMOVUPD      32(CX), Y3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	MOVQ         n+16(FP), CX
+	SUBQ         $+16, CX
+	JLT          done2
+
+loop1:
+	VMOVUPD   (AX), Y10
+	VANDNPD   Y10, Y0, Y9
+	VMOVUPD   (AX), Y10
+	VCMPPD    $0x11, Y2, Y10, Y11
+	VBLENDVPD Y11, Y9, Y1, Y9
+	VADDPD    Y9, Y4, Y8
+	VMOVAPD   Y8, Y4
+	VMOVUPD   32(AX), Y10
+	VANDNPD   Y10, Y0, Y9
+	VMOVUPD   32(AX), Y10
+	VCMPPD    $0x11, Y3, Y10, Y11
+	VBLENDVPD Y11, Y9, Y1, Y9
+	VADDPD    Y9, Y5, Y8
+	VMOVAPD   Y8, Y5
+	VMOVUPD   64(AX), Y10
+	VANDNPD   Y10, Y0, Y9
+	VMOVUPD   64(AX), Y10
+	VCMPPD    $0x11, Y2, Y10, Y11
+	VBLENDVPD Y11, Y9, Y1, Y9
+	VADDPD    Y9, Y6, Y8
+	VMOVAPD   Y8, Y6
+	VMOVUPD   96(AX), Y10
+	VANDNPD   Y10, Y0, Y9
+	VMOVUPD   96(AX), Y10
+	VCMPPD    $0x11, Y3, Y10, Y11
+	VBLENDVPD Y11, Y9, Y1, Y9
+	VADDPD    Y9, Y7, Y8
+	VMOVAPD   Y8, Y7
+	ADDQ      $+128, AX
+	SUBQ      $+16, CX
+	JGE       loop1
+
+done2:
+	ADDQ $+16, CX
+	SUBQ $+8, CX
+	JLT  done4
+
+loop3:
+	VMOVUPD   (AX), Y10
+	VANDNPD   Y10, Y0, Y9
+	VMOVUPD   (AX), Y10
+	VCMPPD    $0x11, Y2, Y10, Y11
+	VBLENDVPD Y11, Y9, Y1, Y9
+	VADDPD    Y9, Y4, Y8
+	VMOVAPD   Y8, Y4
+	VMOVUPD   32(AX), Y10
+	VANDNPD   Y10, Y0, Y9
+	VMOVUPD   32(AX), Y10
+	VCMPPD    $0x11, Y3, Y10, Y11
+	VBLENDVPD Y11, Y9, Y1, Y9
+	VADDPD    Y9, Y5, Y8
+	VMOVAPD   Y8, Y5
+	ADDQ      $+64, AX
+	SUBQ      $+8, CX
+	JGE       loop3
+
+done4:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JEQ        skip5
+	MOVQ       CX, DX
+	NEGQ       DX
+	ANDQ       $0x03, DX
+	LEAQ       tailMask<>+0(SB), BX
+	VMOVUPD    (BX)(DX*8), Y8
+	CMPQ       CX, $+4
+	JGE        skip7
+	VMASKMOVPD (AX), Y8, Y11
+	VANDNPD    Y11, Y0, Y10
+	VMASKMOVPD (AX), Y8, Y11
+	VCMPPD     $0x11, Y2, Y11, Y12
+	VBLENDVPD  Y12, Y10, Y1, Y10
+	VADDPD     Y10, Y4, Y9
+	VBLENDVPD  Y8, Y9, Y4, Y4
+	JMP        done6
+
+skip7:
+	VMOVUPD    (AX), Y11
+	VANDNPD    Y11, Y0, Y10
+	VMOVUPD    (AX), Y11
+	VCMPPD     $0x11, Y2, Y11, Y12
+	VBLENDVPD  Y12, Y10, Y1, Y10
+	VADDPD     Y10, Y4, Y9
+	VMOVAPD    Y9, Y4
+	CMPQ       CX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(AX), Y8, Y11
+	VANDNPD    Y11, Y0, Y10
+	VMASKMOVPD 32(AX), Y8, Y11
+	VCMPPD     $0x11, Y3, Y11, Y12
+	VBLENDVPD  Y12, Y10, Y1, Y10
+	VADDPD     Y10, Y5, Y9
+	VBLENDVPD  Y8, Y9, Y5, Y5
+
+done6:
+skip5:
+	VADDPD  Y6, Y4, Y4
+	VADDPD  Y7, Y5, Y5
+	MOVQ    result+24(FP), AX
+	VMOVUPD Y4, (AX)
+	VMOVUPD Y5, 32(AX)
+	VZEROUPPER
+	RET
+
+// func squaresBelowAVX512(a *float64, s *[8]float64, n int, result *[8]float64)
+// Requires: AVX, AVX512F
+TEXT ·squaresBelowAVX512(SB), NOSPLIT, $0-32
+	MOVQ         a+0(FP), AX
+	VBROADCASTSD float0000000000000000<>+0(SB), Z0
+	MOVQ         s+8(FP), CX
+	VMOVUPD      (CX), Z1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	MOVQ         n+16(FP), CX
+	SUBQ         $+32, CX
+	JLT          done2
+
+loop1:
+	VMOVUPD   (AX), Z7
+	VMOVUPD   (AX), Z8
+	VMULPD    Z8, Z7, Z7
+	VMOVUPD   (AX), Z8
+	VCMPPD    $0x11, Z1, Z8, K2
+	VBLENDMPD Z7, Z0, K2, Z7
+	VADDPD    Z7, Z2, Z6
+	VMOVAPD   Z6, Z2
+	VMOVUPD   64(AX), Z7
+	VMOVUPD   64(AX), Z8
+	VMULPD    Z8, Z7, Z7
+	VMOVUPD   64(AX), Z8
+	VCMPPD    $0x11, Z1, Z8, K2
+	VBLENDMPD Z7, Z0, K2, Z7
+	VADDPD    Z7, Z3, Z6
+	VMOVAPD   Z6, Z3
+	VMOVUPD   128(AX), Z7
+	VMOVUPD   128(AX), Z8
+	VMULPD    Z8, Z7, Z7
+	VMOVUPD   128(AX), Z8
+	VCMPPD    $0x11, Z1, Z8, K2
+	VBLENDMPD Z7, Z0, K2, Z7
+	VADDPD    Z7, Z4, Z6
+	VMOVAPD   Z6, Z4
+	VMOVUPD   192(AX), Z7
+	VMOVUPD   192(AX), Z8
+	VMULPD    Z8, Z7, Z7
+	VMOVUPD   192(AX), Z8
+	VCMPPD    $0x11, Z1, Z8, K2
+	VBLENDMPD Z7, Z0, K2, Z7
+	VADDPD    Z7, Z5, Z6
+	VMOVAPD   Z6, Z5
+	ADDQ      $+256, AX
+	SUBQ      $+32, CX
+	JGE       loop1
+
+done2:
+	ADDQ $+32, CX
+	SUBQ $+8, CX
+	JLT  done4
+
+loop3:
+	VMOVUPD   (AX), Z7
+	VMOVUPD   (AX), Z8
+	VMULPD    Z8, Z7, Z7
+	VMOVUPD   (AX), Z8
+	VCMPPD    $0x11, Z1, Z8, K2
+	VBLENDMPD Z7, Z0, K2, Z7
+	VADDPD    Z7, Z2, Z6
+	VMOVAPD   Z6, Z2
+	ADDQ      $+64, AX
+	SUBQ      $+8, CX
+	JGE       loop3
+
+done4:
+	ADDQ      $+8, CX
+	CMPQ      CX, $+0
+	JEQ       skip5
+	NEGQ      CX
+	ANDQ      $0x07, CX
+	LEAQ      tailBits<>+0(SB), DX
+	KMOVW     (DX)(CX*8), K1
+	VMOVUPD.Z (AX), K1, Z7
+	VMOVUPD.Z (AX), K1, Z8
+	VMULPD    Z8, Z7, Z7
+	VMOVUPD.Z (AX), K1, Z8
+	VCMPPD    $0x11, Z1, Z8, K2
+	VBLENDMPD Z7, Z0, K2, Z7
+	VADDPD    Z7, Z2, Z6
+	VMOVAPD   Z6, K1, Z2
+
+skip5:
+	VADDPD  Z4, Z2, Z2
+	VADDPD  Z5, Z3, Z3
+	VADDPD  Z3, Z2, Z2
+	MOVQ    result+24(FP), AX
+	VMOVUPD Z2, (AX)
+	VZEROUPPER
+	RET
+
+// func squaresBelowAVX2(a *float64, s *[8]float64, n int, result *[8]float64)
+// Requires: AVX
+TEXT ·squaresBelowAVX2(SB), NOSPLIT, $0-32
+	MOVQ         a+0(FP), AX
+	VBROADCASTSD float0000000000000000<>+0(SB), Y0
+	MOVQ         s+8(FP), CX
+	VMOVUPD      (CX), Y1
+	VMOVUPD      32(CX), Y2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	MOVQ         n+16(FP), CX
+	SUBQ         $+16, CX
+	JLT          done2
+
+loop1:
+	VMOVUPD   (AX), Y8
+	VMOVUPD   (AX), Y9
+	VMULPD    Y9, Y8, Y8
+	VMOVUPD   (AX), Y9
+	VCMPPD    $0x11, Y1, Y9, Y10
+	VBLENDVPD Y10, Y8, Y0, Y8
+	VADDPD    Y8, Y3, Y7
+	VMOVAPD   Y7, Y3
+	VMOVUPD   32(AX), Y8
+	VMOVUPD   32(AX), Y9
+	VMULPD    Y9, Y8, Y8
+	VMOVUPD   32(AX), Y9
+	VCMPPD    $0x11, Y2, Y9, Y10
+	VBLENDVPD Y10, Y8, Y0, Y8
+	VADDPD    Y8, Y4, Y7
+	VMOVAPD   Y7, Y4
+	VMOVUPD   64(AX), Y8
+	VMOVUPD   64(AX), Y9
+	VMULPD    Y9, Y8, Y8
+	VMOVUPD   64(AX), Y9
+	VCMPPD    $0x11, Y1, Y9, Y10
+	VBLENDVPD Y10, Y8, Y0, Y8
+	VADDPD    Y8, Y5, Y7
+	VMOVAPD   Y7, Y5
+	VMOVUPD   96(AX), Y8
+	VMOVUPD   96(AX), Y9
+	VMULPD    Y9, Y8, Y8
+	VMOVUPD   96(AX), Y9
+	VCMPPD    $0x11, Y2, Y9, Y10
+	VBLENDVPD Y10, Y8, Y0, Y8
+	VADDPD    Y8, Y6, Y7
+	VMOVAPD   Y7, Y6
+	ADDQ      $+128, AX
+	SUBQ      $+16, CX
+	JGE       loop1
+
+done2:
+	ADDQ $+16, CX
+	SUBQ $+8, CX
+	JLT  done4
+
+loop3:
+	VMOVUPD   (AX), Y8
+	VMOVUPD   (AX), Y9
+	VMULPD    Y9, Y8, Y8
+	VMOVUPD   (AX), Y9
+	VCMPPD    $0x11, Y1, Y9, Y10
+	VBLENDVPD Y10, Y8, Y0, Y8
+	VADDPD    Y8, Y3, Y7
+	VMOVAPD   Y7, Y3
+	VMOVUPD   32(AX), Y8
+	VMOVUPD   32(AX), Y9
+	VMULPD    Y9, Y8, Y8
+	VMOVUPD   32(AX), Y9
+	VCMPPD    $0x11, Y2, Y9, Y10
+	VBLENDVPD Y10, Y8, Y0, Y8
+	VADDPD    Y8, Y4, Y7
+	VMOVAPD   Y7, Y4
+	ADDQ      $+64, AX
+	SUBQ      $+8, CX
+	JGE       loop3
+
+done4:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JEQ        skip5
+	MOVQ       CX, DX
+	NEGQ       DX
+	ANDQ       $0x03, DX
+	LEAQ       tailMask<>+0(SB), BX
+	VMOVUPD    (BX)(DX*8), Y7
+	CMPQ       CX, $+4
+	JGE        skip7
+	VMASKMOVPD (AX), Y7, Y9
+	VMASKMOVPD (AX), Y7, Y10
+	VMULPD     Y10, Y9, Y9
+	VMASKMOVPD (AX), Y7, Y10
+	VCMPPD     $0x11, Y1, Y10, Y11
+	VBLENDVPD  Y11, Y9, Y0, Y9
+	VADDPD     Y9, Y3, Y8
+	VBLENDVPD  Y7, Y8, Y3, Y3
+	JMP        done6
+
+skip7:
+	VMOVUPD    (AX), Y9
+	VMOVUPD    (AX), Y10
+	VMULPD     Y10, Y9, Y9
+	VMOVUPD    (AX), Y10
+	VCMPPD     $0x11, Y1, Y10, Y11
+	VBLENDVPD  Y11, Y9, Y0, Y9
+	VADDPD     Y9, Y3, Y8
+	VMOVAPD    Y8, Y3
+	CMPQ       CX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(AX), Y7, Y9
+	VMASKMOVPD 32(AX), Y7, Y10
+	VMULPD     Y10, Y9, Y9
+	VMASKMOVPD 32(AX), Y7, Y10
+	VCMPPD     $0x11, Y2, Y10, Y11
+	VBLENDVPD  Y11, Y9, Y0, Y9
+	VADDPD     Y9, Y4, Y8
+	VBLENDVPD  Y7, Y8, Y4, Y4
+
+done6:
+skip5:
+	VADDPD  Y5, Y3, Y3
+	VADDPD  Y6, Y4, Y4
+	MOVQ    result+24(FP), AX
+	VMOVUPD Y3, (AX)
+	VMOVUPD Y4, 32(AX)
+	VZEROUPPER
+	RET
+
 // func sumOfInversesAVX512(a *float64, n int, result *[8]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·sumOfInversesAVX512(SB), NOSPLIT, $0-24
@@ -27277,6 +28274,367 @@ skip5:
 	MOVQ    result+24(FP), AX
 	VMOVUPD Y1, (AX)
 	VMOVUPD Y2, 32(AX)
+	VZEROUPPER
+	RET
+
+// func maxMissAVX512(a *float64, b *float64, s *[8]float64, n int, result *[8]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·maxMissAVX512(SB), NOSPLIT, $0-40
+	MOVQ         a+0(FP), AX
+	MOVQ         b+8(FP), CX
+	VBROADCASTSD float8000000000000000<>+0(SB), Z0
+	MOVQ         s+16(FP), DX
+	VMOVUPD      (DX), Z1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	MOVQ         n+24(FP), DX
+	SUBQ         $+32, DX
+	JLT          done2
+
+loop1:
+	VMOVAPD     Z1, Z8
+	VMOVUPD     (AX), Z9
+	VMOVUPD     (CX), Z10
+	VFMSUB231PD Z9, Z10, Z8
+	VANDNPD     Z8, Z0, Z7
+	VMAXPD      Z2, Z7, Z6
+	VMOVAPD     Z6, Z2
+	VMOVAPD     Z1, Z8
+	VMOVUPD     64(AX), Z9
+	VMOVUPD     64(CX), Z10
+	VFMSUB231PD Z9, Z10, Z8
+	VANDNPD     Z8, Z0, Z7
+	VMAXPD      Z3, Z7, Z6
+	VMOVAPD     Z6, Z3
+	VMOVAPD     Z1, Z8
+	VMOVUPD     128(AX), Z9
+	VMOVUPD     128(CX), Z10
+	VFMSUB231PD Z9, Z10, Z8
+	VANDNPD     Z8, Z0, Z7
+	VMAXPD      Z4, Z7, Z6
+	VMOVAPD     Z6, Z4
+	VMOVAPD     Z1, Z8
+	VMOVUPD     192(AX), Z9
+	VMOVUPD     192(CX), Z10
+	VFMSUB231PD Z9, Z10, Z8
+	VANDNPD     Z8, Z0, Z7
+	VMAXPD      Z5, Z7, Z6
+	VMOVAPD     Z6, Z5
+	ADDQ        $+256, AX
+	ADDQ        $+256, CX
+	SUBQ        $+32, DX
+	JGE         loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVAPD     Z1, Z8
+	VMOVUPD     (AX), Z9
+	VMOVUPD     (CX), Z10
+	VFMSUB231PD Z9, Z10, Z8
+	VANDNPD     Z8, Z0, Z7
+	VMAXPD      Z2, Z7, Z6
+	VMOVAPD     Z6, Z2
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	SUBQ        $+8, DX
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, DX
+	CMPQ        DX, $+0
+	JEQ         skip5
+	NEGQ        DX
+	ANDQ        $0x07, DX
+	LEAQ        tailBits<>+0(SB), BX
+	KMOVW       (BX)(DX*8), K1
+	VMOVAPD     Z1, Z8
+	VMOVUPD.Z   (AX), K1, Z9
+	VMOVUPD.Z   (CX), K1, Z10
+	VFMSUB231PD Z9, Z10, Z8
+	VANDNPD     Z8, Z0, Z7
+	VMAXPD      Z2, Z7, Z6
+	VMOVAPD     Z6, K1, Z2
+
+skip5:
+	VMAXPD  Z2, Z4, Z2
+	VMAXPD  Z3, Z5, Z3
+	VMAXPD  Z2, Z3, Z2
+	MOVQ    result+32(FP), AX
+	VMOVUPD Z2, (AX)
+	VZEROUPPER
+	RET
+
+// func maxMissAVX2(a *float64, b *float64, s *[8]float64, n int, result *[8]float64)
+// Requires: AVX, FMA3
+TEXT ·maxMissAVX2(SB), NOSPLIT, $0-40
+	MOVQ         a+0(FP), AX
+	MOVQ         b+8(FP), CX
+	VBROADCASTSD float8000000000000000<>+0(SB), Y0
+	MOVQ         s+16(FP), DX
+	VMOVUPD      (DX), Y1
+	VMOVUPD      32(DX), Y2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	MOVQ         n+24(FP), DX
+	SUBQ         $+16, DX
+	JLT          done2
+
+loop1:
+	VMOVAPD     Y1, Y9
+	VMOVUPD     (AX), Y10
+	VMOVUPD     (CX), Y11
+	VFMSUB231PD Y10, Y11, Y9
+	VANDNPD     Y9, Y0, Y8
+	VMAXPD      Y3, Y8, Y7
+	VMOVAPD     Y7, Y3
+	VMOVAPD     Y2, Y9
+	VMOVUPD     32(AX), Y10
+	VMOVUPD     32(CX), Y11
+	VFMSUB231PD Y10, Y11, Y9
+	VANDNPD     Y9, Y0, Y8
+	VMAXPD      Y4, Y8, Y7
+	VMOVAPD     Y7, Y4
+	VMOVAPD     Y1, Y9
+	VMOVUPD     64(AX), Y10
+	VMOVUPD     64(CX), Y11
+	VFMSUB231PD Y10, Y11, Y9
+	VANDNPD     Y9, Y0, Y8
+	VMAXPD      Y5, Y8, Y7
+	VMOVAPD     Y7, Y5
+	VMOVAPD     Y2, Y9
+	VMOVUPD     96(AX), Y10
+	VMOVUPD     96(CX), Y11
+	VFMSUB231PD Y10, Y11, Y9
+	VANDNPD     Y9, Y0, Y8
+	VMAXPD      Y6, Y8, Y7
+	VMOVAPD     Y7, Y6
+	ADDQ        $+128, AX
+	ADDQ        $+128, CX
+	SUBQ        $+16, DX
+	JGE         loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVAPD     Y1, Y9
+	VMOVUPD     (AX), Y10
+	VMOVUPD     (CX), Y11
+	VFMSUB231PD Y10, Y11, Y9
+	VANDNPD     Y9, Y0, Y8
+	VMAXPD      Y3, Y8, Y7
+	VMOVAPD     Y7, Y3
+	VMOVAPD     Y2, Y9
+	VMOVUPD     32(AX), Y10
+	VMOVUPD     32(CX), Y11
+	VFMSUB231PD Y10, Y11, Y9
+	VANDNPD     Y9, Y0, Y8
+	VMAXPD      Y4, Y8, Y7
+	VMOVAPD     Y7, Y4
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	SUBQ        $+8, DX
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, DX
+	CMPQ        DX, $+0
+	JEQ         skip5
+	MOVQ        DX, BX
+	NEGQ        BX
+	ANDQ        $0x03, BX
+	LEAQ        tailMask<>+0(SB), SI
+	VMOVUPD     (SI)(BX*8), Y7
+	CMPQ        DX, $+4
+	JGE         skip7
+	VMOVAPD     Y1, Y10
+	VMASKMOVPD  (AX), Y7, Y11
+	VMASKMOVPD  (CX), Y7, Y12
+	VFMSUB231PD Y11, Y12, Y10
+	VANDNPD     Y10, Y0, Y9
+	VMAXPD      Y3, Y9, Y8
+	VBLENDVPD   Y7, Y8, Y3, Y3
+	JMP         done6
+
+skip7:
+	VMOVAPD     Y1, Y10
+	VMOVUPD     (AX), Y11
+	VMOVUPD     (CX), Y12
+	VFMSUB231PD Y11, Y12, Y10
+	VANDNPD     Y10, Y0, Y9
+	VMAXPD      Y3, Y9, Y8
+	VMOVAPD     Y8, Y3
+	CMPQ        DX, $+4
+	JEQ         done6
+	VMOVAPD     Y2, Y10
+	VMASKMOVPD  32(AX), Y7, Y11
+	VMASKMOVPD  32(CX), Y7, Y12
+	VFMSUB231PD Y11, Y12, Y10
+	VANDNPD     Y10, Y0, Y9
+	VMAXPD      Y4, Y9, Y8
+	VBLENDVPD   Y7, Y8, Y4, Y4
+
+done6:
+skip5:
+	VMAXPD  Y3, Y5, Y3
+	VMAXPD  Y4, Y6, Y4
+	MOVQ    result+32(FP), AX
+	VMOVUPD Y3, (AX)
+	VMOVUPD Y4, 32(AX)
+	VZEROUPPER
+	RET
+
+// func leastAVX512(a *float64, n int, result *[8]float64)
+// Requires: AVX, AVX512F
+TEXT ·leastAVX512(SB), NOSPLIT, $0-24
+	MOVQ   a+0(FP), AX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   n+8(FP), CX
+	SUBQ   $+32, CX
+	JLT    done2
+
+loop1:
+	VMOVUPD (AX), Z5
+	VMINPD  Z0, Z5, Z4
+	VMOVAPD Z4, Z0
+	VMOVUPD 64(AX), Z5
+	VMINPD  Z1, Z5, Z4
+	VMOVAPD Z4, Z1
+	VMOVUPD 128(AX), Z5
+	VMINPD  Z2, Z5, Z4
+	VMOVAPD Z4, Z2
+	VMOVUPD 192(AX), Z5
+	VMINPD  Z3, Z5, Z4
+	VMOVAPD Z4, Z3
+	ADDQ    $+256, AX
+	SUBQ    $+32, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, CX
+	SUBQ $+8, CX
+	JLT  done4
+
+loop3:
+	VMOVUPD (AX), Z5
+	VMINPD  Z0, Z5, Z4
+	VMOVAPD Z4, Z0
+	ADDQ    $+64, AX
+	SUBQ    $+8, CX
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, CX
+	CMPQ      CX, $+0
+	JEQ       skip5
+	NEGQ      CX
+	ANDQ      $0x07, CX
+	LEAQ      tailBits<>+0(SB), DX
+	KMOVW     (DX)(CX*8), K1
+	VMOVUPD.Z (AX), K1, Z5
+	VMINPD    Z0, Z5, Z4
+	VMOVAPD   Z4, K1, Z0
+
+skip5:
+	VMINPD  Z0, Z2, Z0
+	VMINPD  Z1, Z3, Z1
+	VMINPD  Z0, Z1, Z0
+	MOVQ    result+16(FP), AX
+	VMOVUPD Z0, (AX)
+	VZEROUPPER
+	RET
+
+// func leastAVX2(a *float64, n int, result *[8]float64)
+// Requires: AVX
+TEXT ·leastAVX2(SB), NOSPLIT, $0-24
+	MOVQ   a+0(FP), AX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   n+8(FP), CX
+	SUBQ   $+16, CX
+	JLT    done2
+
+loop1:
+	VMOVUPD (AX), Y5
+	VMINPD  Y0, Y5, Y4
+	VMOVAPD Y4, Y0
+	VMOVUPD 32(AX), Y5
+	VMINPD  Y1, Y5, Y4
+	VMOVAPD Y4, Y1
+	VMOVUPD 64(AX), Y5
+	VMINPD  Y2, Y5, Y4
+	VMOVAPD Y4, Y2
+	VMOVUPD 96(AX), Y5
+	VMINPD  Y3, Y5, Y4
+	VMOVAPD Y4, Y3
+	ADDQ    $+128, AX
+	SUBQ    $+16, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, CX
+	SUBQ $+8, CX
+	JLT  done4
+
+loop3:
+	VMOVUPD (AX), Y5
+	VMINPD  Y0, Y5, Y4
+	VMOVAPD Y4, Y0
+	VMOVUPD 32(AX), Y5
+	VMINPD  Y1, Y5, Y4
+	VMOVAPD Y4, Y1
+	ADDQ    $+64, AX
+	SUBQ    $+8, CX
+	JGE     loop3
+
+done4:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JEQ        skip5
+	MOVQ       CX, DX
+	NEGQ       DX
+	ANDQ       $0x03, DX
+	LEAQ       tailMask<>+0(SB), BX
+	VMOVUPD    (BX)(DX*8), Y4
+	CMPQ       CX, $+4
+	JGE        skip7
+	VMASKMOVPD (AX), Y4, Y6
+	VMINPD     Y0, Y6, Y5
+	VBLENDVPD  Y4, Y5, Y0, Y0
+	JMP        done6
+
+skip7:
+	VMOVUPD    (AX), Y6
+	VMINPD     Y0, Y6, Y5
+	VMOVAPD    Y5, Y0
+	CMPQ       CX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(AX), Y4, Y6
+	VMINPD     Y1, Y6, Y5
+	VBLENDVPD  Y4, Y5, Y1, Y1
+
+done6:
+skip5:
+	VMINPD  Y0, Y2, Y0
+	VMINPD  Y1, Y3, Y1
+	MOVQ    result+16(FP), AX
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
 	VZEROUPPER
 	RET
 

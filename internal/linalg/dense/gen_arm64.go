@@ -83,7 +83,7 @@ func backwardLanesNEON(x, u *float64, ldu, n int)
 func combineNEON(dst, keep, b, a *float64, lda int, x *float64, m, n int)
 
 //go:noescape
-func priceNEON(dst, x, d, lower, upper, weight *float64, step float64, n int, excess, line *[8]float64)
+func priceNEON(dst, x, d, lower, upper, weight *float64, step float64, n int, worst *[8]float64, most *float64)
 
 //go:noescape
 func addNEON(dst, a, b *float64, n int)
@@ -117,9 +117,6 @@ func fillNEON(dst *float64, s *[8]float64, n int)
 
 //go:noescape
 func scaleNEON(dst *float64, s *[8]float64, a *float64, n int)
-
-//go:noescape
-func shiftNEON(dst *float64, s *[8]float64, a *float64, n int)
 
 //go:noescape
 func atLeastNEON(dst *float64, s *[8]float64, a *float64, n int)
@@ -188,6 +185,15 @@ func unlessNEON(dst *float64, s *[8]float64, marks *float64, n int)
 func dampedNEON(dst *float64, s *[8]float64, a, b *float64, n int)
 
 //go:noescape
+func subBothNEON(dst, a, b, c *float64, n int)
+
+//go:noescape
+func belowNEON(dst *float64, s *[8]float64, a *float64, n int)
+
+//go:noescape
+func blendLessProductNEON(dst *float64, s *[8]float64, a, b, c, d *float64, n int)
+
+//go:noescape
 func dropBelowNEON(dst, a *float64, s *[8]float64, b, c *float64, n int)
 
 //go:noescape
@@ -221,6 +227,12 @@ func countUnmarkedBelowNEON(marks *float64, s *[8]float64, a, b *float64, n int,
 func countMarkedUpToNEON(marks *float64, s *[8]float64, a, b *float64, n int, result *[8]float64)
 
 //go:noescape
+func absSumBelowNEON(a *float64, s *[8]float64, n int, result *[8]float64)
+
+//go:noescape
+func squaresBelowNEON(a *float64, s *[8]float64, n int, result *[8]float64)
+
+//go:noescape
 func sumOfInversesNEON(a *float64, n int, result *[8]float64)
 
 //go:noescape
@@ -234,6 +246,12 @@ func maxAbsOverNEON(a, b *float64, n int, result *[8]float64)
 
 //go:noescape
 func maxAbsQuotientNEON(a, b *float64, n int, result *[8]float64)
+
+//go:noescape
+func maxMissNEON(a, b *float64, s *[8]float64, n int, result *[8]float64)
+
+//go:noescape
+func leastNEON(a *float64, n int, result *[8]float64)
 
 //go:noescape
 func minProductNEON(a, b *float64, n int, result *[8]float64)

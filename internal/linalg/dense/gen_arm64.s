@@ -22,8 +22,19 @@ DATA float0010000000000000<>+0(SB)/8, $0x0010000000000000
 GLOBL float0010000000000000<>(SB), RODATA|NOPTR, $8
 DATA floatc090000000000000<>+0(SB)/8, $0xc090000000000000
 GLOBL floatc090000000000000<>(SB), RODATA|NOPTR, $8
-DATA floatfff0000000000000<>+0(SB)/8, $0xfff0000000000000
-GLOBL floatfff0000000000000<>(SB), RODATA|NOPTR, $8
+DATA indexMask<>+0(SB)/8, $0x000000000fffffff
+GLOBL indexMask<>(SB), RODATA|NOPTR, $8
+DATA lanes<>+0(SB)/8, $0x0000000000000008
+GLOBL lanes<>(SB), RODATA|NOPTR, $8
+DATA firstIndices<>+0(SB)/8, $0x0000000000000000
+DATA firstIndices<>+8(SB)/8, $0x0000000000000001
+DATA firstIndices<>+16(SB)/8, $0x0000000000000002
+DATA firstIndices<>+24(SB)/8, $0x0000000000000003
+DATA firstIndices<>+32(SB)/8, $0x0000000000000004
+DATA firstIndices<>+40(SB)/8, $0x0000000000000005
+DATA firstIndices<>+48(SB)/8, $0x0000000000000006
+DATA firstIndices<>+56(SB)/8, $0x0000000000000007
+GLOBL firstIndices<>(SB), RODATA|NOPTR, $64
 DATA float0000000000000000<>+0(SB)/8, $0x0000000000000000
 GLOBL float0000000000000000<>(SB), RODATA|NOPTR, $8
 DATA float2f52f8ac174d6123<>+0(SB)/8, $0x2f52f8ac174d6123
@@ -14932,21 +14943,20 @@ TEXT ·priceNEON(SB), NOSPLIT, $0-80
 	FMOVD step+48(FP), F0
 	VDUP V0.D[0], V0.D2
 	VMOV V0.B16, V1.B16
-	MOVD $float3ff0000000000000<>+0(SB), R16
+	MOVD $indexMask<>+0(SB), R16
 	VLD1R (R16), [V2.D2]
 	VMOV V2.B16, V3.B16
-	VEOR V4.B16, V4.B16, V4.B16
-	VEOR V5.B16, V5.B16, V5.B16
+	MOVD $lanes<>+0(SB), R16
+	VLD1R (R16), [V4.D2]
+	VMOV V4.B16, V5.B16
+	MOVD $firstIndices<>+0(SB), R16
+	ADD $0, R16, R8
+	FLDPQ 0(R8), (F6, F7)
+	FLDPQ 32(R8), (F8, F9)
 	VEOR V10.B16, V10.B16, V10.B16
 	VEOR V11.B16, V11.B16, V11.B16
 	VEOR V12.B16, V12.B16, V12.B16
 	VEOR V13.B16, V13.B16, V13.B16
-	MOVD $floatfff0000000000000<>+0(SB), R16
-	VLD1R (R16), [V6.D2]
-	VMOV V6.B16, V7.B16
-	MOVD $floatfff0000000000000<>+0(SB), R16
-	VLD1R (R16), [V8.D2]
-	VMOV V8.B16, V9.B16
 	MOVD $0, R8
 	MOVD n+56(FP), R9
 	SUBS $8, R9
@@ -14976,14 +14986,16 @@ loop1:
 	FLDPQ 0(R16), (F28, F29)
 	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
 	WORD $0x6e7dddef // fmul v15.2d, v15.2d, v29.2d
-	WORD $0x6ee6e5d2 // fcmgt v18.2d, v14.2d, v6.2d
-	WORD $0x6ee7e5f3 // fcmgt v19.2d, v15.2d, v7.2d
-	VBIT V18.B16, V4.B16, V10.B16
-	VBIT V19.B16, V5.B16, V11.B16
-	WORD $0x6ee6e5de // fcmgt v30.2d, v14.2d, v6.2d
-	VBIT V30.B16, V14.B16, V6.B16
-	WORD $0x6ee7e5fe // fcmgt v30.2d, v15.2d, v7.2d
-	VBIT V30.B16, V15.B16, V7.B16
+	WORD $0x4e621dce // bic v14.16b, v14.16b, v2.16b
+	WORD $0x4e631def // bic v15.16b, v15.16b, v3.16b
+	VEOR V6.B16, V14.B16, V14.B16
+	VEOR V7.B16, V15.B16, V15.B16
+	WORD $0x6eeae5de // fcmgt v30.2d, v14.2d, v10.2d
+	VBIT V30.B16, V14.B16, V10.B16
+	WORD $0x6eebe5fe // fcmgt v30.2d, v15.2d, v11.2d
+	VBIT V30.B16, V15.B16, V11.B16
+	VADD V4.S4, V6.S4, V6.S4
+	VADD V5.S4, V7.S4, V7.S4
 	ADD R8, R1, R16
 	FLDPQ 32(R16), (F14, F15)
 	ADD R8, R2, R16
@@ -15008,27 +15020,36 @@ loop1:
 	FLDPQ 32(R16), (F28, F29)
 	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
 	WORD $0x6e7dddef // fmul v15.2d, v15.2d, v29.2d
-	WORD $0x6ee8e5d2 // fcmgt v18.2d, v14.2d, v8.2d
-	WORD $0x6ee9e5f3 // fcmgt v19.2d, v15.2d, v9.2d
-	VBIT V18.B16, V4.B16, V12.B16
-	VBIT V19.B16, V5.B16, V13.B16
-	WORD $0x6ee8e5de // fcmgt v30.2d, v14.2d, v8.2d
-	VBIT V30.B16, V14.B16, V8.B16
-	WORD $0x6ee9e5fe // fcmgt v30.2d, v15.2d, v9.2d
-	VBIT V30.B16, V15.B16, V9.B16
-	WORD $0x4e62d484 // fadd v4.2d, v4.2d, v2.2d
-	WORD $0x4e63d4a5 // fadd v5.2d, v5.2d, v3.2d
+	WORD $0x4e621dce // bic v14.16b, v14.16b, v2.16b
+	WORD $0x4e631def // bic v15.16b, v15.16b, v3.16b
+	VEOR V8.B16, V14.B16, V14.B16
+	VEOR V9.B16, V15.B16, V15.B16
+	WORD $0x6eece5de // fcmgt v30.2d, v14.2d, v12.2d
+	VBIT V30.B16, V14.B16, V12.B16
+	WORD $0x6eede5fe // fcmgt v30.2d, v15.2d, v13.2d
+	VBIT V30.B16, V15.B16, V13.B16
+	VADD V4.S4, V8.S4, V8.S4
+	VADD V5.S4, V9.S4, V9.S4
 	ADD $64, R8
 	SUBS $8, R9
 	BGE loop1
 done2:
 	ADD $8, R9
-	MOVD excess+64(FP), R0
-	FSTPQ (F6, F7), 0(R0)
-	FSTPQ (F8, F9), 32(R0)
-	MOVD line+72(FP), R0
+	MOVD worst+64(FP), R0
 	FSTPQ (F10, F11), 0(R0)
 	FSTPQ (F12, F13), 32(R0)
+	WORD $0x6eece55e // fcmgt v30.2d, v10.2d, v12.2d
+	VBIF V30.B16, V12.B16, V10.B16
+	WORD $0x6eede57e // fcmgt v30.2d, v11.2d, v13.2d
+	VBIF V30.B16, V13.B16, V11.B16
+	VMOV V11.B16, V14.B16
+	WORD $0x6eeee55e // fcmgt v30.2d, v10.2d, v14.2d
+	VBIF V30.B16, V14.B16, V10.B16
+	VZIP2 V10.D2, V10.D2, V14.D2
+	WORD $0x6eeee55e // fcmgt v30.2d, v10.2d, v14.2d
+	VBIF V30.B16, V14.B16, V10.B16
+	MOVD most+72(FP), R0
+	FMOVD F10, 0(R0)
 	RET
 
 TEXT ·addNEON(SB), NOSPLIT, $0-32
@@ -16795,128 +16816,6 @@ skip7:
 lane3:
 	WORD $0x6e68dc46 // fmul v6.2d, v2.2d, v8.2d
 	WORD $0x6e69dc67 // fmul v7.2d, v3.2d, v9.2d
-	FMOVD F6, 32(R0)
-	VMOV V4.D[1], R17
-	CBZ R17, lane4
-	FMOVQ F6, 32(R0)
-	VMOV V5.D[0], R17
-	CBZ R17, lane4
-	FMOVD F7, 48(R0)
-	VMOV V5.D[1], R17
-	CBZ R17, lane4
-	FMOVQ F7, 48(R0)
-lane4:
-done6:
-skip5:
-	RET
-
-TEXT ·shiftNEON(SB), NOSPLIT, $0-32
-	MOVD dst+0(FP), R0
-	MOVD a+16(FP), R1
-	MOVD s+8(FP), R2
-	FLDPQ 0(R2), (F0, F1)
-	FLDPQ 32(R2), (F2, F3)
-	MOVD n+24(FP), R2
-	SUBS $16, R2
-	BLT done2
-loop1:
-	FLDPQ 0(R1), (F6, F7)
-	WORD $0x4e66d404 // fadd v4.2d, v0.2d, v6.2d
-	WORD $0x4e67d425 // fadd v5.2d, v1.2d, v7.2d
-	FSTPQ (F4, F5), 0(R0)
-	FLDPQ 32(R1), (F6, F7)
-	WORD $0x4e66d444 // fadd v4.2d, v2.2d, v6.2d
-	WORD $0x4e67d465 // fadd v5.2d, v3.2d, v7.2d
-	FSTPQ (F4, F5), 32(R0)
-	FLDPQ 64(R1), (F6, F7)
-	WORD $0x4e66d404 // fadd v4.2d, v0.2d, v6.2d
-	WORD $0x4e67d425 // fadd v5.2d, v1.2d, v7.2d
-	FSTPQ (F4, F5), 64(R0)
-	FLDPQ 96(R1), (F6, F7)
-	WORD $0x4e66d444 // fadd v4.2d, v2.2d, v6.2d
-	WORD $0x4e67d465 // fadd v5.2d, v3.2d, v7.2d
-	FSTPQ (F4, F5), 96(R0)
-	ADD $128, R0
-	ADD $128, R1
-	SUBS $16, R2
-	BGE loop1
-done2:
-	ADD $16, R2
-	SUBS $8, R2
-	BLT done4
-loop3:
-	FLDPQ 0(R1), (F6, F7)
-	WORD $0x4e66d404 // fadd v4.2d, v0.2d, v6.2d
-	WORD $0x4e67d425 // fadd v5.2d, v1.2d, v7.2d
-	FSTPQ (F4, F5), 0(R0)
-	FLDPQ 32(R1), (F6, F7)
-	WORD $0x4e66d444 // fadd v4.2d, v2.2d, v6.2d
-	WORD $0x4e67d465 // fadd v5.2d, v3.2d, v7.2d
-	FSTPQ (F4, F5), 32(R0)
-	ADD $64, R0
-	ADD $64, R1
-	SUBS $8, R2
-	BGE loop3
-done4:
-	ADD $8, R2
-	CMP $0, R2
-	BEQ skip5
-	MOVD R2, R3
-	NEG R3, R3
-	AND $3, R3
-	MOVD $tailMask<>+0(SB), R16
-	ADD $0, R16, R6
-	ADD R3<<3, R6, R16
-	FLDPQ 0(R16), (F4, F5)
-	CMP $4, R2
-	BGE skip7
-	VEOR V9.B16, V9.B16, V9.B16
-	FMOVD 0(R1), F8
-	VMOV V4.D[1], R17
-	CBZ R17, lane1
-	FMOVQ 0(R1), F8
-	VMOV V5.D[0], R17
-	CBZ R17, lane1
-	FMOVD 16(R1), F9
-	VMOV V5.D[1], R17
-	CBZ R17, lane1
-	FMOVQ 16(R1), F9
-lane1:
-	WORD $0x4e68d406 // fadd v6.2d, v0.2d, v8.2d
-	WORD $0x4e69d427 // fadd v7.2d, v1.2d, v9.2d
-	FMOVD F6, 0(R0)
-	VMOV V4.D[1], R17
-	CBZ R17, lane2
-	FMOVQ F6, 0(R0)
-	VMOV V5.D[0], R17
-	CBZ R17, lane2
-	FMOVD F7, 16(R0)
-	VMOV V5.D[1], R17
-	CBZ R17, lane2
-	FMOVQ F7, 16(R0)
-lane2:
-	B done6
-skip7:
-	FLDPQ 0(R1), (F8, F9)
-	WORD $0x4e68d406 // fadd v6.2d, v0.2d, v8.2d
-	WORD $0x4e69d427 // fadd v7.2d, v1.2d, v9.2d
-	FSTPQ (F6, F7), 0(R0)
-	CMP $4, R2
-	BEQ done6
-	VEOR V9.B16, V9.B16, V9.B16
-	FMOVD 32(R1), F8
-	VMOV V4.D[1], R17
-	CBZ R17, lane3
-	FMOVQ 32(R1), F8
-	VMOV V5.D[0], R17
-	CBZ R17, lane3
-	FMOVD 48(R1), F9
-	VMOV V5.D[1], R17
-	CBZ R17, lane3
-	FMOVQ 48(R1), F9
-lane3:
-	WORD $0x4e68d446 // fadd v6.2d, v2.2d, v8.2d
-	WORD $0x4e69d467 // fadd v7.2d, v3.2d, v9.2d
 	FMOVD F6, 32(R0)
 	VMOV V4.D[1], R17
 	CBZ R17, lane4
@@ -21114,6 +21013,762 @@ done6:
 skip5:
 	RET
 
+TEXT ·subBothNEON(SB), NOSPLIT, $0-40
+	MOVD dst+0(FP), R0
+	MOVD a+8(FP), R1
+	MOVD b+16(FP), R2
+	MOVD c+24(FP), R3
+	MOVD n+32(FP), R6
+	SUBS $16, R6
+	BLT done2
+loop1:
+	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 0(R2), (F2, F3)
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FLDPQ 0(R3), (F2, F3)
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FSTPQ (F0, F1), 0(R0)
+	FLDPQ 32(R1), (F0, F1)
+	FLDPQ 32(R2), (F2, F3)
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FLDPQ 32(R3), (F2, F3)
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FSTPQ (F0, F1), 32(R0)
+	FLDPQ 64(R1), (F0, F1)
+	FLDPQ 64(R2), (F2, F3)
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FLDPQ 64(R3), (F2, F3)
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FSTPQ (F0, F1), 64(R0)
+	FLDPQ 96(R1), (F0, F1)
+	FLDPQ 96(R2), (F2, F3)
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FLDPQ 96(R3), (F2, F3)
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FSTPQ (F0, F1), 96(R0)
+	ADD $128, R0
+	ADD $128, R1
+	ADD $128, R2
+	ADD $128, R3
+	SUBS $16, R6
+	BGE loop1
+done2:
+	ADD $16, R6
+	SUBS $8, R6
+	BLT done4
+loop3:
+	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 0(R2), (F2, F3)
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FLDPQ 0(R3), (F2, F3)
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FSTPQ (F0, F1), 0(R0)
+	FLDPQ 32(R1), (F0, F1)
+	FLDPQ 32(R2), (F2, F3)
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FLDPQ 32(R3), (F2, F3)
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FSTPQ (F0, F1), 32(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	ADD $64, R3
+	SUBS $8, R6
+	BGE loop3
+done4:
+	ADD $8, R6
+	CMP $0, R6
+	BEQ skip5
+	MOVD R6, R7
+	NEG R7, R7
+	AND $3, R7
+	MOVD $tailMask<>+0(SB), R16
+	ADD $0, R16, R8
+	ADD R7<<3, R8, R16
+	FLDPQ 0(R16), (F0, F1)
+	CMP $4, R6
+	BGE skip7
+	VEOR V3.B16, V3.B16, V3.B16
+	FMOVD 0(R1), F2
+	VMOV V0.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 0(R1), F2
+	VMOV V1.D[0], R17
+	CBZ R17, lane1
+	FMOVD 16(R1), F3
+	VMOV V1.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 16(R1), F3
+lane1:
+	VEOR V5.B16, V5.B16, V5.B16
+	FMOVD 0(R2), F4
+	VMOV V0.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 0(R2), F4
+	VMOV V1.D[0], R17
+	CBZ R17, lane2
+	FMOVD 16(R2), F5
+	VMOV V1.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 16(R2), F5
+lane2:
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
+	VEOR V5.B16, V5.B16, V5.B16
+	FMOVD 0(R3), F4
+	VMOV V0.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 0(R3), F4
+	VMOV V1.D[0], R17
+	CBZ R17, lane3
+	FMOVD 16(R3), F5
+	VMOV V1.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 16(R3), F5
+lane3:
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
+	FMOVD F2, 0(R0)
+	VMOV V0.D[1], R17
+	CBZ R17, lane4
+	FMOVQ F2, 0(R0)
+	VMOV V1.D[0], R17
+	CBZ R17, lane4
+	FMOVD F3, 16(R0)
+	VMOV V1.D[1], R17
+	CBZ R17, lane4
+	FMOVQ F3, 16(R0)
+lane4:
+	B done6
+skip7:
+	FLDPQ 0(R1), (F2, F3)
+	FLDPQ 0(R2), (F4, F5)
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
+	FLDPQ 0(R3), (F4, F5)
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
+	FSTPQ (F2, F3), 0(R0)
+	CMP $4, R6
+	BEQ done6
+	VEOR V3.B16, V3.B16, V3.B16
+	FMOVD 32(R1), F2
+	VMOV V0.D[1], R17
+	CBZ R17, lane5
+	FMOVQ 32(R1), F2
+	VMOV V1.D[0], R17
+	CBZ R17, lane5
+	FMOVD 48(R1), F3
+	VMOV V1.D[1], R17
+	CBZ R17, lane5
+	FMOVQ 48(R1), F3
+lane5:
+	VEOR V5.B16, V5.B16, V5.B16
+	FMOVD 32(R2), F4
+	VMOV V0.D[1], R17
+	CBZ R17, lane6
+	FMOVQ 32(R2), F4
+	VMOV V1.D[0], R17
+	CBZ R17, lane6
+	FMOVD 48(R2), F5
+	VMOV V1.D[1], R17
+	CBZ R17, lane6
+	FMOVQ 48(R2), F5
+lane6:
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
+	VEOR V5.B16, V5.B16, V5.B16
+	FMOVD 32(R3), F4
+	VMOV V0.D[1], R17
+	CBZ R17, lane7
+	FMOVQ 32(R3), F4
+	VMOV V1.D[0], R17
+	CBZ R17, lane7
+	FMOVD 48(R3), F5
+	VMOV V1.D[1], R17
+	CBZ R17, lane7
+	FMOVQ 48(R3), F5
+lane7:
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
+	FMOVD F2, 32(R0)
+	VMOV V0.D[1], R17
+	CBZ R17, lane8
+	FMOVQ F2, 32(R0)
+	VMOV V1.D[0], R17
+	CBZ R17, lane8
+	FMOVD F3, 48(R0)
+	VMOV V1.D[1], R17
+	CBZ R17, lane8
+	FMOVQ F3, 48(R0)
+lane8:
+done6:
+skip5:
+	RET
+
+TEXT ·belowNEON(SB), NOSPLIT, $0-32
+	MOVD dst+0(FP), R0
+	MOVD a+16(FP), R1
+	MOVD $float3ff0000000000000<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	MOVD $float0000000000000000<>+0(SB), R16
+	VLD1R (R16), [V2.D2]
+	VMOV V2.B16, V3.B16
+	MOVD s+8(FP), R2
+	FLDPQ 0(R2), (F4, F5)
+	FLDPQ 32(R2), (F6, F7)
+	MOVD n+24(FP), R2
+	SUBS $16, R2
+	BLT done2
+loop1:
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	FLDPQ 0(R1), (F10, F11)
+	WORD $0x6eeae48c // fcmgt v12.2d, v4.2d, v10.2d
+	WORD $0x6eebe4ad // fcmgt v13.2d, v5.2d, v11.2d
+	VBIF V12.B16, V2.B16, V8.B16
+	VBIF V13.B16, V3.B16, V9.B16
+	FSTPQ (F8, F9), 0(R0)
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	FLDPQ 32(R1), (F10, F11)
+	WORD $0x6eeae4cc // fcmgt v12.2d, v6.2d, v10.2d
+	WORD $0x6eebe4ed // fcmgt v13.2d, v7.2d, v11.2d
+	VBIF V12.B16, V2.B16, V8.B16
+	VBIF V13.B16, V3.B16, V9.B16
+	FSTPQ (F8, F9), 32(R0)
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	FLDPQ 64(R1), (F10, F11)
+	WORD $0x6eeae48c // fcmgt v12.2d, v4.2d, v10.2d
+	WORD $0x6eebe4ad // fcmgt v13.2d, v5.2d, v11.2d
+	VBIF V12.B16, V2.B16, V8.B16
+	VBIF V13.B16, V3.B16, V9.B16
+	FSTPQ (F8, F9), 64(R0)
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	FLDPQ 96(R1), (F10, F11)
+	WORD $0x6eeae4cc // fcmgt v12.2d, v6.2d, v10.2d
+	WORD $0x6eebe4ed // fcmgt v13.2d, v7.2d, v11.2d
+	VBIF V12.B16, V2.B16, V8.B16
+	VBIF V13.B16, V3.B16, V9.B16
+	FSTPQ (F8, F9), 96(R0)
+	ADD $128, R0
+	ADD $128, R1
+	SUBS $16, R2
+	BGE loop1
+done2:
+	ADD $16, R2
+	SUBS $8, R2
+	BLT done4
+loop3:
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	FLDPQ 0(R1), (F10, F11)
+	WORD $0x6eeae48c // fcmgt v12.2d, v4.2d, v10.2d
+	WORD $0x6eebe4ad // fcmgt v13.2d, v5.2d, v11.2d
+	VBIF V12.B16, V2.B16, V8.B16
+	VBIF V13.B16, V3.B16, V9.B16
+	FSTPQ (F8, F9), 0(R0)
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	FLDPQ 32(R1), (F10, F11)
+	WORD $0x6eeae4cc // fcmgt v12.2d, v6.2d, v10.2d
+	WORD $0x6eebe4ed // fcmgt v13.2d, v7.2d, v11.2d
+	VBIF V12.B16, V2.B16, V8.B16
+	VBIF V13.B16, V3.B16, V9.B16
+	FSTPQ (F8, F9), 32(R0)
+	ADD $64, R0
+	ADD $64, R1
+	SUBS $8, R2
+	BGE loop3
+done4:
+	ADD $8, R2
+	CMP $0, R2
+	BEQ skip5
+	MOVD R2, R3
+	NEG R3, R3
+	AND $3, R3
+	MOVD $tailMask<>+0(SB), R16
+	ADD $0, R16, R6
+	ADD R3<<3, R6, R16
+	FLDPQ 0(R16), (F8, F9)
+	CMP $4, R2
+	BGE skip7
+	VMOV V0.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	VEOR V13.B16, V13.B16, V13.B16
+	FMOVD 0(R1), F12
+	VMOV V8.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 0(R1), F12
+	VMOV V9.D[0], R17
+	CBZ R17, lane1
+	FMOVD 16(R1), F13
+	VMOV V9.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 16(R1), F13
+lane1:
+	WORD $0x6eece48e // fcmgt v14.2d, v4.2d, v12.2d
+	WORD $0x6eede4af // fcmgt v15.2d, v5.2d, v13.2d
+	VBIF V14.B16, V2.B16, V10.B16
+	VBIF V15.B16, V3.B16, V11.B16
+	FMOVD F10, 0(R0)
+	VMOV V8.D[1], R17
+	CBZ R17, lane2
+	FMOVQ F10, 0(R0)
+	VMOV V9.D[0], R17
+	CBZ R17, lane2
+	FMOVD F11, 16(R0)
+	VMOV V9.D[1], R17
+	CBZ R17, lane2
+	FMOVQ F11, 16(R0)
+lane2:
+	B done6
+skip7:
+	VMOV V0.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	FLDPQ 0(R1), (F12, F13)
+	WORD $0x6eece48e // fcmgt v14.2d, v4.2d, v12.2d
+	WORD $0x6eede4af // fcmgt v15.2d, v5.2d, v13.2d
+	VBIF V14.B16, V2.B16, V10.B16
+	VBIF V15.B16, V3.B16, V11.B16
+	FSTPQ (F10, F11), 0(R0)
+	CMP $4, R2
+	BEQ done6
+	VMOV V0.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	VEOR V13.B16, V13.B16, V13.B16
+	FMOVD 32(R1), F12
+	VMOV V8.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 32(R1), F12
+	VMOV V9.D[0], R17
+	CBZ R17, lane3
+	FMOVD 48(R1), F13
+	VMOV V9.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 48(R1), F13
+lane3:
+	WORD $0x6eece4ce // fcmgt v14.2d, v6.2d, v12.2d
+	WORD $0x6eede4ef // fcmgt v15.2d, v7.2d, v13.2d
+	VBIF V14.B16, V2.B16, V10.B16
+	VBIF V15.B16, V3.B16, V11.B16
+	FMOVD F10, 32(R0)
+	VMOV V8.D[1], R17
+	CBZ R17, lane4
+	FMOVQ F10, 32(R0)
+	VMOV V9.D[0], R17
+	CBZ R17, lane4
+	FMOVD F11, 48(R0)
+	VMOV V9.D[1], R17
+	CBZ R17, lane4
+	FMOVQ F11, 48(R0)
+lane4:
+done6:
+skip5:
+	RET
+
+TEXT ·blendLessProductNEON(SB), NOSPLIT, $0-56
+	MOVD dst+0(FP), R0
+	MOVD a+16(FP), R1
+	MOVD b+24(FP), R2
+	MOVD c+32(FP), R3
+	MOVD d+40(FP), R6
+	MOVD $float0000000000000000<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	MOVD $float3ff0000000000000<>+0(SB), R16
+	VLD1R (R16), [V2.D2]
+	VMOV V2.B16, V3.B16
+	MOVD s+8(FP), R7
+	FLDPQ 0(R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	MOVD n+48(FP), R7
+	SUBS $16, R7
+	BLT done2
+loop1:
+	VMOV V2.B16, V8.B16
+	VMOV V3.B16, V9.B16
+	FLDPQ 0(R1), (F10, F11)
+	FLDPQ 0(R2), (F12, F13)
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	FLDPQ 0(R3), (F12, F13)
+	FLDPQ 0(R6), (F14, F15)
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x6eeae58e // fcmgt v14.2d, v12.2d, v10.2d
+	WORD $0x6eebe5af // fcmgt v15.2d, v13.2d, v11.2d
+	VBIF V14.B16, V0.B16, V8.B16
+	VBIF V15.B16, V1.B16, V9.B16
+	FLDPQ 0(R0), (F10, F11)
+	WORD $0x4e60e48c // fcmeq v12.2d, v4.2d, v0.2d
+	WORD $0x6e20598c // mvn v12.16b, v12.16b
+	WORD $0x4e61e4ad // fcmeq v13.2d, v5.2d, v1.2d
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	VBIF V12.B16, V10.B16, V8.B16
+	VBIF V13.B16, V11.B16, V9.B16
+	FSTPQ (F8, F9), 0(R0)
+	VMOV V2.B16, V8.B16
+	VMOV V3.B16, V9.B16
+	FLDPQ 32(R1), (F10, F11)
+	FLDPQ 32(R2), (F12, F13)
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	FLDPQ 32(R3), (F12, F13)
+	FLDPQ 32(R6), (F14, F15)
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x6eeae58e // fcmgt v14.2d, v12.2d, v10.2d
+	WORD $0x6eebe5af // fcmgt v15.2d, v13.2d, v11.2d
+	VBIF V14.B16, V0.B16, V8.B16
+	VBIF V15.B16, V1.B16, V9.B16
+	FLDPQ 32(R0), (F10, F11)
+	WORD $0x4e60e4cc // fcmeq v12.2d, v6.2d, v0.2d
+	WORD $0x6e20598c // mvn v12.16b, v12.16b
+	WORD $0x4e61e4ed // fcmeq v13.2d, v7.2d, v1.2d
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	VBIF V12.B16, V10.B16, V8.B16
+	VBIF V13.B16, V11.B16, V9.B16
+	FSTPQ (F8, F9), 32(R0)
+	VMOV V2.B16, V8.B16
+	VMOV V3.B16, V9.B16
+	FLDPQ 64(R1), (F10, F11)
+	FLDPQ 64(R2), (F12, F13)
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	FLDPQ 64(R3), (F12, F13)
+	FLDPQ 64(R6), (F14, F15)
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x6eeae58e // fcmgt v14.2d, v12.2d, v10.2d
+	WORD $0x6eebe5af // fcmgt v15.2d, v13.2d, v11.2d
+	VBIF V14.B16, V0.B16, V8.B16
+	VBIF V15.B16, V1.B16, V9.B16
+	FLDPQ 64(R0), (F10, F11)
+	WORD $0x4e60e48c // fcmeq v12.2d, v4.2d, v0.2d
+	WORD $0x6e20598c // mvn v12.16b, v12.16b
+	WORD $0x4e61e4ad // fcmeq v13.2d, v5.2d, v1.2d
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	VBIF V12.B16, V10.B16, V8.B16
+	VBIF V13.B16, V11.B16, V9.B16
+	FSTPQ (F8, F9), 64(R0)
+	VMOV V2.B16, V8.B16
+	VMOV V3.B16, V9.B16
+	FLDPQ 96(R1), (F10, F11)
+	FLDPQ 96(R2), (F12, F13)
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	FLDPQ 96(R3), (F12, F13)
+	FLDPQ 96(R6), (F14, F15)
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x6eeae58e // fcmgt v14.2d, v12.2d, v10.2d
+	WORD $0x6eebe5af // fcmgt v15.2d, v13.2d, v11.2d
+	VBIF V14.B16, V0.B16, V8.B16
+	VBIF V15.B16, V1.B16, V9.B16
+	FLDPQ 96(R0), (F10, F11)
+	WORD $0x4e60e4cc // fcmeq v12.2d, v6.2d, v0.2d
+	WORD $0x6e20598c // mvn v12.16b, v12.16b
+	WORD $0x4e61e4ed // fcmeq v13.2d, v7.2d, v1.2d
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	VBIF V12.B16, V10.B16, V8.B16
+	VBIF V13.B16, V11.B16, V9.B16
+	FSTPQ (F8, F9), 96(R0)
+	ADD $128, R0
+	ADD $128, R1
+	ADD $128, R2
+	ADD $128, R3
+	ADD $128, R6
+	SUBS $16, R7
+	BGE loop1
+done2:
+	ADD $16, R7
+	SUBS $8, R7
+	BLT done4
+loop3:
+	VMOV V2.B16, V8.B16
+	VMOV V3.B16, V9.B16
+	FLDPQ 0(R1), (F10, F11)
+	FLDPQ 0(R2), (F12, F13)
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	FLDPQ 0(R3), (F12, F13)
+	FLDPQ 0(R6), (F14, F15)
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x6eeae58e // fcmgt v14.2d, v12.2d, v10.2d
+	WORD $0x6eebe5af // fcmgt v15.2d, v13.2d, v11.2d
+	VBIF V14.B16, V0.B16, V8.B16
+	VBIF V15.B16, V1.B16, V9.B16
+	FLDPQ 0(R0), (F10, F11)
+	WORD $0x4e60e48c // fcmeq v12.2d, v4.2d, v0.2d
+	WORD $0x6e20598c // mvn v12.16b, v12.16b
+	WORD $0x4e61e4ad // fcmeq v13.2d, v5.2d, v1.2d
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	VBIF V12.B16, V10.B16, V8.B16
+	VBIF V13.B16, V11.B16, V9.B16
+	FSTPQ (F8, F9), 0(R0)
+	VMOV V2.B16, V8.B16
+	VMOV V3.B16, V9.B16
+	FLDPQ 32(R1), (F10, F11)
+	FLDPQ 32(R2), (F12, F13)
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	FLDPQ 32(R3), (F12, F13)
+	FLDPQ 32(R6), (F14, F15)
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x6eeae58e // fcmgt v14.2d, v12.2d, v10.2d
+	WORD $0x6eebe5af // fcmgt v15.2d, v13.2d, v11.2d
+	VBIF V14.B16, V0.B16, V8.B16
+	VBIF V15.B16, V1.B16, V9.B16
+	FLDPQ 32(R0), (F10, F11)
+	WORD $0x4e60e4cc // fcmeq v12.2d, v6.2d, v0.2d
+	WORD $0x6e20598c // mvn v12.16b, v12.16b
+	WORD $0x4e61e4ed // fcmeq v13.2d, v7.2d, v1.2d
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	VBIF V12.B16, V10.B16, V8.B16
+	VBIF V13.B16, V11.B16, V9.B16
+	FSTPQ (F8, F9), 32(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	ADD $64, R3
+	ADD $64, R6
+	SUBS $8, R7
+	BGE loop3
+done4:
+	ADD $8, R7
+	CMP $0, R7
+	BEQ skip5
+	MOVD R7, R8
+	NEG R8, R8
+	AND $3, R8
+	MOVD $tailMask<>+0(SB), R16
+	ADD $0, R16, R9
+	ADD R8<<3, R9, R16
+	FLDPQ 0(R16), (F8, F9)
+	CMP $4, R7
+	BGE skip7
+	VMOV V2.B16, V10.B16
+	VMOV V3.B16, V11.B16
+	VEOR V13.B16, V13.B16, V13.B16
+	FMOVD 0(R1), F12
+	VMOV V8.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 0(R1), F12
+	VMOV V9.D[0], R17
+	CBZ R17, lane1
+	FMOVD 16(R1), F13
+	VMOV V9.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 16(R1), F13
+lane1:
+	VEOR V15.B16, V15.B16, V15.B16
+	FMOVD 0(R2), F14
+	VMOV V8.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 0(R2), F14
+	VMOV V9.D[0], R17
+	CBZ R17, lane2
+	FMOVD 16(R2), F15
+	VMOV V9.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 16(R2), F15
+lane2:
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	VEOR V15.B16, V15.B16, V15.B16
+	FMOVD 0(R3), F14
+	VMOV V8.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 0(R3), F14
+	VMOV V9.D[0], R17
+	CBZ R17, lane3
+	FMOVD 16(R3), F15
+	VMOV V9.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 16(R3), F15
+lane3:
+	VEOR V17.B16, V17.B16, V17.B16
+	FMOVD 0(R6), F16
+	VMOV V8.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 0(R6), F16
+	VMOV V9.D[0], R17
+	CBZ R17, lane4
+	FMOVD 16(R6), F17
+	VMOV V9.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 16(R6), F17
+lane4:
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	WORD $0x6eece5d0 // fcmgt v16.2d, v14.2d, v12.2d
+	WORD $0x6eede5f1 // fcmgt v17.2d, v15.2d, v13.2d
+	VBIF V16.B16, V0.B16, V10.B16
+	VBIF V17.B16, V1.B16, V11.B16
+	VEOR V13.B16, V13.B16, V13.B16
+	FMOVD 0(R0), F12
+	VMOV V8.D[1], R17
+	CBZ R17, lane5
+	FMOVQ 0(R0), F12
+	VMOV V9.D[0], R17
+	CBZ R17, lane5
+	FMOVD 16(R0), F13
+	VMOV V9.D[1], R17
+	CBZ R17, lane5
+	FMOVQ 16(R0), F13
+lane5:
+	WORD $0x4e60e48e // fcmeq v14.2d, v4.2d, v0.2d
+	WORD $0x6e2059ce // mvn v14.16b, v14.16b
+	WORD $0x4e61e4af // fcmeq v15.2d, v5.2d, v1.2d
+	WORD $0x6e2059ef // mvn v15.16b, v15.16b
+	VBIF V14.B16, V12.B16, V10.B16
+	VBIF V15.B16, V13.B16, V11.B16
+	FMOVD F10, 0(R0)
+	VMOV V8.D[1], R17
+	CBZ R17, lane6
+	FMOVQ F10, 0(R0)
+	VMOV V9.D[0], R17
+	CBZ R17, lane6
+	FMOVD F11, 16(R0)
+	VMOV V9.D[1], R17
+	CBZ R17, lane6
+	FMOVQ F11, 16(R0)
+lane6:
+	B done6
+skip7:
+	VMOV V2.B16, V10.B16
+	VMOV V3.B16, V11.B16
+	FLDPQ 0(R1), (F12, F13)
+	FLDPQ 0(R2), (F14, F15)
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	FLDPQ 0(R3), (F14, F15)
+	FLDPQ 0(R6), (F16, F17)
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	WORD $0x6eece5d0 // fcmgt v16.2d, v14.2d, v12.2d
+	WORD $0x6eede5f1 // fcmgt v17.2d, v15.2d, v13.2d
+	VBIF V16.B16, V0.B16, V10.B16
+	VBIF V17.B16, V1.B16, V11.B16
+	FLDPQ 0(R0), (F12, F13)
+	WORD $0x4e60e48e // fcmeq v14.2d, v4.2d, v0.2d
+	WORD $0x6e2059ce // mvn v14.16b, v14.16b
+	WORD $0x4e61e4af // fcmeq v15.2d, v5.2d, v1.2d
+	WORD $0x6e2059ef // mvn v15.16b, v15.16b
+	VBIF V14.B16, V12.B16, V10.B16
+	VBIF V15.B16, V13.B16, V11.B16
+	FSTPQ (F10, F11), 0(R0)
+	CMP $4, R7
+	BEQ done6
+	VMOV V2.B16, V10.B16
+	VMOV V3.B16, V11.B16
+	VEOR V13.B16, V13.B16, V13.B16
+	FMOVD 32(R1), F12
+	VMOV V8.D[1], R17
+	CBZ R17, lane7
+	FMOVQ 32(R1), F12
+	VMOV V9.D[0], R17
+	CBZ R17, lane7
+	FMOVD 48(R1), F13
+	VMOV V9.D[1], R17
+	CBZ R17, lane7
+	FMOVQ 48(R1), F13
+lane7:
+	VEOR V15.B16, V15.B16, V15.B16
+	FMOVD 32(R2), F14
+	VMOV V8.D[1], R17
+	CBZ R17, lane8
+	FMOVQ 32(R2), F14
+	VMOV V9.D[0], R17
+	CBZ R17, lane8
+	FMOVD 48(R2), F15
+	VMOV V9.D[1], R17
+	CBZ R17, lane8
+	FMOVQ 48(R2), F15
+lane8:
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	VEOR V15.B16, V15.B16, V15.B16
+	FMOVD 32(R3), F14
+	VMOV V8.D[1], R17
+	CBZ R17, lane9
+	FMOVQ 32(R3), F14
+	VMOV V9.D[0], R17
+	CBZ R17, lane9
+	FMOVD 48(R3), F15
+	VMOV V9.D[1], R17
+	CBZ R17, lane9
+	FMOVQ 48(R3), F15
+lane9:
+	VEOR V17.B16, V17.B16, V17.B16
+	FMOVD 32(R6), F16
+	VMOV V8.D[1], R17
+	CBZ R17, lane10
+	FMOVQ 32(R6), F16
+	VMOV V9.D[0], R17
+	CBZ R17, lane10
+	FMOVD 48(R6), F17
+	VMOV V9.D[1], R17
+	CBZ R17, lane10
+	FMOVQ 48(R6), F17
+lane10:
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	WORD $0x6eece5d0 // fcmgt v16.2d, v14.2d, v12.2d
+	WORD $0x6eede5f1 // fcmgt v17.2d, v15.2d, v13.2d
+	VBIF V16.B16, V0.B16, V10.B16
+	VBIF V17.B16, V1.B16, V11.B16
+	VEOR V13.B16, V13.B16, V13.B16
+	FMOVD 32(R0), F12
+	VMOV V8.D[1], R17
+	CBZ R17, lane11
+	FMOVQ 32(R0), F12
+	VMOV V9.D[0], R17
+	CBZ R17, lane11
+	FMOVD 48(R0), F13
+	VMOV V9.D[1], R17
+	CBZ R17, lane11
+	FMOVQ 48(R0), F13
+lane11:
+	WORD $0x4e60e4ce // fcmeq v14.2d, v6.2d, v0.2d
+	WORD $0x6e2059ce // mvn v14.16b, v14.16b
+	WORD $0x4e61e4ef // fcmeq v15.2d, v7.2d, v1.2d
+	WORD $0x6e2059ef // mvn v15.16b, v15.16b
+	VBIF V14.B16, V12.B16, V10.B16
+	VBIF V15.B16, V13.B16, V11.B16
+	FMOVD F10, 32(R0)
+	VMOV V8.D[1], R17
+	CBZ R17, lane12
+	FMOVQ F10, 32(R0)
+	VMOV V9.D[0], R17
+	CBZ R17, lane12
+	FMOVD F11, 48(R0)
+	VMOV V9.D[1], R17
+	CBZ R17, lane12
+	FMOVQ F11, 48(R0)
+lane12:
+done6:
+skip5:
+	RET
+
 TEXT ·dropBelowNEON(SB), NOSPLIT, $0-48
 	MOVD dst+0(FP), R0
 	MOVD a+8(FP), R1
@@ -23972,6 +24627,462 @@ skip5:
 	FSTPQ (F8, F9), 32(R0)
 	RET
 
+TEXT ·absSumBelowNEON(SB), NOSPLIT, $0-32
+	MOVD a+0(FP), R0
+	MOVD $float8000000000000000<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	MOVD $float0000000000000000<>+0(SB), R16
+	VLD1R (R16), [V2.D2]
+	VMOV V2.B16, V3.B16
+	MOVD s+8(FP), R1
+	FLDPQ 0(R1), (F4, F5)
+	FLDPQ 32(R1), (F6, F7)
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	VEOR V10.B16, V10.B16, V10.B16
+	VEOR V11.B16, V11.B16, V11.B16
+	VEOR V12.B16, V12.B16, V12.B16
+	VEOR V13.B16, V13.B16, V13.B16
+	VEOR V14.B16, V14.B16, V14.B16
+	VEOR V15.B16, V15.B16, V15.B16
+	MOVD n+16(FP), R1
+	SUBS $16, R1
+	BLT done2
+loop1:
+	FLDPQ 0(R0), (F20, F21)
+	WORD $0x4e601e92 // bic v18.16b, v20.16b, v0.16b
+	WORD $0x4e611eb3 // bic v19.16b, v21.16b, v1.16b
+	FLDPQ 0(R0), (F20, F21)
+	WORD $0x6ef4e496 // fcmgt v22.2d, v4.2d, v20.2d
+	WORD $0x6ef5e4b7 // fcmgt v23.2d, v5.2d, v21.2d
+	VBIF V22.B16, V2.B16, V18.B16
+	VBIF V23.B16, V3.B16, V19.B16
+	WORD $0x4e72d510 // fadd v16.2d, v8.2d, v18.2d
+	WORD $0x4e73d531 // fadd v17.2d, v9.2d, v19.2d
+	VMOV V16.B16, V8.B16
+	VMOV V17.B16, V9.B16
+	FLDPQ 32(R0), (F20, F21)
+	WORD $0x4e601e92 // bic v18.16b, v20.16b, v0.16b
+	WORD $0x4e611eb3 // bic v19.16b, v21.16b, v1.16b
+	FLDPQ 32(R0), (F20, F21)
+	WORD $0x6ef4e4d6 // fcmgt v22.2d, v6.2d, v20.2d
+	WORD $0x6ef5e4f7 // fcmgt v23.2d, v7.2d, v21.2d
+	VBIF V22.B16, V2.B16, V18.B16
+	VBIF V23.B16, V3.B16, V19.B16
+	WORD $0x4e72d550 // fadd v16.2d, v10.2d, v18.2d
+	WORD $0x4e73d571 // fadd v17.2d, v11.2d, v19.2d
+	VMOV V16.B16, V10.B16
+	VMOV V17.B16, V11.B16
+	FLDPQ 64(R0), (F20, F21)
+	WORD $0x4e601e92 // bic v18.16b, v20.16b, v0.16b
+	WORD $0x4e611eb3 // bic v19.16b, v21.16b, v1.16b
+	FLDPQ 64(R0), (F20, F21)
+	WORD $0x6ef4e496 // fcmgt v22.2d, v4.2d, v20.2d
+	WORD $0x6ef5e4b7 // fcmgt v23.2d, v5.2d, v21.2d
+	VBIF V22.B16, V2.B16, V18.B16
+	VBIF V23.B16, V3.B16, V19.B16
+	WORD $0x4e72d590 // fadd v16.2d, v12.2d, v18.2d
+	WORD $0x4e73d5b1 // fadd v17.2d, v13.2d, v19.2d
+	VMOV V16.B16, V12.B16
+	VMOV V17.B16, V13.B16
+	FLDPQ 96(R0), (F20, F21)
+	WORD $0x4e601e92 // bic v18.16b, v20.16b, v0.16b
+	WORD $0x4e611eb3 // bic v19.16b, v21.16b, v1.16b
+	FLDPQ 96(R0), (F20, F21)
+	WORD $0x6ef4e4d6 // fcmgt v22.2d, v6.2d, v20.2d
+	WORD $0x6ef5e4f7 // fcmgt v23.2d, v7.2d, v21.2d
+	VBIF V22.B16, V2.B16, V18.B16
+	VBIF V23.B16, V3.B16, V19.B16
+	WORD $0x4e72d5d0 // fadd v16.2d, v14.2d, v18.2d
+	WORD $0x4e73d5f1 // fadd v17.2d, v15.2d, v19.2d
+	VMOV V16.B16, V14.B16
+	VMOV V17.B16, V15.B16
+	ADD $128, R0
+	SUBS $16, R1
+	BGE loop1
+done2:
+	ADD $16, R1
+	SUBS $8, R1
+	BLT done4
+loop3:
+	FLDPQ 0(R0), (F20, F21)
+	WORD $0x4e601e92 // bic v18.16b, v20.16b, v0.16b
+	WORD $0x4e611eb3 // bic v19.16b, v21.16b, v1.16b
+	FLDPQ 0(R0), (F20, F21)
+	WORD $0x6ef4e496 // fcmgt v22.2d, v4.2d, v20.2d
+	WORD $0x6ef5e4b7 // fcmgt v23.2d, v5.2d, v21.2d
+	VBIF V22.B16, V2.B16, V18.B16
+	VBIF V23.B16, V3.B16, V19.B16
+	WORD $0x4e72d510 // fadd v16.2d, v8.2d, v18.2d
+	WORD $0x4e73d531 // fadd v17.2d, v9.2d, v19.2d
+	VMOV V16.B16, V8.B16
+	VMOV V17.B16, V9.B16
+	FLDPQ 32(R0), (F20, F21)
+	WORD $0x4e601e92 // bic v18.16b, v20.16b, v0.16b
+	WORD $0x4e611eb3 // bic v19.16b, v21.16b, v1.16b
+	FLDPQ 32(R0), (F20, F21)
+	WORD $0x6ef4e4d6 // fcmgt v22.2d, v6.2d, v20.2d
+	WORD $0x6ef5e4f7 // fcmgt v23.2d, v7.2d, v21.2d
+	VBIF V22.B16, V2.B16, V18.B16
+	VBIF V23.B16, V3.B16, V19.B16
+	WORD $0x4e72d550 // fadd v16.2d, v10.2d, v18.2d
+	WORD $0x4e73d571 // fadd v17.2d, v11.2d, v19.2d
+	VMOV V16.B16, V10.B16
+	VMOV V17.B16, V11.B16
+	ADD $64, R0
+	SUBS $8, R1
+	BGE loop3
+done4:
+	ADD $8, R1
+	CMP $0, R1
+	BEQ skip5
+	MOVD R1, R2
+	NEG R2, R2
+	AND $3, R2
+	MOVD $tailMask<>+0(SB), R16
+	ADD $0, R16, R3
+	ADD R2<<3, R3, R16
+	FLDPQ 0(R16), (F16, F17)
+	CMP $4, R1
+	BGE skip7
+	VEOR V23.B16, V23.B16, V23.B16
+	FMOVD 0(R0), F22
+	VMOV V16.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 0(R0), F22
+	VMOV V17.D[0], R17
+	CBZ R17, lane1
+	FMOVD 16(R0), F23
+	VMOV V17.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 16(R0), F23
+lane1:
+	WORD $0x4e601ed4 // bic v20.16b, v22.16b, v0.16b
+	WORD $0x4e611ef5 // bic v21.16b, v23.16b, v1.16b
+	VEOR V23.B16, V23.B16, V23.B16
+	FMOVD 0(R0), F22
+	VMOV V16.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 0(R0), F22
+	VMOV V17.D[0], R17
+	CBZ R17, lane2
+	FMOVD 16(R0), F23
+	VMOV V17.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 16(R0), F23
+lane2:
+	WORD $0x6ef6e498 // fcmgt v24.2d, v4.2d, v22.2d
+	WORD $0x6ef7e4b9 // fcmgt v25.2d, v5.2d, v23.2d
+	VBIF V24.B16, V2.B16, V20.B16
+	VBIF V25.B16, V3.B16, V21.B16
+	WORD $0x4e74d512 // fadd v18.2d, v8.2d, v20.2d
+	WORD $0x4e75d533 // fadd v19.2d, v9.2d, v21.2d
+	VBIT V16.B16, V18.B16, V8.B16
+	VBIT V17.B16, V19.B16, V9.B16
+	B done6
+skip7:
+	FLDPQ 0(R0), (F22, F23)
+	WORD $0x4e601ed4 // bic v20.16b, v22.16b, v0.16b
+	WORD $0x4e611ef5 // bic v21.16b, v23.16b, v1.16b
+	FLDPQ 0(R0), (F22, F23)
+	WORD $0x6ef6e498 // fcmgt v24.2d, v4.2d, v22.2d
+	WORD $0x6ef7e4b9 // fcmgt v25.2d, v5.2d, v23.2d
+	VBIF V24.B16, V2.B16, V20.B16
+	VBIF V25.B16, V3.B16, V21.B16
+	WORD $0x4e74d512 // fadd v18.2d, v8.2d, v20.2d
+	WORD $0x4e75d533 // fadd v19.2d, v9.2d, v21.2d
+	VMOV V18.B16, V8.B16
+	VMOV V19.B16, V9.B16
+	CMP $4, R1
+	BEQ done6
+	VEOR V23.B16, V23.B16, V23.B16
+	FMOVD 32(R0), F22
+	VMOV V16.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 32(R0), F22
+	VMOV V17.D[0], R17
+	CBZ R17, lane3
+	FMOVD 48(R0), F23
+	VMOV V17.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 48(R0), F23
+lane3:
+	WORD $0x4e601ed4 // bic v20.16b, v22.16b, v0.16b
+	WORD $0x4e611ef5 // bic v21.16b, v23.16b, v1.16b
+	VEOR V23.B16, V23.B16, V23.B16
+	FMOVD 32(R0), F22
+	VMOV V16.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 32(R0), F22
+	VMOV V17.D[0], R17
+	CBZ R17, lane4
+	FMOVD 48(R0), F23
+	VMOV V17.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 48(R0), F23
+lane4:
+	WORD $0x6ef6e4d8 // fcmgt v24.2d, v6.2d, v22.2d
+	WORD $0x6ef7e4f9 // fcmgt v25.2d, v7.2d, v23.2d
+	VBIF V24.B16, V2.B16, V20.B16
+	VBIF V25.B16, V3.B16, V21.B16
+	WORD $0x4e74d552 // fadd v18.2d, v10.2d, v20.2d
+	WORD $0x4e75d573 // fadd v19.2d, v11.2d, v21.2d
+	VBIT V16.B16, V18.B16, V10.B16
+	VBIT V17.B16, V19.B16, V11.B16
+done6:
+skip5:
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	MOVD result+24(FP), R0
+	FSTPQ (F8, F9), 0(R0)
+	FSTPQ (F10, F11), 32(R0)
+	RET
+
+TEXT ·squaresBelowNEON(SB), NOSPLIT, $0-32
+	MOVD a+0(FP), R0
+	MOVD $float0000000000000000<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	MOVD s+8(FP), R1
+	FLDPQ 0(R1), (F2, F3)
+	FLDPQ 32(R1), (F4, F5)
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	VEOR V10.B16, V10.B16, V10.B16
+	VEOR V11.B16, V11.B16, V11.B16
+	VEOR V12.B16, V12.B16, V12.B16
+	VEOR V13.B16, V13.B16, V13.B16
+	MOVD n+16(FP), R1
+	SUBS $16, R1
+	BLT done2
+loop1:
+	FLDPQ 0(R0), (F16, F17)
+	FLDPQ 0(R0), (F18, F19)
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	FLDPQ 0(R0), (F18, F19)
+	WORD $0x6ef2e454 // fcmgt v20.2d, v2.2d, v18.2d
+	WORD $0x6ef3e475 // fcmgt v21.2d, v3.2d, v19.2d
+	VBIF V20.B16, V0.B16, V16.B16
+	VBIF V21.B16, V1.B16, V17.B16
+	WORD $0x4e70d4ce // fadd v14.2d, v6.2d, v16.2d
+	WORD $0x4e71d4ef // fadd v15.2d, v7.2d, v17.2d
+	VMOV V14.B16, V6.B16
+	VMOV V15.B16, V7.B16
+	FLDPQ 32(R0), (F16, F17)
+	FLDPQ 32(R0), (F18, F19)
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	FLDPQ 32(R0), (F18, F19)
+	WORD $0x6ef2e494 // fcmgt v20.2d, v4.2d, v18.2d
+	WORD $0x6ef3e4b5 // fcmgt v21.2d, v5.2d, v19.2d
+	VBIF V20.B16, V0.B16, V16.B16
+	VBIF V21.B16, V1.B16, V17.B16
+	WORD $0x4e70d50e // fadd v14.2d, v8.2d, v16.2d
+	WORD $0x4e71d52f // fadd v15.2d, v9.2d, v17.2d
+	VMOV V14.B16, V8.B16
+	VMOV V15.B16, V9.B16
+	FLDPQ 64(R0), (F16, F17)
+	FLDPQ 64(R0), (F18, F19)
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	FLDPQ 64(R0), (F18, F19)
+	WORD $0x6ef2e454 // fcmgt v20.2d, v2.2d, v18.2d
+	WORD $0x6ef3e475 // fcmgt v21.2d, v3.2d, v19.2d
+	VBIF V20.B16, V0.B16, V16.B16
+	VBIF V21.B16, V1.B16, V17.B16
+	WORD $0x4e70d54e // fadd v14.2d, v10.2d, v16.2d
+	WORD $0x4e71d56f // fadd v15.2d, v11.2d, v17.2d
+	VMOV V14.B16, V10.B16
+	VMOV V15.B16, V11.B16
+	FLDPQ 96(R0), (F16, F17)
+	FLDPQ 96(R0), (F18, F19)
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	FLDPQ 96(R0), (F18, F19)
+	WORD $0x6ef2e494 // fcmgt v20.2d, v4.2d, v18.2d
+	WORD $0x6ef3e4b5 // fcmgt v21.2d, v5.2d, v19.2d
+	VBIF V20.B16, V0.B16, V16.B16
+	VBIF V21.B16, V1.B16, V17.B16
+	WORD $0x4e70d58e // fadd v14.2d, v12.2d, v16.2d
+	WORD $0x4e71d5af // fadd v15.2d, v13.2d, v17.2d
+	VMOV V14.B16, V12.B16
+	VMOV V15.B16, V13.B16
+	ADD $128, R0
+	SUBS $16, R1
+	BGE loop1
+done2:
+	ADD $16, R1
+	SUBS $8, R1
+	BLT done4
+loop3:
+	FLDPQ 0(R0), (F16, F17)
+	FLDPQ 0(R0), (F18, F19)
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	FLDPQ 0(R0), (F18, F19)
+	WORD $0x6ef2e454 // fcmgt v20.2d, v2.2d, v18.2d
+	WORD $0x6ef3e475 // fcmgt v21.2d, v3.2d, v19.2d
+	VBIF V20.B16, V0.B16, V16.B16
+	VBIF V21.B16, V1.B16, V17.B16
+	WORD $0x4e70d4ce // fadd v14.2d, v6.2d, v16.2d
+	WORD $0x4e71d4ef // fadd v15.2d, v7.2d, v17.2d
+	VMOV V14.B16, V6.B16
+	VMOV V15.B16, V7.B16
+	FLDPQ 32(R0), (F16, F17)
+	FLDPQ 32(R0), (F18, F19)
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	FLDPQ 32(R0), (F18, F19)
+	WORD $0x6ef2e494 // fcmgt v20.2d, v4.2d, v18.2d
+	WORD $0x6ef3e4b5 // fcmgt v21.2d, v5.2d, v19.2d
+	VBIF V20.B16, V0.B16, V16.B16
+	VBIF V21.B16, V1.B16, V17.B16
+	WORD $0x4e70d50e // fadd v14.2d, v8.2d, v16.2d
+	WORD $0x4e71d52f // fadd v15.2d, v9.2d, v17.2d
+	VMOV V14.B16, V8.B16
+	VMOV V15.B16, V9.B16
+	ADD $64, R0
+	SUBS $8, R1
+	BGE loop3
+done4:
+	ADD $8, R1
+	CMP $0, R1
+	BEQ skip5
+	MOVD R1, R2
+	NEG R2, R2
+	AND $3, R2
+	MOVD $tailMask<>+0(SB), R16
+	ADD $0, R16, R3
+	ADD R2<<3, R3, R16
+	FLDPQ 0(R16), (F14, F15)
+	CMP $4, R1
+	BGE skip7
+	VEOR V19.B16, V19.B16, V19.B16
+	FMOVD 0(R0), F18
+	VMOV V14.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 0(R0), F18
+	VMOV V15.D[0], R17
+	CBZ R17, lane1
+	FMOVD 16(R0), F19
+	VMOV V15.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 16(R0), F19
+lane1:
+	VEOR V21.B16, V21.B16, V21.B16
+	FMOVD 0(R0), F20
+	VMOV V14.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 0(R0), F20
+	VMOV V15.D[0], R17
+	CBZ R17, lane2
+	FMOVD 16(R0), F21
+	VMOV V15.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 16(R0), F21
+lane2:
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	VEOR V21.B16, V21.B16, V21.B16
+	FMOVD 0(R0), F20
+	VMOV V14.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 0(R0), F20
+	VMOV V15.D[0], R17
+	CBZ R17, lane3
+	FMOVD 16(R0), F21
+	VMOV V15.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 16(R0), F21
+lane3:
+	WORD $0x6ef4e456 // fcmgt v22.2d, v2.2d, v20.2d
+	WORD $0x6ef5e477 // fcmgt v23.2d, v3.2d, v21.2d
+	VBIF V22.B16, V0.B16, V18.B16
+	VBIF V23.B16, V1.B16, V19.B16
+	WORD $0x4e72d4d0 // fadd v16.2d, v6.2d, v18.2d
+	WORD $0x4e73d4f1 // fadd v17.2d, v7.2d, v19.2d
+	VBIT V14.B16, V16.B16, V6.B16
+	VBIT V15.B16, V17.B16, V7.B16
+	B done6
+skip7:
+	FLDPQ 0(R0), (F18, F19)
+	FLDPQ 0(R0), (F20, F21)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	FLDPQ 0(R0), (F20, F21)
+	WORD $0x6ef4e456 // fcmgt v22.2d, v2.2d, v20.2d
+	WORD $0x6ef5e477 // fcmgt v23.2d, v3.2d, v21.2d
+	VBIF V22.B16, V0.B16, V18.B16
+	VBIF V23.B16, V1.B16, V19.B16
+	WORD $0x4e72d4d0 // fadd v16.2d, v6.2d, v18.2d
+	WORD $0x4e73d4f1 // fadd v17.2d, v7.2d, v19.2d
+	VMOV V16.B16, V6.B16
+	VMOV V17.B16, V7.B16
+	CMP $4, R1
+	BEQ done6
+	VEOR V19.B16, V19.B16, V19.B16
+	FMOVD 32(R0), F18
+	VMOV V14.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 32(R0), F18
+	VMOV V15.D[0], R17
+	CBZ R17, lane4
+	FMOVD 48(R0), F19
+	VMOV V15.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 48(R0), F19
+lane4:
+	VEOR V21.B16, V21.B16, V21.B16
+	FMOVD 32(R0), F20
+	VMOV V14.D[1], R17
+	CBZ R17, lane5
+	FMOVQ 32(R0), F20
+	VMOV V15.D[0], R17
+	CBZ R17, lane5
+	FMOVD 48(R0), F21
+	VMOV V15.D[1], R17
+	CBZ R17, lane5
+	FMOVQ 48(R0), F21
+lane5:
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	VEOR V21.B16, V21.B16, V21.B16
+	FMOVD 32(R0), F20
+	VMOV V14.D[1], R17
+	CBZ R17, lane6
+	FMOVQ 32(R0), F20
+	VMOV V15.D[0], R17
+	CBZ R17, lane6
+	FMOVD 48(R0), F21
+	VMOV V15.D[1], R17
+	CBZ R17, lane6
+	FMOVQ 48(R0), F21
+lane6:
+	WORD $0x6ef4e496 // fcmgt v22.2d, v4.2d, v20.2d
+	WORD $0x6ef5e4b7 // fcmgt v23.2d, v5.2d, v21.2d
+	VBIF V22.B16, V0.B16, V18.B16
+	VBIF V23.B16, V1.B16, V19.B16
+	WORD $0x4e72d510 // fadd v16.2d, v8.2d, v18.2d
+	WORD $0x4e73d531 // fadd v17.2d, v9.2d, v19.2d
+	VBIT V14.B16, V16.B16, V8.B16
+	VBIT V15.B16, V17.B16, V9.B16
+done6:
+skip5:
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	MOVD result+24(FP), R0
+	FSTPQ (F6, F7), 0(R0)
+	FSTPQ (F8, F9), 32(R0)
+	RET
+
 TEXT ·sumOfInversesNEON(SB), NOSPLIT, $0-24
 	MOVD a+0(FP), R0
 	MOVD $float0000000000000000<>+0(SB), R16
@@ -25157,6 +26268,456 @@ skip5:
 	MOVD result+24(FP), R0
 	FSTPQ (F2, F3), 0(R0)
 	FSTPQ (F4, F5), 32(R0)
+	RET
+
+TEXT ·maxMissNEON(SB), NOSPLIT, $0-40
+	MOVD a+0(FP), R0
+	MOVD b+8(FP), R1
+	MOVD $float8000000000000000<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	MOVD s+16(FP), R2
+	FLDPQ 0(R2), (F2, F3)
+	FLDPQ 32(R2), (F4, F5)
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	VEOR V10.B16, V10.B16, V10.B16
+	VEOR V11.B16, V11.B16, V11.B16
+	VEOR V12.B16, V12.B16, V12.B16
+	VEOR V13.B16, V13.B16, V13.B16
+	MOVD n+24(FP), R2
+	SUBS $16, R2
+	BLT done2
+loop1:
+	VMOV V2.B16, V18.B16
+	VMOV V3.B16, V19.B16
+	FLDPQ 0(R0), (F20, F21)
+	FLDPQ 0(R1), (F22, F23)
+	WORD $0x6ee0fa5e // fneg v30.2d, v18.2d
+	VFMLA V20.D2, V22.D2, V30.D2
+	VMOV V30.B16, V18.B16
+	WORD $0x6ee0fa7e // fneg v30.2d, v19.2d
+	VFMLA V21.D2, V23.D2, V30.D2
+	VMOV V30.B16, V19.B16
+	WORD $0x4e601e50 // bic v16.16b, v18.16b, v0.16b
+	WORD $0x4e611e71 // bic v17.16b, v19.16b, v1.16b
+	WORD $0x6ee6e61e // fcmgt v30.2d, v16.2d, v6.2d
+	VMOV V30.B16, V14.B16
+	VBSL V6.B16, V16.B16, V14.B16
+	WORD $0x6ee7e63e // fcmgt v30.2d, v17.2d, v7.2d
+	VMOV V30.B16, V15.B16
+	VBSL V7.B16, V17.B16, V15.B16
+	VMOV V14.B16, V6.B16
+	VMOV V15.B16, V7.B16
+	VMOV V4.B16, V18.B16
+	VMOV V5.B16, V19.B16
+	FLDPQ 32(R0), (F20, F21)
+	FLDPQ 32(R1), (F22, F23)
+	WORD $0x6ee0fa5e // fneg v30.2d, v18.2d
+	VFMLA V20.D2, V22.D2, V30.D2
+	VMOV V30.B16, V18.B16
+	WORD $0x6ee0fa7e // fneg v30.2d, v19.2d
+	VFMLA V21.D2, V23.D2, V30.D2
+	VMOV V30.B16, V19.B16
+	WORD $0x4e601e50 // bic v16.16b, v18.16b, v0.16b
+	WORD $0x4e611e71 // bic v17.16b, v19.16b, v1.16b
+	WORD $0x6ee8e61e // fcmgt v30.2d, v16.2d, v8.2d
+	VMOV V30.B16, V14.B16
+	VBSL V8.B16, V16.B16, V14.B16
+	WORD $0x6ee9e63e // fcmgt v30.2d, v17.2d, v9.2d
+	VMOV V30.B16, V15.B16
+	VBSL V9.B16, V17.B16, V15.B16
+	VMOV V14.B16, V8.B16
+	VMOV V15.B16, V9.B16
+	VMOV V2.B16, V18.B16
+	VMOV V3.B16, V19.B16
+	FLDPQ 64(R0), (F20, F21)
+	FLDPQ 64(R1), (F22, F23)
+	WORD $0x6ee0fa5e // fneg v30.2d, v18.2d
+	VFMLA V20.D2, V22.D2, V30.D2
+	VMOV V30.B16, V18.B16
+	WORD $0x6ee0fa7e // fneg v30.2d, v19.2d
+	VFMLA V21.D2, V23.D2, V30.D2
+	VMOV V30.B16, V19.B16
+	WORD $0x4e601e50 // bic v16.16b, v18.16b, v0.16b
+	WORD $0x4e611e71 // bic v17.16b, v19.16b, v1.16b
+	WORD $0x6eeae61e // fcmgt v30.2d, v16.2d, v10.2d
+	VMOV V30.B16, V14.B16
+	VBSL V10.B16, V16.B16, V14.B16
+	WORD $0x6eebe63e // fcmgt v30.2d, v17.2d, v11.2d
+	VMOV V30.B16, V15.B16
+	VBSL V11.B16, V17.B16, V15.B16
+	VMOV V14.B16, V10.B16
+	VMOV V15.B16, V11.B16
+	VMOV V4.B16, V18.B16
+	VMOV V5.B16, V19.B16
+	FLDPQ 96(R0), (F20, F21)
+	FLDPQ 96(R1), (F22, F23)
+	WORD $0x6ee0fa5e // fneg v30.2d, v18.2d
+	VFMLA V20.D2, V22.D2, V30.D2
+	VMOV V30.B16, V18.B16
+	WORD $0x6ee0fa7e // fneg v30.2d, v19.2d
+	VFMLA V21.D2, V23.D2, V30.D2
+	VMOV V30.B16, V19.B16
+	WORD $0x4e601e50 // bic v16.16b, v18.16b, v0.16b
+	WORD $0x4e611e71 // bic v17.16b, v19.16b, v1.16b
+	WORD $0x6eece61e // fcmgt v30.2d, v16.2d, v12.2d
+	VMOV V30.B16, V14.B16
+	VBSL V12.B16, V16.B16, V14.B16
+	WORD $0x6eede63e // fcmgt v30.2d, v17.2d, v13.2d
+	VMOV V30.B16, V15.B16
+	VBSL V13.B16, V17.B16, V15.B16
+	VMOV V14.B16, V12.B16
+	VMOV V15.B16, V13.B16
+	ADD $128, R0
+	ADD $128, R1
+	SUBS $16, R2
+	BGE loop1
+done2:
+	ADD $16, R2
+	SUBS $8, R2
+	BLT done4
+loop3:
+	VMOV V2.B16, V18.B16
+	VMOV V3.B16, V19.B16
+	FLDPQ 0(R0), (F20, F21)
+	FLDPQ 0(R1), (F22, F23)
+	WORD $0x6ee0fa5e // fneg v30.2d, v18.2d
+	VFMLA V20.D2, V22.D2, V30.D2
+	VMOV V30.B16, V18.B16
+	WORD $0x6ee0fa7e // fneg v30.2d, v19.2d
+	VFMLA V21.D2, V23.D2, V30.D2
+	VMOV V30.B16, V19.B16
+	WORD $0x4e601e50 // bic v16.16b, v18.16b, v0.16b
+	WORD $0x4e611e71 // bic v17.16b, v19.16b, v1.16b
+	WORD $0x6ee6e61e // fcmgt v30.2d, v16.2d, v6.2d
+	VMOV V30.B16, V14.B16
+	VBSL V6.B16, V16.B16, V14.B16
+	WORD $0x6ee7e63e // fcmgt v30.2d, v17.2d, v7.2d
+	VMOV V30.B16, V15.B16
+	VBSL V7.B16, V17.B16, V15.B16
+	VMOV V14.B16, V6.B16
+	VMOV V15.B16, V7.B16
+	VMOV V4.B16, V18.B16
+	VMOV V5.B16, V19.B16
+	FLDPQ 32(R0), (F20, F21)
+	FLDPQ 32(R1), (F22, F23)
+	WORD $0x6ee0fa5e // fneg v30.2d, v18.2d
+	VFMLA V20.D2, V22.D2, V30.D2
+	VMOV V30.B16, V18.B16
+	WORD $0x6ee0fa7e // fneg v30.2d, v19.2d
+	VFMLA V21.D2, V23.D2, V30.D2
+	VMOV V30.B16, V19.B16
+	WORD $0x4e601e50 // bic v16.16b, v18.16b, v0.16b
+	WORD $0x4e611e71 // bic v17.16b, v19.16b, v1.16b
+	WORD $0x6ee8e61e // fcmgt v30.2d, v16.2d, v8.2d
+	VMOV V30.B16, V14.B16
+	VBSL V8.B16, V16.B16, V14.B16
+	WORD $0x6ee9e63e // fcmgt v30.2d, v17.2d, v9.2d
+	VMOV V30.B16, V15.B16
+	VBSL V9.B16, V17.B16, V15.B16
+	VMOV V14.B16, V8.B16
+	VMOV V15.B16, V9.B16
+	ADD $64, R0
+	ADD $64, R1
+	SUBS $8, R2
+	BGE loop3
+done4:
+	ADD $8, R2
+	CMP $0, R2
+	BEQ skip5
+	MOVD R2, R3
+	NEG R3, R3
+	AND $3, R3
+	MOVD $tailMask<>+0(SB), R16
+	ADD $0, R16, R6
+	ADD R3<<3, R6, R16
+	FLDPQ 0(R16), (F14, F15)
+	CMP $4, R2
+	BGE skip7
+	VMOV V2.B16, V20.B16
+	VMOV V3.B16, V21.B16
+	VEOR V23.B16, V23.B16, V23.B16
+	FMOVD 0(R0), F22
+	VMOV V14.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 0(R0), F22
+	VMOV V15.D[0], R17
+	CBZ R17, lane1
+	FMOVD 16(R0), F23
+	VMOV V15.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 16(R0), F23
+lane1:
+	VEOR V25.B16, V25.B16, V25.B16
+	FMOVD 0(R1), F24
+	VMOV V14.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 0(R1), F24
+	VMOV V15.D[0], R17
+	CBZ R17, lane2
+	FMOVD 16(R1), F25
+	VMOV V15.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 16(R1), F25
+lane2:
+	WORD $0x6ee0fa9e // fneg v30.2d, v20.2d
+	VFMLA V22.D2, V24.D2, V30.D2
+	VMOV V30.B16, V20.B16
+	WORD $0x6ee0fabe // fneg v30.2d, v21.2d
+	VFMLA V23.D2, V25.D2, V30.D2
+	VMOV V30.B16, V21.B16
+	WORD $0x4e601e92 // bic v18.16b, v20.16b, v0.16b
+	WORD $0x4e611eb3 // bic v19.16b, v21.16b, v1.16b
+	WORD $0x6ee6e65e // fcmgt v30.2d, v18.2d, v6.2d
+	VMOV V30.B16, V16.B16
+	VBSL V6.B16, V18.B16, V16.B16
+	WORD $0x6ee7e67e // fcmgt v30.2d, v19.2d, v7.2d
+	VMOV V30.B16, V17.B16
+	VBSL V7.B16, V19.B16, V17.B16
+	VBIT V14.B16, V16.B16, V6.B16
+	VBIT V15.B16, V17.B16, V7.B16
+	B done6
+skip7:
+	VMOV V2.B16, V20.B16
+	VMOV V3.B16, V21.B16
+	FLDPQ 0(R0), (F22, F23)
+	FLDPQ 0(R1), (F24, F25)
+	WORD $0x6ee0fa9e // fneg v30.2d, v20.2d
+	VFMLA V22.D2, V24.D2, V30.D2
+	VMOV V30.B16, V20.B16
+	WORD $0x6ee0fabe // fneg v30.2d, v21.2d
+	VFMLA V23.D2, V25.D2, V30.D2
+	VMOV V30.B16, V21.B16
+	WORD $0x4e601e92 // bic v18.16b, v20.16b, v0.16b
+	WORD $0x4e611eb3 // bic v19.16b, v21.16b, v1.16b
+	WORD $0x6ee6e65e // fcmgt v30.2d, v18.2d, v6.2d
+	VMOV V30.B16, V16.B16
+	VBSL V6.B16, V18.B16, V16.B16
+	WORD $0x6ee7e67e // fcmgt v30.2d, v19.2d, v7.2d
+	VMOV V30.B16, V17.B16
+	VBSL V7.B16, V19.B16, V17.B16
+	VMOV V16.B16, V6.B16
+	VMOV V17.B16, V7.B16
+	CMP $4, R2
+	BEQ done6
+	VMOV V4.B16, V20.B16
+	VMOV V5.B16, V21.B16
+	VEOR V23.B16, V23.B16, V23.B16
+	FMOVD 32(R0), F22
+	VMOV V14.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 32(R0), F22
+	VMOV V15.D[0], R17
+	CBZ R17, lane3
+	FMOVD 48(R0), F23
+	VMOV V15.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 48(R0), F23
+lane3:
+	VEOR V25.B16, V25.B16, V25.B16
+	FMOVD 32(R1), F24
+	VMOV V14.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 32(R1), F24
+	VMOV V15.D[0], R17
+	CBZ R17, lane4
+	FMOVD 48(R1), F25
+	VMOV V15.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 48(R1), F25
+lane4:
+	WORD $0x6ee0fa9e // fneg v30.2d, v20.2d
+	VFMLA V22.D2, V24.D2, V30.D2
+	VMOV V30.B16, V20.B16
+	WORD $0x6ee0fabe // fneg v30.2d, v21.2d
+	VFMLA V23.D2, V25.D2, V30.D2
+	VMOV V30.B16, V21.B16
+	WORD $0x4e601e92 // bic v18.16b, v20.16b, v0.16b
+	WORD $0x4e611eb3 // bic v19.16b, v21.16b, v1.16b
+	WORD $0x6ee8e65e // fcmgt v30.2d, v18.2d, v8.2d
+	VMOV V30.B16, V16.B16
+	VBSL V8.B16, V18.B16, V16.B16
+	WORD $0x6ee9e67e // fcmgt v30.2d, v19.2d, v9.2d
+	VMOV V30.B16, V17.B16
+	VBSL V9.B16, V19.B16, V17.B16
+	VBIT V14.B16, V16.B16, V8.B16
+	VBIT V15.B16, V17.B16, V9.B16
+done6:
+skip5:
+	WORD $0x6ee6e55e // fcmgt v30.2d, v10.2d, v6.2d
+	VBIT V30.B16, V10.B16, V6.B16
+	WORD $0x6ee7e57e // fcmgt v30.2d, v11.2d, v7.2d
+	VBIT V30.B16, V11.B16, V7.B16
+	WORD $0x6ee8e59e // fcmgt v30.2d, v12.2d, v8.2d
+	VBIT V30.B16, V12.B16, V8.B16
+	WORD $0x6ee9e5be // fcmgt v30.2d, v13.2d, v9.2d
+	VBIT V30.B16, V13.B16, V9.B16
+	MOVD result+32(FP), R0
+	FSTPQ (F6, F7), 0(R0)
+	FSTPQ (F8, F9), 32(R0)
+	RET
+
+TEXT ·leastNEON(SB), NOSPLIT, $0-24
+	MOVD a+0(FP), R0
+	VEOR V0.B16, V0.B16, V0.B16
+	VEOR V1.B16, V1.B16, V1.B16
+	VEOR V2.B16, V2.B16, V2.B16
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	MOVD n+8(FP), R1
+	SUBS $16, R1
+	BLT done2
+loop1:
+	FLDPQ 0(R0), (F10, F11)
+	WORD $0x6eeae41e // fcmgt v30.2d, v0.2d, v10.2d
+	VMOV V30.B16, V8.B16
+	VBSL V0.B16, V10.B16, V8.B16
+	WORD $0x6eebe43e // fcmgt v30.2d, v1.2d, v11.2d
+	VMOV V30.B16, V9.B16
+	VBSL V1.B16, V11.B16, V9.B16
+	VMOV V8.B16, V0.B16
+	VMOV V9.B16, V1.B16
+	FLDPQ 32(R0), (F10, F11)
+	WORD $0x6eeae45e // fcmgt v30.2d, v2.2d, v10.2d
+	VMOV V30.B16, V8.B16
+	VBSL V2.B16, V10.B16, V8.B16
+	WORD $0x6eebe47e // fcmgt v30.2d, v3.2d, v11.2d
+	VMOV V30.B16, V9.B16
+	VBSL V3.B16, V11.B16, V9.B16
+	VMOV V8.B16, V2.B16
+	VMOV V9.B16, V3.B16
+	FLDPQ 64(R0), (F10, F11)
+	WORD $0x6eeae49e // fcmgt v30.2d, v4.2d, v10.2d
+	VMOV V30.B16, V8.B16
+	VBSL V4.B16, V10.B16, V8.B16
+	WORD $0x6eebe4be // fcmgt v30.2d, v5.2d, v11.2d
+	VMOV V30.B16, V9.B16
+	VBSL V5.B16, V11.B16, V9.B16
+	VMOV V8.B16, V4.B16
+	VMOV V9.B16, V5.B16
+	FLDPQ 96(R0), (F10, F11)
+	WORD $0x6eeae4de // fcmgt v30.2d, v6.2d, v10.2d
+	VMOV V30.B16, V8.B16
+	VBSL V6.B16, V10.B16, V8.B16
+	WORD $0x6eebe4fe // fcmgt v30.2d, v7.2d, v11.2d
+	VMOV V30.B16, V9.B16
+	VBSL V7.B16, V11.B16, V9.B16
+	VMOV V8.B16, V6.B16
+	VMOV V9.B16, V7.B16
+	ADD $128, R0
+	SUBS $16, R1
+	BGE loop1
+done2:
+	ADD $16, R1
+	SUBS $8, R1
+	BLT done4
+loop3:
+	FLDPQ 0(R0), (F10, F11)
+	WORD $0x6eeae41e // fcmgt v30.2d, v0.2d, v10.2d
+	VMOV V30.B16, V8.B16
+	VBSL V0.B16, V10.B16, V8.B16
+	WORD $0x6eebe43e // fcmgt v30.2d, v1.2d, v11.2d
+	VMOV V30.B16, V9.B16
+	VBSL V1.B16, V11.B16, V9.B16
+	VMOV V8.B16, V0.B16
+	VMOV V9.B16, V1.B16
+	FLDPQ 32(R0), (F10, F11)
+	WORD $0x6eeae45e // fcmgt v30.2d, v2.2d, v10.2d
+	VMOV V30.B16, V8.B16
+	VBSL V2.B16, V10.B16, V8.B16
+	WORD $0x6eebe47e // fcmgt v30.2d, v3.2d, v11.2d
+	VMOV V30.B16, V9.B16
+	VBSL V3.B16, V11.B16, V9.B16
+	VMOV V8.B16, V2.B16
+	VMOV V9.B16, V3.B16
+	ADD $64, R0
+	SUBS $8, R1
+	BGE loop3
+done4:
+	ADD $8, R1
+	CMP $0, R1
+	BEQ skip5
+	MOVD R1, R2
+	NEG R2, R2
+	AND $3, R2
+	MOVD $tailMask<>+0(SB), R16
+	ADD $0, R16, R3
+	ADD R2<<3, R3, R16
+	FLDPQ 0(R16), (F8, F9)
+	CMP $4, R1
+	BGE skip7
+	VEOR V13.B16, V13.B16, V13.B16
+	FMOVD 0(R0), F12
+	VMOV V8.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 0(R0), F12
+	VMOV V9.D[0], R17
+	CBZ R17, lane1
+	FMOVD 16(R0), F13
+	VMOV V9.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 16(R0), F13
+lane1:
+	WORD $0x6eece41e // fcmgt v30.2d, v0.2d, v12.2d
+	VMOV V30.B16, V10.B16
+	VBSL V0.B16, V12.B16, V10.B16
+	WORD $0x6eede43e // fcmgt v30.2d, v1.2d, v13.2d
+	VMOV V30.B16, V11.B16
+	VBSL V1.B16, V13.B16, V11.B16
+	VBIT V8.B16, V10.B16, V0.B16
+	VBIT V9.B16, V11.B16, V1.B16
+	B done6
+skip7:
+	FLDPQ 0(R0), (F12, F13)
+	WORD $0x6eece41e // fcmgt v30.2d, v0.2d, v12.2d
+	VMOV V30.B16, V10.B16
+	VBSL V0.B16, V12.B16, V10.B16
+	WORD $0x6eede43e // fcmgt v30.2d, v1.2d, v13.2d
+	VMOV V30.B16, V11.B16
+	VBSL V1.B16, V13.B16, V11.B16
+	VMOV V10.B16, V0.B16
+	VMOV V11.B16, V1.B16
+	CMP $4, R1
+	BEQ done6
+	VEOR V13.B16, V13.B16, V13.B16
+	FMOVD 32(R0), F12
+	VMOV V8.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 32(R0), F12
+	VMOV V9.D[0], R17
+	CBZ R17, lane2
+	FMOVD 48(R0), F13
+	VMOV V9.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 48(R0), F13
+lane2:
+	WORD $0x6eece45e // fcmgt v30.2d, v2.2d, v12.2d
+	VMOV V30.B16, V10.B16
+	VBSL V2.B16, V12.B16, V10.B16
+	WORD $0x6eede47e // fcmgt v30.2d, v3.2d, v13.2d
+	VMOV V30.B16, V11.B16
+	VBSL V3.B16, V13.B16, V11.B16
+	VBIT V8.B16, V10.B16, V2.B16
+	VBIT V9.B16, V11.B16, V3.B16
+done6:
+skip5:
+	WORD $0x6ee4e41e // fcmgt v30.2d, v0.2d, v4.2d
+	VBIT V30.B16, V4.B16, V0.B16
+	WORD $0x6ee5e43e // fcmgt v30.2d, v1.2d, v5.2d
+	VBIT V30.B16, V5.B16, V1.B16
+	WORD $0x6ee6e45e // fcmgt v30.2d, v2.2d, v6.2d
+	VBIT V30.B16, V6.B16, V2.B16
+	WORD $0x6ee7e47e // fcmgt v30.2d, v3.2d, v7.2d
+	VBIT V30.B16, V7.B16, V3.B16
+	MOVD result+16(FP), R0
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 32(R0)
 	RET
 
 TEXT ·minProductNEON(SB), NOSPLIT, $0-32

@@ -10,6 +10,7 @@ const (
 	blockRows      = 8         // rows that a factorisation eliminates at a time
 	laneBlockRows  = 4         // the same, for interleaved matrices
 	transposeBlock = 4         // side of a block transposed in registers
+	indexMask      = 0xfffffff // the last bits of a priced excess, which hold its index
 	minPivot       = 0x1p-1022 // the least normal number, whose reciprocal is finite
 )
 
@@ -351,15 +352,15 @@ func combine(dst, keep, b, a []float64, lda int, x []float64, m, n int) {
 	}
 }
 
-func price(dst, x, d, lower, upper, weight []float64, step float64, n int, excess, line *Scalar) {
+func price(dst, x, d, lower, upper, weight []float64, step float64, n int, worst *Scalar, most *float64) {
 	switch active {
 	case avx512:
-		priceAVX512(unsafe.SliceData(dst), unsafe.SliceData(x), unsafe.SliceData(d), unsafe.SliceData(lower), unsafe.SliceData(upper), unsafe.SliceData(weight), step, n, (*[Lanes]float64)(excess), (*[Lanes]float64)(line))
+		priceAVX512(unsafe.SliceData(dst), unsafe.SliceData(x), unsafe.SliceData(d), unsafe.SliceData(lower), unsafe.SliceData(upper), unsafe.SliceData(weight), step, n, (*[Lanes]float64)(worst), most)
 	case avx2:
-		priceAVX2(unsafe.SliceData(dst), unsafe.SliceData(x), unsafe.SliceData(d), unsafe.SliceData(lower), unsafe.SliceData(upper), unsafe.SliceData(weight), step, n, (*[Lanes]float64)(excess), (*[Lanes]float64)(line))
+		priceAVX2(unsafe.SliceData(dst), unsafe.SliceData(x), unsafe.SliceData(d), unsafe.SliceData(lower), unsafe.SliceData(upper), unsafe.SliceData(weight), step, n, (*[Lanes]float64)(worst), most)
 	case neon:
-		priceNEON(unsafe.SliceData(dst), unsafe.SliceData(x), unsafe.SliceData(d), unsafe.SliceData(lower), unsafe.SliceData(upper), unsafe.SliceData(weight), step, n, (*[Lanes]float64)(excess), (*[Lanes]float64)(line))
+		priceNEON(unsafe.SliceData(dst), unsafe.SliceData(x), unsafe.SliceData(d), unsafe.SliceData(lower), unsafe.SliceData(upper), unsafe.SliceData(weight), step, n, (*[Lanes]float64)(worst), most)
 	default:
-		pricePortable(dst, x, d, lower, upper, weight, step, n, excess, line)
+		pricePortable(dst, x, d, lower, upper, weight, step, n, worst, most)
 	}
 }

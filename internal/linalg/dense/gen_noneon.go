@@ -64,7 +64,7 @@ func backwardLanesNEON(x, u *float64, ldu, n int) { panic(noAssembly) }
 
 func combineNEON(dst, keep, b, a *float64, lda int, x *float64, m, n int) { panic(noAssembly) }
 
-func priceNEON(dst, x, d, lower, upper, weight *float64, step float64, n int, excess, line *[8]float64) {
+func priceNEON(dst, x, d, lower, upper, weight *float64, step float64, n int, worst *[8]float64, most *float64) {
 	panic(noAssembly)
 }
 
@@ -89,8 +89,6 @@ func subMulNEON(dst, a, b, c *float64, n int) { panic(noAssembly) }
 func fillNEON(dst *float64, s *[8]float64, n int) { panic(noAssembly) }
 
 func scaleNEON(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
-
-func shiftNEON(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
 
 func atLeastNEON(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
 
@@ -138,6 +136,12 @@ func unlessNEON(dst *float64, s *[8]float64, marks *float64, n int) { panic(noAs
 
 func dampedNEON(dst *float64, s *[8]float64, a, b *float64, n int) { panic(noAssembly) }
 
+func subBothNEON(dst, a, b, c *float64, n int) { panic(noAssembly) }
+
+func belowNEON(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
+
+func blendLessProductNEON(dst *float64, s *[8]float64, a, b, c, d *float64, n int) { panic(noAssembly) }
+
 func dropBelowNEON(dst, a *float64, s *[8]float64, b, c *float64, n int) { panic(noAssembly) }
 
 func secondOrderNEON(dst *float64, least *[8]float64, s *[8]float64, t *[8]float64, a, b, c, d *float64, n int) {
@@ -168,6 +172,10 @@ func countMarkedUpToNEON(marks *float64, s *[8]float64, a, b *float64, n int, re
 	panic(noAssembly)
 }
 
+func absSumBelowNEON(a *float64, s *[8]float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func squaresBelowNEON(a *float64, s *[8]float64, n int, result *[8]float64) { panic(noAssembly) }
+
 func sumOfInversesNEON(a *float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func maxAbsNEON(a *float64, n int, result *[8]float64) { panic(noAssembly) }
@@ -177,6 +185,10 @@ func maxAbsProductNEON(a, b *float64, n int, result *[8]float64) { panic(noAssem
 func maxAbsOverNEON(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func maxAbsQuotientNEON(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func maxMissNEON(a, b *float64, s *[8]float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func leastNEON(a *float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func minProductNEON(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
 

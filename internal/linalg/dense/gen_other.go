@@ -124,11 +124,11 @@ func combineAVX512(dst, keep, b, a *float64, lda int, x *float64, m, n int) { pa
 
 func combineAVX2(dst, keep, b, a *float64, lda int, x *float64, m, n int) { panic(noAssembly) }
 
-func priceAVX512(dst, x, d, lower, upper, weight *float64, step float64, n int, excess, line *[8]float64) {
+func priceAVX512(dst, x, d, lower, upper, weight *float64, step float64, n int, worst *[8]float64, most *float64) {
 	panic(noAssembly)
 }
 
-func priceAVX2(dst, x, d, lower, upper, weight *float64, step float64, n int, excess, line *[8]float64) {
+func priceAVX2(dst, x, d, lower, upper, weight *float64, step float64, n int, worst *[8]float64, most *float64) {
 	panic(noAssembly)
 }
 
@@ -175,10 +175,6 @@ func fillAVX2(dst *float64, s *[8]float64, n int) { panic(noAssembly) }
 func scaleAVX512(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
 
 func scaleAVX2(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
-
-func shiftAVX512(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
-
-func shiftAVX2(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
 
 func atLeastAVX512(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
 
@@ -272,6 +268,20 @@ func dampedAVX512(dst *float64, s *[8]float64, a, b *float64, n int) { panic(noA
 
 func dampedAVX2(dst *float64, s *[8]float64, a, b *float64, n int) { panic(noAssembly) }
 
+func subBothAVX512(dst, a, b, c *float64, n int) { panic(noAssembly) }
+
+func subBothAVX2(dst, a, b, c *float64, n int) { panic(noAssembly) }
+
+func belowAVX512(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
+
+func belowAVX2(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
+
+func blendLessProductAVX512(dst *float64, s *[8]float64, a, b, c, d *float64, n int) {
+	panic(noAssembly)
+}
+
+func blendLessProductAVX2(dst *float64, s *[8]float64, a, b, c, d *float64, n int) { panic(noAssembly) }
+
 func dropBelowAVX512(dst, a *float64, s *[8]float64, b, c *float64, n int) { panic(noAssembly) }
 
 func dropBelowAVX2(dst, a *float64, s *[8]float64, b, c *float64, n int) { panic(noAssembly) }
@@ -332,6 +342,14 @@ func countMarkedUpToAVX2(marks *float64, s *[8]float64, a, b *float64, n int, re
 	panic(noAssembly)
 }
 
+func absSumBelowAVX512(a *float64, s *[8]float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func absSumBelowAVX2(a *float64, s *[8]float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func squaresBelowAVX512(a *float64, s *[8]float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func squaresBelowAVX2(a *float64, s *[8]float64, n int, result *[8]float64) { panic(noAssembly) }
+
 func sumOfInversesAVX512(a *float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func sumOfInversesAVX2(a *float64, n int, result *[8]float64) { panic(noAssembly) }
@@ -351,6 +369,14 @@ func maxAbsOverAVX2(a, b *float64, n int, result *[8]float64) { panic(noAssembly
 func maxAbsQuotientAVX512(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func maxAbsQuotientAVX2(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func maxMissAVX512(a, b *float64, s *[8]float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func maxMissAVX2(a, b *float64, s *[8]float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func leastAVX512(a *float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func leastAVX2(a *float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func minProductAVX512(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
 

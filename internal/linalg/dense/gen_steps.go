@@ -248,28 +248,6 @@ func scalePortable(dst []float64, s *Scalar, a []float64, n int) {
 	}
 }
 
-// Shift sets dst = s + a.
-func Shift(dst []float64, s *Scalar, a []float64) {
-	n := len(dst)
-	require(len(a) >= n)
-	switch active {
-	case avx512:
-		shiftAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
-	case avx2:
-		shiftAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
-	case neon:
-		shiftNEON(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
-	default:
-		shiftPortable(dst, s, a, n)
-	}
-}
-
-func shiftPortable(dst []float64, s *Scalar, a []float64, n int) {
-	for i := range n {
-		dst[i] = s[i%Lanes] + a[i]
-	}
-}
-
 // AtLeast sets dst = max(s, a).
 func AtLeast(dst []float64, s *Scalar, a []float64) {
 	n := len(dst)
@@ -754,6 +732,72 @@ func dampedPortable(dst []float64, s *Scalar, a, b []float64, n int) {
 	}
 }
 
+// SubBoth sets dst = a - b - c.
+func SubBoth(dst, a, b, c []float64) {
+	n := len(dst)
+	require(len(a) >= n && len(b) >= n && len(c) >= n)
+	switch active {
+	case avx512:
+		subBothAVX512(unsafe.SliceData(dst), unsafe.SliceData(a), unsafe.SliceData(b), unsafe.SliceData(c), n)
+	case avx2:
+		subBothAVX2(unsafe.SliceData(dst), unsafe.SliceData(a), unsafe.SliceData(b), unsafe.SliceData(c), n)
+	case neon:
+		subBothNEON(unsafe.SliceData(dst), unsafe.SliceData(a), unsafe.SliceData(b), unsafe.SliceData(c), n)
+	default:
+		subBothPortable(dst, a, b, c, n)
+	}
+}
+
+func subBothPortable(dst, a, b, c []float64, n int) {
+	for i := range n {
+		dst[i] = a[i] - b[i] - c[i]
+	}
+}
+
+// Below sets dst = 1 where a < s, and 0 elsewhere.
+func Below(dst []float64, s *Scalar, a []float64) {
+	n := len(dst)
+	require(len(a) >= n)
+	switch active {
+	case avx512:
+		belowAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
+	case avx2:
+		belowAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
+	case neon:
+		belowNEON(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), n)
+	default:
+		belowPortable(dst, s, a, n)
+	}
+}
+
+func belowPortable(dst []float64, s *Scalar, a []float64, n int) {
+	for i := range n {
+		dst[i] = choose(a[i] < s[i%Lanes], 1, 0)
+	}
+}
+
+// BlendLessProduct sets dst = 1 where a·b < c·d, and 0 elsewhere, in the lanes where s is not 0.
+func BlendLessProduct(dst []float64, s *Scalar, a, b, c, d []float64) {
+	n := len(dst)
+	require(len(a) >= n && len(b) >= n && len(c) >= n && len(d) >= n)
+	switch active {
+	case avx512:
+		blendLessProductAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), unsafe.SliceData(b), unsafe.SliceData(c), unsafe.SliceData(d), n)
+	case avx2:
+		blendLessProductAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), unsafe.SliceData(b), unsafe.SliceData(c), unsafe.SliceData(d), n)
+	case neon:
+		blendLessProductNEON(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), unsafe.SliceData(b), unsafe.SliceData(c), unsafe.SliceData(d), n)
+	default:
+		blendLessProductPortable(dst, s, a, b, c, d, n)
+	}
+}
+
+func blendLessProductPortable(dst []float64, s *Scalar, a, b, c, d []float64, n int) {
+	for i := range n {
+		dst[i] = choose(s[i%Lanes] != 0, choose(a[i]*b[i] < c[i]*d[i], 1, 0), dst[i])
+	}
+}
+
 // DropBelow sets dst = a, or 0 where |a| < s·(|b| − c).
 func DropBelow(dst, a []float64, s *Scalar, b, c []float64) {
 	n := len(dst)
@@ -1010,6 +1054,52 @@ func countMarkedUpToPortable(marks []float64, s *Scalar, a, b []float64, n int, 
 	}
 }
 
+// AbsSumBelow returns the sum of |a| over the entries below s.
+func AbsSumBelow(a []float64, s *Scalar) (r Scalar) {
+	n := len(a)
+	result := &r
+	switch active {
+	case avx512:
+		absSumBelowAVX512(unsafe.SliceData(a), (*[Lanes]float64)(s), n, (*[Lanes]float64)(result))
+	case avx2:
+		absSumBelowAVX2(unsafe.SliceData(a), (*[Lanes]float64)(s), n, (*[Lanes]float64)(result))
+	case neon:
+		absSumBelowNEON(unsafe.SliceData(a), (*[Lanes]float64)(s), n, (*[Lanes]float64)(result))
+	default:
+		absSumBelowPortable(a, s, n, result)
+	}
+	return r
+}
+
+func absSumBelowPortable(a []float64, s *Scalar, n int, result *Scalar) {
+	for i := range n {
+		result[i%Lanes] = result[i%Lanes] + (choose(a[i] < s[i%Lanes], math.Abs(a[i]), 0))
+	}
+}
+
+// SquaresBelow returns the sum of a² over the entries below s.
+func SquaresBelow(a []float64, s *Scalar) (r Scalar) {
+	n := len(a)
+	result := &r
+	switch active {
+	case avx512:
+		squaresBelowAVX512(unsafe.SliceData(a), (*[Lanes]float64)(s), n, (*[Lanes]float64)(result))
+	case avx2:
+		squaresBelowAVX2(unsafe.SliceData(a), (*[Lanes]float64)(s), n, (*[Lanes]float64)(result))
+	case neon:
+		squaresBelowNEON(unsafe.SliceData(a), (*[Lanes]float64)(s), n, (*[Lanes]float64)(result))
+	default:
+		squaresBelowPortable(a, s, n, result)
+	}
+	return r
+}
+
+func squaresBelowPortable(a []float64, s *Scalar, n int, result *Scalar) {
+	for i := range n {
+		result[i%Lanes] = result[i%Lanes] + (choose(a[i] < s[i%Lanes], a[i]*a[i], 0))
+	}
+}
+
 // SumOfInverses returns the sum of 1/|a| over the entries that are not 0.
 func SumOfInverses(a []float64) (r Scalar) {
 	n := len(a)
@@ -1125,6 +1215,53 @@ func MaxAbsQuotient(a, b []float64) (r Scalar) {
 func maxAbsQuotientPortable(a, b []float64, n int, result *Scalar) {
 	for i := range n {
 		result[i%Lanes] = larger(math.Abs(a[i]/b[i]), result[i%Lanes])
+	}
+}
+
+// MaxMiss returns, for each lane, the greatest of 0 and abs(a*b - s).
+func MaxMiss(a, b []float64, s *Scalar) (r Scalar) {
+	n := len(a)
+	require(len(b) >= n)
+	result := &r
+	switch active {
+	case avx512:
+		maxMissAVX512(unsafe.SliceData(a), unsafe.SliceData(b), (*[Lanes]float64)(s), n, (*[Lanes]float64)(result))
+	case avx2:
+		maxMissAVX2(unsafe.SliceData(a), unsafe.SliceData(b), (*[Lanes]float64)(s), n, (*[Lanes]float64)(result))
+	case neon:
+		maxMissNEON(unsafe.SliceData(a), unsafe.SliceData(b), (*[Lanes]float64)(s), n, (*[Lanes]float64)(result))
+	default:
+		maxMissPortable(a, b, s, n, result)
+	}
+	return r
+}
+
+func maxMissPortable(a, b []float64, s *Scalar, n int, result *Scalar) {
+	for i := range n {
+		result[i%Lanes] = larger(math.Abs(a[i]*b[i]-s[i%Lanes]), result[i%Lanes])
+	}
+}
+
+// Least returns, for each lane, the least of 0 and a.
+func Least(a []float64) (r Scalar) {
+	n := len(a)
+	result := &r
+	switch active {
+	case avx512:
+		leastAVX512(unsafe.SliceData(a), n, (*[Lanes]float64)(result))
+	case avx2:
+		leastAVX2(unsafe.SliceData(a), n, (*[Lanes]float64)(result))
+	case neon:
+		leastNEON(unsafe.SliceData(a), n, (*[Lanes]float64)(result))
+	default:
+		leastPortable(a, n, result)
+	}
+	return r
+}
+
+func leastPortable(a []float64, n int, result *Scalar) {
+	for i := range n {
+		result[i%Lanes] = smaller(a[i], result[i%Lanes])
 	}
 }
 

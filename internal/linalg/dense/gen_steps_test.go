@@ -14,7 +14,6 @@ var stepCases = []stepCase{
 	{"SubMul", 4, 0, func(v [][]float64, _ []Scalar) Scalar { SubMul(v[0], v[1], v[2], v[3]); return Scalar{} }},
 	{"Fill", 1, 1, func(v [][]float64, s []Scalar) Scalar { Fill(v[0], &s[0]); return Scalar{} }},
 	{"Scale", 2, 1, func(v [][]float64, s []Scalar) Scalar { Scale(v[0], &s[0], v[1]); return Scalar{} }},
-	{"Shift", 2, 1, func(v [][]float64, s []Scalar) Scalar { Shift(v[0], &s[0], v[1]); return Scalar{} }},
 	{"AtLeast", 2, 1, func(v [][]float64, s []Scalar) Scalar { AtLeast(v[0], &s[0], v[1]); return Scalar{} }},
 	{"AddScaled", 3, 1, func(v [][]float64, s []Scalar) Scalar { AddScaled(v[0], v[1], &s[0], v[2]); return Scalar{} }},
 	{"Neg", 2, 0, func(v [][]float64, _ []Scalar) Scalar { Neg(v[0], v[1]); return Scalar{} }},
@@ -40,6 +39,12 @@ var stepCases = []stepCase{
 	{"Negate", 2, 0, func(v [][]float64, _ []Scalar) Scalar { Negate(v[0], v[1]); return Scalar{} }},
 	{"Unless", 2, 1, func(v [][]float64, s []Scalar) Scalar { Unless(v[0], &s[0], v[1]); return Scalar{} }},
 	{"Damped", 3, 1, func(v [][]float64, s []Scalar) Scalar { Damped(v[0], &s[0], v[1], v[2]); return Scalar{} }},
+	{"SubBoth", 4, 0, func(v [][]float64, _ []Scalar) Scalar { SubBoth(v[0], v[1], v[2], v[3]); return Scalar{} }},
+	{"Below", 2, 1, func(v [][]float64, s []Scalar) Scalar { Below(v[0], &s[0], v[1]); return Scalar{} }},
+	{"BlendLessProduct", 5, 1, func(v [][]float64, s []Scalar) Scalar {
+		BlendLessProduct(v[0], &s[0], v[1], v[2], v[3], v[4])
+		return Scalar{}
+	}},
 	{"DropBelow", 4, 1, func(v [][]float64, s []Scalar) Scalar { DropBelow(v[0], v[1], &s[0], v[2], v[3]); return Scalar{} }},
 	{"SecondOrder", 5, 3, func(v [][]float64, s []Scalar) Scalar {
 		SecondOrder(v[0], &s[0], &s[1], &s[2], v[1], v[2], v[3], v[4])
@@ -54,11 +59,15 @@ var stepCases = []stepCase{
 	{"CountNonzero", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return CountNonzero(v[0]) }},
 	{"CountUnmarkedBelow", 3, 1, func(v [][]float64, s []Scalar) Scalar { return CountUnmarkedBelow(v[0], &s[0], v[1], v[2]) }},
 	{"CountMarkedUpTo", 3, 1, func(v [][]float64, s []Scalar) Scalar { return CountMarkedUpTo(v[0], &s[0], v[1], v[2]) }},
+	{"AbsSumBelow", 1, 1, func(v [][]float64, s []Scalar) Scalar { return AbsSumBelow(v[0], &s[0]) }},
+	{"SquaresBelow", 1, 1, func(v [][]float64, s []Scalar) Scalar { return SquaresBelow(v[0], &s[0]) }},
 	{"SumOfInverses", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return SumOfInverses(v[0]) }},
 	{"MaxAbs", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxAbs(v[0]) }},
 	{"MaxAbsProduct", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxAbsProduct(v[0], v[1]) }},
 	{"MaxAbsOver", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxAbsOver(v[0], v[1]) }},
 	{"MaxAbsQuotient", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxAbsQuotient(v[0], v[1]) }},
+	{"MaxMiss", 2, 1, func(v [][]float64, s []Scalar) Scalar { return MaxMiss(v[0], v[1], &s[0]) }},
+	{"Least", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return Least(v[0]) }},
 	{"MinProduct", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return MinProduct(v[0], v[1]) }},
 	{"MaxRatio", 3, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxRatio(v[0], v[1], v[2]) }},
 	{"taint", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return taint(v[0]) }},

@@ -20,11 +20,12 @@ func (s Scalar) Total() float64 {
 // AllFinite reports whether a is free of NaN and infinity.
 func AllFinite(a []float64) bool {
 	if len(a) <= shortRun {
-		var sum float64
 		for _, v := range a {
-			sum += v * 0
+			if v-v != 0 {
+				return false
+			}
 		}
-		return sum == 0
+		return true
 	}
 	return taint(a).Total() == 0
 }

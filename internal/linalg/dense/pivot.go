@@ -22,37 +22,36 @@ func combinePortable(dst, keep, b, a []float64, lda int, x []float64, m, n int) 
 // Box is limits on the elements of a vector, and the weights of the distances beyond them.
 type Box struct{ Lower, Upper, Weight []float64 }
 
-// Worst holds, for each lane, the element that is furthest beyond its limits, or nearest to them.
+// Excess is the weighted distance of an element beyond its limits, to seven
+// digits, with the element's index in its last bits. Zero stands for none.
+type Excess float64
+
+// Element returns that index.
+func (e Excess) Element() int { return int(math.Float64bits(float64(e)) & indexMask) }
+
+// Worst holds the greatest excess in each lane, and of all.
 type Worst struct {
-	// Excess is its weighted distance: negative within the limits, and −Inf if none is finite.
-	Excess Scalar
-	line   Scalar
+	inLane Scalar
+	most   float64
 }
 
-// Element returns the index of a lane's element.
-func (w *Worst) Element(lane int) int { return int(w.line[lane])*Lanes + lane }
+// InLane returns the greatest excess in a lane.
+func (w *Worst) InLane(lane int) Excess { return Excess(w.inLane[lane]) }
 
-// Lane returns one whose excess is the greatest, but for its last bits, or any if none is positive.
-func (w *Worst) Lane() int {
-	// Positive numbers order as their bits do, and those compare without a branch.
-	key := func(lane int) int64 { return int64(math.Float64bits(w.Excess[lane]))&^(Lanes-1) | int64(lane) }
-	return int(max(max(max(key(0), key(1)), max(key(2), key(3))), max(max(key(4), key(5)), max(key(6), key(7)))) & (Lanes - 1))
-}
-
-// Price sets dst = x + step·d, and finds its worst elements. The length of dst is [Padded].
-func (w *Worst) Price(dst, x []float64, step float64, d []float64, box *Box) {
+// Price sets dst = x + step·d, and returns its greatest excess. The length of dst is [Padded].
+func (w *Worst) Price(dst, x []float64, step float64, d []float64, box *Box) Excess {
 	n := len(dst)
-	require(n%Lanes == 0 && len(x) >= n && len(d) >= n && len(box.Lower) >= n && len(box.Upper) >= n && len(box.Weight) >= n)
-	price(dst, x, d, box.Lower, box.Upper, box.Weight, step, n, &w.Excess, &w.line)
+	require(n%Lanes == 0 && n <= indexMask && min(len(x), len(d), len(box.Lower), len(box.Upper), len(box.Weight)) >= n)
+	price(dst, x, d, box.Lower, box.Upper, box.Weight, step, n, &w.inLane, &w.most)
+	return Excess(w.most)
 }
 
-func pricePortable(dst, x, d, lower, upper, weight []float64, step float64, n int, excess, line *Scalar) {
-	*excess, *line = Splat(math.Inf(-1)), Scalar{}
+func pricePortable(dst, x, d, lower, upper, weight []float64, step float64, n int, worst *Scalar, most *float64) {
+	*worst, *most = Scalar{}, 0
 	for i := range n {
 		v := x[i] + step*d[i]
-		if beyond := weight[i] * larger(v-upper[i], lower[i]-v); beyond > excess[i%Lanes] {
-			excess[i%Lanes], line[i%Lanes] = beyond, float64(i/Lanes)
-		}
-		dst[i] = v
+		beyond := weight[i] * larger(v-upper[i], lower[i]-v)
+		excess := math.Float64frombits(math.Float64bits(beyond)&^indexMask | uint64(i))
+		dst[i], worst[i%Lanes], *most = v, larger(excess, worst[i%Lanes]), larger(excess, *most)
 	}
 }

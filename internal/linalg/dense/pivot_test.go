@@ -3,6 +3,7 @@ package dense
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 )
 
@@ -30,9 +31,9 @@ func TestPrice(t *testing.T) {
 		agree(t, fmt.Sprint(lines, " lines"), func(s *source) (got, want []float64) {
 			n := lines * Lanes
 			dst, x, d, box := s.vector(n), s.vector(n), s.vector(n), Box{s.vector(n), s.vector(n), s.vector(n)}
-			excess, elements := Splat(math.Inf(-1)), Scalar{}
+			var excess, elements Scalar
 			for i := range dst {
-				box.Lower[i], box.Upper[i], box.Weight[i] = box.Lower[i]-1, box.Upper[i]+1, box.Weight[i]+2
+				box.Lower[i], box.Upper[i], box.Weight[i] = box.Lower[i]-0.5, box.Upper[i]+0.5, box.Weight[i]+2
 				if s.IntN(3) == 0 {
 					box.Lower[i] = math.Inf(-1)
 				}
@@ -43,11 +44,17 @@ func TestPrice(t *testing.T) {
 				want = append(want, v)
 			}
 			var worst Worst
-			worst.Price(dst, x, -0.5, d, &box)
+			most := worst.Price(dst, x, -0.5, d, &box)
 			got = append(got, dst...)
-			for lane := range Lanes {
-				got, want = append(got, worst.Excess[lane], float64(worst.Element(lane))), append(want, excess[lane], elements[lane])
+			check := func(e Excess, lane int) {
+				if got, want = append(got, float64(e.Element())), append(want, elements[lane]); !(math.Abs(float64(e)-excess[lane]) <= 1e-7*excess[lane]) {
+					t.Errorf("%d lines, lane %d: the excess is %g, want %g", lines, lane, e, excess[lane])
+				}
 			}
+			for lane := range Lanes {
+				check(worst.InLane(lane), lane)
+			}
+			check(most, slices.Index(excess[:], slices.Max(excess[:])))
 			return got, want
 		})
 	}

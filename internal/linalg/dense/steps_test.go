@@ -77,7 +77,7 @@ func TestStepsKeepLanesApart(t *testing.T) {
 func TestStepValues(t *testing.T) {
 	want := map[string]float64{
 		"Add": 1, "Sub": 7, "Mul": -12, "Div": -4.0 / 3, "Max": 4, "Min": -3,
-		"MulAdd": -7, "MulSub": -17, "SubMul": 19, "Fill": 6, "Scale": 24, "Shift": 10, "AtLeast": 6,
+		"MulAdd": -7, "MulSub": -17, "SubMul": 19, "Fill": 6, "Scale": 24, "AtLeast": 6,
 		"AddScaled": -14, "Neg": -4, "Abs": 4, "Reciprocal": 0.25, "Sqrt": 2, "Less": 0,
 		"Sum": -4, "Dot": -16, "WeightedDot": 48, "MaxAbs": 2, "MaxAbsProduct": 8, "MinProduct": -8, "MaxRatio": 2,
 	}

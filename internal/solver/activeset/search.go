@@ -11,6 +11,8 @@ const (
 	dependent = 1e-9
 	// decisive is the weight of a force of the wrong sign, which outranks any distance.
 	decisive = 1e100
+	// touching is above the excess of an entry that is exactly on its limit, which is nothing but its index.
+	touching = 0x1p-1022
 )
 
 // Compliance gives the rows of M, each of [dense.Padded] length.
@@ -66,13 +68,13 @@ func (s *Search) ClearLimits() {
 func (s *Search) Run(m Compliance, margin float64, pivots int) (held []Hold, found bool) {
 	s.held, s.pivots, s.shortlist.count = s.held[:0], pivots, 0
 	clear(s.state)
-	s.worst.Price(s.state, s.state, 0, s.state, &s.Box)
-	entry, excess := s.furthest()
-	for found = true; found && excess > margin; {
+	excess := s.worst.Price(s.state, s.state, 0, s.state, &s.Box)
+	for found = true; found && float64(excess) > max(margin, touching); {
+		entry := excess.Element()
 		if s.basis.count()*len(s.state) >= streamed {
-			entry = s.choose(m, entry, excess)
+			entry = s.choose(m, excess)
 		}
-		entry, excess, found = s.push(m, entry)
+		excess, found = s.push(m, entry)
 	}
 	for i := range s.held {
 		h := &s.held[i]
@@ -83,15 +85,9 @@ func (s *Search) Run(m Compliance, margin float64, pivots int) (held []Hold, fou
 	return s.held, found
 }
 
-// furthest returns the worst entry of the last pricing, or any if none is out.
-func (s *Search) furthest() (entry int, excess float64) {
-	lane := s.worst.Lane()
-	return s.worst.Element(lane), s.worst.Excess[lane]
-}
-
-// push takes an entry to its limit and holds it there. It returns the worst entry after that.
-func (s *Search) push(m Compliance, entry int) (next int, excess float64, ok bool) {
-	var h Hold
+// push takes an entry to its limit and holds it there. It returns the greatest excess after that.
+func (s *Search) push(m Compliance, entry int) (excess dense.Excess, ok bool) {
+	var h Hold // filled in place, which is faster than copying a literal
 	h.Entry, h.sign, h.lower, h.upper, h.weight = entry, 1, s.Lower[entry], s.Upper[entry], s.Weight[entry]
 	limit := h.upper
 	if s.state[entry] < h.lower {
@@ -105,11 +101,11 @@ func (s *Search) push(m Compliance, entry int) (next int, excess float64, ok boo
 		if compliance > dependent*response[entry] && !s.basis.isFull() {
 			inverse := 1 / compliance
 			force = (s.state[entry] - limit) * inverse
-			s.worst.Price(s.trial, s.state, -force, row, &s.Box)
-			if next, excess = s.furthest(); !(excess > 0) || s.basis.free[next] != 0 {
+			excess = s.worst.Price(s.trial, s.state, -force, row, &s.Box)
+			if excess <= touching || s.basis.free[excess.Element()] != 0 {
 				s.state, s.trial = s.trial, s.state
 				s.hold(&h, h.Force+force, inverse)
-				return next, excess, true
+				return excess, true
 			}
 		}
 		blocking, part := s.ratioTest(row, h.sign, 2*math.Abs(force))
@@ -121,7 +117,7 @@ func (s *Search) push(m Compliance, entry int) (next int, excess float64, ok boo
 		s.letGo(m, blocking)
 	}
 	s.restore(&h)
-	return 0, 0, false
+	return 0, false
 }
 
 // direction returns what a unit force on an entry takes from the state, while the
@@ -130,7 +126,7 @@ func (s *Search) direction(entry int, response []float64) (row []float64, compli
 	b := &s.basis
 	row = b.next()
 	shares, compliance := b.project(entry, response[entry])
-	if !s.shortlist.complete(row, entry, b, shares) {
+	if s.shortlist.count == 0 || !s.shortlist.complete(row, entry, b, shares) {
 		dense.Combine(row, b.free, response, &b.rows, shares)
 	}
 	return row, compliance

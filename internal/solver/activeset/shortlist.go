@@ -24,8 +24,8 @@ type shortlist struct {
 }
 
 // choose returns the entry to push next: the furthest one, unless the shortlist has one that will do.
-func (s *Search) choose(m Compliance, furthest int, excess float64) int {
-	l, best, most := &s.shortlist, -1, stillWorthwhile*excess
+func (s *Search) choose(m Compliance, greatest dense.Excess) int {
+	l, best, most := &s.shortlist, -1, stillWorthwhile*float64(greatest)
 	for _, e := range l.entries[:l.count] {
 		if own := s.Weight[e] * max(s.state[e]-s.Upper[e], s.Lower[e]-s.state[e]); own > most && s.basis.free[e] != 0 {
 			best, most = e, own
@@ -35,14 +35,14 @@ func (s *Search) choose(m Compliance, furthest int, excess float64) int {
 		return best
 	}
 	l.count = 0
-	for lane, own := range s.worst.Excess {
-		if own > stillWorthwhile*excess {
-			l.entries[l.count] = s.worst.Element(lane)
+	for lane := range dense.Lanes {
+		if own := s.worst.InLane(lane); own > stillWorthwhile*greatest {
+			l.entries[l.count] = own.Element()
 			l.count++
 		}
 	}
 	l.begin(m, &s.basis, &s.worst)
-	return furthest
+	return greatest.Element()
 }
 
 func (l *shortlist) begin(m Compliance, b *basis, worst *dense.Worst) {

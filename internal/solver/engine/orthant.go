@@ -55,13 +55,7 @@ func reach(l lanewise, move, inverse []float64) scalar {
 // shrank by a larger factor than their multiplier. This is Tapia's indicator;
 // unlike comparing s with z, it does not depend on their units.
 func (o *orthant) guessActive(pt *point, p *program, d *direction, lanes scalar) {
-	tmp := p.borrow()
-	defer tmp.release()
-	slackTrend, multiplierTrend := tmp.onInequalities(), tmp.onInequalities()
-	dense.Mul(slackTrend, p.inequalities(d.slack), o.inverseS)
-	dense.Mul(multiplierTrend, p.inequalities(d.z), o.inverseZ)
-	dense.Less(slackTrend, slackTrend, multiplierTrend)
-	dense.Blend(p.inequalities(pt.active), &lanes, slackTrend)
+	dense.BlendLessProduct(p.inequalities(pt.active), &lanes, p.inequalities(d.slack), o.inverseS, p.inequalities(d.z), o.inverseZ)
 }
 
 // shiftOutliers adds to the shift what would make every s∘z acceptable after steps of the given lengths along d.

@@ -61,10 +61,6 @@ func (pt *point) meanProduct(l lanewise) scalar {
 
 // distanceFromPath returns the largest relative distance of an s∘z from the smoothing.
 func (pt *point) distanceFromPath(p *program, smoothing float64) scalar {
-	tmp := p.borrow()
-	defer tmp.release()
-	miss, minus := tmp.onInequalities(), dense.Splat(-smoothing)
-	dense.Mul(miss, p.inequalities(pt.slack), p.inequalities(pt.z))
-	dense.Shift(miss, &minus, miss)
-	return p.times(1/smoothing, p.largest(dense.MaxAbs(miss)))
+	goal := dense.Splat(smoothing)
+	return p.times(1/smoothing, p.largest(dense.MaxMiss(p.inequalities(pt.slack), p.inequalities(pt.z), &goal)))
 }

@@ -26,11 +26,10 @@ func (r *residuals) update(p *program, pt *point) {
 		dense.Add(r.terms.x, r.terms.x, pt.phi.slope)
 	}
 	p.mulF(r.terms.z, pt.x)
-	dense.Sub(r.all, p.data.all, r.terms.all)
 	tmp := p.borrow()
 	defer tmp.release()
-	dense.Sub(r.x, r.x, p.mulFT(tmp, pt.z))
-	dense.Sub(r.z, r.z, pt.slack)
+	dense.SubBoth(r.x, p.data.x, r.terms.x, p.mulFT(tmp, pt.z))
+	dense.SubBoth(r.z, p.data.z, r.terms.z, pt.slack)
 	p.addViolation(r.z, pt.z)
 }
 

@@ -24,7 +24,7 @@ func (pt *point) startCold(ctx context.Context, k *newton, smoothing float64) er
 	defer tmp.release()
 	near, bounds := tmp.onSides(), tmp.onSides()
 	dense.Mul(bounds, p.data.z, p.scale.z)
-	p.markNear(near, bounds)
+	dense.Below(near, &p.far, bounds)
 	k.restOn(near)
 	k.regularise(startRegularisation, startRegularisation)
 	// Θ is one unit on the near inequalities.

@@ -54,12 +54,12 @@ func (p *program) findUnits() {
 	dense.Mul(data.all, p.data.all, p.scale.all)
 	smallB, smallC := p.harmonicMean(data.z), p.harmonicMean(data.x)
 	p.far = p.times(FarBound, p.forcing(data.z))
-	b, c := p.typicalNearBound(data.z), p.typicalSize(data.x)
+	b, c := p.typicalBelow(data.z, p.far), p.typicalSize(data.x)
 	// In a linear program whose other bounds are all zero, only the nearest far ones can give x a size.
 	if sizeless := p.perLane(func(k int) float64 { return indicator(b[k] == 0 && curvature[k] == 0) }); !none(sizeless) {
 		nearest := p.nearestNonzero(data.z)
 		p.far = p.perLane(func(k int) float64 { return max(p.far[k], sizeless[k]*FarBound*nearest[k]) })
-		b = p.typicalNearBound(data.z)
+		b = p.typicalBelow(data.z, p.far)
 	}
 	p.costSize = c
 	p.primalUnit = p.perLane(func(k int) float64 {
@@ -124,19 +124,8 @@ func (p *program) activeRatio() scalar {
 
 // forcing measures the sides that the origin does not satisfy. It is at least 1.
 func (p *program) forcing(b []float64) scalar {
-	tmp := p.borrow()
-	defer tmp.release()
-	equalities := p.largest(dense.MaxAbs(p.equalities(b)))
-	ones := tmp.onInequalities()
-	dense.Fill(ones, &one)
-	violated := p.least(dense.MinProduct(p.inequalities(b), ones))
+	equalities, violated := p.largest(dense.MaxAbs(p.equalities(b))), p.least(dense.Least(p.inequalities(b)))
 	return p.perLane(func(k int) float64 { return max(1, equalities[k], -violated[k]) })
-}
-
-// markNear sets near to 1 on the sides whose equilibrated bound b is not far, else 0.
-func (u *units) markNear(near, b []float64) {
-	dense.Fill(near, &u.far)
-	dense.Less(near, b, near)
 }
 
 // nearestNonzero returns the least positive bound, or 0 if there is none.
@@ -150,19 +139,12 @@ func (p *program) nearestNonzero(b []float64) scalar {
 	return p.quotient(one, inverse, inverse, 1)
 }
 
-func (p *program) typicalNearBound(b []float64) scalar {
-	tmp := p.borrow()
-	defer tmp.release()
-	near := tmp.onSides()
-	p.markNear(near, b)
-	dense.Mul(near, near, b)
-	return p.typicalSize(near)
-}
+// typicalSize returns the mean of |v| weighted by |v|, which zeros do not dilute.
+func (l lanewise) typicalSize(v []float64) scalar { return l.typicalBelow(v, dense.Splat(math.Inf(1))) }
 
-// typicalSize returns the mean of |v| weighted by |v|, which zeros do not dilute. It overwrites v.
-func (l lanewise) typicalSize(v []float64) scalar {
-	dense.Abs(v, v)
-	squares, sum := l.dot(v, v), l.total(dense.Sum(v))
+// typicalBelow does the same for the entries below a limit.
+func (l lanewise) typicalBelow(v []float64, limit scalar) scalar {
+	squares, sum := l.total(dense.SquaresBelow(v, &limit)), l.total(dense.AbsSumBelow(v, &limit))
 	return l.quotient(squares, sum, sum, 1)
 }
 

@@ -109,9 +109,9 @@ func (c *Compliance) find(i int, worst *dense.Worst) {
 			wanted = append(wanted, i)
 		}
 	}
-	for lane, excess := range worst.Excess {
-		if excess > 0 {
-			want(worst.Element(lane))
+	for lane := range dense.Lanes {
+		if excess := worst.InLane(lane); excess > 0 {
+			want(excess.Element())
 		}
 	}
 	for next := 1; next < len(c.rows) && len(wanted) < c.matrices.Width; next++ {

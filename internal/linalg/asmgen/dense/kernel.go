@@ -89,6 +89,7 @@ func dispatchFile(kernels []kernel) string {
 	code += fmt.Sprintf("blockRows = %d // rows that a factorisation eliminates at a time\n", blockRows)
 	code += fmt.Sprintf("laneBlockRows = %d // the same, for interleaved matrices\n", laneBlockRows)
 	code += fmt.Sprintf("transposeBlock = %d // side of a block transposed in registers\n", transposeBlock)
+	code += fmt.Sprintf("indexMask = %#x // the last bits of a priced excess, which hold its index\n", indexMask)
 	code += fmt.Sprintf("minPivot = %x // the least normal number, whose reciprocal is finite\n)\n", minPivot)
 	for _, k := range kernels {
 		code += fmt.Sprintf("\nfunc %s(%s)%s {\n%s}\n", k.name, k.params, k.result(), k.dispatch())

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"math"
-
 	asm "github.com/mmcloughlin/avo/build"
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -10,10 +8,12 @@ import (
 	"github.com/optlayer/optlayer/internal/linalg/asmgen/emit"
 )
 
+const indexMask = 1<<28 - 1
+
 // These are the two passes of a pivot in an active-set method. Their vectors are whole cache lines.
 var pivotKernels = []kernel{
 	{name: "combine", params: "dst, keep, b, a []float64, lda int, x []float64, m, n int", body: combine},
-	{name: "price", params: "dst, x, d, lower, upper, weight []float64, step float64, n int, excess, line *Scalar", body: price},
+	{name: "price", params: "dst, x, d, lower, upper, weight []float64, step float64, n int, worst *Scalar, most *float64", body: price},
 }
 
 // combine keeps a strip of dst in registers while it goes down the rows.
@@ -43,14 +43,12 @@ func combine(m *machine) {
 	m.unless(left, asm.JEQ, 0, func() { m.cases(left, emit.Lanes, widest-1, strip) })
 }
 
+// price writes each element's index over the last bits of its excess, so that one maximum finds both.
 func price(m *machine) {
 	dst, x, d := emit.Argument("dst"), emit.Argument("x"), emit.Argument("d")
 	lower, upper, weight := emit.Argument("lower"), emit.Argument("upper"), emit.Argument("weight")
-	step, unit, line := m.broadcast(emit.Slot("step")), m.broadcast(constant(1)), m.zeros(1)[0]
-	greatest, lines := m.vectors(m.Parts()), m.zeros(m.Parts())
-	for _, v := range greatest {
-		asm.VBROADCASTSD(constant(math.Inf(-1)), v)
-	}
+	step, tag, stride := m.broadcast(emit.Slot("step")), m.broadcast(table("indexMask", indexMask)), m.broadcast(table("lanes", emit.Lanes))
+	indices, greatest := m.loadLanes(emit.At(addressOf(table("firstIndices", 0, 1, 2, 3, 4, 5, 6, 7)), 0)), m.zeros(m.Parts())
 	offset := integer(0)
 	m.chunks(emit.Argument("n"), emit.Lanes, func() {
 		for part := range m.Parts() {
@@ -64,13 +62,25 @@ func price(m *machine) {
 				asm.VSUBPD(at(upper), v, v)
 				asm.VMAXPD(below, v, v)
 				asm.VMULPD(at(weight), v, v)
-				m.choose(v, emit.Greater, greatest[part], line, lines[part], lines[part])
+				asm.VANDNPD(v, tag, v)
+				asm.VXORPD(indices[part], v, v)
 				asm.VMAXPD(greatest[part], v, greatest[part])
+				asm.VPADDD(stride, indices[part], indices[part])
 			})
 		}
-		asm.VADDPD(unit, line, line)
 		advance(emit.LineBytes, offset)
 	})
-	m.storeLanes(greatest, emit.At(emit.Argument("excess"), 0))
-	m.storeLanes(lines, emit.At(emit.Argument("line"), 0))
+	worst := emit.Argument("worst")
+	m.storeLanes(greatest, emit.At(worst, 0))
+	all, other := greatest[0], m.vector()
+	if m.IsAVX512() {
+		asm.VEXTRACTF64X4(op.U8(1), all, other.AsY())
+		greatest = append(greatest, other)
+	}
+	asm.VMAXPD(greatest[1].AsY(), all.AsY(), all.AsY())
+	asm.VEXTRACTF128(op.U8(1), all.AsY(), other.AsX())
+	asm.VMAXPD(other.AsX(), all.AsX(), all.AsX())
+	asm.VUNPCKHPD(all.AsX(), all.AsX(), other.AsX())
+	asm.VMAXSD(other.AsX(), all.AsX(), all.AsX())
+	asm.VMOVSD(all.AsX(), emit.At(emit.Argument("most"), 0))
 }
