@@ -67,8 +67,9 @@ func (s *Solver) solveInLanes(ctx context.Context, w *worker, task int) error {
 	if s.sharesMatrices() && first < s.samples {
 		settings.Sharing = s.sharing()
 	}
+	settings.Spare = dense.Lanes - len(samples)
 	for lane := range dense.Lanes {
-		// Spare lanes repeat the last sample, which keeps nobody waiting.
+		// Spare lanes repeat the last sample.
 		from := min(lane, len(samples)-1)
 		if settings.Start[lane] = s.start(samples[from]); from < lane {
 			w.problems[lane] = w.problems[from]

@@ -66,12 +66,13 @@ func (s *Search) ClearLimits() {
 // Run pivots until no entry is out by more than a weighted margin. It fails if it has run out of
 // pivots or of room, or if the limits seem to contradict each other. The result belongs to s.
 func (s *Search) Run(m Compliance, margin float64, pivots int) (held []Hold, found bool) {
-	s.held, s.pivots, s.shortlist.count = s.held[:0], pivots, 0
+	s.held, s.pivots = s.held[:0], pivots
+	s.shortlist.discard()
 	clear(s.state)
 	excess := s.worst.Price(s.state, s.state, 0, s.state, &s.Box)
 	for found = true; found && float64(excess) > max(margin, touching); {
 		entry := excess.Element()
-		if s.basis.count()*len(s.state) >= streamed {
+		if s.shortlist.calm++; s.basis.count()*len(s.state) >= streamed && s.shortlist.calm > dense.Lanes {
 			entry = s.choose(m, excess)
 		}
 		excess, found = s.push(m, entry)
@@ -169,7 +170,8 @@ func (s *Search) letGo(m Compliance, i int) {
 	}
 	s.restore(h)
 	s.basis.remove(h.Entry, m.Row(h.Entry, &s.worst))
-	s.held[i], s.held, s.shortlist.count = s.held[last], s.held[:last], 0
+	s.held[i], s.held = s.held[last], s.held[:last]
+	s.shortlist.discard()
 }
 
 func (s *Search) restore(h *Hold) {

@@ -16,12 +16,15 @@ const (
 // shortlist has the worst entries of one pricing, with their rows made orthogonal
 // to a large basis by one matrix product. That reads the basis once for all of them.
 type shortlist struct {
+	calm    int // the pivots since an entry was let go, which spoils the rows
 	count   int
 	entries [dense.Lanes]int
 	known   int // the rows of the basis that were used
 	rows    dense.Matrix
 	shares  dense.Matrix
 }
+
+func (l *shortlist) discard() { l.count, l.calm = 0, 0 }
 
 // choose returns the entry to push next: the furthest one, unless the shortlist has one that will do.
 func (s *Search) choose(m Compliance, greatest dense.Excess) int {

@@ -26,6 +26,8 @@ type Settings struct {
 	// Sprint begins with the iteration that reports no progress.
 	Sprint  bool
 	Sharing Sharing
+	// Spare counts the last lanes, which were loaded only to fill them.
+	Spare int
 	// Start holds a guess for each lane, or for none.
 	Start [dense.Lanes]*problem.Solution
 }

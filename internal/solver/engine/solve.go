@@ -39,6 +39,7 @@ func (s *Solver) Solve(ctx context.Context, settings Settings) error {
 
 // solveInLanes makes one attempt, and leaves without a status the lanes that it cannot verify.
 func (s *Solver) solveInLanes(ctx context.Context) error {
+	clear(s.admitted[dense.Lanes-s.settings.Spare:])
 	if none(s.admitted) {
 		return nil
 	}
