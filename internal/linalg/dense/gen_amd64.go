@@ -491,6 +491,12 @@ func maxAbsQuotientAVX512(a *float64, b *float64, n int, result *[8]float64)
 func maxAbsQuotientAVX2(a *float64, b *float64, n int, result *[8]float64)
 
 //go:noescape
+func maxLesserProductAVX512(a *float64, b *float64, c *float64, d *float64, n int, result *[8]float64)
+
+//go:noescape
+func maxLesserProductAVX2(a *float64, b *float64, c *float64, d *float64, n int, result *[8]float64)
+
+//go:noescape
 func maxMissAVX512(a *float64, b *float64, s *[8]float64, n int, result *[8]float64)
 
 //go:noescape

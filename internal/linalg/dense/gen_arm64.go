@@ -248,6 +248,9 @@ func maxAbsOverNEON(a, b *float64, n int, result *[8]float64)
 func maxAbsQuotientNEON(a, b *float64, n int, result *[8]float64)
 
 //go:noescape
+func maxLesserProductNEON(a, b, c, d *float64, n int, result *[8]float64)
+
+//go:noescape
 func maxMissNEON(a, b *float64, s *[8]float64, n int, result *[8]float64)
 
 //go:noescape

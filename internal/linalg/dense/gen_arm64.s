@@ -26270,6 +26270,397 @@ skip5:
 	FSTPQ (F4, F5), 32(R0)
 	RET
 
+TEXT ·maxLesserProductNEON(SB), NOSPLIT, $0-48
+	MOVD a+0(FP), R0
+	MOVD b+8(FP), R1
+	MOVD c+16(FP), R2
+	MOVD d+24(FP), R3
+	MOVD $float8000000000000000<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	VEOR V2.B16, V2.B16, V2.B16
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	MOVD n+32(FP), R6
+	SUBS $16, R6
+	BLT done2
+loop1:
+	FLDPQ 0(R2), (F16, F17)
+	FLDPQ 0(R3), (F18, F19)
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD $0x4e601e0e // bic v14.16b, v16.16b, v0.16b
+	WORD $0x4e611e2f // bic v15.16b, v17.16b, v1.16b
+	FLDPQ 0(R0), (F18, F19)
+	FLDPQ 0(R1), (F20, F21)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4e601e50 // bic v16.16b, v18.16b, v0.16b
+	WORD $0x4e611e71 // bic v17.16b, v19.16b, v1.16b
+	WORD $0x6ef0e5de // fcmgt v30.2d, v14.2d, v16.2d
+	VMOV V30.B16, V12.B16
+	VBSL V14.B16, V16.B16, V12.B16
+	WORD $0x6ef1e5fe // fcmgt v30.2d, v15.2d, v17.2d
+	VMOV V30.B16, V13.B16
+	VBSL V15.B16, V17.B16, V13.B16
+	WORD $0x6ee2e59e // fcmgt v30.2d, v12.2d, v2.2d
+	VMOV V30.B16, V10.B16
+	VBSL V2.B16, V12.B16, V10.B16
+	WORD $0x6ee3e5be // fcmgt v30.2d, v13.2d, v3.2d
+	VMOV V30.B16, V11.B16
+	VBSL V3.B16, V13.B16, V11.B16
+	VMOV V10.B16, V2.B16
+	VMOV V11.B16, V3.B16
+	FLDPQ 32(R2), (F16, F17)
+	FLDPQ 32(R3), (F18, F19)
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD $0x4e601e0e // bic v14.16b, v16.16b, v0.16b
+	WORD $0x4e611e2f // bic v15.16b, v17.16b, v1.16b
+	FLDPQ 32(R0), (F18, F19)
+	FLDPQ 32(R1), (F20, F21)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4e601e50 // bic v16.16b, v18.16b, v0.16b
+	WORD $0x4e611e71 // bic v17.16b, v19.16b, v1.16b
+	WORD $0x6ef0e5de // fcmgt v30.2d, v14.2d, v16.2d
+	VMOV V30.B16, V12.B16
+	VBSL V14.B16, V16.B16, V12.B16
+	WORD $0x6ef1e5fe // fcmgt v30.2d, v15.2d, v17.2d
+	VMOV V30.B16, V13.B16
+	VBSL V15.B16, V17.B16, V13.B16
+	WORD $0x6ee4e59e // fcmgt v30.2d, v12.2d, v4.2d
+	VMOV V30.B16, V10.B16
+	VBSL V4.B16, V12.B16, V10.B16
+	WORD $0x6ee5e5be // fcmgt v30.2d, v13.2d, v5.2d
+	VMOV V30.B16, V11.B16
+	VBSL V5.B16, V13.B16, V11.B16
+	VMOV V10.B16, V4.B16
+	VMOV V11.B16, V5.B16
+	FLDPQ 64(R2), (F16, F17)
+	FLDPQ 64(R3), (F18, F19)
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD $0x4e601e0e // bic v14.16b, v16.16b, v0.16b
+	WORD $0x4e611e2f // bic v15.16b, v17.16b, v1.16b
+	FLDPQ 64(R0), (F18, F19)
+	FLDPQ 64(R1), (F20, F21)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4e601e50 // bic v16.16b, v18.16b, v0.16b
+	WORD $0x4e611e71 // bic v17.16b, v19.16b, v1.16b
+	WORD $0x6ef0e5de // fcmgt v30.2d, v14.2d, v16.2d
+	VMOV V30.B16, V12.B16
+	VBSL V14.B16, V16.B16, V12.B16
+	WORD $0x6ef1e5fe // fcmgt v30.2d, v15.2d, v17.2d
+	VMOV V30.B16, V13.B16
+	VBSL V15.B16, V17.B16, V13.B16
+	WORD $0x6ee6e59e // fcmgt v30.2d, v12.2d, v6.2d
+	VMOV V30.B16, V10.B16
+	VBSL V6.B16, V12.B16, V10.B16
+	WORD $0x6ee7e5be // fcmgt v30.2d, v13.2d, v7.2d
+	VMOV V30.B16, V11.B16
+	VBSL V7.B16, V13.B16, V11.B16
+	VMOV V10.B16, V6.B16
+	VMOV V11.B16, V7.B16
+	FLDPQ 96(R2), (F16, F17)
+	FLDPQ 96(R3), (F18, F19)
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD $0x4e601e0e // bic v14.16b, v16.16b, v0.16b
+	WORD $0x4e611e2f // bic v15.16b, v17.16b, v1.16b
+	FLDPQ 96(R0), (F18, F19)
+	FLDPQ 96(R1), (F20, F21)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4e601e50 // bic v16.16b, v18.16b, v0.16b
+	WORD $0x4e611e71 // bic v17.16b, v19.16b, v1.16b
+	WORD $0x6ef0e5de // fcmgt v30.2d, v14.2d, v16.2d
+	VMOV V30.B16, V12.B16
+	VBSL V14.B16, V16.B16, V12.B16
+	WORD $0x6ef1e5fe // fcmgt v30.2d, v15.2d, v17.2d
+	VMOV V30.B16, V13.B16
+	VBSL V15.B16, V17.B16, V13.B16
+	WORD $0x6ee8e59e // fcmgt v30.2d, v12.2d, v8.2d
+	VMOV V30.B16, V10.B16
+	VBSL V8.B16, V12.B16, V10.B16
+	WORD $0x6ee9e5be // fcmgt v30.2d, v13.2d, v9.2d
+	VMOV V30.B16, V11.B16
+	VBSL V9.B16, V13.B16, V11.B16
+	VMOV V10.B16, V8.B16
+	VMOV V11.B16, V9.B16
+	ADD $128, R0
+	ADD $128, R1
+	ADD $128, R2
+	ADD $128, R3
+	SUBS $16, R6
+	BGE loop1
+done2:
+	ADD $16, R6
+	SUBS $8, R6
+	BLT done4
+loop3:
+	FLDPQ 0(R2), (F16, F17)
+	FLDPQ 0(R3), (F18, F19)
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD $0x4e601e0e // bic v14.16b, v16.16b, v0.16b
+	WORD $0x4e611e2f // bic v15.16b, v17.16b, v1.16b
+	FLDPQ 0(R0), (F18, F19)
+	FLDPQ 0(R1), (F20, F21)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4e601e50 // bic v16.16b, v18.16b, v0.16b
+	WORD $0x4e611e71 // bic v17.16b, v19.16b, v1.16b
+	WORD $0x6ef0e5de // fcmgt v30.2d, v14.2d, v16.2d
+	VMOV V30.B16, V12.B16
+	VBSL V14.B16, V16.B16, V12.B16
+	WORD $0x6ef1e5fe // fcmgt v30.2d, v15.2d, v17.2d
+	VMOV V30.B16, V13.B16
+	VBSL V15.B16, V17.B16, V13.B16
+	WORD $0x6ee2e59e // fcmgt v30.2d, v12.2d, v2.2d
+	VMOV V30.B16, V10.B16
+	VBSL V2.B16, V12.B16, V10.B16
+	WORD $0x6ee3e5be // fcmgt v30.2d, v13.2d, v3.2d
+	VMOV V30.B16, V11.B16
+	VBSL V3.B16, V13.B16, V11.B16
+	VMOV V10.B16, V2.B16
+	VMOV V11.B16, V3.B16
+	FLDPQ 32(R2), (F16, F17)
+	FLDPQ 32(R3), (F18, F19)
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD $0x4e601e0e // bic v14.16b, v16.16b, v0.16b
+	WORD $0x4e611e2f // bic v15.16b, v17.16b, v1.16b
+	FLDPQ 32(R0), (F18, F19)
+	FLDPQ 32(R1), (F20, F21)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4e601e50 // bic v16.16b, v18.16b, v0.16b
+	WORD $0x4e611e71 // bic v17.16b, v19.16b, v1.16b
+	WORD $0x6ef0e5de // fcmgt v30.2d, v14.2d, v16.2d
+	VMOV V30.B16, V12.B16
+	VBSL V14.B16, V16.B16, V12.B16
+	WORD $0x6ef1e5fe // fcmgt v30.2d, v15.2d, v17.2d
+	VMOV V30.B16, V13.B16
+	VBSL V15.B16, V17.B16, V13.B16
+	WORD $0x6ee4e59e // fcmgt v30.2d, v12.2d, v4.2d
+	VMOV V30.B16, V10.B16
+	VBSL V4.B16, V12.B16, V10.B16
+	WORD $0x6ee5e5be // fcmgt v30.2d, v13.2d, v5.2d
+	VMOV V30.B16, V11.B16
+	VBSL V5.B16, V13.B16, V11.B16
+	VMOV V10.B16, V4.B16
+	VMOV V11.B16, V5.B16
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	ADD $64, R3
+	SUBS $8, R6
+	BGE loop3
+done4:
+	ADD $8, R6
+	CMP $0, R6
+	BEQ skip5
+	MOVD R6, R7
+	NEG R7, R7
+	AND $3, R7
+	MOVD $tailMask<>+0(SB), R16
+	ADD $0, R16, R8
+	ADD R7<<3, R8, R16
+	FLDPQ 0(R16), (F10, F11)
+	CMP $4, R6
+	BGE skip7
+	VEOR V19.B16, V19.B16, V19.B16
+	FMOVD 0(R2), F18
+	VMOV V10.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 0(R2), F18
+	VMOV V11.D[0], R17
+	CBZ R17, lane1
+	FMOVD 16(R2), F19
+	VMOV V11.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 16(R2), F19
+lane1:
+	VEOR V21.B16, V21.B16, V21.B16
+	FMOVD 0(R3), F20
+	VMOV V10.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 0(R3), F20
+	VMOV V11.D[0], R17
+	CBZ R17, lane2
+	FMOVD 16(R3), F21
+	VMOV V11.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 16(R3), F21
+lane2:
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4e601e50 // bic v16.16b, v18.16b, v0.16b
+	WORD $0x4e611e71 // bic v17.16b, v19.16b, v1.16b
+	VEOR V21.B16, V21.B16, V21.B16
+	FMOVD 0(R0), F20
+	VMOV V10.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 0(R0), F20
+	VMOV V11.D[0], R17
+	CBZ R17, lane3
+	FMOVD 16(R0), F21
+	VMOV V11.D[1], R17
+	CBZ R17, lane3
+	FMOVQ 16(R0), F21
+lane3:
+	VEOR V23.B16, V23.B16, V23.B16
+	FMOVD 0(R1), F22
+	VMOV V10.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 0(R1), F22
+	VMOV V11.D[0], R17
+	CBZ R17, lane4
+	FMOVD 16(R1), F23
+	VMOV V11.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 16(R1), F23
+lane4:
+	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
+	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
+	WORD $0x4e601e92 // bic v18.16b, v20.16b, v0.16b
+	WORD $0x4e611eb3 // bic v19.16b, v21.16b, v1.16b
+	WORD $0x6ef2e61e // fcmgt v30.2d, v16.2d, v18.2d
+	VMOV V30.B16, V14.B16
+	VBSL V16.B16, V18.B16, V14.B16
+	WORD $0x6ef3e63e // fcmgt v30.2d, v17.2d, v19.2d
+	VMOV V30.B16, V15.B16
+	VBSL V17.B16, V19.B16, V15.B16
+	WORD $0x6ee2e5de // fcmgt v30.2d, v14.2d, v2.2d
+	VMOV V30.B16, V12.B16
+	VBSL V2.B16, V14.B16, V12.B16
+	WORD $0x6ee3e5fe // fcmgt v30.2d, v15.2d, v3.2d
+	VMOV V30.B16, V13.B16
+	VBSL V3.B16, V15.B16, V13.B16
+	VBIT V10.B16, V12.B16, V2.B16
+	VBIT V11.B16, V13.B16, V3.B16
+	B done6
+skip7:
+	FLDPQ 0(R2), (F18, F19)
+	FLDPQ 0(R3), (F20, F21)
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4e601e50 // bic v16.16b, v18.16b, v0.16b
+	WORD $0x4e611e71 // bic v17.16b, v19.16b, v1.16b
+	FLDPQ 0(R0), (F20, F21)
+	FLDPQ 0(R1), (F22, F23)
+	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
+	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
+	WORD $0x4e601e92 // bic v18.16b, v20.16b, v0.16b
+	WORD $0x4e611eb3 // bic v19.16b, v21.16b, v1.16b
+	WORD $0x6ef2e61e // fcmgt v30.2d, v16.2d, v18.2d
+	VMOV V30.B16, V14.B16
+	VBSL V16.B16, V18.B16, V14.B16
+	WORD $0x6ef3e63e // fcmgt v30.2d, v17.2d, v19.2d
+	VMOV V30.B16, V15.B16
+	VBSL V17.B16, V19.B16, V15.B16
+	WORD $0x6ee2e5de // fcmgt v30.2d, v14.2d, v2.2d
+	VMOV V30.B16, V12.B16
+	VBSL V2.B16, V14.B16, V12.B16
+	WORD $0x6ee3e5fe // fcmgt v30.2d, v15.2d, v3.2d
+	VMOV V30.B16, V13.B16
+	VBSL V3.B16, V15.B16, V13.B16
+	VMOV V12.B16, V2.B16
+	VMOV V13.B16, V3.B16
+	CMP $4, R6
+	BEQ done6
+	VEOR V19.B16, V19.B16, V19.B16
+	FMOVD 32(R2), F18
+	VMOV V10.D[1], R17
+	CBZ R17, lane5
+	FMOVQ 32(R2), F18
+	VMOV V11.D[0], R17
+	CBZ R17, lane5
+	FMOVD 48(R2), F19
+	VMOV V11.D[1], R17
+	CBZ R17, lane5
+	FMOVQ 48(R2), F19
+lane5:
+	VEOR V21.B16, V21.B16, V21.B16
+	FMOVD 32(R3), F20
+	VMOV V10.D[1], R17
+	CBZ R17, lane6
+	FMOVQ 32(R3), F20
+	VMOV V11.D[0], R17
+	CBZ R17, lane6
+	FMOVD 48(R3), F21
+	VMOV V11.D[1], R17
+	CBZ R17, lane6
+	FMOVQ 48(R3), F21
+lane6:
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4e601e50 // bic v16.16b, v18.16b, v0.16b
+	WORD $0x4e611e71 // bic v17.16b, v19.16b, v1.16b
+	VEOR V21.B16, V21.B16, V21.B16
+	FMOVD 32(R0), F20
+	VMOV V10.D[1], R17
+	CBZ R17, lane7
+	FMOVQ 32(R0), F20
+	VMOV V11.D[0], R17
+	CBZ R17, lane7
+	FMOVD 48(R0), F21
+	VMOV V11.D[1], R17
+	CBZ R17, lane7
+	FMOVQ 48(R0), F21
+lane7:
+	VEOR V23.B16, V23.B16, V23.B16
+	FMOVD 32(R1), F22
+	VMOV V10.D[1], R17
+	CBZ R17, lane8
+	FMOVQ 32(R1), F22
+	VMOV V11.D[0], R17
+	CBZ R17, lane8
+	FMOVD 48(R1), F23
+	VMOV V11.D[1], R17
+	CBZ R17, lane8
+	FMOVQ 48(R1), F23
+lane8:
+	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
+	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
+	WORD $0x4e601e92 // bic v18.16b, v20.16b, v0.16b
+	WORD $0x4e611eb3 // bic v19.16b, v21.16b, v1.16b
+	WORD $0x6ef2e61e // fcmgt v30.2d, v16.2d, v18.2d
+	VMOV V30.B16, V14.B16
+	VBSL V16.B16, V18.B16, V14.B16
+	WORD $0x6ef3e63e // fcmgt v30.2d, v17.2d, v19.2d
+	VMOV V30.B16, V15.B16
+	VBSL V17.B16, V19.B16, V15.B16
+	WORD $0x6ee4e5de // fcmgt v30.2d, v14.2d, v4.2d
+	VMOV V30.B16, V12.B16
+	VBSL V4.B16, V14.B16, V12.B16
+	WORD $0x6ee5e5fe // fcmgt v30.2d, v15.2d, v5.2d
+	VMOV V30.B16, V13.B16
+	VBSL V5.B16, V15.B16, V13.B16
+	VBIT V10.B16, V12.B16, V4.B16
+	VBIT V11.B16, V13.B16, V5.B16
+done6:
+skip5:
+	WORD $0x6ee2e4de // fcmgt v30.2d, v6.2d, v2.2d
+	VBIT V30.B16, V6.B16, V2.B16
+	WORD $0x6ee3e4fe // fcmgt v30.2d, v7.2d, v3.2d
+	VBIT V30.B16, V7.B16, V3.B16
+	WORD $0x6ee4e51e // fcmgt v30.2d, v8.2d, v4.2d
+	VBIT V30.B16, V8.B16, V4.B16
+	WORD $0x6ee5e53e // fcmgt v30.2d, v9.2d, v5.2d
+	VBIT V30.B16, V9.B16, V5.B16
+	MOVD result+40(FP), R0
+	FSTPQ (F2, F3), 0(R0)
+	FSTPQ (F4, F5), 32(R0)
+	RET
+
 TEXT ·maxMissNEON(SB), NOSPLIT, $0-40
 	MOVD a+0(FP), R0
 	MOVD b+8(FP), R1

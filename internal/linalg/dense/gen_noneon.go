@@ -186,6 +186,8 @@ func maxAbsOverNEON(a, b *float64, n int, result *[8]float64) { panic(noAssembly
 
 func maxAbsQuotientNEON(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
 
+func maxLesserProductNEON(a, b, c, d *float64, n int, result *[8]float64) { panic(noAssembly) }
+
 func maxMissNEON(a, b *float64, s *[8]float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func leastNEON(a *float64, n int, result *[8]float64) { panic(noAssembly) }

@@ -370,6 +370,10 @@ func maxAbsQuotientAVX512(a, b *float64, n int, result *[8]float64) { panic(noAs
 
 func maxAbsQuotientAVX2(a, b *float64, n int, result *[8]float64) { panic(noAssembly) }
 
+func maxLesserProductAVX512(a, b, c, d *float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func maxLesserProductAVX2(a, b, c, d *float64, n int, result *[8]float64) { panic(noAssembly) }
+
 func maxMissAVX512(a, b *float64, s *[8]float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func maxMissAVX2(a, b *float64, s *[8]float64, n int, result *[8]float64) { panic(noAssembly) }

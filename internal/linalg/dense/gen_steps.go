@@ -1218,6 +1218,30 @@ func maxAbsQuotientPortable(a, b []float64, n int, result *Scalar) {
 	}
 }
 
+// MaxLesserProduct returns, for each lane, the greatest of 0 and min(abs(a*b), abs(c*d)).
+func MaxLesserProduct(a, b, c, d []float64) (r Scalar) {
+	n := len(a)
+	require(len(b) >= n && len(c) >= n && len(d) >= n)
+	result := &r
+	switch active {
+	case avx512:
+		maxLesserProductAVX512(unsafe.SliceData(a), unsafe.SliceData(b), unsafe.SliceData(c), unsafe.SliceData(d), n, (*[Lanes]float64)(result))
+	case avx2:
+		maxLesserProductAVX2(unsafe.SliceData(a), unsafe.SliceData(b), unsafe.SliceData(c), unsafe.SliceData(d), n, (*[Lanes]float64)(result))
+	case neon:
+		maxLesserProductNEON(unsafe.SliceData(a), unsafe.SliceData(b), unsafe.SliceData(c), unsafe.SliceData(d), n, (*[Lanes]float64)(result))
+	default:
+		maxLesserProductPortable(a, b, c, d, n, result)
+	}
+	return r
+}
+
+func maxLesserProductPortable(a, b, c, d []float64, n int, result *Scalar) {
+	for i := range n {
+		result[i%Lanes] = larger(smaller(math.Abs(a[i]*b[i]), math.Abs(c[i]*d[i])), result[i%Lanes])
+	}
+}
+
 // MaxMiss returns, for each lane, the greatest of 0 and abs(a*b - s).
 func MaxMiss(a, b []float64, s *Scalar) (r Scalar) {
 	n := len(a)

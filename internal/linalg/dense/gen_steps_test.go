@@ -66,6 +66,7 @@ var stepCases = []stepCase{
 	{"MaxAbsProduct", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxAbsProduct(v[0], v[1]) }},
 	{"MaxAbsOver", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxAbsOver(v[0], v[1]) }},
 	{"MaxAbsQuotient", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxAbsQuotient(v[0], v[1]) }},
+	{"MaxLesserProduct", 4, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxLesserProduct(v[0], v[1], v[2], v[3]) }},
 	{"MaxMiss", 2, 1, func(v [][]float64, s []Scalar) Scalar { return MaxMiss(v[0], v[1], &s[0]) }},
 	{"Least", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return Least(v[0]) }},
 	{"MinProduct", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return MinProduct(v[0], v[1]) }},

@@ -23,11 +23,14 @@ const (
 	overrun = 5
 	// pivotsPerViolation is what to expect for each limit that the free solution breaks.
 	pivotsPerViolation = 1.5
-	// Bounds that Q couples displace each other. So many powers of ten of inflation double the pivots.
+	// Under an ill-conditioned Q the limits displace each other. So many powers of ten of inflation double the pivots.
 	doublingInflation = 5
-	// A dense system is prepared for a search only if that would pay with this share of the limits broken.
-	// A sparse one often has many limits that are far from being reached.
-	likelyViolated = 1.0 / 3
+	// A dense system is prepared for a search only if that would pay with the first of these shares
+	// of the limits broken. A sparse one often has many limits that are far from being reached.
+	likelyViolated, surelyViolated = 1.0 / 3, 0.6
+	// With fewer samples in lanes, those that are postponed would cost as much as all. The second share
+	// then decides for all of them, as it does under smoothing, where there is less to gain.
+	fewSamples = 32
 )
 
 // allowance is how far a search may go. It depends on the matrices and the size of the batch, never on a sample.
@@ -38,14 +41,15 @@ type allowance struct {
 
 // allow returns the allowance of so many entries with limits, given [kkt.Compliance.Inflation].
 func allow(m *kkt.Matrices, entries int, inflation float64, settings *Settings) (a allowance) {
-	k, room := float64(entries), min(entries, m.N)
+	k, room, samples := float64(entries), min(entries, m.N), settings.Sharing.Samples
 	budget := m.IterationEffort() + passEffort*float64(m.N+m.M+entries) + callEffort/float64(m.Width)
+	budget *= float64(m.Width) / float64(min(m.Width, samples)) // lanes cost the same if some are empty
 	if settings.Smoothing > 0 {
 		budget *= savedSmoothed
 	} else {
 		budget *= savedIterations
 	}
-	shared := m.ComplianceEffort(k, entries) / float64(settings.Sharing.Samples)
+	shared := m.ComplianceEffort(k, entries) / float64(samples)
 	affordable := func(budget float64) int {
 		return sort.Search(2*overrun*entries, func(pivots int) bool {
 			count := float64(pivots + 1)
@@ -54,10 +58,17 @@ func allow(m *kkt.Matrices, entries int, inflation float64, settings *Settings) 
 		})
 	}
 	a.violations = int(float64(affordable(budget)) / pivotsPerViolation / (1 + math.Log10(inflation)/doublingInflation))
-	if a.violations >= 2*room {
-		a.violations = math.MaxInt // however many limits are broken, few can be held
-	}
 	a.pivots = affordable(overrun * budget)
-	a.held, a.worthwhile = min(room, a.pivots), m.IsSparse() || float64(a.violations) >= likelyViolated*k
+	a.held = min(room, a.pivots)
+	switch few := m.Width > 1 && samples < fewSamples; {
+	case a.violations >= 2*room: // however many limits are broken, few can be held
+		a.worthwhile, a.violations = true, math.MaxInt
+	case m.IsSparse():
+		a.worthwhile = true
+	case few || settings.Smoothing > 0:
+		a.worthwhile, a.violations = float64(a.violations) >= surelyViolated*k, math.MaxInt
+	default:
+		a.worthwhile = float64(a.violations) >= likelyViolated*k
+	}
 	return a
 }

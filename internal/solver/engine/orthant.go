@@ -58,6 +58,12 @@ func (o *orthant) guessActive(pt *point, p *program, d *direction, lanes scalar)
 	dense.BlendLessProduct(p.inequalities(pt.active), &lanes, p.inequalities(d.slack), o.inverseS, p.inequalities(d.z), o.inverseZ)
 }
 
+// doubt returns how far the step d leaves some side from showing whether it is active.
+// Near a solution, either the slack or the multiplier of each hardly changes.
+func (o *orthant) doubt(p *program, d *direction) scalar {
+	return p.largest(dense.MaxLesserProduct(p.inequalities(d.slack), o.inverseS, p.inequalities(d.z), o.inverseZ))
+}
+
 // shiftOutliers adds to the shift what would make every s∘z acceptable after steps of the given lengths along d.
 func (o *orthant) shiftOutliers(shift []float64, p *program, pt *point, d *direction, primal, dual, target scalar) {
 	tmp := p.borrow()

@@ -3,9 +3,11 @@ package engine
 import "context"
 
 const (
-	// sprintGoal is the share of the first residuals and μ at which the active
-	// set is nearly always plain to see.
+	// sprintGoal is the share of the first residuals and μ at which the active set is usually plain to see.
 	sprintGoal = 1e-4
+	// A wrong guess costs more than another step. So while a step changes both the slack and the multiplier
+	// of some side by the share undecided, μ is taken on, down to sprintEnd. At a kink both halve for ever.
+	undecided, sprintEnd = 0.4, 1e-6
 	// nearPath is the relative distance from κ at which a smoothed sprint hands
 	// over, so that the last steps also remove the errors that it has not tracked.
 	nearPath = 0.1
@@ -47,13 +49,21 @@ func (s *Solver) sprint(ctx context.Context) error {
 
 // hasArrived returns the lanes in which a sprint has done its part.
 func (s *Solver) hasArrived(firstMu scalar) scalar {
-	p, r := &s.program, &s.residuals
-	goal, distance := sprintGoal, p.divide(s.accuracy.mu, firstMu)
-	if s.settings.Smoothing > 0 {
-		goal, distance = nearPath, s.point.distanceFromPath(p, s.settings.Smoothing)
+	p, r, t := &s.program, &s.residuals, &s.stepper
+	within := func(distance scalar, goal float64) scalar {
+		return p.perLane(func(k int) float64 {
+			// Without inequalities the distance is 0/0, and only the residuals count.
+			return s.run.running[k] * indicator(r.primalLeft[k] <= sprintGoal && r.dualLeft[k] <= sprintGoal && !(distance[k] > goal))
+		})
 	}
-	return p.perLane(func(k int) float64 {
-		// Without inequalities the distance is 0/0, and only the residuals count.
-		return indicator(max(r.primalLeft[k], r.dualLeft[k]) <= sprintGoal && !(distance[k] > goal))
-	})
+	if s.settings.Smoothing > 0 {
+		return within(s.point.distanceFromPath(p, s.settings.Smoothing), nearPath)
+	}
+	left := p.divide(s.accuracy.mu, firstMu)
+	arrived := within(left, sprintGoal)
+	if none(arrived) {
+		return arrived
+	}
+	doubt := t.orthant.doubt(p, &t.step)
+	return p.perLane(func(k int) float64 { return arrived[k] * indicator(doubt[k] <= undecided || !(left[k] > sprintEnd)) })
 }

@@ -45,7 +45,7 @@ func (c *Compliance) Prepare(ctx context.Context, m *Matrices, variables []int32
 	c.rows, c.used = slices.Grow(c.rows[:0], len(c.Entries))[:len(c.Entries)], 0
 	clear(c.rows)
 
-	c.diagonal = dense.Resize(c.diagonal, len(m.Scale))
+	c.diagonal, c.work = dense.Resize(c.diagonal, len(m.Scale)), dense.Resize(c.work, len(m.Scale))
 	d, e := m.split(c.diagonal)
 	_, scale := m.split(m.Scale)
 	delta, out := dense.Splat(freeRegularisation/m.Curvature[0]), dense.Splat(unlimited)
@@ -87,15 +87,17 @@ func (c *Compliance) Row(i int, worst *dense.Worst) []float64 {
 	return c.rows[i]
 }
 
-// Inflation returns how many times further a force moves the first variable than it would
-// with the others fixed. That is large if Q couples them so as to be ill-conditioned.
+// Inflation returns how many times further a force moves the first variable than
+// it would with the others fixed. That is large if a full Q is ill-conditioned.
 func (c *Compliance) Inflation() float64 {
 	m := c.matrices
-	if c.variables == 0 || m.q.stored() == 0 {
+	if m.q.stored() == 0 {
 		return 1
 	}
-	var none dense.Worst
-	return max(1, c.Row(0, &none)[0]*m.diagonal[int(c.Entries[0])*m.Width])
+	clear(c.work)
+	c.work[0] = 1
+	c.Solve(c.work)
+	return max(1, c.work[0]*m.diagonal[0])
 }
 
 func (c *Compliance) find(i int, worst *dense.Worst) {
@@ -123,7 +125,7 @@ func (c *Compliance) find(i int, worst *dense.Worst) {
 // solveForRows puts a unit force on one entry in each lane.
 func (c *Compliance) solveForRows(wanted []int) {
 	m, count := c.matrices, len(c.Entries)
-	c.work, c.image = dense.Resize(c.work, len(m.Scale)), dense.Resize(c.image, count*m.Width)
+	c.image = dense.Resize(c.image, count*m.Width)
 	x, y := m.split(c.work)
 	clear(c.work)
 	for lane, i := range wanted {

@@ -78,6 +78,7 @@ var steps = []step{
 	{name: "MaxAbsProduct", params: "a b", fold: greatest, formula: "abs(a * b)"},
 	{name: "MaxAbsOver", params: "a b", fold: greatest, formula: "abs(a) / min(b, 1)"},
 	{name: "MaxAbsQuotient", params: "a b", fold: greatest, formula: "abs(a / b)"},
+	{name: "MaxLesserProduct", params: "a b c d", fold: greatest, formula: "min(abs(a*b), abs(c*d))"},
 	{name: "MaxMiss", params: "a b *s", fold: greatest, formula: "abs(a*b - s)"},
 	{name: "Least", params: "a", fold: least, formula: "a"},
 	{name: "MinProduct", params: "a b", fold: least, formula: "a * b"},
