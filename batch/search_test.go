@@ -18,10 +18,10 @@ const searched = 3
 
 func TestSearchSolvesWithoutTheIteration(t *testing.T) {
 	r := qptest.Rand(1)
-	ownBounds := workload.MPC(r, 9, 5)
-	ownBounds.U = slices.Repeat(ownBounds.U, 9)
+	ownBounds := workload.MPC(r, 33, 12)
+	ownBounds.U = slices.Repeat(ownBounds.U, 33)
 	for name, p := range map[string]*batch.Problem{
-		"lanes": workload.Tiny(r, 11), "equalities": workload.Sudoku4(r, 11), "own bounds": ownBounds,
+		"lanes": workload.Tiny(r, 11), "equalities": workload.Sudoku4(r, 35), "own bounds": ownBounds,
 		"sparse, alone": workload.MPC(r, 1, 30), "nothing shared": workload.OptNet(r, 2),
 	} {
 		t.Run(name, func(t *testing.T) {

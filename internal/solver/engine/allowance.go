@@ -24,7 +24,7 @@ const (
 	// pivotsPerViolation is what to expect for each limit that the free solution breaks.
 	pivotsPerViolation = 1.5
 	// Under an ill-conditioned Q the limits displace each other. So many powers of ten of inflation double the pivots.
-	doublingInflation = 5
+	doublingInflation = 3
 	// A dense system is prepared for a search only if that would pay with the first of these shares
 	// of the limits broken. A sparse one often has many limits that are far from being reached.
 	likelyViolated, surelyViolated = 1.0 / 3, 0.6

@@ -38,8 +38,11 @@ func (l *linearised) checkPoint(d, rhs stacked, lanes scalar) {
 	step := tmp.stack()
 	k.converge(step, r.stacked, lanes, dense.Splat(mostDrift), refinement{mostDrift, maxRefinements, faintResponse})
 	drift, x := p.largest(dense.MaxAbs(step.x)), p.largest(dense.MaxAbs(pt.x))
+	// That solve may not resolve the weakest directions. But d has, and weighs the residuals by what they do to rhs·x.
+	loads := p.total(dense.AbsSumBelow(rhs.x, &infinite))
+	weighed := p.quotient(p.total(dense.AbsDot(d.z, r.z)), loads, loads, 1)
 	l.adrift = p.perLane(func(k int) float64 {
-		return max(l.adrift[k], lanes[k]*indicator(!(driftMargin*drift[k] <= mostDrift*max(1, x[k]))))
+		return max(l.adrift[k], lanes[k]*indicator(!(driftMargin*max(drift[k], weighed[k]) <= mostDrift*max(1, x[k]))))
 	})
 }
 

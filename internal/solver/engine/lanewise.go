@@ -1,11 +1,15 @@
 package engine
 
-import "github.com/optlayer/optlayer/internal/linalg/dense"
+import (
+	"math"
+
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+)
 
 // scalar is one number for each lane. At width 1 all lanes hold the same number.
 type scalar = dense.Scalar
 
-var one = dense.Splat(1)
+var one, infinite = dense.Splat(1), dense.Splat(math.Inf(1))
 
 // lanewise is the arithmetic of scalars for vectors of one width: 1, or [dense.Lanes].
 type lanewise struct{ width int }

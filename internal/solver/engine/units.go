@@ -140,7 +140,7 @@ func (p *program) nearestNonzero(b []float64) scalar {
 }
 
 // typicalSize returns the mean of |v| weighted by |v|, which zeros do not dilute.
-func (l lanewise) typicalSize(v []float64) scalar { return l.typicalBelow(v, dense.Splat(math.Inf(1))) }
+func (l lanewise) typicalSize(v []float64) scalar { return l.typicalBelow(v, infinite) }
 
 // typicalBelow does the same for the entries below a limit.
 func (l lanewise) typicalBelow(v []float64, limit scalar) scalar {
