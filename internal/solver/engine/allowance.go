@@ -23,8 +23,9 @@ const (
 	overrun = 5
 	// pivotsPerViolation is what to expect for each limit that the free solution breaks.
 	pivotsPerViolation = 1.5
-	// Under an ill-conditioned Q the limits displace each other. So many powers of ten of inflation double the pivots.
-	doublingInflation = 3
+	// Under an ill-conditioned Q the limits displace each other. Beyond
+	// a mild inflation, so many powers of ten of it double the pivots.
+	mildInflation, doublingInflation = 10, 2
 	// A dense system is prepared for a search only if that would pay with the first of these shares
 	// of the limits broken. A sparse one often has many limits that are far from being reached.
 	likelyViolated, surelyViolated = 1.0 / 3, 0.6
@@ -57,7 +58,7 @@ func allow(m *kkt.Matrices, entries int, inflation float64, settings *Settings) 
 			return count*(pivotEffort+basisEffort*k*(held+ownRows))+min(m.ComplianceEffort(count, entries), shared) > budget
 		})
 	}
-	a.violations = int(float64(affordable(budget)) / pivotsPerViolation / (1 + math.Log10(inflation)/doublingInflation))
+	a.violations = int(float64(affordable(budget)) / pivotsPerViolation / (1 + math.Log10(max(1, inflation/mildInflation))/doublingInflation))
 	a.pivots = affordable(overrun * budget)
 	a.held = min(room, a.pivots)
 	switch few := m.Width > 1 && samples < fewSamples; {

@@ -22,6 +22,7 @@ func (s *Solver) startBySearch(ctx context.Context) (begun scalar, err error) {
 	if err := h.prepare(ctx, p, &s.settings); err != nil || !h.worthwhile {
 		return begun, err
 	}
+	taken := s.outcomes[0].iterations
 	found, news := h.find(pt, p, s.admitted, &s.settings.Start)
 	if none(found) {
 		return found, nil
@@ -38,7 +39,9 @@ func (s *Solver) startBySearch(ctx context.Context) (begun scalar, err error) {
 	}
 	begun = s.lanesWhere((*outcome).isOptimal)
 	for k := range p.width {
-		s.outcomes[k].iterations *= int(begun[k]) // the others start afresh, here or elsewhere
+		if begun[k] == 0 {
+			s.outcomes[k].iterations = taken // it starts afresh, whether here or postponed
+		}
 	}
 	s.run.running = p.without(s.admitted, begun)
 	return begun, nil

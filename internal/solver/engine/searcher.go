@@ -52,7 +52,7 @@ func (h *searcher) prepare(ctx context.Context, p *program, settings *Settings) 
 		if err := h.compliance.Prepare(ctx, m, h.variables, settings.Workers); err != nil {
 			return err
 		}
-		if inflation := h.compliance.Inflation(); inflation > 1 {
+		if inflation := h.compliance.Inflation(); inflation > mildInflation {
 			h.allowance = allow(m, count, inflation, settings)
 		}
 		h.search.Resize(count, h.held)
