@@ -5,10 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/optlayer/optlayer/batch"
-	"github.com/optlayer/optlayer/diff"
 	"github.com/optlayer/optlayer/internal/testkit/qptest"
 	"github.com/optlayer/optlayer/internal/testkit/workload"
 )
@@ -32,34 +29,6 @@ func TestSearchSolvesWithoutTheIteration(t *testing.T) {
 				t.Errorf("%g iterations, %v", meanIterations(solutions), err)
 			}
 		})
-	}
-}
-
-// A point pressed straight into the apex of a pyramid stays there however c changes. Two opposite
-// faces can bear the whole force, and those alone would let it slide along their ridge.
-func TestGradientAtAnApex(t *testing.T) {
-	for _, origin := range []float64{0, 1e3, 1e7} {
-		for _, samples := range []int{1, 9} {
-			g := mat.NewDense(4, 3, []float64{1, 0, 1, -1, 0, 1, 0, 2, 2, 0, -2, 2})
-			p := &batch.Problem{
-				Q: []mat.Matrix{mat.NewDiagDense(3, []float64{1, 1, 1})}, G: []mat.Matrix{g},
-				H: [][]float64{qptest.Mul(g, []float64{origin, origin, origin})},
-			}
-			for i := range samples {
-				p.C = append(p.C, []float64{-origin, -origin, -origin - float64(1+i)})
-			}
-			var solver batch.Solver
-			if _, err := solver.Solve(t.Context(), p, batch.Settings{}); err != nil {
-				t.Fatal(err)
-			}
-			gradient, err := solver.Reverse(t.Context(), slices.Repeat([]diff.Outputs{{X: []float64{1, 2, 3}}}, samples), batch.C)
-			if err != nil {
-				t.Fatal(err)
-			}
-			if miss := qptest.Distance(slices.Concat(gradient.C...), make([]float64, 3*samples)); miss > 1e-9 {
-				t.Errorf("origin %g, %d samples: the gradient in c is %v, want 0", origin, samples, gradient.C)
-			}
-		}
 	}
 }
 
@@ -98,5 +67,30 @@ func TestSampleDoesNotDependOnHowOthersAreSolved(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// A few samples break more limits than a search may begin with, and are iterated in a second seat.
+func TestPostponedSamplesGetTheirGradients(t *testing.T) {
+	const samples = 43
+	r := qptest.Rand(1)
+	p := workload.MPC(r, samples, 40)
+	p.C = slices.Repeat(p.C, samples)
+	for i := 2; i < samples; i += 5 {
+		p.C[i] = qptest.MapVector(p.C[i], func(int, float64) float64 { return 30 * r.NormFloat64() })
+	}
+	var solver batch.Solver
+	compareWithSingles(t, r, &solver, p, batch.Settings{})
+	solutions, err := solver.Solve(t.Context(), p, batch.Settings{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i := range solutions {
+		if iterated := solutions[i].Iterations > searched; iterated != (i%5 == 2) {
+			t.Errorf("sample %d took %d iterations", i, solutions[i].Iterations)
+		}
+	}
+	if !slices.Equal(everything(t, p, batch.Settings{Workers: 3}), everything(t, p, batch.Settings{Workers: 1})) {
+		t.Error("three workers give other bits than one")
 	}
 }

@@ -28,7 +28,9 @@ type Solution struct {
 	Status Status
 	// Objective is the value at X: +Inf if infeasible, −Inf if unbounded. A batch
 	// that allows failures gives 0 for any status but Optimal.
-	Objective  float64
+	Objective float64
+	// Iterations counts the steps and the guesses at the active set. The search
+	// for that set, with which a batch may begin, counts as one at most.
 	Iterations int
 
 	X []float64

@@ -32,11 +32,12 @@
 //	regulator  how much regularisation and refinement a run needs
 //	progress   whether a run is getting anywhere
 //	linearised the conditions at the solution, which derivatives solve
+//	searcher   a start by pivoting, and what a batch shares for it
 //
 // A method changes its receiver and those arguments that its comment names.
 // A vector that is needed for one call is borrowed from the program's scratch space.
 //
 // Only the Solver sees all parts. Its methods decide what happens next: solve.go
-// picks the way, attempt.go restarts, iterate.go is the main loop, and polish.go,
-// settle.go and smoothing.go take an optimal point to a verified one.
+// picks the way, attempt.go restarts, search.go may spare the main loop in iterate.go,
+// and polish.go, settle.go and smoothing.go take an optimal point to a verified one.
 package engine
