@@ -24,7 +24,7 @@ func TestHighDifferences(t *testing.T) {
 	for _, c := range []struct {
 		stencil exact.Stencil
 		n       int
-	}{{secondDifferences, 100}, {thirdDifferences, 50}, {secondDifferences, 10_000}, {thirdDifferences, 2000}} {
+	}{{secondDifferences, 100}, {thirdDifferences, 50}, {secondDifferences, 10_000}, {thirdDifferences, 2000}, {thirdDifferences, 2350}} {
 		t.Run(fmt.Sprintf("order-%d-of-%d", len(c.stencil)-1, c.n), func(t *testing.T) {
 			if testing.Short() && c.n > 2000 {
 				t.Skip("too large for -short")
