@@ -24,14 +24,18 @@ func TestHighDifferences(t *testing.T) {
 	for _, c := range []struct {
 		stencil exact.Stencil
 		n       int
-	}{{secondDifferences, 100}, {thirdDifferences, 50}, {secondDifferences, 10_000}, {thirdDifferences, 2000}, {thirdDifferences, 2350}} {
+		kappa   float64
+	}{
+		{secondDifferences, 100, 1e-2}, {secondDifferences, 10_000, 1e-2},
+		{thirdDifferences, 50, 1e-2}, {thirdDifferences, 239, 1e-5}, {thirdDifferences, 2000, 1e-2}, {thirdDifferences, 2350, 1e-2},
+	} {
 		t.Run(fmt.Sprintf("order-%d-of-%d", len(c.stencil)-1, c.n), func(t *testing.T) {
 			if testing.Short() && c.n > 2000 {
 				t.Skip("too large for -short")
 			}
 			costs := generate(c.n, func(j int) float64 { return -math.Sqrt(float64(j)/float64(c.n)) - 0.1*math.Sin(float64(j)) })
 			p := ipm.Problem{Q: identity(c.n), C: costs, G: banded(c.stencil, c.n), H: filled(c.n-len(c.stencil)+1, 0)}
-			holdStencil(t, &p, c.stencil, 1e-2)
+			holdStencil(t, &p, c.stencil, c.kappa)
 		})
 	}
 }

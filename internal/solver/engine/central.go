@@ -8,6 +8,8 @@ const (
 	centralDoubt = 0.1
 	// An iterate is not refined like a polished point, and may miss being exact by this factor.
 	interiorLeeway = 100.0
+	// But no slack may then be wrong by more than this share, as it sets the stiffness of its side.
+	roughSlack = 1e-7
 )
 
 // isCentral verifies an optimal point at width 1.
@@ -17,9 +19,10 @@ func (s *Solver) isCentral() bool { return !none(s.exactLanes(one)) }
 func (s *Solver) exactLanes(lanes scalar) scalar {
 	p := &s.program
 	errors, coarse := s.exactness.measure(p, &s.point, &s.residuals, lanes), s.point.isCoarse(p)
+	rough := p.largest(dense.MaxAbsQuotient(p.inequalities(s.residuals.z), p.inequalities(s.point.slack)))
 	return p.perLane(func(k int) float64 {
 		leeway := interiorLeeway
-		if coarse[k] != 0 || len(p.pull) > 0 || p.dualUnit[k] > harmless*p.ordinaryDual[k] {
+		if coarse[k] != 0 || rough[k] > roughSlack || len(p.pull) > 0 || p.dualUnit[k] > harmless*p.ordinaryDual[k] {
 			leeway = 1
 		}
 		return lanes[k] * indicator(errors[k] <= leeway)
