@@ -70,27 +70,56 @@ func TestSampleDoesNotDependOnHowOthersAreSolved(t *testing.T) {
 	}
 }
 
-// A few samples break more limits than a search may begin with, and are iterated in a second seat.
-func TestPostponedSamplesGetTheirGradients(t *testing.T) {
+// hardMPC has some samples that break more limits than a search may begin with.
+func hardMPC(isHard func(i int) bool) *batch.Problem {
 	const samples = 43
-	r := qptest.Rand(1)
-	p := workload.MPC(r, samples, 40)
+	p := workload.MPC(qptest.Rand(1), samples, 40)
 	p.C = slices.Repeat(p.C, samples)
-	for i := 2; i < samples; i += 5 {
-		p.C[i] = qptest.MapVector(p.C[i], func(int, float64) float64 { return 30 * r.NormFloat64() })
+	for i := range samples {
+		if r := qptest.Rand(i); isHard(i) {
+			p.C[i] = qptest.MapVector(p.C[i], func(int, float64) float64 { return 100 * r.NormFloat64() })
+		}
 	}
+	return p
+}
+
+func TestPostponedSamplesGetTheirGradients(t *testing.T) {
+	isHard := func(i int) bool { return i%5 == 2 }
+	p := hardMPC(isHard)
 	var solver batch.Solver
-	compareWithSingles(t, r, &solver, p, batch.Settings{})
+	compareWithSingles(t, qptest.Rand(1), &solver, p, batch.Settings{})
 	solutions, err := solver.Solve(t.Context(), p, batch.Settings{})
 	if err != nil {
 		t.Fatal(err)
 	}
 	for i := range solutions {
-		if iterated := solutions[i].Iterations > searched; iterated != (i%5 == 2) {
+		if iterated := solutions[i].Iterations > searched; iterated != isHard(i) {
 			t.Errorf("sample %d took %d iterations", i, solutions[i].Iterations)
 		}
 	}
 	if !slices.Equal(everything(t, p, batch.Settings{Workers: 3}), everything(t, p, batch.Settings{Workers: 1})) {
 		t.Error("three workers give other bits than one")
+	}
+}
+
+// Sample 10 is postponed alone, after one with other sides, or iterated in its first seat.
+func TestPostponedSampleDoesNotDependOnOthers(t *testing.T) {
+	for _, smoothing := range []float64{0, 1e-4} {
+		var want []float64
+		for _, hard := range [][]int{{10}, {2, 10}, {8, 9, 10, 11, 12, 13}} {
+			p := hardMPC(func(i int) bool { return slices.Contains(hard, i) })
+			fewer := slices.Clone(p.U[0])
+			fewer[0], p.U = math.Inf(1), slices.Repeat(p.U, len(p.C))
+			copy(p.U[8:], slices.Repeat([][]float64{fewer}, 8))
+			solutions, gradient, err := new(workload.Stepper).Step(t.Context(), p, batch.Settings{Smoothing: smoothing})
+			if err != nil {
+				t.Fatal(err)
+			}
+			got := append(outputs(&solutions[10]), gradient.C[10]...)
+			if want != nil && !slices.Equal(got, want) {
+				t.Errorf("smoothing %g: it changes by %g when samples %v are hard", smoothing, qptest.Distance(got, want), hard)
+			}
+			want = got
+		}
 	}
 }

@@ -8,18 +8,19 @@ import (
 // A seat is a place in a task, and a row in the factors of the gradient. Sample i has seat i,
 // unless its task has postponed it. It then gets another, in tasks that follow the others.
 
-// nobody is in the spare seats between the two kinds of task.
+// nobody is in the spare seats at the end of a task.
 const nobody = -1
 
 func (s *Solver) taskCount() int { return (len(s.seats) + s.taskSize - 1) / s.taskSize }
 
 // samplesOf returns the first seat of a task, and the samples that it has been given.
 func (s *Solver) samplesOf(task int) (first int, samples []int) {
-	first, end := task*s.taskSize, len(s.seats)
-	if first < s.samples {
-		end = s.samples
+	first = task * s.taskSize
+	samples = s.seats[first:min(first+s.taskSize, len(s.seats))]
+	for samples[len(samples)-1] == nobody {
+		samples = samples[:len(samples)-1]
 	}
-	return first, s.seats[first:min(first+s.taskSize, end)]
+	return first, samples
 }
 
 // seatAll gives each sample its first seat.
@@ -31,15 +32,19 @@ func (s *Solver) seatAll() {
 	s.makeGroups()
 }
 
-// seatPostponed gives those samples their second.
+// seatPostponed gives those samples their second. Only those with the same sides
+// share a task, or one sample's being postponed could drive another out of the lanes.
 func (s *Solver) seatPostponed() {
+	var last *engine.Instance
 	for i := range s.members {
-		if s.members[i].postponed {
-			for len(s.seats) < dense.Padded(s.samples) {
-				s.seats = append(s.seats, nobody)
-			}
-			s.seats = append(s.seats, i)
+		if !s.members[i].postponed {
+			continue
 		}
+		from := &s.groups[i/dense.Lanes].instance
+		for len(s.seats)%dense.Lanes != 0 && (last == nil || !from.HasSidesOf(last)) {
+			s.seats = append(s.seats, nobody)
+		}
+		s.seats, last = append(s.seats, i), from
 	}
 	s.makeGroups()
 }

@@ -32,8 +32,9 @@ type Settings struct {
 
 // Solver solves one batch after another, and keeps what is needed to
 // differentiate the last. Once it has seen the sizes and sparsity patterns it
-// allocates nothing. The zero value is ready. A Solver must not be copied after
-// use, or used by two goroutines at once.
+// allocates nothing, but for the first time that a batch is harder than all
+// before. The zero value is ready. A Solver must not be copied after use,
+// or used by two goroutines at once.
 type Solver struct {
 	census
 	problem     *Problem     // only during Solve

@@ -50,7 +50,7 @@ func open(s *ipm.Solver) (at solved, err error) {
 type Degeneracy struct {
 	// WeaklyActive: a constraint holds with equality and a zero multiplier, so
 	// the solution has a kink. The derivative is the one-sided one in which
-	// that constraint is inactive, or, if such constraints block each other, all are active.
+	// that constraint is inactive.
 	WeaklyActive bool
 	// NonUniqueSolution: x can move at no cost, and the least change in the data
 	// can make it jump. The derivative leaves out those directions.

@@ -1,6 +1,6 @@
 package dense
 
-// shortRun is the longest index for which a plain loop beats a vector call.
+// shortRun is the longest slice for which a plain loop beats a vector call.
 const shortRun = 16
 
 // Gather sets dst[k] = sign*src[index[k]], for elements of the given width.

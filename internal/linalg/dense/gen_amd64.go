@@ -497,6 +497,12 @@ func maxLesserProductAVX512(a *float64, b *float64, c *float64, d *float64, n in
 func maxLesserProductAVX2(a *float64, b *float64, c *float64, d *float64, n int, result *[8]float64)
 
 //go:noescape
+func maxInverseAVX512(a *float64, n int, result *[8]float64)
+
+//go:noescape
+func maxInverseAVX2(a *float64, n int, result *[8]float64)
+
+//go:noescape
 func maxMissAVX512(a *float64, b *float64, s *[8]float64, n int, result *[8]float64)
 
 //go:noescape

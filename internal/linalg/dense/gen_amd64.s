@@ -28561,6 +28561,167 @@ skip5:
 	VZEROUPPER
 	RET
 
+// func maxInverseAVX512(a *float64, n int, result *[8]float64)
+// Requires: AVX, AVX512F
+TEXT ·maxInverseAVX512(SB), NOSPLIT, $0-24
+	MOVQ         a+0(FP), AX
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Z0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	MOVQ         n+8(FP), CX
+	SUBQ         $+32, CX
+	JLT          done2
+
+loop1:
+	VMOVUPD (AX), Z7
+	VDIVPD  Z7, Z0, Z6
+	VMAXPD  Z1, Z6, Z5
+	VMOVAPD Z5, Z1
+	VMOVUPD 64(AX), Z7
+	VDIVPD  Z7, Z0, Z6
+	VMAXPD  Z2, Z6, Z5
+	VMOVAPD Z5, Z2
+	VMOVUPD 128(AX), Z7
+	VDIVPD  Z7, Z0, Z6
+	VMAXPD  Z3, Z6, Z5
+	VMOVAPD Z5, Z3
+	VMOVUPD 192(AX), Z7
+	VDIVPD  Z7, Z0, Z6
+	VMAXPD  Z4, Z6, Z5
+	VMOVAPD Z5, Z4
+	ADDQ    $+256, AX
+	SUBQ    $+32, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, CX
+	SUBQ $+8, CX
+	JLT  done4
+
+loop3:
+	VMOVUPD (AX), Z7
+	VDIVPD  Z7, Z0, Z6
+	VMAXPD  Z1, Z6, Z5
+	VMOVAPD Z5, Z1
+	ADDQ    $+64, AX
+	SUBQ    $+8, CX
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, CX
+	CMPQ      CX, $+0
+	JEQ       skip5
+	NEGQ      CX
+	ANDQ      $0x07, CX
+	LEAQ      tailBits<>+0(SB), DX
+	KMOVW     (DX)(CX*8), K1
+	VMOVUPD.Z (AX), K1, Z7
+	VDIVPD    Z7, Z0, Z6
+	VMAXPD    Z1, Z6, Z5
+	VMOVAPD   Z5, K1, Z1
+
+skip5:
+	VMAXPD  Z1, Z3, Z1
+	VMAXPD  Z2, Z4, Z2
+	VMAXPD  Z1, Z2, Z1
+	MOVQ    result+16(FP), AX
+	VMOVUPD Z1, (AX)
+	VZEROUPPER
+	RET
+
+// func maxInverseAVX2(a *float64, n int, result *[8]float64)
+// Requires: AVX
+TEXT ·maxInverseAVX2(SB), NOSPLIT, $0-24
+	MOVQ         a+0(FP), AX
+	VBROADCASTSD float3ff0000000000000<>+0(SB), Y0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	MOVQ         n+8(FP), CX
+	SUBQ         $+16, CX
+	JLT          done2
+
+loop1:
+	VMOVUPD (AX), Y7
+	VDIVPD  Y7, Y0, Y6
+	VMAXPD  Y1, Y6, Y5
+	VMOVAPD Y5, Y1
+	VMOVUPD 32(AX), Y7
+	VDIVPD  Y7, Y0, Y6
+	VMAXPD  Y2, Y6, Y5
+	VMOVAPD Y5, Y2
+	VMOVUPD 64(AX), Y7
+	VDIVPD  Y7, Y0, Y6
+	VMAXPD  Y3, Y6, Y5
+	VMOVAPD Y5, Y3
+	VMOVUPD 96(AX), Y7
+	VDIVPD  Y7, Y0, Y6
+	VMAXPD  Y4, Y6, Y5
+	VMOVAPD Y5, Y4
+	ADDQ    $+128, AX
+	SUBQ    $+16, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, CX
+	SUBQ $+8, CX
+	JLT  done4
+
+loop3:
+	VMOVUPD (AX), Y7
+	VDIVPD  Y7, Y0, Y6
+	VMAXPD  Y1, Y6, Y5
+	VMOVAPD Y5, Y1
+	VMOVUPD 32(AX), Y7
+	VDIVPD  Y7, Y0, Y6
+	VMAXPD  Y2, Y6, Y5
+	VMOVAPD Y5, Y2
+	ADDQ    $+64, AX
+	SUBQ    $+8, CX
+	JGE     loop3
+
+done4:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JEQ        skip5
+	MOVQ       CX, DX
+	NEGQ       DX
+	ANDQ       $0x03, DX
+	LEAQ       tailMask<>+0(SB), BX
+	VMOVUPD    (BX)(DX*8), Y5
+	CMPQ       CX, $+4
+	JGE        skip7
+	VMASKMOVPD (AX), Y5, Y8
+	VDIVPD     Y8, Y0, Y7
+	VMAXPD     Y1, Y7, Y6
+	VBLENDVPD  Y5, Y6, Y1, Y1
+	JMP        done6
+
+skip7:
+	VMOVUPD    (AX), Y8
+	VDIVPD     Y8, Y0, Y7
+	VMAXPD     Y1, Y7, Y6
+	VMOVAPD    Y6, Y1
+	CMPQ       CX, $+4
+	JEQ        done6
+	VMASKMOVPD 32(AX), Y5, Y8
+	VDIVPD     Y8, Y0, Y7
+	VMAXPD     Y2, Y7, Y6
+	VBLENDVPD  Y5, Y6, Y2, Y2
+
+done6:
+skip5:
+	VMAXPD  Y1, Y3, Y1
+	VMAXPD  Y2, Y4, Y2
+	MOVQ    result+16(FP), AX
+	VMOVUPD Y1, (AX)
+	VMOVUPD Y2, 32(AX)
+	VZEROUPPER
+	RET
+
 // func maxMissAVX512(a *float64, b *float64, s *[8]float64, n int, result *[8]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·maxMissAVX512(SB), NOSPLIT, $0-40

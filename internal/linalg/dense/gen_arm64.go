@@ -251,6 +251,9 @@ func maxAbsQuotientNEON(a, b *float64, n int, result *[8]float64)
 func maxLesserProductNEON(a, b, c, d *float64, n int, result *[8]float64)
 
 //go:noescape
+func maxInverseNEON(a *float64, n int, result *[8]float64)
+
+//go:noescape
 func maxMissNEON(a, b *float64, s *[8]float64, n int, result *[8]float64)
 
 //go:noescape

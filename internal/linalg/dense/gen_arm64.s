@@ -26661,6 +26661,187 @@ skip5:
 	FSTPQ (F4, F5), 32(R0)
 	RET
 
+TEXT ·maxInverseNEON(SB), NOSPLIT, $0-24
+	MOVD a+0(FP), R0
+	MOVD $float3ff0000000000000<>+0(SB), R16
+	VLD1R (R16), [V0.D2]
+	VMOV V0.B16, V1.B16
+	VEOR V2.B16, V2.B16, V2.B16
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	MOVD n+8(FP), R1
+	SUBS $16, R1
+	BLT done2
+loop1:
+	FLDPQ 0(R0), (F14, F15)
+	WORD $0x6e6efc0c // fdiv v12.2d, v0.2d, v14.2d
+	WORD $0x6e6ffc2d // fdiv v13.2d, v1.2d, v15.2d
+	WORD $0x6ee2e59e // fcmgt v30.2d, v12.2d, v2.2d
+	VMOV V30.B16, V10.B16
+	VBSL V2.B16, V12.B16, V10.B16
+	WORD $0x6ee3e5be // fcmgt v30.2d, v13.2d, v3.2d
+	VMOV V30.B16, V11.B16
+	VBSL V3.B16, V13.B16, V11.B16
+	VMOV V10.B16, V2.B16
+	VMOV V11.B16, V3.B16
+	FLDPQ 32(R0), (F14, F15)
+	WORD $0x6e6efc0c // fdiv v12.2d, v0.2d, v14.2d
+	WORD $0x6e6ffc2d // fdiv v13.2d, v1.2d, v15.2d
+	WORD $0x6ee4e59e // fcmgt v30.2d, v12.2d, v4.2d
+	VMOV V30.B16, V10.B16
+	VBSL V4.B16, V12.B16, V10.B16
+	WORD $0x6ee5e5be // fcmgt v30.2d, v13.2d, v5.2d
+	VMOV V30.B16, V11.B16
+	VBSL V5.B16, V13.B16, V11.B16
+	VMOV V10.B16, V4.B16
+	VMOV V11.B16, V5.B16
+	FLDPQ 64(R0), (F14, F15)
+	WORD $0x6e6efc0c // fdiv v12.2d, v0.2d, v14.2d
+	WORD $0x6e6ffc2d // fdiv v13.2d, v1.2d, v15.2d
+	WORD $0x6ee6e59e // fcmgt v30.2d, v12.2d, v6.2d
+	VMOV V30.B16, V10.B16
+	VBSL V6.B16, V12.B16, V10.B16
+	WORD $0x6ee7e5be // fcmgt v30.2d, v13.2d, v7.2d
+	VMOV V30.B16, V11.B16
+	VBSL V7.B16, V13.B16, V11.B16
+	VMOV V10.B16, V6.B16
+	VMOV V11.B16, V7.B16
+	FLDPQ 96(R0), (F14, F15)
+	WORD $0x6e6efc0c // fdiv v12.2d, v0.2d, v14.2d
+	WORD $0x6e6ffc2d // fdiv v13.2d, v1.2d, v15.2d
+	WORD $0x6ee8e59e // fcmgt v30.2d, v12.2d, v8.2d
+	VMOV V30.B16, V10.B16
+	VBSL V8.B16, V12.B16, V10.B16
+	WORD $0x6ee9e5be // fcmgt v30.2d, v13.2d, v9.2d
+	VMOV V30.B16, V11.B16
+	VBSL V9.B16, V13.B16, V11.B16
+	VMOV V10.B16, V8.B16
+	VMOV V11.B16, V9.B16
+	ADD $128, R0
+	SUBS $16, R1
+	BGE loop1
+done2:
+	ADD $16, R1
+	SUBS $8, R1
+	BLT done4
+loop3:
+	FLDPQ 0(R0), (F14, F15)
+	WORD $0x6e6efc0c // fdiv v12.2d, v0.2d, v14.2d
+	WORD $0x6e6ffc2d // fdiv v13.2d, v1.2d, v15.2d
+	WORD $0x6ee2e59e // fcmgt v30.2d, v12.2d, v2.2d
+	VMOV V30.B16, V10.B16
+	VBSL V2.B16, V12.B16, V10.B16
+	WORD $0x6ee3e5be // fcmgt v30.2d, v13.2d, v3.2d
+	VMOV V30.B16, V11.B16
+	VBSL V3.B16, V13.B16, V11.B16
+	VMOV V10.B16, V2.B16
+	VMOV V11.B16, V3.B16
+	FLDPQ 32(R0), (F14, F15)
+	WORD $0x6e6efc0c // fdiv v12.2d, v0.2d, v14.2d
+	WORD $0x6e6ffc2d // fdiv v13.2d, v1.2d, v15.2d
+	WORD $0x6ee4e59e // fcmgt v30.2d, v12.2d, v4.2d
+	VMOV V30.B16, V10.B16
+	VBSL V4.B16, V12.B16, V10.B16
+	WORD $0x6ee5e5be // fcmgt v30.2d, v13.2d, v5.2d
+	VMOV V30.B16, V11.B16
+	VBSL V5.B16, V13.B16, V11.B16
+	VMOV V10.B16, V4.B16
+	VMOV V11.B16, V5.B16
+	ADD $64, R0
+	SUBS $8, R1
+	BGE loop3
+done4:
+	ADD $8, R1
+	CMP $0, R1
+	BEQ skip5
+	MOVD R1, R2
+	NEG R2, R2
+	AND $3, R2
+	MOVD $tailMask<>+0(SB), R16
+	ADD $0, R16, R3
+	ADD R2<<3, R3, R16
+	FLDPQ 0(R16), (F10, F11)
+	CMP $4, R1
+	BGE skip7
+	VEOR V17.B16, V17.B16, V17.B16
+	FMOVD 0(R0), F16
+	VMOV V10.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 0(R0), F16
+	VMOV V11.D[0], R17
+	CBZ R17, lane1
+	FMOVD 16(R0), F17
+	VMOV V11.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 16(R0), F17
+lane1:
+	WORD $0x6e70fc0e // fdiv v14.2d, v0.2d, v16.2d
+	WORD $0x6e71fc2f // fdiv v15.2d, v1.2d, v17.2d
+	WORD $0x6ee2e5de // fcmgt v30.2d, v14.2d, v2.2d
+	VMOV V30.B16, V12.B16
+	VBSL V2.B16, V14.B16, V12.B16
+	WORD $0x6ee3e5fe // fcmgt v30.2d, v15.2d, v3.2d
+	VMOV V30.B16, V13.B16
+	VBSL V3.B16, V15.B16, V13.B16
+	VBIT V10.B16, V12.B16, V2.B16
+	VBIT V11.B16, V13.B16, V3.B16
+	B done6
+skip7:
+	FLDPQ 0(R0), (F16, F17)
+	WORD $0x6e70fc0e // fdiv v14.2d, v0.2d, v16.2d
+	WORD $0x6e71fc2f // fdiv v15.2d, v1.2d, v17.2d
+	WORD $0x6ee2e5de // fcmgt v30.2d, v14.2d, v2.2d
+	VMOV V30.B16, V12.B16
+	VBSL V2.B16, V14.B16, V12.B16
+	WORD $0x6ee3e5fe // fcmgt v30.2d, v15.2d, v3.2d
+	VMOV V30.B16, V13.B16
+	VBSL V3.B16, V15.B16, V13.B16
+	VMOV V12.B16, V2.B16
+	VMOV V13.B16, V3.B16
+	CMP $4, R1
+	BEQ done6
+	VEOR V17.B16, V17.B16, V17.B16
+	FMOVD 32(R0), F16
+	VMOV V10.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 32(R0), F16
+	VMOV V11.D[0], R17
+	CBZ R17, lane2
+	FMOVD 48(R0), F17
+	VMOV V11.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 48(R0), F17
+lane2:
+	WORD $0x6e70fc0e // fdiv v14.2d, v0.2d, v16.2d
+	WORD $0x6e71fc2f // fdiv v15.2d, v1.2d, v17.2d
+	WORD $0x6ee4e5de // fcmgt v30.2d, v14.2d, v4.2d
+	VMOV V30.B16, V12.B16
+	VBSL V4.B16, V14.B16, V12.B16
+	WORD $0x6ee5e5fe // fcmgt v30.2d, v15.2d, v5.2d
+	VMOV V30.B16, V13.B16
+	VBSL V5.B16, V15.B16, V13.B16
+	VBIT V10.B16, V12.B16, V4.B16
+	VBIT V11.B16, V13.B16, V5.B16
+done6:
+skip5:
+	WORD $0x6ee2e4de // fcmgt v30.2d, v6.2d, v2.2d
+	VBIT V30.B16, V6.B16, V2.B16
+	WORD $0x6ee3e4fe // fcmgt v30.2d, v7.2d, v3.2d
+	VBIT V30.B16, V7.B16, V3.B16
+	WORD $0x6ee4e51e // fcmgt v30.2d, v8.2d, v4.2d
+	VBIT V30.B16, V8.B16, V4.B16
+	WORD $0x6ee5e53e // fcmgt v30.2d, v9.2d, v5.2d
+	VBIT V30.B16, V9.B16, V5.B16
+	MOVD result+16(FP), R0
+	FSTPQ (F2, F3), 0(R0)
+	FSTPQ (F4, F5), 32(R0)
+	RET
+
 TEXT ·maxMissNEON(SB), NOSPLIT, $0-40
 	MOVD a+0(FP), R0
 	MOVD b+8(FP), R1

@@ -188,6 +188,8 @@ func maxAbsQuotientNEON(a, b *float64, n int, result *[8]float64) { panic(noAsse
 
 func maxLesserProductNEON(a, b, c, d *float64, n int, result *[8]float64) { panic(noAssembly) }
 
+func maxInverseNEON(a *float64, n int, result *[8]float64) { panic(noAssembly) }
+
 func maxMissNEON(a, b *float64, s *[8]float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func leastNEON(a *float64, n int, result *[8]float64) { panic(noAssembly) }

@@ -374,6 +374,10 @@ func maxLesserProductAVX512(a, b, c, d *float64, n int, result *[8]float64) { pa
 
 func maxLesserProductAVX2(a, b, c, d *float64, n int, result *[8]float64) { panic(noAssembly) }
 
+func maxInverseAVX512(a *float64, n int, result *[8]float64) { panic(noAssembly) }
+
+func maxInverseAVX2(a *float64, n int, result *[8]float64) { panic(noAssembly) }
+
 func maxMissAVX512(a, b *float64, s *[8]float64, n int, result *[8]float64) { panic(noAssembly) }
 
 func maxMissAVX2(a, b *float64, s *[8]float64, n int, result *[8]float64) { panic(noAssembly) }

@@ -1242,6 +1242,29 @@ func maxLesserProductPortable(a, b, c, d []float64, n int, result *Scalar) {
 	}
 }
 
+// MaxInverse returns, for each lane, the greatest of 0 and 1 / a.
+func MaxInverse(a []float64) (r Scalar) {
+	n := len(a)
+	result := &r
+	switch active {
+	case avx512:
+		maxInverseAVX512(unsafe.SliceData(a), n, (*[Lanes]float64)(result))
+	case avx2:
+		maxInverseAVX2(unsafe.SliceData(a), n, (*[Lanes]float64)(result))
+	case neon:
+		maxInverseNEON(unsafe.SliceData(a), n, (*[Lanes]float64)(result))
+	default:
+		maxInversePortable(a, n, result)
+	}
+	return r
+}
+
+func maxInversePortable(a []float64, n int, result *Scalar) {
+	for i := range n {
+		result[i%Lanes] = larger(1/a[i], result[i%Lanes])
+	}
+}
+
 // MaxMiss returns, for each lane, the greatest of 0 and abs(a*b - s).
 func MaxMiss(a, b []float64, s *Scalar) (r Scalar) {
 	n := len(a)

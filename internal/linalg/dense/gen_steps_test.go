@@ -67,6 +67,7 @@ var stepCases = []stepCase{
 	{"MaxAbsOver", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxAbsOver(v[0], v[1]) }},
 	{"MaxAbsQuotient", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxAbsQuotient(v[0], v[1]) }},
 	{"MaxLesserProduct", 4, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxLesserProduct(v[0], v[1], v[2], v[3]) }},
+	{"MaxInverse", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return MaxInverse(v[0]) }},
 	{"MaxMiss", 2, 1, func(v [][]float64, s []Scalar) Scalar { return MaxMiss(v[0], v[1], &s[0]) }},
 	{"Least", 1, 0, func(v [][]float64, _ []Scalar) Scalar { return Least(v[0]) }},
 	{"MinProduct", 2, 0, func(v [][]float64, _ []Scalar) Scalar { return MinProduct(v[0], v[1]) }},

@@ -23,7 +23,7 @@ func combinePortable(dst, keep, b, a []float64, lda int, x []float64, m, n int) 
 type Box struct{ Lower, Upper, Weight []float64 }
 
 // Excess is the weighted distance of an element beyond its limits, to seven
-// digits, with the element's index in its last bits. Zero stands for none.
+// digits, with the element's index in its last bits. It is zero for none, and subnormal on a limit.
 type Excess float64
 
 // Element returns that index.

@@ -81,7 +81,7 @@ func (s *Strips) Arranged() bool { return len(s.strips) > 0 }
 // Load copies the values, which are in the order of the pattern.
 func (s *Strips) Load(values []float64) { Place(s.values, s.places, values) }
 
-// MulVec adds Ax to y, which must not overlap x.
+// MulVec adds Ax to y, which must not overlap x. An entry of x that is not finite spoils whole strips.
 func (s *Strips) MulVec(y, x []float64) { s.apply(kernels.mulStrips, y, x) }
 
 // MulAbs adds |A||x| to y.

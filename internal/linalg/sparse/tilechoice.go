@@ -4,7 +4,7 @@ const (
 	// tiledLength is the mean length of column, weighted by itself, from which
 	// panels reach the rate of a matrix product, and can be shared among workers.
 	tiledLength = 64
-	// tiledEntries keeps a factorisation too short to need a look at the context.
+	// tiledEntries keeps a factorisation, which never looks at the context, to about 1e9 operations.
 	tiledEntries = 1 << 24
 	// hopefulShare spares the count of tiles, which takes about as long as an iteration. On the
 	// test sets, few patterns end within a limit if their zeros, at best, come to more than this share of it.

@@ -26,10 +26,10 @@ const (
 	// Under an ill-conditioned Q the limits displace each other. Beyond
 	// a mild inflation, so many powers of ten of it double the pivots.
 	mildInflation, doublingInflation = 10, 2
-	// A dense system is prepared for a search only if that would pay with the first of these shares
+	// A dense system is prepared for a search only if that would pay with the share likelyViolated
 	// of the limits broken. A sparse one often has many limits that are far from being reached.
 	likelyViolated, surelyViolated = 1.0 / 3, 0.6
-	// With fewer samples in lanes, those that are postponed would cost as much as all. The second share
+	// With fewer samples in lanes, those that are postponed would cost as much as all. surelyViolated
 	// then decides for all of them, as it does under smoothing, where there is less to gain.
 	fewSamples = 32
 )
@@ -50,7 +50,10 @@ func allow(m *kkt.Matrices, entries int, inflation float64, settings *Settings) 
 	} else {
 		budget *= savedIterations
 	}
-	shared := m.ComplianceEffort(k, entries) / float64(samples)
+	shared := math.Inf(1)
+	if m.KeepsCompliance(entries) {
+		shared = m.ComplianceEffort(k, entries) / float64(samples)
+	}
 	affordable := func(budget float64) int {
 		return sort.Search(2*overrun*entries, func(pivots int) bool {
 			count := float64(pivots + 1)

@@ -34,11 +34,6 @@ func (s *Solver) Diagnose(ctx context.Context, in *Instance, lane int) (d proble
 	defer tmp.release()
 	weak := tmp.onSides()
 	d.WeaklyActive = in.settings.Smoothing == 0 && s.markWeak(weak, lane)
-	if d.WeaklyActive && in.outcomes[lane].polished {
-		if d.WeaklyActive, err = l.canLeave(ctx, weak, lane); err != nil {
-			return d, err
-		}
-	}
 	if in.newton.isInexact() {
 		return d, nil
 	}
@@ -50,6 +45,9 @@ func (s *Solver) Diagnose(ctx context.Context, in *Instance, lane int) (d proble
 		return d, err
 	}
 	d.NonUniqueMultipliers, err = l.hasNullVector(ctx, variables, all, lane)
+	if err == nil && d.NonUniqueMultipliers && d.WeaklyActive && in.outcomes[lane].polished {
+		d.WeaklyActive, err = s.hasKink(ctx, weak, lane) // other multipliers may press on those sides
+	}
 	return d, err
 }
 

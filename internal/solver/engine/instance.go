@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"slices"
+
 	"github.com/optlayer/optlayer/internal/linalg/dense"
 	"github.com/optlayer/optlayer/internal/solver/problem"
 )
@@ -17,7 +19,7 @@ type Instance struct {
 	outcomes  [dense.Lanes]outcome
 	converged scalar // the lanes in which the solve for the last derivative did, and cast no doubt on x
 
-	tiesAreHeld bool // whether a derivative has seen to that
+	tiesAreKnown bool // whether holdTies has run on this solution
 }
 
 // outcome is how the solve of one lane ended.
@@ -52,6 +54,11 @@ func (in *Instance) Status(lane int) problem.Status { return in.outcomes[lane].s
 
 // IsPostponed reports whether a lane without a status is yet to be iterated, in lanes and without [Sharing].
 func (in *Instance) IsPostponed(lane int) bool { return in.outcomes[lane].postponed }
+
+// HasSidesOf reports whether the same limits are finite, and equal, in another instance.
+func (in *Instance) HasSidesOf(other *Instance) bool {
+	return slices.Equal(in.program.kinds, other.program.kinds)
+}
 
 // Verified reports whether the last derivative of a lane was taken on a verified solution, and has converged.
 func (in *Instance) Verified(lane int) bool {

@@ -34,6 +34,7 @@ type linearised struct {
 	interior  bool   // whether Θ is s/z, not that of the active set
 	optimal   scalar // the lanes that have a derivative
 	coarse    scalar // those in which a small residual can move x far
+	uneven    scalar // those in which it can hide that the sides are nearly dependent
 	tolerance float64
 
 	adrift scalar // the lanes in which a solve has shown x to be in doubt
@@ -45,7 +46,7 @@ func (s *Solver) linearise(ctx context.Context, in *Instance) (linearised, error
 	err := s.holdTies(ctx)
 	return linearised{
 		newton: &in.newton, point: &in.point, residuals: &s.residuals, orthant: &s.stepper.orthant, interior: in.staysInterior(), coarse: in.point.isCoarse(&in.program),
-		optimal: in.lanesWhere((*outcome).isOptimal), tolerance: in.settings.Tolerance,
+		uneven: in.program.isUneven(), optimal: in.lanesWhere((*outcome).isOptimal), tolerance: in.settings.Tolerance,
 	}, err
 }
 
@@ -200,18 +201,19 @@ func (l *linearised) solveInLanes(d, rhs stacked, lanes scalar, null float64) (f
 	}
 	onSides := p.largest(dense.MaxAbs(rhs.z)) // whose errors the ratio magnifies in the multipliers
 	share := k.converge(d, rhs, lanes, p.perLane(func(lane int) float64 {
-		if l.coarse[lane] != 0 || k.ratio[lane] > coarse && onSides[lane] > 0 {
+		if l.coarse[lane]+l.uneven[lane] != 0 || k.ratio[lane] > coarse && onSides[lane] > 0 {
 			return how.goal
 		}
 		return enough
 	}), how)
-	if failed = p.perLane(func(k int) float64 { return lanes[k] * indicator(!(share[k] <= enough)) }); none(failed) {
-		return failed
+	if failed = p.perLane(func(k int) float64 { return lanes[k] * indicator(!(share[k] <= enough)) }); !none(failed) {
+		length, size := k.squaredLength(d), k.squaredNorm(rhs)
+		failed = p.perLane(func(k int) float64 {
+			return failed[k] * indicator(!(share[k] <= min(derivativeLimit, solutionRounding*math.Sqrt(length[k]/size[k]))))
+		})
 	}
-	length, size := k.squaredLength(d), k.squaredNorm(rhs)
-	return p.perLane(func(k int) float64 {
-		return failed[k] * indicator(!(share[k] <= min(derivativeLimit, solutionRounding*math.Sqrt(length[k]/size[k]))))
-	})
+	strays := l.straysFromSides(d, rhs, p.perLane(func(k int) float64 { return lanes[k] * l.uneven[k] }))
+	return p.perLane(func(k int) float64 { return max(failed[k], strays[k]) })
 }
 
 // settleActive makes exact in d what the active set dictates: an inactive side

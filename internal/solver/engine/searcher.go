@@ -19,7 +19,7 @@ const unnoticed = 1e-7
 type Sharing struct {
 	// Batch differs from that of all earlier matrices, unless Samples is 1.
 	Batch     uint64
-	Samples   int
+	Samples   int  // that have these matrices; 1 if they are a sample's own
 	OwnBounds bool // whether the samples have their own l or u
 }
 
@@ -88,6 +88,7 @@ func (h *searcher) find(pt *point, p *program, lanes scalar, start *[dense.Lanes
 		if lanes[lane] == 0 || h.setLimits(p, room, lane) > h.violations {
 			continue
 		}
+		h.compliance.Trim()
 		held, ok := h.search.Run(&h.compliance, unnoticed*size[lane], h.pivots)
 		if !ok {
 			continue

@@ -14,7 +14,7 @@ func (s *Solver) Solve(ctx context.Context, settings Settings) error {
 	s.settings, s.outcomes = settings.withDefaults(), [dense.Lanes]outcome{}
 	defer func() { s.settings.Start, s.settings.Progress = [dense.Lanes]*problem.Solution{}, nil }()
 	s.newton.fitsSolution, s.newton.workers = false, settings.Workers
-	s.converged, s.tiesAreHeld = scalar{}, false
+	s.converged, s.tiesAreKnown = scalar{}, false
 	s.program.soften(settings.Penalty)
 	if s.program.width > 1 {
 		return s.solveInLanes(ctx)

@@ -48,7 +48,7 @@ func (m *Matrices) ShareGram() {
 	}
 }
 
-// loadInto loads it into f, whose workers form it if need be.
+// loadInto sets f to the sum. The first call forms that, on the workers of f.
 func (g *commonGram) loadInto(f *dense.Cholesky, columns dense.Matrix) {
 	g.once.Do(func() {
 		f.Load(dense.Matrix{})

@@ -13,6 +13,8 @@ const (
 	freeRegularisation = 1e-10
 	// unlimited is the E of a row of G that takes no part.
 	unlimited = 1e100
+	// keptFloats, 32 MiB, bounds the rows that are kept from one sample for the next.
+	keptFloats = 1 << 22
 )
 
 // Compliance is the system of a definite Q under Ax = b alone, and its answers to
@@ -76,6 +78,14 @@ func (c *Compliance) factorOfQ() *dense.Cholesky {
 		return system.factor
 	}
 	return nil
+}
+
+// Trim forgets the rows that it has solved for, if they have outgrown their room.
+func (c *Compliance) Trim() {
+	if c.used*c.matrices.Width*len(c.Entries) > keptFloats {
+		clear(c.rows)
+		c.used = 0
+	}
 }
 
 // Row returns row i of M, padded with zeros. Where one solve finds several, the others

@@ -8,6 +8,9 @@
 //
 // A [Hessian] and [Constraints] hold checked copies of the caller's matrices.
 // [Matrices] pairs them, equilibrates them and picks the cheapest formulation,
-// and a [System] is the factor of one problem, or of eight in lanes. All but
-// the System are only read while solving, so a batch shares them.
+// and a [System] is the factor of one problem, or of eight in lanes. A batch shares
+// all but the System: solving only reads them, save for a Gram matrix that the first
+// sample to need it forms. Matrices that are a sample's own may keep theirs in a [Loan].
+//
+// A [Compliance] is the system without any limits, which an active-set search pivots on.
 package kkt

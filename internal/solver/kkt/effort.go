@@ -21,6 +21,11 @@ func (m *Matrices) ComplianceEffort(rows float64, entries int) float64 {
 	return min(rows, k) * m.work.solve / m.gain()
 }
 
+// KeepsCompliance reports whether no row of a [Compliance] of so many entries is found twice.
+func (m *Matrices) KeepsCompliance(entries int) bool {
+	return m.isTabulable() || entries*entries <= keptFloats
+}
+
 // IsSparse reports whether the system is factored as a sparse matrix.
 func (m *Matrices) IsSparse() bool { return m.formulation == augmented }
 

@@ -4,7 +4,7 @@ import "github.com/optlayer/optlayer/internal/linalg/dense"
 
 // Loan is storage that one goroutine lends to each of its pairs in turn, for the
 // V and VᵀV of a factored system. It stays in the cache, where a batch with a
-// copy for each sample would run at the speed of main memory.
+// copy for each sample would run at the speed of main memory. It saves no allocation.
 type Loan struct{ columns, gram dense.Matrix }
 
 // debt is how a pair stands with a loan.

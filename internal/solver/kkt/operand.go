@@ -24,7 +24,7 @@ type operand struct {
 	entries         triplets // from which those two are made
 	// Copies of the two for products of width 1, if their patterns suit.
 	rowStrips, columnStrips sparse.Strips
-	needsTranspose          bool // which Q does not, and so it has no columnStrips
+	needsTranspose          bool // whether to keep columnStrips; Q, being symmetric, does without
 }
 
 // readFull stacks the blocks in full storage. It gives up, and reports false,

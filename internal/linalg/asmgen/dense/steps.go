@@ -79,6 +79,7 @@ var steps = []step{
 	{name: "MaxAbsOver", params: "a b", fold: greatest, formula: "abs(a) / min(b, 1)"},
 	{name: "MaxAbsQuotient", params: "a b", fold: greatest, formula: "abs(a / b)"},
 	{name: "MaxLesserProduct", params: "a b c d", fold: greatest, formula: "min(abs(a*b), abs(c*d))"},
+	{name: "MaxInverse", params: "a", fold: greatest, formula: "1 / a"},
 	{name: "MaxMiss", params: "a b *s", fold: greatest, formula: "abs(a*b - s)"},
 	{name: "Least", params: "a", fold: least, formula: "a"},
 	{name: "MinProduct", params: "a b", fold: least, formula: "a * b"},
