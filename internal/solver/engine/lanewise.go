@@ -59,7 +59,11 @@ func indicator(condition bool) float64 {
 	return 0
 }
 
-func none(mask scalar) bool { return mask == scalar{} }
+// none tests the bits, but for the signs, without a branch for each lane.
+func none(mask scalar) bool {
+	bits := func(k int) uint64 { return math.Float64bits(mask[k]) }
+	return (bits(0)|bits(1)|bits(2)|bits(3)|bits(4)|bits(5)|bits(6)|bits(7))<<1 == 0
+}
 
 // without returns the lanes of a mask that are not among some others.
 func (l lanewise) without(mask, others scalar) scalar {

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
@@ -118,7 +117,10 @@ func (p *program) pathRatio() scalar {
 // and c, so their sizes decide how it is solved only if there is no curvature to go by.
 func (p *program) activeRatio() scalar {
 	return p.perLane(func(k int) float64 {
-		return cmp.Or(p.curvature[k], p.dualUnit[k]/p.primalUnit[k])
+		if curvature := p.curvature[k]; curvature != 0 {
+			return curvature
+		}
+		return p.dualUnit[k] / p.primalUnit[k]
 	})
 }
 
