@@ -92,6 +92,51 @@ func TestTiesThatOnlySeemBlocked(t *testing.T) {
 	})
 }
 
+// Under an uneven Q it takes less regularisation to tell that faces block each other.
+func TestApexesUnderAnUnevenQ(t *testing.T) {
+	const samples = 8
+	flagged, all := 0, 0
+	for seed := range 90 {
+		r := qptest.Rand(seed)
+		n := []int{3, 6, 15}[seed%3]
+		coordinates := mat.NewDense(n, n, qptest.MapVector(make([]float64, n*n), func(int, float64) float64 { return float64(r.IntN(7) - 3) }))
+		if math.Abs(mat.Det(coordinates)) < 0.5 {
+			continue
+		}
+		faces, g := mat.NewDense(2*(n-1), n, nil), new(mat.Dense)
+		for i := range 2 * (n - 1) {
+			faces.Set(i, i/2, float64(1-2*(i%2)))
+			faces.Set(i, n-1, 1)
+		}
+		g.Mul(faces, coordinates)
+		q := qptest.MapVector(make([]float64, n), func(int, float64) float64 { return math.Ldexp(1, r.IntN(27)-13) })
+		p := &batch.Problem{Q: []mat.Matrix{mat.NewDiagDense(n, q)}, G: []mat.Matrix{g}, H: [][]float64{make([]float64, 2*(n-1))}}
+		var upstream []diff.Outputs
+		for range samples {
+			pair := 2 * r.IntN(n-1)
+			p.C = append(p.C, qptest.MapVector(q, func(j int, _ float64) float64 { return -g.At(pair, j) - g.At(pair+1, j) }))
+			upstream = append(upstream, diff.Outputs{X: qptest.Normal(r, n)})
+		}
+		var solver batch.Solver
+		if _, err := solver.Solve(t.Context(), p, batch.Settings{}); err != nil {
+			t.Fatal(err)
+		}
+		gradient, err := solver.Reverse(t.Context(), upstream, batch.C)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i, got := range gradient.C {
+			if miss := qptest.Distance(got, make([]float64, n)); miss > 1e-6 && !slices.Contains(solver.Unverified(), i) {
+				t.Errorf("seed %d, sample %d: the gradient is %g off, unflagged", seed, i, miss)
+			}
+		}
+		flagged, all = flagged+len(solver.Unverified()), all+samples
+	}
+	if flagged > all/20 {
+		t.Errorf("%d of %d are flagged", flagged, all)
+	}
+}
+
 // Lopsided pyramids in integer coordinates are pressed on two opposite faces. The apex does not move with c.
 func TestRandomApexes(t *testing.T) {
 	for seed := range 300 {
