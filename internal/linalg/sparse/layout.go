@@ -123,7 +123,7 @@ func (b *layoutBuilder) addPanels(nodes []int32, start, end int32) {
 		p := panel{rows: b.rows[start:end], width: min(len(nodes), maxPanelWidth), offset: wholeQuads(b.size), stride: wholeQuads(int(end - start))}
 		if p.width >= dense.Lanes {
 			// An odd number of cache lines spreads the rows over the cache's sets.
-			p.offset, p.stride = wholeLines(p.offset), wholeLines(p.stride)|dense.Lanes
+			p.offset, p.stride = dense.Padded(p.offset), dense.Padded(p.stride)|dense.Lanes
 		}
 		for j, v := range nodes[:p.width] {
 			b.shift[v] = int32(p.offset+j*p.stride) - start
@@ -140,9 +140,6 @@ func (b *layoutBuilder) addPanels(nodes []int32, start, end int32) {
 const quad = 4
 
 func wholeQuads(n int) int { return (n + quad - 1) &^ (quad - 1) }
-
-// wholeLines rounds n up to a whole number of cache lines.
-func wholeLines(n int) int { return (n + dense.Lanes - 1) &^ (dense.Lanes - 1) }
 
 // fillRows goes through the factor row by row, as newEliminationTree did but
 // from group to group, so every list comes out in the order of elimination.

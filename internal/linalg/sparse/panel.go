@@ -28,7 +28,7 @@ func newWorkspace(l *layout) *workspace {
 		position:    make([]int32, l.nodes),
 		relative:    make([]int32, l.longest),
 		multipliers: dense.Floats(l.widest * wholeQuads(l.widest)),
-		product:     dense.Floats(l.widest * wholeLines(min(l.longest, updateLength))),
+		product:     dense.Floats(l.widest * dense.Padded(min(l.longest, updateLength))),
 	}
 }
 
@@ -122,7 +122,7 @@ func (f *singleFactor) applyUpdate(p *panel, u update, space *workspace) {
 	}
 	for done := 0; done < len(relative); done += updateLength {
 		rows := relative[done:min(done+updateLength, len(relative))]
-		product := dense.Matrix{Rows: l.Cols, Cols: len(rows), Stride: wholeLines(len(rows)), Data: space.product}
+		product := dense.Matrix{Rows: l.Cols, Cols: len(rows), Stride: dense.Padded(len(rows)), Data: space.product}
 		clear(product.Data[:product.Rows*product.Stride])
 		dense.MulTransAddTo(product, 1, l, w.View(0, from+done, w.Rows, len(rows)))
 		kernels.scatter(target.Data, target.Stride, columns, rows, product.Data, product.Stride, 1-done)

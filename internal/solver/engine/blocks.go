@@ -98,7 +98,7 @@ func (p *program) split(tmp loan, onSides, z []float64) limits {
 // apart borrows a matrix with one row for each lane of v.
 func (p *program) apart(tmp loan, v []float64) dense.Matrix {
 	cols := len(v) / p.width
-	stride := (cols + dense.Lanes - 1) / dense.Lanes * dense.Lanes
+	stride := dense.Padded(cols)
 	byLane := dense.Matrix{Rows: p.width, Cols: cols, Stride: stride, Data: tmp.from.take(p.width * stride)}
 	p.separate(&byLane, v)
 	return byLane

@@ -24,7 +24,7 @@ func (a *arena) layOut(cut func()) {
 // take returns a vector of unspecified contents that starts on a cache line.
 func (a *arena) take(length int) []float64 {
 	from := a.used
-	a.used += (length + dense.Lanes - 1) / dense.Lanes * dense.Lanes
+	a.used += dense.Padded(length)
 	if a.used > len(a.storage) {
 		return nil
 	}

@@ -6,8 +6,8 @@ const (
 	// sprintGoal is the share of the first residuals and μ at which the active set is usually plain to see.
 	sprintGoal = 1e-4
 	// A wrong guess costs more than another step. So while a step changes both the slack and the multiplier
-	// of some side by the share undecided, μ is taken on, down to sprintEnd. At a kink both halve for ever.
-	undecided, sprintEnd = 0.4, 1e-6
+	// of some side by the share inDoubt, μ is taken on, down to sprintEnd. At a kink both halve for ever.
+	inDoubt, sprintEnd = 0.4, 1e-6
 	// nearPath is the relative distance from κ at which a smoothed sprint hands
 	// over, so that the last steps also remove the errors that it has not tracked.
 	nearPath = 0.1
@@ -65,5 +65,5 @@ func (s *Solver) hasArrived(firstMu scalar) scalar {
 		return arrived
 	}
 	doubt := t.orthant.doubt(p, &t.step)
-	return p.perLane(func(k int) float64 { return arrived[k] * indicator(doubt[k] <= undecided || !(left[k] > sprintEnd)) })
+	return p.perLane(func(k int) float64 { return arrived[k] * indicator(doubt[k] <= inDoubt || !(left[k] > sprintEnd)) })
 }
