@@ -15,8 +15,9 @@ import (
 type Problem struct {
 	Q, A, G                  []mat.Matrix
 	C, B, D, H, HLower, L, U [][]float64
-	// Separable is shared by all samples.
+	// Separable and Cones are shared by all samples.
 	Separable ipm.Separable
+	Cones     []ipm.Cone
 }
 
 // Blocks is a set of the fields of a [Problem].
@@ -76,7 +77,7 @@ func (p *Problem) census() (c census, err error) {
 // sample sets the blocks of dst to those of sample i.
 func (p *Problem) sample(dst *problem.Problem, i int) {
 	dst.Q, dst.A, dst.G, dst.Separable = pick(p.Q, i), pick(p.A, i), pick(p.G, i), p.Separable
-	dst.C, dst.B, dst.D = pick(p.C, i), pick(p.B, i), pick(p.D, i)
+	dst.C, dst.B, dst.D, dst.Cones = pick(p.C, i), pick(p.B, i), pick(p.D, i), p.Cones
 	dst.H, dst.HLower, dst.L, dst.U = pick(p.H, i), pick(p.HLower, i), pick(p.L, i), pick(p.U, i)
 }
 
@@ -114,6 +115,9 @@ func (c census) checkSample(p *problem.Problem, first *problem.Form) error {
 	var vectors problem.Problem
 	vectors.C, vectors.B, vectors.D = own(C, p.C), own(B, p.B), own(D, p.D)
 	vectors.H, vectors.HLower, vectors.L, vectors.U = own(H|HLower, p.H), own(H|HLower, p.HLower), own(L|U, p.L), own(L|U, p.U)
+	if c.perSample&(H|HLower) != 0 {
+		vectors.Cones = p.Cones
+	}
 	return problem.First(vectors.CheckVectors(), p.CheckDomain())
 }
 

@@ -4,7 +4,7 @@ import "github.com/optlayer/optlayer/internal/solver/problem"
 
 // InputError reports input that cannot be used. Its fields are
 //
-//	Block  string // "Q", "c", "A", "b", "d", "G", "h", "h_lower", "l", "u", or the setting or argument
+//	Block  string // "Q", "c", "A", "b", "d", "G", "h", "h_lower", "l", "u", "cones", or the setting or argument
 //	Reason string // what was found and what was expected
 //	Err    error  // ErrNotConvex, ErrTooLarge or nil
 type InputError = problem.InputError

@@ -2,10 +2,12 @@ package ipm
 
 import "gonum.org/v1/gonum/mat"
 
-// Problem is the convex quadratic program
+// Problem is the convex program
 //
 //	minimise   ½xᵀQx + Cᵀx + Constant
-//	subject to Ax = B,  HLower ≤ Gx ≤ H,  L ≤ x ≤ U.
+//	subject to Ax = B,  HLower ≤ Gx ≤ H,  L ≤ x ≤ U,
+//
+// where runs of H − Gx may be required to lie in cones.
 //
 // Every block but C is optional. A matrix may be any mat.Matrix; a [*Sparse]
 // or a mat.Diagonal is never expanded. Solving changes no block. A limit
@@ -39,4 +41,8 @@ type Problem struct {
 	Separable Separable
 	// Constant is added to the objective.
 	Constant float64
+
+	// Cones puts rows of G in cones. They are listed in the order of their rows,
+	// on which H is finite and HLower is absent or −Inf.
+	Cones []Cone
 }

@@ -25,7 +25,7 @@ func (c Checker) Shape(p *Problem) error {
 	if FormOf(p.Q).Operator {
 		return &InputError{Block: "Q", Reason: "is an operator, expected a matrix with entries"}
 	}
-	return First(checkColumns("A", p.A, n), checkColumns("G", p.G, n), c.lengths(p, Rows(p.A), Rows(p.G)))
+	return First(checkColumns("A", p.A, n), checkColumns("G", p.G, n), c.lengths(p, Rows(p.A), Rows(p.G)), checkCones(p.Cones, Rows(p.G)))
 }
 
 func (c Checker) lengths(p *Problem, equalities, inequalities int) error {
@@ -53,6 +53,7 @@ func (c Checker) Vectors(p *Problem) error {
 		CheckFinite("b", p.B),
 		CheckFinite("d", p.D),
 		CheckNumber("constant", p.Constant),
+		p.checkConeLimits(),
 		c.interval("h_lower", "h", p.HLower, p.H),
 		c.interval("l", "u", p.L, p.U),
 	)

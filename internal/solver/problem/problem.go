@@ -19,6 +19,7 @@ type Problem struct {
 	L, U      []float64
 	Separable Separable
 	Constant  float64
+	Cones     []Cone
 }
 
 // Infinity is the size from which a bound counts as absent. Models write
