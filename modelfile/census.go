@@ -39,8 +39,10 @@ func (c *census) count(text string) error {
 	from := c.counted
 	c.counted = len(text)
 	switch c.format {
-	case mpsFormat:
+	case mpsFormat, cbfFormat:
 		return c.countLines(text, from, c.limits.mpsLine)
+	case sdpaFormat:
+		return c.countLines(text, from, c.limits.lpLine) // all the costs are on one
 	case lpFormat:
 		return cmp.Or(c.countLines(text, from, c.limits.lpLine), c.countOperators(text, from))
 	case jsonFormat:

@@ -62,6 +62,9 @@ func describe(m *modelfile.Model) string {
 			fmt.Fprintf(&text, " >= %g to %g", lower, upper)
 		}
 	}
+	for _, cone := range p.Cones {
+		fmt.Fprintf(&text, "; %s %d from %d", cone.Kind, cone.Size, cone.Row)
+	}
 	for j, name := range m.Columns {
 		if lower, upper := interval(p.L, p.U, j); lower != 0 || !math.IsInf(upper, 1) {
 			fmt.Fprintf(&text, "; %s in [%g, %g]", name, lower, upper)

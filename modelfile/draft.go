@@ -4,13 +4,15 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/optlayer/optlayer/internal/files/sense"
 	"github.com/optlayer/optlayer/internal/solver/problem"
+	"github.com/optlayer/optlayer/ipm"
 )
 
-// draft is a model as the MPS and LP readers gather it: rows and columns by
+// draft is a model as every reader but that of JSON gathers it: rows and columns by
 // name, and the objective in the file's own sense.
 type draft struct {
 	name, objectiveName string
@@ -21,8 +23,9 @@ type draft struct {
 	columns     []draftColumn
 	rowIndex    map[string]int
 	columnIndex map[string]int
-	linear      []entry // by position in rows and columns
-	quadratic   []entry // a matrix whose symmetric part is Q
+	linear      []entry    // by position in rows and columns
+	quadratic   []entry    // a matrix whose symmetric part is Q
+	cones       []ipm.Cone // by position in rows
 
 	relax                 bool
 	limits                limits
@@ -157,7 +160,7 @@ func (d draft) finish(parseErr error) (*Model, remarks, error) {
 	}
 	d.name, d.objectiveName, d.rowIndex, d.columnIndex = strings.Clone(d.name), strings.Clone(d.objectiveName), nil, nil
 	m := &Model{Name: d.name, ObjectiveName: d.objectiveName, Maximise: d.maximise}
-	for _, fill := range []func(*Model) error{d.fillColumns, d.fillRows, d.fillConstraints, d.fillObjective} {
+	for _, fill := range []func(*Model) error{d.fillColumns, d.fillRows, d.fillCones, d.fillConstraints, d.fillObjective} {
 		if err := fill(m); err != nil {
 			return nil, nil, err
 		}
@@ -203,6 +206,7 @@ func (d *draft) fillColumns(m *Model) error {
 
 func (d *draft) fillRows(m *Model) error {
 	p := &m.Problem
+	m.Rows = slices.Grow(m.Rows, len(d.rows))
 	for _, r := range d.rows {
 		if fault := intervalFault(r.lower, r.upper); fault != "" {
 			return errorAt(r.line, "row "+quote(r.name)+" "+fault)

@@ -13,6 +13,8 @@ const (
 	mpsFormat
 	lpFormat
 	jsonFormat
+	cbfFormat
+	sdpaFormat
 	lpSolveFormat // recognised only to be named
 )
 
@@ -22,10 +24,21 @@ const headSize = 1 << 16
 // lpSolveStart matches the comments of lp_solve, or its objective after remarks of any kind.
 var lpSolveStart = regexp.MustCompile(`(?im)\A\s*/[*/]|^\s*(max|min)(imi[sz]e)?\s*:`)
 
+var (
+	// cbfStart matches the first keyword, after comments.
+	cbfStart = regexp.MustCompile(`\A(#.*\n\s*)*(?i:VER)(\s|\z)`)
+	// sdpaStart matches two lines with one whole number each, after comments. A remark may follow either.
+	sdpaStart = regexp.MustCompile(`\A((["*].*\n\s*)*[({ \t]*\+?\d+[,)} \t]*([=a-zA-Z"*].*)?\n\s*){2}`)
+	mpsRows   = regexp.MustCompile(`(?im)^\s*(ROWS|ENDATA)\b`)
+)
+
 func formatOf(text, name string) format {
 	text = strings.TrimSpace(text)
 	head := text[:min(len(text), headSize)]
 	found := formatOfText(head)
+	if named := formatOfName(name); found == mpsFormat && (named == sdpaFormat || named == cbfFormat) && !mpsRows.MatchString(head) {
+		return named // SDPA shares its comments with MPS, and CBF shares OBJSENSE
+	}
 	if found != unknownFormat {
 		return found
 	}
@@ -35,8 +48,14 @@ func formatOf(text, name string) format {
 	return found
 }
 
-// formatOfText recognises a format by its first word.
+// formatOfText recognises a format by its first words.
 func formatOfText(text string) format {
+	switch text = plainSpaces(text); {
+	case cbfStart.MatchString(text):
+		return cbfFormat
+	case sdpaStart.MatchString(text):
+		return sdpaFormat
+	}
 	for word := range strings.FieldsSeq(text) {
 		_, isSense := parseSense(strings.TrimSuffix(word, ":"))
 		_, isSection := mpsSections[strings.ToUpper(word)]
@@ -62,6 +81,10 @@ func formatOfName(name string) format {
 		return lpFormat
 	case ".json":
 		return jsonFormat
+	case ".cbf":
+		return cbfFormat
+	case ".dat-s":
+		return sdpaFormat
 	}
 	return unknownFormat
 }

@@ -10,11 +10,15 @@ import (
 	"github.com/optlayer/optlayer/modelfile"
 )
 
-func allMeanings() []meaning { return slices.Concat(mpsMeanings, lpMeanings, jsonMeanings) }
+func allMeanings() []meaning {
+	return slices.Concat(mpsMeanings, lpMeanings, jsonMeanings, cbfMeanings, sdpaMeanings)
+}
 
 func FuzzMPS(f *testing.F)  { fuzz(f, "f.mps", mpsMeanings) }
 func FuzzLP(f *testing.F)   { fuzz(f, "f.lp", lpMeanings) }
 func FuzzJSON(f *testing.F) { fuzz(f, "f.json", jsonMeanings) }
+func FuzzCBF(f *testing.F)  { fuzz(f, "f.cbf", cbfMeanings) }
+func FuzzSDPA(f *testing.F) { fuzz(f, "f.dat-s", sdpaMeanings) }
 
 // fuzz checks that any text gives either a ReadError or a model that survives being written.
 func fuzz(f *testing.F, name string, seeds []meaning) {

@@ -29,7 +29,7 @@ func readJSON(text string, limits limits) (*Model, error) {
 		one("constant", &p.Constant, s.number), one("sense", &m.Maximise, s.sense),
 		one("name", &m.Name, s.text), one("objective_name", &m.ObjectiveName, s.text),
 		names(s, "columns", limits.variables, &m.Columns, s.text), names(s, "rows", limits.rows, &m.Rows, s.row),
-		s.upstream(m))
+		names(s, "cones", limits.rows, &p.Cones, s.cone), s.upstream(m))
 	if err != nil {
 		return nil, err
 	}
@@ -61,6 +61,15 @@ func (s *jsonScanner) sense(name string) (maximise bool, err error) {
 func (s *jsonScanner) row(name string) (row Row, err error) {
 	_, err = s.object(name, one("name", &row.Name, s.text), one("kind", (*string)(&row.Kind), s.text))
 	return row, err
+}
+
+func (s *jsonScanner) cone(name string) (ipm.Cone, error) {
+	cone := ipm.Cone{Row: -1, Size: -1}
+	_, err := s.object(name, one("kind", (*string)(&cone.Kind), s.text), one("row", &cone.Row, s.index), one("size", &cone.Size, s.index))
+	if err == nil && (cone.Kind == "" || cone.Row < 0 || cone.Size < 0) {
+		err = errorAt(s.line, name+": a cone lacks a key, expected kind, row and size")
+	}
+	return cone, err
 }
 
 func (s *jsonScanner) upstream(m *Model) member {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/optlayer/optlayer/internal/solver/problem"
+	"github.com/optlayer/optlayer/ipm"
 )
 
 // jsonScanner reads the JSON values that its caller expects. Package
@@ -109,7 +110,7 @@ type member struct {
 
 // jsonValue is what a member or a list may hold.
 type jsonValue interface {
-	bool | int | float64 | string | Row
+	bool | int | float64 | string | Row | ipm.Cone
 }
 
 // one returns the member that holds a single value.
@@ -131,8 +132,8 @@ func list[T jsonValue](s *jsonScanner, key string, target *[]T, read func(name s
 	}}
 }
 
-// names is list for the columns or the rows, of which there may be only so many.
-func names[T string | Row](s *jsonScanner, key string, most limit, target *[]T, read func(name string) (T, error)) member {
+// names is list for the columns, the rows or the cones, of which there may be only so many.
+func names[T string | Row | ipm.Cone](s *jsonScanner, key string, most limit, target *[]T, read func(name string) (T, error)) member {
 	return list(s, key, target, func(name string) (none T, _ error) {
 		if err := most.check(len(*target)+1, s.line); err != nil {
 			return none, err

@@ -22,6 +22,10 @@ var jsonMeanings = []meaning{
 			"A": [[1, 0]], "b": [1], "G": [[0, 1]], "h": [2], "columns": ["\u00e4", "b"], "objective_name": "gain",
 			"rows": [{"name": "first", "kind": "<="}, {"name": "second", "kind": "="}]}`,
 		want: "negated gain: -1 ä +1 b*b; first: +1 b <= 2; second: +1 ä = 1"},
+	{name: "cones",
+		text: `{"c": [1], "G": [[1], [0], [-1], [2]], "h": [1, 2, 3, 4], "l": [0],
+			"cones": [{"kind": "second_order", "row": 1, "size": 2}, {"size": 1, "row": 3, "kind": "semidefinite"}]}`,
+		want: "obj: +1 x0; G0: +1 x0 <= 1; G1: <= 2; G2: -1 x0 <= 3; G3: +2 x0 <= 4; second_order 2 from 1; semidefinite 1 from 3"},
 }
 
 func TestJSON(t *testing.T) { checkMeanings(t, jsonMeanings) }
@@ -41,6 +45,10 @@ func TestJSONKeepsBlocksAsGiven(t *testing.T) {
 func TestJSONErrors(t *testing.T) {
 	checkErrors(t, [][2]string{
 		{`{}`, "c: is missing"},
+		{`{"c": [1], "cones": [{"kind": "second_order", "size": 1}]}`, "a cone lacks a key"},
+		{`{"c": [1],|"cones": [{"kind": "exponential", "row": 0, "size": 3}]}`, `f:2: cones: entry 0 has the kind "exponential"`},
+		{`{"c": [1], "G": [[1]], "h": [1],|"cones": [{"kind": "semidefinite", "row": 0, "size": 2}]}`, "f:2: cones: entry 0 takes 3 rows"},
+		{`{"c": [1], "G": [[1]],|"h": [null], "cones": [{"kind": "second_order", "row": 0, "size": 1}]}`, "f:2: h: entry 0 is +Inf"},
 		{`{"c": [1],|"q": [[1]]}`, `f:2: problem: unknown key "q", expected one of Q, c, A`},
 		{`{"c": [1],|"c": [1]}`, `f:2: problem: the key "c" was given on line 1`},
 		{`{"c": [1]}|{}`, `f:2: problem: found "{", expected nothing after`},

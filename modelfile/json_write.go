@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"github.com/optlayer/optlayer/internal/files/jsonform"
+	"github.com/optlayer/optlayer/ipm"
 )
 
 // WriteJSON writes the model in the JSON form. All of it but the warnings reads
@@ -23,6 +24,9 @@ func WriteJSON(w io.Writer, model *Model) error {
 		file.Add("sense", jsonform.String("maximise"))
 	}
 	file.AddBlocks(p)
+	if len(p.Cones) > 0 {
+		file.Add("cones", conesJSON(p.Cones))
+	}
 	if p.Constant != 0 {
 		file.Add("constant", jsonform.Number(p.Constant))
 	}
@@ -40,6 +44,16 @@ func WriteJSON(w io.Writer, model *Model) error {
 		file.Add("upstream", upstream.Lines())
 	}
 	return file.Write(w)
+}
+
+func conesJSON(cones []ipm.Cone) jsonform.Value {
+	items := make([]jsonform.Value, len(cones))
+	for k, cone := range cones {
+		var item jsonform.Object
+		item.AddCone(cone)
+		items[k] = item.Inline()
+	}
+	return jsonform.Lines(items)
 }
 
 func rowsJSON(rows []Row) jsonform.Value {

@@ -78,6 +78,22 @@ func (o Options) limits() limits {
 	}
 }
 
+// A size that CBF or SDPA declares costs memory whatever the length of the text, so
+// a short text gets only a share of the limit on rows.
+const (
+	bytesPerDeclared = 1024 // 262,144 for any text: a matrix of order 700
+	declaredPerByte  = 256  // a matrix of order 2,000 has 1,000 rows for each line that gives its diagonal
+)
+
+// declaredLimit bounds the variables and rows together of a text that declares their numbers.
+func (o Options) declaredLimit(textSize int) limit {
+	most := o.maxBytes() / bytesPerName
+	if share := o.maxBytes()/bytesPerDeclared + declaredPerByte*int64(textSize); share < most {
+		return limit{share, "variables and rows for so short a file"}
+	}
+	return limit{most, "variables and rows"}
+}
+
 // push appends, doubling a full slice. The smaller steps of append would
 // allocate five times the final size, and the untouched half costs nothing.
 func push[T entry | draftRow | draftColumn](items []T, item T) []T {

@@ -36,6 +36,30 @@ func TestNameLimit(t *testing.T) {
 	}
 }
 
+func TestDeclaredSizesCostNothingUntilTheyAreAccepted(t *testing.T) {
+	const cbf, mostBytes = "VER\n3\nOBJSENSE\nMIN\n", 1 << 20
+	for text, want := range map[string]string{
+		cbf + "VAR\n4000000 1\nF 4000000\n":                "f:7: the model is too large",
+		cbf + "VAR\n1 2\nF 1\nQ 99999999999999999999999\n": "variables and rows for so short a file",
+		cbf + "CON\n1 2\nL= 200000\nL+ 200000\n":           "f:8: the model is too large",
+		cbf + "PSDVAR\n1\n600\n":                           "variables and rows",
+		cbf + "PSDCON\n1\n4294967296\n":                    "expected at most 2000",
+		"2000000000\n1\n1\n1\n":                            "f:1: the model is too large",
+		"1\n2000000000\n1\n1\n":                            "f:2: the model is too large",
+		"1\n1\n-2000000000\n1\n":                           "f:3: the model is too large",
+		"1\n2\n2000 2000\n1\n":                             "f:3: the model is too large",
+		"1\n1\n2001\n1\n":                                  "f:3: a semidefinite matrix has the order 2001",
+	} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, err := Read(strings.NewReader(text), "f", Options{})
+		runtime.ReadMemStats(&after)
+		if checkTooLarge(t, err, want); after.TotalAlloc-before.TotalAlloc > mostBytes {
+			t.Errorf("%q took %d bytes", text, after.TotalAlloc-before.TotalAlloc)
+		}
+	}
+}
+
 // fewLimits allows two of everything that is counted.
 func fewLimits() limits {
 	l := Options{}.limits()
@@ -100,6 +124,8 @@ func TestHugeTextsAreRefusedWhileLoading(t *testing.T) {
 		{"ROWS", "\n", "16777216 lines"},
 		{"COLUMNS\n", "x r 1 r 1\n", "54525952 words"},
 		{"\nmin\n", "x", "f:3: the model is too large: it exceeds the limit of 67108864 bytes in a line"},
+		{"VER\n3\nACOORD\n9\n", "0\n", "16777216 lines"},
+		{"1\n1\n", "1,", "f:3: the model is too large: it exceeds the limit of 67108864 bytes in a line"},
 		{"min x", "+x+y\n", "16777216 coefficients"},
 		{"min x\nst\n", "x>=1\n", "8388608 comparisons"},
 	} {

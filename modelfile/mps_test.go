@@ -8,6 +8,7 @@ const mpsStart = "NAME t|ROWS| N obj| L r|COLUMNS| x obj 1 r 2| y r 3|"
 const startMeans = "obj: +1 x; r: +2 x +3 y <= 0"
 
 var mpsMeanings = []meaning{
+	{name: "comments with numbers", text: "* rows: 1|* columns: 1|ROWS| N z|COLUMNS| x z 1|ENDATA", want: "z: +1 x"},
 	{name: "rows keep their order and their sign",
 		text: "ROWS| G g| E e| N cost| L l|COLUMNS| x g 1 e 2| x l 3 cost 4|RHS| b g 5 e 6| b l 7 cost 8|ENDATA",
 		want: "cost: +4 x -8; g: +1 x >= 5; e: +2 x = 6; l: +3 x <= 7"},

@@ -21,12 +21,15 @@ const fixedNumberWidth = 12
 // Names, order and numbers read back exactly. A name, a row or a constant that
 // GLPK would misread is restated, with a comment from which [Read] restores it. Q
 // reads back as its symmetric part, and MPS has no place for Upstream. For a model
-// that is not consistent or that MPS cannot hold, it writes nothing and returns an
-// *ipm.InputError.
+// that is not consistent, that has cones or that MPS cannot hold, it writes nothing
+// and returns an *ipm.InputError.
 func WriteMPS(w io.Writer, model *Model) error {
 	m, err := asInFile(model)
 	if err != nil {
 		return err
+	}
+	if len(m.Problem.Cones) > 0 {
+		return fault("cones", fmt.Sprintf("the model has %d, counting quadratic constraints, expected none for writing MPS; JSON holds them", len(m.Problem.Cones)))
 	}
 	if err := checkMPSNames(m); err != nil {
 		return err

@@ -15,8 +15,8 @@ type Options struct {
 	// Relax makes integer variables continuous, with a warning. Without it they are refused.
 	Relax bool
 	// MaxBytes bounds the size of a file, before and after decompression. Zero
-	// means 256 MiB. MPS and LP may hold one coefficient for every 16 bytes of it,
-	// and raising it raises the limits on variables, rows, lines and names too.
+	// means 256 MiB. All formats but JSON may hold one coefficient for every 16 bytes of it,
+	// and CBF and SDPA one variable or row for every 64. Raising it raises the limits on variables, rows, lines and names too.
 	MaxBytes int64
 }
 
@@ -35,8 +35,8 @@ func ReadFile(path string, options Options) (*Model, error) {
 	return Read(file, path, options)
 }
 
-// Read reads a model in MPS, QPS, CPLEX LP or JSON form, compressed with gzip
-// or not. The content tells which. The name, which may be empty, labels errors
+// Read reads a model in MPS, QPS, CPLEX LP, CBF, sparse SDPA or JSON form, compressed
+// with gzip or not. The content tells which. The name, which may be empty, labels errors
 // and warnings. Every error is a [*ReadError].
 func Read(r io.Reader, name string, options Options) (*Model, error) {
 	text, guessed, err := loadText(r, options.maxBytes(), &census{name: name, limits: options.limits()})
@@ -66,6 +66,10 @@ func parse(text, name string, options Options) (*Model, remarks, error) {
 		return readMPS(text, options)
 	case lpFormat:
 		return readLP(text, options)
+	case cbfFormat:
+		return readCBF(text, options)
+	case sdpaFormat:
+		return readSDPA(text, options)
 	case jsonFormat:
 		model, err := readJSON(text, options.limits())
 		return model, nil, err
@@ -73,7 +77,8 @@ func parse(text, name string, options Options) (*Model, remarks, error) {
 		return nil, nil, errorAt(1, "the file begins as in the format of lp_solve, expected the LP format of CPLEX: "+
 			`Minimize or Maximize without a colon, and comments after \`)
 	default:
-		return nil, nil, errorAt(1, "not a model: expected NAME or ROWS (MPS), Minimize or Maximize (LP), or { (JSON)")
+		return nil, nil, errorAt(1, "not a model: expected NAME or ROWS (MPS), Minimize or Maximize (LP), "+
+			"VER (CBF), the number of variables (SDPA), or { (JSON)")
 	}
 }
 

@@ -70,11 +70,12 @@ func (rs remarks) refusal() error {
 	return &ReadError{Line: rs[0].line, Reason: reason, Err: ErrUnsupported}
 }
 
-// The features outside the problem class, as both MPS and LP refusals call them.
+// The features outside the problem class, as refusals call them.
 const (
 	cones                = "cones"
 	generalConstraints   = "general constraints"
 	indicatorConstraints = "indicator constraints"
+	otherCones           = "cones other than linear, second-order and semidefinite ones"
 	orderedSets          = "special ordered sets (SOS)"
 	piecewiseObjective   = "a piecewise-linear objective"
 	quadraticConstraints = "quadratic constraints"

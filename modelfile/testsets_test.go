@@ -56,6 +56,23 @@ func TestPublicSets(t *testing.T) {
 	}
 }
 
+func TestPublicConeSets(t *testing.T) {
+	for _, pattern := range []string{"socp/*.cbf.gz", "sdplib/*.dat-s.gz"} {
+		paths, _ := filepath.Glob(filepath.Join(testSets(t), pattern))
+		if len(paths) == 0 {
+			t.Errorf("no file matches %s", pattern)
+		}
+		for _, path := range paths {
+			m, err := modelfile.ReadFile(path, modelfile.Options{})
+			if err != nil || len(m.Problem.Cones) == 0 || len(m.Warnings) > 0 {
+				t.Errorf("%s: got %v, want cones and no warning", path, err)
+			} else if len(m.Rows) <= roundTripLimit {
+				checkRoundTrips(t, m)
+			}
+		}
+	}
+}
+
 func TestPublicFormatsThatMeanTheSame(t *testing.T) {
 	for _, files := range [][]string{
 		{"2821-quadobj.mps", "2821-qmatrix.mps", "2821-duplicate.mps"},

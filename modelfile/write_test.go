@@ -42,6 +42,12 @@ func checkRoundTrips(t *testing.T, m *modelfile.Model) {
 		t.Errorf("JSON reads back as %+v, %v, want %+v", back, err, m)
 	}
 	back, err := rewritten(m, modelfile.WriteMPS)
+	if len(m.Problem.Cones) > 0 {
+		if fault, ok := errors.AsType[*ipm.InputError](err); !ok || fault.Block != "cones" {
+			t.Errorf("got %v, want MPS to refuse the cones", err)
+		}
+		return
+	}
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -37,10 +37,11 @@ func (f *readingFlags) read(cmd *cobra.Command, path string) (m *modelfile.Model
 	} else {
 		m, err = modelfile.ReadFile(path, f.options())
 	}
+	_, isSolversLimit := errors.AsType[*ipm.InputError](err)
 	switch {
 	case errors.Is(err, modelfile.ErrInteger):
 		return nil, fmt.Errorf("%w; --relax treats them as continuous", err)
-	case errors.Is(err, ipm.ErrTooLarge):
+	case errors.Is(err, ipm.ErrTooLarge) && !isSolversLimit:
 		return nil, fmt.Errorf("%w; --max-size raises it", err)
 	case err != nil:
 		return nil, err

@@ -125,6 +125,13 @@ func (o *Object) AddBlocks(p *ipm.Problem) {
 	o.AddVector("u", p.U)
 }
 
+// AddCone appends the fields of a cone.
+func (o *Object) AddCone(cone ipm.Cone) {
+	o.Add("kind", String(string(cone.Kind)))
+	o.Add("row", Int(cone.Row))
+	o.Add("size", Int(cone.Size))
+}
+
 // Inline returns the object on one line.
 func (o Object) Inline() Value { return Value("{" + strings.Join(o.texts(), ", ") + "}") }
 

@@ -19,7 +19,7 @@ import (
 
 const optimaFile = "optima.csv"
 
-var modelExtensions = []string{".mps", ".qps", ".lp", ".json"}
+var modelExtensions = []string{".mps", ".qps", ".lp", ".cbf", ".dat-s", ".json"}
 
 // Case is a model and its known answer.
 type Case struct {
