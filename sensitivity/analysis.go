@@ -27,7 +27,7 @@ type Analysis struct {
 // equation to 1e-9 of 1 plus the sizes of its terms. That can succeed where the
 // interior-point method alone is inaccurate.
 //
-// Bad input, which includes settings with Smoothing, gives an *ipm.InputError.
+// Bad input, which includes cones and settings with Smoothing, gives an *ipm.InputError.
 // A model that is infeasible, unbounded or not solved gives a *[NoOptimumError].
 // If ctx ends, the error is or wraps that of ctx.
 func Analyse(ctx context.Context, model *modelfile.Model, settings ipm.Settings) (*Analysis, error) {

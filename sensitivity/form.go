@@ -35,6 +35,9 @@ func newForm(model *modelfile.Model) (*form, error) {
 	if err := (*problem.Problem)(p).CheckShape(); err != nil {
 		return nil, err
 	}
+	if err := (*problem.Problem)(p).RefuseCones("sensitivity analysis, which is for linear constraints"); err != nil {
+		return nil, err
+	}
 	if len(p.D) > 0 || p.Separable != nil {
 		return nil, badInput("model", "has least-squares rows or a separable term, expected a quadratic program")
 	}

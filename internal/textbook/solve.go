@@ -68,6 +68,8 @@ func (m Method) check(p *ipm.Problem, s ipm.Settings) error {
 	switch {
 	case p.Separable != nil || len(p.D) > 0:
 		return m.Unsuitable("takes no separable term or least-squares rows: mehrotra does")
+	case len(p.Cones) > 0:
+		return m.Unsuitable("takes no cones or quadratic constraints: mehrotra does")
 	case problem.FormOf(p.A).Operator || problem.FormOf(p.G).Operator:
 		return m.Unsuitable("needs the entries of the matrices: mehrotra takes operators")
 	case s.Smoothing != 0:

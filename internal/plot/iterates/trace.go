@@ -1,5 +1,5 @@
 // Package iterates draws the course of a solve: its errors by iteration and, for
-// two variables, its iterates beside the feasible region and the central path.
+// two variables and no cone, its iterates beside the feasible region and the central path.
 package iterates
 
 import (
@@ -38,7 +38,7 @@ func (t *Trace) Watch(settings *ipm.Settings) {
 // svg or pdf. If ctx has ended, the central path is left out.
 func (t *Trace) Write(ctx context.Context, w io.Writer, format string, m *modelfile.Model, method string, s *ipm.Solution) error {
 	panels := []*plot.Plot{t.errorPanel(fmt.Sprintf("%s: %s after %s", method, s.Status, Count(s.Iterations)))}
-	if len(m.Problem.C) == 2 {
+	if len(m.Problem.C) == 2 && len(m.Problem.Cones) == 0 { // the region is drawn as a polygon
 		title := "The iterates"
 		if s.Status == ipm.Infeasible {
 			title += ": no point is feasible"

@@ -59,6 +59,9 @@ func Read(files Files) (*Input, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(model.Problem.Cones) > 0 {
+		return nil, fmt.Errorf("%s: the model has cones or quadratic constraints, expected linear constraints for learning costs", files.Model)
+	}
 	var t *table.Table
 	if files.Long.isSet() {
 		t, err = files.Long.readTable(files.Data)

@@ -97,6 +97,9 @@ func load(c *train.Checkpoint) (s saved, err error) {
 	if err = errors.Join(err, json.Unmarshal([]byte(names), &s.featureNames)); err != nil {
 		return s, c.Damaged(err)
 	}
+	if len(s.model.Problem.Cones) > 0 {
+		return s, c.Damaged(errors.New(problemName + " has cones, which no run saves"))
+	}
 	features, variables := len(s.featureNames), len(s.model.Columns)
 	s.features = scaling{c.Constant(featureMeanName, features), c.Constant(featureDeviationName, features)}
 	s.costs = scaling{c.Constant(costMeanName, variables), c.Constant(costDeviationName, variables)}
