@@ -64,3 +64,19 @@ func guardPivot(p, bound float64) (float64, int) {
 	p = larger(bound, -Overshoot*p)
 	return choose(p >= minPivot, p, 1), 1
 }
+
+// Upper sets dst to the factor U, with zeros below its diagonal. It is for width 1 only.
+func (f *Cholesky) Upper(dst Matrix) {
+	require(f.width == 1 && dst.Rows == f.n && dst.Cols == f.n)
+	for start, end := 0, leading(f.n, blockRows); start < f.n; start, end = end, end+blockRows {
+		for i := start; i < end; i++ {
+			row, unit := dst.Row(i), f.block(end)[(i-start)*(blockRows+1):]
+			clear(row[:i])
+			row[i] = 1 / unit[0]
+			for j := i + 1; j < end; j++ {
+				row[j] = unit[j-i] * row[i]
+			}
+			copy(row[end:], f.u.Row(i)[end:])
+		}
+	}
+}

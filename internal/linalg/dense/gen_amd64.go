@@ -167,6 +167,12 @@ func priceAVX512(dst *float64, x *float64, d *float64, lower *float64, upper *fl
 func priceAVX2(dst *float64, x *float64, d *float64, lower *float64, upper *float64, weight *float64, step float64, n int, worst *[8]float64, most *float64)
 
 //go:noescape
+func rotateAVX512(a *float64, lda int, turns *float64, m int, n int)
+
+//go:noescape
+func rotateAVX2(a *float64, lda int, turns *float64, m int, n int)
+
+//go:noescape
 func addAVX512(dst *float64, a *float64, b *float64, n int)
 
 //go:noescape
@@ -243,6 +249,12 @@ func addScaledAVX512(dst *float64, a *float64, s *[8]float64, b *float64, n int)
 
 //go:noescape
 func addScaledAVX2(dst *float64, a *float64, s *[8]float64, b *float64, n int)
+
+//go:noescape
+func mixAVX512(dst *float64, s *[8]float64, a *float64, t *[8]float64, b *float64, n int)
+
+//go:noescape
+func mixAVX2(dst *float64, s *[8]float64, a *float64, t *[8]float64, b *float64, n int)
 
 //go:noescape
 func negAVX512(dst *float64, a *float64, n int)

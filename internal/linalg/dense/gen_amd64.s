@@ -18043,6 +18043,321 @@ done2:
 	VZEROUPPER
 	RET
 
+// func rotateAVX512(a *float64, lda int, turns *float64, m int, n int)
+// Requires: AVX, AVX512F
+TEXT ·rotateAVX512(SB), NOSPLIT, $0-40
+	MOVQ a+0(FP), AX
+	MOVQ lda+8(FP), CX
+	SHLQ $0x03, CX
+	MOVQ n+32(FP), DX
+	SUBQ $+32, DX
+	JLT  done2
+
+loop1:
+	MOVQ    AX, BX
+	MOVQ    turns+16(FP), SI
+	VMOVUPD (BX), Z0
+	VMOVUPD 64(BX), Z1
+	VMOVUPD 128(BX), Z2
+	VMOVUPD 192(BX), Z3
+	MOVQ    m+24(FP), DI
+	SUBQ    $+1, DI
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (SI), Z4
+	VBROADCASTSD 8(SI), Z5
+	MOVQ         BX, R8
+	ADDQ         CX, R8
+	VMOVUPD      (R8), Z6
+	VMULPD       Z4, Z0, Z7
+	VFMADD231PD  Z5, Z6, Z7
+	VMOVUPD      Z7, (BX)
+	VMULPD       Z4, Z6, Z6
+	VFNMADD231PD Z5, Z0, Z6
+	VMOVAPD      Z6, Z0
+	VMOVUPD      64(R8), Z6
+	VMULPD       Z4, Z1, Z7
+	VFMADD231PD  Z5, Z6, Z7
+	VMOVUPD      Z7, 64(BX)
+	VMULPD       Z4, Z6, Z6
+	VFNMADD231PD Z5, Z1, Z6
+	VMOVAPD      Z6, Z1
+	VMOVUPD      128(R8), Z6
+	VMULPD       Z4, Z2, Z7
+	VFMADD231PD  Z5, Z6, Z7
+	VMOVUPD      Z7, 128(BX)
+	VMULPD       Z4, Z6, Z6
+	VFNMADD231PD Z5, Z2, Z6
+	VMOVAPD      Z6, Z2
+	VMOVUPD      192(R8), Z6
+	VMULPD       Z4, Z3, Z7
+	VFMADD231PD  Z5, Z6, Z7
+	VMOVUPD      Z7, 192(BX)
+	VMULPD       Z4, Z6, Z6
+	VFNMADD231PD Z5, Z3, Z6
+	VMOVAPD      Z6, Z3
+	ADDQ         CX, BX
+	ADDQ         $+16, SI
+	SUBQ         $+1, DI
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, DI
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Z3, 192(BX)
+	ADDQ    $+256, AX
+	SUBQ    $+32, DX
+	JGE     loop1
+
+done2:
+	ADDQ    $+32, DX
+	CMPQ    DX, $+0
+	JEQ     skip5
+	CMPQ    DX, $+16
+	JLE     skip7
+	MOVQ    AX, DX
+	MOVQ    turns+16(FP), BX
+	VMOVUPD (DX), Z0
+	VMOVUPD 64(DX), Z1
+	VMOVUPD 128(DX), Z2
+	MOVQ    m+24(FP), SI
+	SUBQ    $+1, SI
+	JLT     done9
+
+loop8:
+	VBROADCASTSD (BX), Z3
+	VBROADCASTSD 8(BX), Z4
+	MOVQ         DX, DI
+	ADDQ         CX, DI
+	VMOVUPD      (DI), Z5
+	VMULPD       Z3, Z0, Z6
+	VFMADD231PD  Z4, Z5, Z6
+	VMOVUPD      Z6, (DX)
+	VMULPD       Z3, Z5, Z5
+	VFNMADD231PD Z4, Z0, Z5
+	VMOVAPD      Z5, Z0
+	VMOVUPD      64(DI), Z5
+	VMULPD       Z3, Z1, Z6
+	VFMADD231PD  Z4, Z5, Z6
+	VMOVUPD      Z6, 64(DX)
+	VMULPD       Z3, Z5, Z5
+	VFNMADD231PD Z4, Z1, Z5
+	VMOVAPD      Z5, Z1
+	VMOVUPD      128(DI), Z5
+	VMULPD       Z3, Z2, Z6
+	VFMADD231PD  Z4, Z5, Z6
+	VMOVUPD      Z6, 128(DX)
+	VMULPD       Z3, Z5, Z5
+	VFNMADD231PD Z4, Z2, Z5
+	VMOVAPD      Z5, Z2
+	ADDQ         CX, DX
+	ADDQ         $+16, BX
+	SUBQ         $+1, SI
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, SI
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	ADDQ    $+192, AX
+	JMP     done6
+
+skip7:
+	CMPQ    DX, $+8
+	JLE     skip10
+	MOVQ    AX, DX
+	MOVQ    turns+16(FP), BX
+	VMOVUPD (DX), Z0
+	VMOVUPD 64(DX), Z1
+	MOVQ    m+24(FP), SI
+	SUBQ    $+1, SI
+	JLT     done12
+
+loop11:
+	VBROADCASTSD (BX), Z2
+	VBROADCASTSD 8(BX), Z3
+	MOVQ         DX, DI
+	ADDQ         CX, DI
+	VMOVUPD      (DI), Z4
+	VMULPD       Z2, Z0, Z5
+	VFMADD231PD  Z3, Z4, Z5
+	VMOVUPD      Z5, (DX)
+	VMULPD       Z2, Z4, Z4
+	VFNMADD231PD Z3, Z0, Z4
+	VMOVAPD      Z4, Z0
+	VMOVUPD      64(DI), Z4
+	VMULPD       Z2, Z1, Z5
+	VFMADD231PD  Z3, Z4, Z5
+	VMOVUPD      Z5, 64(DX)
+	VMULPD       Z2, Z4, Z4
+	VFNMADD231PD Z3, Z1, Z4
+	VMOVAPD      Z4, Z1
+	ADDQ         CX, DX
+	ADDQ         $+16, BX
+	SUBQ         $+1, SI
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, SI
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	ADDQ    $+128, AX
+	JMP     done6
+
+skip10:
+	MOVQ    AX, DX
+	MOVQ    turns+16(FP), BX
+	VMOVUPD (DX), Z0
+	MOVQ    m+24(FP), SI
+	SUBQ    $+1, SI
+	JLT     done14
+
+loop13:
+	VBROADCASTSD (BX), Z1
+	VBROADCASTSD 8(BX), Z2
+	MOVQ         DX, DI
+	ADDQ         CX, DI
+	VMOVUPD      (DI), Z3
+	VMULPD       Z1, Z0, Z4
+	VFMADD231PD  Z2, Z3, Z4
+	VMOVUPD      Z4, (DX)
+	VMULPD       Z1, Z3, Z3
+	VFNMADD231PD Z2, Z0, Z3
+	VMOVAPD      Z3, Z0
+	ADDQ         CX, DX
+	ADDQ         $+16, BX
+	SUBQ         $+1, SI
+	JGE          loop13
+
+done14:
+	ADDQ    $+1, SI
+	VMOVUPD Z0, (DX)
+	ADDQ    $+64, AX
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func rotateAVX2(a *float64, lda int, turns *float64, m int, n int)
+// Requires: AVX, FMA3
+TEXT ·rotateAVX2(SB), NOSPLIT, $0-40
+	MOVQ a+0(FP), AX
+	MOVQ lda+8(FP), CX
+	SHLQ $0x03, CX
+	MOVQ n+32(FP), DX
+	SUBQ $+16, DX
+	JLT  done2
+
+loop1:
+	MOVQ    AX, BX
+	MOVQ    turns+16(FP), SI
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	VMOVUPD 64(BX), Y2
+	VMOVUPD 96(BX), Y3
+	MOVQ    m+24(FP), DI
+	SUBQ    $+1, DI
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (SI), Y4
+	VBROADCASTSD 8(SI), Y5
+	MOVQ         BX, R8
+	ADDQ         CX, R8
+	VMOVUPD      (R8), Y6
+	VMULPD       Y4, Y0, Y7
+	VFMADD231PD  Y5, Y6, Y7
+	VMOVUPD      Y7, (BX)
+	VMULPD       Y4, Y6, Y6
+	VFNMADD231PD Y5, Y0, Y6
+	VMOVAPD      Y6, Y0
+	VMOVUPD      32(R8), Y6
+	VMULPD       Y4, Y1, Y7
+	VFMADD231PD  Y5, Y6, Y7
+	VMOVUPD      Y7, 32(BX)
+	VMULPD       Y4, Y6, Y6
+	VFNMADD231PD Y5, Y1, Y6
+	VMOVAPD      Y6, Y1
+	VMOVUPD      64(R8), Y6
+	VMULPD       Y4, Y2, Y7
+	VFMADD231PD  Y5, Y6, Y7
+	VMOVUPD      Y7, 64(BX)
+	VMULPD       Y4, Y6, Y6
+	VFNMADD231PD Y5, Y2, Y6
+	VMOVAPD      Y6, Y2
+	VMOVUPD      96(R8), Y6
+	VMULPD       Y4, Y3, Y7
+	VFMADD231PD  Y5, Y6, Y7
+	VMOVUPD      Y7, 96(BX)
+	VMULPD       Y4, Y6, Y6
+	VFNMADD231PD Y5, Y3, Y6
+	VMOVAPD      Y6, Y3
+	ADDQ         CX, BX
+	ADDQ         $+16, SI
+	SUBQ         $+1, DI
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, DI
+	VMOVUPD Y0, (BX)
+	VMOVUPD Y1, 32(BX)
+	VMOVUPD Y2, 64(BX)
+	VMOVUPD Y3, 96(BX)
+	ADDQ    $+128, AX
+	SUBQ    $+16, DX
+	JGE     loop1
+
+done2:
+	ADDQ    $+16, DX
+	CMPQ    DX, $+0
+	JEQ     skip5
+	MOVQ    AX, DX
+	MOVQ    turns+16(FP), BX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    m+24(FP), SI
+	SUBQ    $+1, SI
+	JLT     done8
+
+loop7:
+	VBROADCASTSD (BX), Y2
+	VBROADCASTSD 8(BX), Y3
+	MOVQ         DX, DI
+	ADDQ         CX, DI
+	VMOVUPD      (DI), Y4
+	VMULPD       Y2, Y0, Y5
+	VFMADD231PD  Y3, Y4, Y5
+	VMOVUPD      Y5, (DX)
+	VMULPD       Y2, Y4, Y4
+	VFNMADD231PD Y3, Y0, Y4
+	VMOVAPD      Y4, Y0
+	VMOVUPD      32(DI), Y4
+	VMULPD       Y2, Y1, Y5
+	VFMADD231PD  Y3, Y4, Y5
+	VMOVUPD      Y5, 32(DX)
+	VMULPD       Y2, Y4, Y4
+	VFNMADD231PD Y3, Y1, Y4
+	VMOVAPD      Y4, Y1
+	ADDQ         CX, DX
+	ADDQ         $+16, BX
+	SUBQ         $+1, SI
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, SI
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, 32(DX)
+	ADDQ    $+64, AX
+
+skip5:
+	VZEROUPPER
+	RET
+
 // func addAVX512(dst *float64, a *float64, b *float64, n int)
 // Requires: AVX, AVX512F
 TEXT ·addAVX512(SB), NOSPLIT, $0-32
@@ -20060,6 +20375,184 @@ skip7:
 	VCMPPD      $0x04, Y0, Y2, Y6
 	VBLENDVPD   Y6, Y4, Y5, Y4
 	VMASKMOVPD  Y4, Y3, 32(AX)
+
+done6:
+skip5:
+	VZEROUPPER
+	RET
+
+// func mixAVX512(dst *float64, s *[8]float64, a *float64, t *[8]float64, b *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·mixAVX512(SB), NOSPLIT, $0-48
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+16(FP), CX
+	MOVQ    b+32(FP), DX
+	MOVQ    s+8(FP), BX
+	VMOVUPD (BX), Z0
+	MOVQ    t+24(FP), BX
+	VMOVUPD (BX), Z1
+	MOVQ    n+40(FP), BX
+	SUBQ    $+32, BX
+	JLT     done2
+
+loop1:
+	VMOVUPD     (CX), Z3
+	VMULPD      Z3, Z0, Z2
+	VMOVUPD     (DX), Z3
+	VFMADD231PD Z1, Z3, Z2
+	VMOVUPD     Z2, (AX)
+	VMOVUPD     64(CX), Z3
+	VMULPD      Z3, Z0, Z2
+	VMOVUPD     64(DX), Z3
+	VFMADD231PD Z1, Z3, Z2
+	VMOVUPD     Z2, 64(AX)
+	VMOVUPD     128(CX), Z3
+	VMULPD      Z3, Z0, Z2
+	VMOVUPD     128(DX), Z3
+	VFMADD231PD Z1, Z3, Z2
+	VMOVUPD     Z2, 128(AX)
+	VMOVUPD     192(CX), Z3
+	VMULPD      Z3, Z0, Z2
+	VMOVUPD     192(DX), Z3
+	VFMADD231PD Z1, Z3, Z2
+	VMOVUPD     Z2, 192(AX)
+	ADDQ        $+256, AX
+	ADDQ        $+256, CX
+	ADDQ        $+256, DX
+	SUBQ        $+32, BX
+	JGE         loop1
+
+done2:
+	ADDQ $+32, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVUPD     (CX), Z3
+	VMULPD      Z3, Z0, Z2
+	VMOVUPD     (DX), Z3
+	VFMADD231PD Z1, Z3, Z2
+	VMOVUPD     Z2, (AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	SUBQ        $+8, BX
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, BX
+	CMPQ        BX, $+0
+	JEQ         skip5
+	NEGQ        BX
+	ANDQ        $0x07, BX
+	LEAQ        tailBits<>+0(SB), SI
+	KMOVW       (SI)(BX*8), K1
+	VMOVUPD.Z   (CX), K1, Z3
+	VMULPD      Z3, Z0, Z2
+	VMOVUPD.Z   (DX), K1, Z3
+	VFMADD231PD Z1, Z3, Z2
+	VMOVUPD     Z2, K1, (AX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func mixAVX2(dst *float64, s *[8]float64, a *float64, t *[8]float64, b *float64, n int)
+// Requires: AVX, FMA3
+TEXT ·mixAVX2(SB), NOSPLIT, $0-48
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+16(FP), CX
+	MOVQ    b+32(FP), DX
+	MOVQ    s+8(FP), BX
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	MOVQ    t+24(FP), BX
+	VMOVUPD (BX), Y2
+	VMOVUPD 32(BX), Y3
+	MOVQ    n+40(FP), BX
+	SUBQ    $+16, BX
+	JLT     done2
+
+loop1:
+	VMOVUPD     (CX), Y5
+	VMULPD      Y5, Y0, Y4
+	VMOVUPD     (DX), Y5
+	VFMADD231PD Y2, Y5, Y4
+	VMOVUPD     Y4, (AX)
+	VMOVUPD     32(CX), Y5
+	VMULPD      Y5, Y1, Y4
+	VMOVUPD     32(DX), Y5
+	VFMADD231PD Y3, Y5, Y4
+	VMOVUPD     Y4, 32(AX)
+	VMOVUPD     64(CX), Y5
+	VMULPD      Y5, Y0, Y4
+	VMOVUPD     64(DX), Y5
+	VFMADD231PD Y2, Y5, Y4
+	VMOVUPD     Y4, 64(AX)
+	VMOVUPD     96(CX), Y5
+	VMULPD      Y5, Y1, Y4
+	VMOVUPD     96(DX), Y5
+	VFMADD231PD Y3, Y5, Y4
+	VMOVUPD     Y4, 96(AX)
+	ADDQ        $+128, AX
+	ADDQ        $+128, CX
+	ADDQ        $+128, DX
+	SUBQ        $+16, BX
+	JGE         loop1
+
+done2:
+	ADDQ $+16, BX
+	SUBQ $+8, BX
+	JLT  done4
+
+loop3:
+	VMOVUPD     (CX), Y5
+	VMULPD      Y5, Y0, Y4
+	VMOVUPD     (DX), Y5
+	VFMADD231PD Y2, Y5, Y4
+	VMOVUPD     Y4, (AX)
+	VMOVUPD     32(CX), Y5
+	VMULPD      Y5, Y1, Y4
+	VMOVUPD     32(DX), Y5
+	VFMADD231PD Y3, Y5, Y4
+	VMOVUPD     Y4, 32(AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	SUBQ        $+8, BX
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, BX
+	CMPQ        BX, $+0
+	JEQ         skip5
+	MOVQ        BX, SI
+	NEGQ        SI
+	ANDQ        $0x03, SI
+	LEAQ        tailMask<>+0(SB), DI
+	VMOVUPD     (DI)(SI*8), Y4
+	CMPQ        BX, $+4
+	JGE         skip7
+	VMASKMOVPD  (CX), Y4, Y6
+	VMULPD      Y6, Y0, Y5
+	VMASKMOVPD  (DX), Y4, Y6
+	VFMADD231PD Y2, Y6, Y5
+	VMASKMOVPD  Y5, Y4, (AX)
+	JMP         done6
+
+skip7:
+	VMOVUPD     (CX), Y6
+	VMULPD      Y6, Y0, Y5
+	VMOVUPD     (DX), Y6
+	VFMADD231PD Y2, Y6, Y5
+	VMOVUPD     Y5, (AX)
+	CMPQ        BX, $+4
+	JEQ         done6
+	VMASKMOVPD  32(CX), Y4, Y6
+	VMULPD      Y6, Y1, Y5
+	VMASKMOVPD  32(DX), Y4, Y6
+	VFMADD231PD Y3, Y6, Y5
+	VMASKMOVPD  Y5, Y4, 32(AX)
 
 done6:
 skip5:

@@ -86,6 +86,9 @@ func combineNEON(dst, keep, b, a *float64, lda int, x *float64, m, n int)
 func priceNEON(dst, x, d, lower, upper, weight *float64, step float64, n int, worst *[8]float64, most *float64)
 
 //go:noescape
+func rotateNEON(a *float64, lda int, turns *float64, m, n int)
+
+//go:noescape
 func addNEON(dst, a, b *float64, n int)
 
 //go:noescape
@@ -123,6 +126,9 @@ func atLeastNEON(dst *float64, s *[8]float64, a *float64, n int)
 
 //go:noescape
 func addScaledNEON(dst, a *float64, s *[8]float64, b *float64, n int)
+
+//go:noescape
+func mixNEON(dst *float64, s *[8]float64, a *float64, t *[8]float64, b *float64, n int)
 
 //go:noescape
 func negNEON(dst, a *float64, n int)

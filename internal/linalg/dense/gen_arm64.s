@@ -15052,6 +15052,147 @@ done2:
 	FMOVD F10, 0(R0)
 	RET
 
+TEXT ·rotateNEON(SB), NOSPLIT, $0-40
+	MOVD a+0(FP), R0
+	MOVD lda+8(FP), R1
+	LSL $3, R1
+	MOVD n+32(FP), R2
+	SUBS $16, R2
+	BLT done2
+loop1:
+	MOVD R0, R3
+	MOVD turns+16(FP), R6
+	FLDPQ 0(R3), (F0, F1)
+	FLDPQ 32(R3), (F2, F3)
+	FLDPQ 64(R3), (F4, F5)
+	FLDPQ 96(R3), (F6, F7)
+	MOVD m+24(FP), R7
+	SUBS $1, R7
+	BLT done4
+loop3:
+	VLD1R (R6), [V8.D2]
+	VMOV V8.B16, V9.B16
+	ADD $8, R6, R19
+	VLD1R (R19), [V10.D2]
+	VMOV V10.B16, V11.B16
+	MOVD R3, R8
+	ADD R1, R8
+	FLDPQ 0(R8), (F12, F13)
+	WORD $0x6e68dc0e // fmul v14.2d, v0.2d, v8.2d
+	WORD $0x6e69dc2f // fmul v15.2d, v1.2d, v9.2d
+	VFMLA V10.D2, V12.D2, V14.D2
+	VFMLA V11.D2, V13.D2, V15.D2
+	FSTPQ (F14, F15), 0(R3)
+	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
+	WORD $0x6e69ddad // fmul v13.2d, v13.2d, v9.2d
+	VFMLS V10.D2, V0.D2, V12.D2
+	VFMLS V11.D2, V1.D2, V13.D2
+	VMOV V12.B16, V0.B16
+	VMOV V13.B16, V1.B16
+	FLDPQ 32(R8), (F12, F13)
+	WORD $0x6e68dc4e // fmul v14.2d, v2.2d, v8.2d
+	WORD $0x6e69dc6f // fmul v15.2d, v3.2d, v9.2d
+	VFMLA V10.D2, V12.D2, V14.D2
+	VFMLA V11.D2, V13.D2, V15.D2
+	FSTPQ (F14, F15), 32(R3)
+	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
+	WORD $0x6e69ddad // fmul v13.2d, v13.2d, v9.2d
+	VFMLS V10.D2, V2.D2, V12.D2
+	VFMLS V11.D2, V3.D2, V13.D2
+	VMOV V12.B16, V2.B16
+	VMOV V13.B16, V3.B16
+	FLDPQ 64(R8), (F12, F13)
+	WORD $0x6e68dc8e // fmul v14.2d, v4.2d, v8.2d
+	WORD $0x6e69dcaf // fmul v15.2d, v5.2d, v9.2d
+	VFMLA V10.D2, V12.D2, V14.D2
+	VFMLA V11.D2, V13.D2, V15.D2
+	FSTPQ (F14, F15), 64(R3)
+	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
+	WORD $0x6e69ddad // fmul v13.2d, v13.2d, v9.2d
+	VFMLS V10.D2, V4.D2, V12.D2
+	VFMLS V11.D2, V5.D2, V13.D2
+	VMOV V12.B16, V4.B16
+	VMOV V13.B16, V5.B16
+	FLDPQ 96(R8), (F12, F13)
+	WORD $0x6e68dcce // fmul v14.2d, v6.2d, v8.2d
+	WORD $0x6e69dcef // fmul v15.2d, v7.2d, v9.2d
+	VFMLA V10.D2, V12.D2, V14.D2
+	VFMLA V11.D2, V13.D2, V15.D2
+	FSTPQ (F14, F15), 96(R3)
+	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
+	WORD $0x6e69ddad // fmul v13.2d, v13.2d, v9.2d
+	VFMLS V10.D2, V6.D2, V12.D2
+	VFMLS V11.D2, V7.D2, V13.D2
+	VMOV V12.B16, V6.B16
+	VMOV V13.B16, V7.B16
+	ADD R1, R3
+	ADD $16, R6
+	SUBS $1, R7
+	BGE loop3
+done4:
+	ADD $1, R7
+	FSTPQ (F0, F1), 0(R3)
+	FSTPQ (F2, F3), 32(R3)
+	FSTPQ (F4, F5), 64(R3)
+	FSTPQ (F6, F7), 96(R3)
+	ADD $128, R0
+	SUBS $16, R2
+	BGE loop1
+done2:
+	ADD $16, R2
+	CMP $0, R2
+	BEQ skip5
+	MOVD R0, R2
+	MOVD turns+16(FP), R3
+	FLDPQ 0(R2), (F0, F1)
+	FLDPQ 32(R2), (F2, F3)
+	MOVD m+24(FP), R6
+	SUBS $1, R6
+	BLT done8
+loop7:
+	VLD1R (R3), [V4.D2]
+	VMOV V4.B16, V5.B16
+	ADD $8, R3, R19
+	VLD1R (R19), [V6.D2]
+	VMOV V6.B16, V7.B16
+	MOVD R2, R7
+	ADD R1, R7
+	FLDPQ 0(R7), (F8, F9)
+	WORD $0x6e64dc0a // fmul v10.2d, v0.2d, v4.2d
+	WORD $0x6e65dc2b // fmul v11.2d, v1.2d, v5.2d
+	VFMLA V6.D2, V8.D2, V10.D2
+	VFMLA V7.D2, V9.D2, V11.D2
+	FSTPQ (F10, F11), 0(R2)
+	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
+	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
+	VFMLS V6.D2, V0.D2, V8.D2
+	VFMLS V7.D2, V1.D2, V9.D2
+	VMOV V8.B16, V0.B16
+	VMOV V9.B16, V1.B16
+	FLDPQ 32(R7), (F8, F9)
+	WORD $0x6e64dc4a // fmul v10.2d, v2.2d, v4.2d
+	WORD $0x6e65dc6b // fmul v11.2d, v3.2d, v5.2d
+	VFMLA V6.D2, V8.D2, V10.D2
+	VFMLA V7.D2, V9.D2, V11.D2
+	FSTPQ (F10, F11), 32(R2)
+	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
+	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
+	VFMLS V6.D2, V2.D2, V8.D2
+	VFMLS V7.D2, V3.D2, V9.D2
+	VMOV V8.B16, V2.B16
+	VMOV V9.B16, V3.B16
+	ADD R1, R2
+	ADD $16, R3
+	SUBS $1, R6
+	BGE loop7
+done8:
+	ADD $1, R6
+	FSTPQ (F0, F1), 0(R2)
+	FSTPQ (F2, F3), 32(R2)
+	ADD $64, R0
+skip5:
+	RET
+
 TEXT ·addNEON(SB), NOSPLIT, $0-32
 	MOVD dst+0(FP), R0
 	MOVD a+8(FP), R1
@@ -17229,6 +17370,183 @@ lane7:
 	CBZ R17, lane8
 	FMOVQ F9, 48(R0)
 lane8:
+done6:
+skip5:
+	RET
+
+TEXT ·mixNEON(SB), NOSPLIT, $0-48
+	MOVD dst+0(FP), R0
+	MOVD a+16(FP), R1
+	MOVD b+32(FP), R2
+	MOVD s+8(FP), R3
+	FLDPQ 0(R3), (F0, F1)
+	FLDPQ 32(R3), (F2, F3)
+	MOVD t+24(FP), R3
+	FLDPQ 0(R3), (F4, F5)
+	FLDPQ 32(R3), (F6, F7)
+	MOVD n+40(FP), R3
+	SUBS $16, R3
+	BLT done2
+loop1:
+	FLDPQ 0(R1), (F10, F11)
+	WORD $0x6e6adc08 // fmul v8.2d, v0.2d, v10.2d
+	WORD $0x6e6bdc29 // fmul v9.2d, v1.2d, v11.2d
+	FLDPQ 0(R2), (F10, F11)
+	VFMLA V4.D2, V10.D2, V8.D2
+	VFMLA V5.D2, V11.D2, V9.D2
+	FSTPQ (F8, F9), 0(R0)
+	FLDPQ 32(R1), (F10, F11)
+	WORD $0x6e6adc48 // fmul v8.2d, v2.2d, v10.2d
+	WORD $0x6e6bdc69 // fmul v9.2d, v3.2d, v11.2d
+	FLDPQ 32(R2), (F10, F11)
+	VFMLA V6.D2, V10.D2, V8.D2
+	VFMLA V7.D2, V11.D2, V9.D2
+	FSTPQ (F8, F9), 32(R0)
+	FLDPQ 64(R1), (F10, F11)
+	WORD $0x6e6adc08 // fmul v8.2d, v0.2d, v10.2d
+	WORD $0x6e6bdc29 // fmul v9.2d, v1.2d, v11.2d
+	FLDPQ 64(R2), (F10, F11)
+	VFMLA V4.D2, V10.D2, V8.D2
+	VFMLA V5.D2, V11.D2, V9.D2
+	FSTPQ (F8, F9), 64(R0)
+	FLDPQ 96(R1), (F10, F11)
+	WORD $0x6e6adc48 // fmul v8.2d, v2.2d, v10.2d
+	WORD $0x6e6bdc69 // fmul v9.2d, v3.2d, v11.2d
+	FLDPQ 96(R2), (F10, F11)
+	VFMLA V6.D2, V10.D2, V8.D2
+	VFMLA V7.D2, V11.D2, V9.D2
+	FSTPQ (F8, F9), 96(R0)
+	ADD $128, R0
+	ADD $128, R1
+	ADD $128, R2
+	SUBS $16, R3
+	BGE loop1
+done2:
+	ADD $16, R3
+	SUBS $8, R3
+	BLT done4
+loop3:
+	FLDPQ 0(R1), (F10, F11)
+	WORD $0x6e6adc08 // fmul v8.2d, v0.2d, v10.2d
+	WORD $0x6e6bdc29 // fmul v9.2d, v1.2d, v11.2d
+	FLDPQ 0(R2), (F10, F11)
+	VFMLA V4.D2, V10.D2, V8.D2
+	VFMLA V5.D2, V11.D2, V9.D2
+	FSTPQ (F8, F9), 0(R0)
+	FLDPQ 32(R1), (F10, F11)
+	WORD $0x6e6adc48 // fmul v8.2d, v2.2d, v10.2d
+	WORD $0x6e6bdc69 // fmul v9.2d, v3.2d, v11.2d
+	FLDPQ 32(R2), (F10, F11)
+	VFMLA V6.D2, V10.D2, V8.D2
+	VFMLA V7.D2, V11.D2, V9.D2
+	FSTPQ (F8, F9), 32(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	SUBS $8, R3
+	BGE loop3
+done4:
+	ADD $8, R3
+	CMP $0, R3
+	BEQ skip5
+	MOVD R3, R6
+	NEG R6, R6
+	AND $3, R6
+	MOVD $tailMask<>+0(SB), R16
+	ADD $0, R16, R7
+	ADD R6<<3, R7, R16
+	FLDPQ 0(R16), (F8, F9)
+	CMP $4, R3
+	BGE skip7
+	VEOR V13.B16, V13.B16, V13.B16
+	FMOVD 0(R1), F12
+	VMOV V8.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 0(R1), F12
+	VMOV V9.D[0], R17
+	CBZ R17, lane1
+	FMOVD 16(R1), F13
+	VMOV V9.D[1], R17
+	CBZ R17, lane1
+	FMOVQ 16(R1), F13
+lane1:
+	WORD $0x6e6cdc0a // fmul v10.2d, v0.2d, v12.2d
+	WORD $0x6e6ddc2b // fmul v11.2d, v1.2d, v13.2d
+	VEOR V13.B16, V13.B16, V13.B16
+	FMOVD 0(R2), F12
+	VMOV V8.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 0(R2), F12
+	VMOV V9.D[0], R17
+	CBZ R17, lane2
+	FMOVD 16(R2), F13
+	VMOV V9.D[1], R17
+	CBZ R17, lane2
+	FMOVQ 16(R2), F13
+lane2:
+	VFMLA V4.D2, V12.D2, V10.D2
+	VFMLA V5.D2, V13.D2, V11.D2
+	FMOVD F10, 0(R0)
+	VMOV V8.D[1], R17
+	CBZ R17, lane3
+	FMOVQ F10, 0(R0)
+	VMOV V9.D[0], R17
+	CBZ R17, lane3
+	FMOVD F11, 16(R0)
+	VMOV V9.D[1], R17
+	CBZ R17, lane3
+	FMOVQ F11, 16(R0)
+lane3:
+	B done6
+skip7:
+	FLDPQ 0(R1), (F12, F13)
+	WORD $0x6e6cdc0a // fmul v10.2d, v0.2d, v12.2d
+	WORD $0x6e6ddc2b // fmul v11.2d, v1.2d, v13.2d
+	FLDPQ 0(R2), (F12, F13)
+	VFMLA V4.D2, V12.D2, V10.D2
+	VFMLA V5.D2, V13.D2, V11.D2
+	FSTPQ (F10, F11), 0(R0)
+	CMP $4, R3
+	BEQ done6
+	VEOR V13.B16, V13.B16, V13.B16
+	FMOVD 32(R1), F12
+	VMOV V8.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 32(R1), F12
+	VMOV V9.D[0], R17
+	CBZ R17, lane4
+	FMOVD 48(R1), F13
+	VMOV V9.D[1], R17
+	CBZ R17, lane4
+	FMOVQ 48(R1), F13
+lane4:
+	WORD $0x6e6cdc4a // fmul v10.2d, v2.2d, v12.2d
+	WORD $0x6e6ddc6b // fmul v11.2d, v3.2d, v13.2d
+	VEOR V13.B16, V13.B16, V13.B16
+	FMOVD 32(R2), F12
+	VMOV V8.D[1], R17
+	CBZ R17, lane5
+	FMOVQ 32(R2), F12
+	VMOV V9.D[0], R17
+	CBZ R17, lane5
+	FMOVD 48(R2), F13
+	VMOV V9.D[1], R17
+	CBZ R17, lane5
+	FMOVQ 48(R2), F13
+lane5:
+	VFMLA V6.D2, V12.D2, V10.D2
+	VFMLA V7.D2, V13.D2, V11.D2
+	FMOVD F10, 32(R0)
+	VMOV V8.D[1], R17
+	CBZ R17, lane6
+	FMOVQ F10, 32(R0)
+	VMOV V9.D[0], R17
+	CBZ R17, lane6
+	FMOVD F11, 48(R0)
+	VMOV V9.D[1], R17
+	CBZ R17, lane6
+	FMOVQ F11, 48(R0)
+lane6:
 done6:
 skip5:
 	RET

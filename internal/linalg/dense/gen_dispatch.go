@@ -364,3 +364,16 @@ func price(dst, x, d, lower, upper, weight []float64, step float64, n int, worst
 		pricePortable(dst, x, d, lower, upper, weight, step, n, worst, most)
 	}
 }
+
+func rotate(a []float64, lda int, turns []float64, m, n int) {
+	switch active {
+	case avx512:
+		rotateAVX512(unsafe.SliceData(a), lda, unsafe.SliceData(turns), m, n)
+	case avx2:
+		rotateAVX2(unsafe.SliceData(a), lda, unsafe.SliceData(turns), m, n)
+	case neon:
+		rotateNEON(unsafe.SliceData(a), lda, unsafe.SliceData(turns), m, n)
+	default:
+		rotatePortable(a, lda, turns, m, n)
+	}
+}

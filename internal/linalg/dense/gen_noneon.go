@@ -68,6 +68,8 @@ func priceNEON(dst, x, d, lower, upper, weight *float64, step float64, n int, wo
 	panic(noAssembly)
 }
 
+func rotateNEON(a *float64, lda int, turns *float64, m, n int) { panic(noAssembly) }
+
 func addNEON(dst, a, b *float64, n int) { panic(noAssembly) }
 
 func subNEON(dst, a, b *float64, n int) { panic(noAssembly) }
@@ -93,6 +95,10 @@ func scaleNEON(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembl
 func atLeastNEON(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssembly) }
 
 func addScaledNEON(dst, a *float64, s *[8]float64, b *float64, n int) { panic(noAssembly) }
+
+func mixNEON(dst *float64, s *[8]float64, a *float64, t *[8]float64, b *float64, n int) {
+	panic(noAssembly)
+}
 
 func negNEON(dst, a *float64, n int) { panic(noAssembly) }
 

@@ -132,6 +132,10 @@ func priceAVX2(dst, x, d, lower, upper, weight *float64, step float64, n int, wo
 	panic(noAssembly)
 }
 
+func rotateAVX512(a *float64, lda int, turns *float64, m, n int) { panic(noAssembly) }
+
+func rotateAVX2(a *float64, lda int, turns *float64, m, n int) { panic(noAssembly) }
+
 func addAVX512(dst, a, b *float64, n int) { panic(noAssembly) }
 
 func addAVX2(dst, a, b *float64, n int) { panic(noAssembly) }
@@ -183,6 +187,14 @@ func atLeastAVX2(dst *float64, s *[8]float64, a *float64, n int) { panic(noAssem
 func addScaledAVX512(dst, a *float64, s *[8]float64, b *float64, n int) { panic(noAssembly) }
 
 func addScaledAVX2(dst, a *float64, s *[8]float64, b *float64, n int) { panic(noAssembly) }
+
+func mixAVX512(dst *float64, s *[8]float64, a *float64, t *[8]float64, b *float64, n int) {
+	panic(noAssembly)
+}
+
+func mixAVX2(dst *float64, s *[8]float64, a *float64, t *[8]float64, b *float64, n int) {
+	panic(noAssembly)
+}
 
 func negAVX512(dst, a *float64, n int) { panic(noAssembly) }
 

@@ -292,6 +292,28 @@ func addScaledPortable(dst, a []float64, s *Scalar, b []float64, n int) {
 	}
 }
 
+// Mix sets dst = s*a + t*b.
+func Mix(dst []float64, s *Scalar, a []float64, t *Scalar, b []float64) {
+	n := len(dst)
+	require(len(a) >= n && len(b) >= n)
+	switch active {
+	case avx512:
+		mixAVX512(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), (*[Lanes]float64)(t), unsafe.SliceData(b), n)
+	case avx2:
+		mixAVX2(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), (*[Lanes]float64)(t), unsafe.SliceData(b), n)
+	case neon:
+		mixNEON(unsafe.SliceData(dst), (*[Lanes]float64)(s), unsafe.SliceData(a), (*[Lanes]float64)(t), unsafe.SliceData(b), n)
+	default:
+		mixPortable(dst, s, a, t, b, n)
+	}
+}
+
+func mixPortable(dst []float64, s *Scalar, a []float64, t *Scalar, b []float64, n int) {
+	for i := range n {
+		dst[i] = s[i%Lanes]*a[i] + t[i%Lanes]*b[i]
+	}
+}
+
 // Neg sets dst = -a.
 func Neg(dst, a []float64) {
 	n := len(dst)

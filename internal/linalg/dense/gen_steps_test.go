@@ -16,6 +16,7 @@ var stepCases = []stepCase{
 	{"Scale", 2, 1, func(v [][]float64, s []Scalar) Scalar { Scale(v[0], &s[0], v[1]); return Scalar{} }},
 	{"AtLeast", 2, 1, func(v [][]float64, s []Scalar) Scalar { AtLeast(v[0], &s[0], v[1]); return Scalar{} }},
 	{"AddScaled", 3, 1, func(v [][]float64, s []Scalar) Scalar { AddScaled(v[0], v[1], &s[0], v[2]); return Scalar{} }},
+	{"Mix", 3, 2, func(v [][]float64, s []Scalar) Scalar { Mix(v[0], &s[0], v[1], &s[1], v[2]); return Scalar{} }},
 	{"Neg", 2, 0, func(v [][]float64, _ []Scalar) Scalar { Neg(v[0], v[1]); return Scalar{} }},
 	{"Abs", 2, 0, func(v [][]float64, _ []Scalar) Scalar { Abs(v[0], v[1]); return Scalar{} }},
 	{"Reciprocal", 2, 0, func(v [][]float64, _ []Scalar) Scalar { Reciprocal(v[0], v[1]); return Scalar{} }},

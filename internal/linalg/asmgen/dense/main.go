@@ -34,7 +34,7 @@ func main() {
 }
 
 func generate(dir string, forNEON bool) error {
-	matrix := slices.Concat(productKernels, vectorProductKernels, copyKernels, choleskyKernels, laneKernels, pivotKernels)
+	matrix := slices.Concat(productKernels, vectorProductKernels, copyKernels, choleskyKernels, laneKernels, pivotKernels, rotationKernels)
 	kernels := slices.Clone(matrix)
 	for _, s := range steps {
 		kernels = append(kernels, s.kernel())

@@ -22,6 +22,7 @@ var steps = []step{
 	{name: "AtLeast", params: "dst *s a", formula: "max(s, a)"},
 	{name: "AddScaled", params: "dst a *s b", formula: "choose(s != 0, a + s*b, a)",
 		doc: "sets dst = a + s*b. A lane where s is 0 gets exactly a, whatever b holds."},
+	{name: "Mix", params: "dst *s a *t b", formula: "s*a + t*b"},
 	{name: "Neg", params: "dst a", formula: "-a"},
 	{name: "Abs", params: "dst a", formula: "abs(a)"},
 	{name: "Reciprocal", params: "dst a", formula: "1 / a"},
