@@ -16,10 +16,14 @@ func (s *Solver) Diagnose(ctx context.Context, sample int) (diff.Degeneracy, err
 	if sample < 0 || sample >= s.samples {
 		return diff.Degeneracy{}, &ipm.InputError{Block: "sample", Reason: fmt.Sprintf("is %d, expected 0 to %d", sample, s.samples-1)}
 	}
-	in, lane := s.instanceOf(sample)
-	if status := in.Status(lane); status != ipm.Optimal {
+	if status := s.statusOf(sample); status != ipm.Optimal {
 		return diff.Degeneracy{}, &SampleError{Sample: sample, Err: fmt.Errorf("the status is %s: %w", status, diff.ErrNotOptimal)}
 	}
+	if s.hasCones {
+		d, err := s.workers[0].conic().Diagnose(ctx, &s.members[sample].cones.instance, &s.analyses)
+		return diff.Degeneracy(d), err
+	}
+	in, lane := s.instanceOf(sample)
 	solver := &s.workers[0].single
 	if s.members[sample].inLanes {
 		solver = &s.workers[0].lanes
@@ -35,8 +39,24 @@ func (s *Solver) Unverified() []int { return orNil(s.unverified) }
 
 func (s *Solver) listUnverified() {
 	for i := range s.members {
-		if in, lane := s.instanceOf(i); in.Status(lane) == ipm.Optimal && !in.Verified(lane) {
+		if s.statusOf(i) == ipm.Optimal && !s.isVerified(i) {
 			s.unverified = append(s.unverified, i)
 		}
 	}
+}
+
+func (s *Solver) statusOf(sample int) ipm.Status {
+	if s.hasCones {
+		return s.members[sample].cones.instance.Status()
+	}
+	in, lane := s.instanceOf(sample)
+	return in.Status(lane)
+}
+
+func (s *Solver) isVerified(sample int) bool {
+	if s.hasCones {
+		return s.members[sample].cones.instance.Verified()
+	}
+	in, lane := s.instanceOf(sample)
+	return in.Verified(lane)
 }

@@ -38,7 +38,7 @@ func (c census) blame(sample int, err error) error {
 	if !errors.As(err, &input) {
 		return err
 	}
-	if k := slices.Index(blockNames[:], input.Block); sample == 0 && k >= 0 && c.perSample&(1<<k) == 0 {
+	if k := slices.Index(blockNames[:], input.Block); sample == 0 && (input.Block == "cones" || k >= 0 && c.perSample&(1<<k) == 0) {
 		return err
 	}
 	return &SampleError{Sample: sample, Err: err}

@@ -31,7 +31,8 @@ type member struct {
 	forms              [3]problem.MatrixForm // of Q, A and G
 	seat               int
 	inLanes, postponed bool
-	alone              *alone // made when the sample is first solved by itself
+	alone              *alone     // made when the sample is first solved by itself
+	cones              *withCones // or when it first has cones
 }
 
 type alone struct {
@@ -61,7 +62,10 @@ func (s *Solver) prepare(ctx context.Context) error {
 		return s.blame(0, err)
 	}
 	lanes := s.samples >= fewestInLanes && first.Separable == nil && !s.settings.MatrixFree
-	if s.sharesMatrices() {
+	switch {
+	case s.hasCones:
+		lanes = false
+	case s.sharesMatrices():
 		m.pair.Pair(&m.hessian, &m.constraints)
 		if err := m.pair.Formulate(ctx, s.isBounded(), s.settings.MatrixFree, &s.analyses); err != nil {
 			return err
@@ -74,7 +78,7 @@ func (s *Solver) prepare(ctx context.Context) error {
 		} else if s.samples > 1 {
 			m.pair.ShareGram()
 		}
-	} else {
+	default:
 		lanes = lanes && kkt.MayInterleave(&m.hessian, &m.constraints)
 	}
 
@@ -105,15 +109,20 @@ func (s *Solver) pairOwn(ctx context.Context, m *ownMatrices, p *problem.Problem
 	if err := s.loadMatrices(ctx, m, p, s.perSample); err != nil {
 		return err
 	}
-	q, c := &s.shared.hessian, &s.shared.constraints
+	m.pair.Pair(s.matricesOf(m))
+	return nil
+}
+
+// matricesOf returns the matrices of a sample whose own are in m.
+func (s *Solver) matricesOf(m *ownMatrices) (q *kkt.Hessian, c *kkt.Constraints) {
+	q, c = &s.shared.hessian, &s.shared.constraints
 	if s.perSample&Q != 0 {
 		q = &m.hessian
 	}
 	if s.perSample&(A|G) != 0 {
 		c = &m.constraints
 	}
-	m.pair.Pair(q, c)
-	return nil
+	return q, c
 }
 
 // extend returns s with length n, keeping every element that it has held.

@@ -48,6 +48,7 @@ var blockNames = [blockCount]string{"Q", "c", "A", "b", "G", "h", "h_lower", "l"
 type census struct {
 	samples          int
 	given, perSample Blocks
+	hasCones         bool
 }
 
 func (p *Problem) census() (c census, err error) {
@@ -55,7 +56,7 @@ func (p *Problem) census() (c census, err error) {
 		return c, (*problem.Problem)(nil).CheckShape()
 	}
 	counts := [blockCount]int{len(p.Q), len(p.C), len(p.A), len(p.B), len(p.G), len(p.H), len(p.HLower), len(p.L), len(p.U), len(p.D)}
-	c.samples = 1
+	c.samples, c.hasCones = 1, len(p.Cones) > 0
 	for _, count := range counts {
 		c.samples = max(c.samples, count)
 	}

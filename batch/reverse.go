@@ -126,13 +126,18 @@ func (s *Solver) reverseSample(ctx context.Context, w *worker, i, lane int) erro
 	m := &s.members[i]
 	switch {
 	case m.inLanes:
-	case m.alone.instance.Status(0) == ipm.Optimal:
+	case s.statusOf(i) != ipm.Optimal:
+		s.factors.Clear(m.seat)
+	case s.hasCones:
+		adjoint := s.factors.Adjoint(m.seat, 1)
+		if err := w.conic().Reverse(ctx, &m.cones.instance, &s.analyses, &w.upstream[lane], &adjoint); err != nil {
+			return err
+		}
+	default:
 		adjoint := s.factors.Adjoint(m.seat, 1)
 		if err := w.single.Reverse(ctx, &m.alone.instance, w.upstream[lane:lane+1], &adjoint); err != nil {
 			return err
 		}
-	default:
-		s.factors.Clear(m.seat)
 	}
 	finite := s.factors.IsFinite(m.seat)
 	for k, block := range matrixBlocks {

@@ -102,7 +102,7 @@ func (s *Solver) check(ctx context.Context) (err error) {
 	var first problem.Problem
 	s.problem.sample(&first, 0)
 	settings := s.engineSettings()
-	if err := problem.First(settings.Check(), s.blame(0, first.CheckShape()), ctx.Err()); err != nil {
+	if err := problem.First(settings.Check(), s.blame(0, first.CheckShape()), first.CheckFactorable(s.settings.MatrixFree), ctx.Err()); err != nil {
 		return err
 	}
 	if err := first.CheckVectors(); err != nil {

@@ -106,6 +106,9 @@ func (s *Solver) interleave(ctx context.Context, w *worker, task int) (fits bool
 }
 
 func (s *Solver) solveAlone(ctx context.Context, w *worker, i int, sample []problem.Problem) error {
+	if s.hasCones {
+		return s.solveWithCones(ctx, w, i, &sample[0])
+	}
 	if s.members[i].alone == nil {
 		s.members[i].alone = new(alone)
 	}

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/conic"
 	"github.com/optlayer/optlayer/internal/solver/engine"
 	"github.com/optlayer/optlayer/internal/solver/kkt"
 	"github.com/optlayer/optlayer/internal/solver/problem"
@@ -16,6 +17,7 @@ import (
 // worker is the scratch space of one goroutine.
 type worker struct {
 	single, lanes engine.Solver
+	cones         *conic.Solver
 	problems      [dense.Lanes]problem.Problem
 	upstream      [dense.Lanes]problem.Outputs
 	own           [dense.Lanes]ownMatrices // on their way into lanes

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/optlayer/optlayer/internal/solver/engine"
 	"github.com/optlayer/optlayer/internal/solver/problem"
+	"github.com/optlayer/optlayer/internal/solver/single"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -25,15 +25,17 @@ var ErrOverflow = errors.New("the derivative overflows a float64")
 
 // solved is the inside of a solver that holds an optimal solution.
 type solved struct {
-	solver   *engine.Solver
-	instance *engine.Instance
-	form     *problem.Form
+	single.Solved
+	form *problem.Form
 }
 
 func open(s *ipm.Solver) (at solved, err error) {
 	var status ipm.Status
 	if s != nil {
-		at.solver, at.instance, at.form, status = engine.Open((*engine.Single)(s))
+		at.Solved = single.Last((*single.Solver)(s))
+	}
+	if at.Solved != nil {
+		at.form, status = at.Outcome()
 	}
 	switch status {
 	case ipm.Optimal:
@@ -50,7 +52,7 @@ func open(s *ipm.Solver) (at solved, err error) {
 type Degeneracy struct {
 	// WeaklyActive: a constraint holds with equality and a zero multiplier, so
 	// the solution has a kink. The derivative is the one-sided one in which
-	// that constraint is inactive.
+	// that constraint is inactive. In a problem with cones it is not [Verified].
 	WeaklyActive bool
 	// NonUniqueSolution: x can move at no cost, and the least change in the data
 	// can make it jump. The derivative leaves out those directions.
@@ -69,7 +71,7 @@ func Diagnose(ctx context.Context, s *ipm.Solver) (Degeneracy, error) {
 	if err != nil {
 		return Degeneracy{}, err
 	}
-	d, err := at.solver.Diagnose(ctx, at.instance, 0)
+	d, err := at.Diagnose(ctx)
 	return Degeneracy(d), err
 }
 
@@ -80,5 +82,5 @@ func Diagnose(ctx context.Context, s *ipm.Solver) (Degeneracy, error) {
 // the cause is a degenerate solution.
 func Verified(s *ipm.Solver) bool {
 	at, err := open(s)
-	return err == nil && at.instance.Verified(0)
+	return err == nil && at.Verified()
 }

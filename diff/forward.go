@@ -15,7 +15,7 @@ import (
 // Forward returns the rate at which the outputs of the last solve of s change
 // as its problem moves along the tangent. Every block of the tangent is
 // optional, and a change in an infinite limit has no effect. The separable term
-// stays as it is.
+// and the cones stay as they are.
 func Forward(ctx context.Context, s *ipm.Solver, tangent *ipm.Problem) (*Outputs, error) {
 	at, err := open(s)
 	if err != nil {
@@ -24,7 +24,7 @@ func Forward(ctx context.Context, s *ipm.Solver, tangent *ipm.Problem) (*Outputs
 	if err := problem.First(checkTangent(tangent, at.form), ctx.Err()); err != nil {
 		return nil, err
 	}
-	out, err := at.solver.Forward(ctx, at.instance, (*problem.Problem)(tangent))
+	out, err := at.Forward(ctx, (*problem.Problem)(tangent))
 	if err != nil {
 		return nil, err
 	}

@@ -29,8 +29,8 @@ func Reverse(ctx context.Context, s *ipm.Solver, upstream Outputs) (*Gradient, e
 	if err != nil {
 		return nil, err
 	}
-	lanes := []problem.Outputs{problem.Outputs(upstream)}
-	if err := problem.First(lanes[0].Check(at.form), ctx.Err()); err != nil {
+	outputs := problem.Outputs(upstream)
+	if err := problem.First(outputs.Check(at.form), ctx.Err()); err != nil {
 		return nil, err
 	}
 	var factors gradient.Factors
@@ -40,7 +40,7 @@ func Reverse(ctx context.Context, s *ipm.Solver, upstream Outputs) (*Gradient, e
 		gradient.H: form.H, gradient.HLower: form.HLower, gradient.L: form.L, gradient.U: form.U,
 	}})
 	adjoint := factors.Adjoint(0, 1)
-	if err := at.solver.Reverse(ctx, at.instance, lanes, &adjoint); err != nil {
+	if err := at.Reverse(ctx, outputs, &adjoint); err != nil {
 		return nil, err
 	}
 	finite := factors.IsFinite(0)

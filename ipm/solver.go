@@ -3,8 +3,8 @@ package ipm
 import (
 	"context"
 
-	"github.com/optlayer/optlayer/internal/solver/engine"
 	"github.com/optlayer/optlayer/internal/solver/problem"
+	"github.com/optlayer/optlayer/internal/solver/single"
 )
 
 // Solve solves p. A problem without an optimum is not an error: see
@@ -23,11 +23,11 @@ func Solve(ctx context.Context, p *Problem, settings Settings) (*Solution, error
 // of the last. It allocates nothing while the sizes and the sparsity pattern
 // stay the same. The zero value is ready. A Solver must not be copied after
 // use, or used by two goroutines at once.
-type Solver engine.Single
+type Solver single.Solver
 
 // Solve is like the function [Solve], but the solution belongs to s and is
 // overwritten by its next solve. The solver copies what it needs of p.
 func (s *Solver) Solve(ctx context.Context, p *Problem, settings Settings) (*Solution, error) {
-	solution, err := engine.Solve(ctx, (*engine.Single)(s), (*problem.Problem)(p), settings.internal())
+	solution, err := single.Solve(ctx, (*single.Solver)(s), (*problem.Problem)(p), settings.internal())
 	return (*Solution)(solution), err
 }

@@ -39,7 +39,7 @@ func loaded(t *testing.T, p *problem.Problem) *Solver {
 		t.Fatal(err)
 	}
 	s := &single.solver
-	s.settings, s.newton.workers = settings.withDefaults(), 1
+	s.settings, s.newton.workers = settings.WithDefaults(), 1
 	s.accuracy.setFloors(&s.program)
 	return s
 }

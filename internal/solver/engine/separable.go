@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
@@ -116,17 +115,8 @@ func (e *expansion) evaluate(s *separable, at []float64) {
 	for j, x := range at {
 		value, slope, curvature := s.term(j, x)
 		e.value, e.slope[j], e.curve[j] = e.value+value, slope, curvature
-		if e.fault == nil && (curvature < 0 || math.IsNaN(value+slope+curvature) && !math.IsNaN(x-x)) {
-			e.fault = termError(j, x, value, slope, curvature)
+		if e.fault == nil {
+			e.fault = problem.CheckTerm(j, x, value, slope, curvature)
 		}
 	}
-}
-
-func termError(j int, x, value, slope, curvature float64) error {
-	if curvature < 0 {
-		return &problem.InputError{Block: "separable", Err: problem.ErrNotConvex,
-			Reason: fmt.Sprintf("term %d has the curvature %g at %g, expected 0 or more", j, curvature, x)}
-	}
-	return &problem.InputError{Block: "separable",
-		Reason: fmt.Sprintf("term %d gives %g, %g and %g at %g, expected numbers throughout its domain", j, value, slope, curvature, x)}
 }

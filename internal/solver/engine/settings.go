@@ -52,7 +52,8 @@ func (s *Settings) Check() error {
 	return nil
 }
 
-func (s Settings) withDefaults() Settings {
+// WithDefaults returns s with each zero replaced by its default.
+func (s Settings) WithDefaults() Settings {
 	s.Tolerance = cmp.Or(s.Tolerance, defaultTolerance)
 	s.MaxIterations = cmp.Or(s.MaxIterations, defaultIterations)
 	return s

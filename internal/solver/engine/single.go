@@ -9,7 +9,7 @@ import (
 )
 
 // Single is everything needed to solve and differentiate one problem at a
-// time. It is what an ipm.Solver is made of.
+// time.
 type Single struct {
 	solver   Solver
 	instance Instance

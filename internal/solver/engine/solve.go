@@ -11,7 +11,7 @@ import (
 // with a status. Lanes get one attempt, and are worth reading only if optimal.
 // An error is the context's, or a fault of the separable term.
 func (s *Solver) Solve(ctx context.Context, settings Settings) error {
-	s.settings, s.outcomes = settings.withDefaults(), [dense.Lanes]outcome{}
+	s.settings, s.outcomes = settings.WithDefaults(), [dense.Lanes]outcome{}
 	defer func() { s.settings.Start, s.settings.Progress = [dense.Lanes]*problem.Solution{}, nil }()
 	s.newton.fitsSolution, s.newton.workers = false, settings.Workers
 	s.converged, s.tiesAreKnown = scalar{}, false

@@ -1,6 +1,10 @@
 package kkt
 
-import "context"
+import (
+	"context"
+
+	"github.com/optlayer/optlayer/internal/linalg/sparse"
+)
 
 // formulation names a way to factor the Newton system; each has its own file.
 type formulation int
@@ -51,17 +55,20 @@ func (m *Matrices) choose(ctx context.Context, invertQ bool, analyses *Analyses)
 	if err := m.prepareAugmented(ctx, analyses); err != nil {
 		return err
 	}
-	entries := float64(m.analysis.Entries())
-	work := effort{
-		factor: supernodeEffort*m.analysis.Flops() + 8*indexedEffort*entries,
-		solve:  4 * indexedEffort * entries,
-	}
-	if work.iteration() < m.work.iteration() {
+	if work := sparseEffort(m.analysis); work.iteration() < m.work.iteration() {
 		m.formulation, m.work = augmented, work
 	} else {
 		m.q, m.c = q, c
 	}
 	return nil
+}
+
+func sparseEffort(analysis *sparse.Analysis) effort {
+	entries := float64(analysis.Entries())
+	return effort{
+		factor: supernodeEffort*analysis.Flops() + 8*indexedEffort*entries,
+		solve:  4 * indexedEffort * entries,
+	}
 }
 
 func (m *Matrices) chooseDense(invertQ bool) {

@@ -66,7 +66,7 @@ func (s *condensedSystem) Factor(_ context.Context, diagonal []float64, workers 
 	dense.Reciprocal(s.weight, e[equalities:])
 	s.loadGram(&s.hessian, s.fullCoupling(), s.g, s.weight)
 	dense.Add(s.scratch[:len(d)], s.diagonal, d)
-	factorWith(&s.hessian, s.scratch[:len(d)])
+	FactorWith(&s.hessian, s.scratch[:len(d)])
 	if equalities > 0 {
 		s.factorSchur(e[:equalities])
 	}
@@ -84,7 +84,7 @@ func (s *condensedSystem) factorSchur(e []float64) {
 	} else {
 		s.schur.AddGramLanes(s.v.Data, s.N)
 	}
-	factorWith(&s.schur, e)
+	FactorWith(&s.schur, e)
 	for i := range s.inLanes.Rows {
 		dense.Gather(s.inLanes.Row(i), s.v.Data[i*s.Width:], s.column, 1, s.Width)
 	}

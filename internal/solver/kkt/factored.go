@@ -52,11 +52,11 @@ func (s *factoredSystem) Factor(_ context.Context, diagonal []float64, workers i
 	}
 	if len(s.present) == s.M {
 		s.schur.Load(s.gram)
-		factorWith(&s.schur, s.e)
+		FactorWith(&s.schur, s.e)
 		return nil
 	}
 	s.schur.LoadPart(s.gram, s.present)
-	factorWith(&s.schur, s.onPresent(s.e))
+	FactorWith(&s.schur, s.onPresent(s.e))
 	return nil
 }
 

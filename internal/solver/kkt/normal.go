@@ -36,7 +36,7 @@ func (s *normalSystem) Factor(_ context.Context, diagonal []float64, workers int
 	if corrected := s.sharesGram && (s.loadFromFree() || s.loadFromPinned()); !corrected {
 		s.loadGram(&s.schur, dense.Matrix{}, s.columns, s.inverse)
 	}
-	factorWith(&s.schur, e)
+	FactorWith(&s.schur, e)
 	return nil
 }
 

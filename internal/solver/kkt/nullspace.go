@@ -56,7 +56,7 @@ func (s *nullSpaceSystem) Factor(ctx context.Context, diagonal []float64, worker
 		basic, free := s.splitBasic(s.h)
 		s.reduced.Load(dense.Matrix{})
 		s.reduced.AddGram(s.basis.slope, basic)
-		factorWith(&s.reduced, free)
+		FactorWith(&s.reduced, free)
 	}
 	if doubtful != (dense.Scalar{}) {
 		s.probe(e, doubtful)

@@ -52,8 +52,8 @@ func reuse[S normalSystem | nullSpaceSystem | condensedSystem | factoredSystem |
 	return new(S)
 }
 
-// factorWith adds a diagonal to the matrix in f and factors it.
-func factorWith(f *dense.Cholesky, diagonal []float64) {
+// FactorWith adds a diagonal to the matrix in f and factors it.
+func FactorWith(f *dense.Cholesky, diagonal []float64) {
 	f.AddDiagonal(diagonal)
 	f.Lift(pivotGuard)
 	f.Factor(pivotGuard)

@@ -67,16 +67,21 @@ func (t *triplets) compress(byRow, byColumn *compressed, rows, cols int) (change
 		t.sort(&byRow.Pattern, &byColumn.Pattern, rows, cols)
 	}
 	byRow.values, byColumn.values = resize(byRow.values, len(byRow.Index)), resize(byColumn.values, len(byRow.Index))
-	if len(byRow.values) == count {
-		sparse.Place(byRow.values, t.inRows, t.values)
-	} else {
-		clear(byRow.values)
-		for k, v := range t.values {
-			byRow.values[t.inRows[k]] += v
-		}
-	}
+	t.sum(byRow)
 	sparse.Place(byColumn.values, t.inColumns, byRow.values)
 	return changed
+}
+
+// sum puts the values in the matrix by rows that t has been sorted into.
+func (t *triplets) sum(byRow *compressed) {
+	if len(byRow.values) == len(t.values) {
+		sparse.Place(byRow.values, t.inRows, t.values)
+		return
+	}
+	clear(byRow.values)
+	for k, v := range t.values {
+		byRow.values[t.inRows[k]] += v
+	}
 }
 
 // sort finds the patterns and the places. Each pass is a bucket sort, so two leave every row in order.

@@ -89,6 +89,19 @@ func (p *Problem) CheckDomain() error {
 	return nil
 }
 
+// CheckTerm checks what a separable term has given at x.
+func CheckTerm(j int, x, value, slope, curvature float64) error {
+	switch {
+	case curvature < 0:
+		return &InputError{Block: "separable", Err: ErrNotConvex,
+			Reason: fmt.Sprintf("term %d has the curvature %g at %g, expected 0 or more", j, curvature, x)}
+	case math.IsNaN(value+slope+curvature) && IsFinite(x):
+		return &InputError{Block: "separable",
+			Reason: fmt.Sprintf("term %d gives %g, %g and %g at %g, expected numbers throughout its domain", j, value, slope, curvature, x)}
+	}
+	return nil
+}
+
 // First returns the first error that is not nil.
 func First(errs ...error) error {
 	for _, err := range errs {

@@ -84,6 +84,14 @@ func (p *Problem) checkConeLimits() error {
 	return nil
 }
 
+// CheckFactorable refuses cones in a matrix-free solve, which an operator implies.
+func (p *Problem) CheckFactorable(matrixFree bool) error {
+	if matrixFree || FormOf(p.A).Operator || FormOf(p.G).Operator {
+		return p.RefuseCones("a matrix-free solve")
+	}
+	return nil
+}
+
 // RefuseCones returns an error if p has cones, to which an option cannot apply.
 func (p *Problem) RefuseCones(option string) error {
 	if len(p.Cones) == 0 {

@@ -1,0 +1,106 @@
+package conic
+
+import (
+	"math"
+
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/cone"
+	"github.com/optlayer/optlayer/internal/solver/problem"
+)
+
+const (
+	// certain is the share of its terms within which each sum of a certificate must vanish.
+	certain = 1e-10
+	// margin is how many times that error, or rounding, the certificate's −1 must be of its own terms.
+	margin = 1e3
+	// suspicious is the τ below which iterates are tried as certificates.
+	suspicious = 1e-5
+)
+
+// negligible are the shares of a candidate's largest entry below which the others are dropped, tried in turn.
+var negligible = [...]float64{0, 1e-12, 1e-9, 1e-6}
+
+// isRefuted reports whether the iterate has grown into a certificate, and records that.
+func (s *Solver) isRefuted() bool {
+	if s.stepper.tau > suspicious {
+		return false
+	}
+	for _, share := range negligible {
+		if s.provesInfeasible(share) || s.hasObjective && s.in.phi == nil && s.provesUnbounded(share) {
+			return true
+		}
+	}
+	return false
+}
+
+// provesInfeasible tests for z in the cones with Fᵀz = 0 and bᵀz < 0.
+func (s *Solver) provesInfeasible(share float64) bool {
+	candidate, sums := &s.trial, s.residuals.size.x
+	z, threshold := candidate.z, share*largest(s.point.z)
+	copy(z, s.point.z)
+	cone.DropBelow(z[:s.equalities], threshold)
+	if !(dot(s.b, z) < 0) || !s.cones.trim(z, threshold, certain/100) {
+		return false
+	}
+	clear(sums)
+	s.f.AddMulTrans(sums, z)
+	clear(candidate.x)
+	s.termSizes(&s.residuals.terms, candidate.x, z)
+	if !isProof(s.b, z, shareLeft(sums, s.residuals.terms.x)) {
+		return false
+	}
+	scale(z, -1/dot(s.b, z), z)
+	var m problem.Solution
+	s.writeMultipliers(&m, z, z)
+	s.in.status, s.in.certificate = problem.Infeasible, &problem.Certificate{Y: m.Y, Z: m.Z, ZL: m.ZL, ZU: m.ZU}
+	return true
+}
+
+// provesUnbounded tests for a ray d with Qd = 0, Fd + s = 0 for an s in the cones, and cᵀd < 0.
+func (s *Solver) provesUnbounded(share float64) bool {
+	candidate, sums, terms := &s.trial, &s.residuals.size, &s.residuals.terms
+	d, threshold := candidate.x, share*largest(s.point.x)
+	copy(d, s.point.x)
+	if cone.DropBelow(d, threshold); !(dot(s.c, d) < 0) {
+		return false
+	}
+	s.mulQ(sums.x, d)
+	s.f.Mul(sums.z, d)
+	dense.Neg(candidate.s, sums.z)
+	clear(candidate.s[:s.equalities])
+	clear(candidate.z)
+	s.termSizes(terms, d, candidate.z)
+	for k, size := range terms.z {
+		if math.Abs(candidate.s[k]) <= certain*size {
+			candidate.s[k] = 0
+		}
+	}
+	if !s.cones.trim(candidate.s, 0, certain/100) {
+		return false
+	}
+	dense.Add(sums.z, sums.z, candidate.s)
+	if !isProof(s.c, d, shareLeft(sums.all, terms.all)) {
+		return false
+	}
+	ray := make([]float64, s.given)
+	dense.Mul(ray, d, s.unit.x)
+	scale(ray, -1/dot(s.c, d), ray)
+	s.in.status, s.in.certificate = problem.Unbounded, &problem.Certificate{Ray: ray}
+	return true
+}
+
+// shareLeft returns the largest share of its terms that a sum has left.
+func shareLeft(sums, terms []float64) (share float64) {
+	for i, sum := range sums {
+		if sum != 0 {
+			share = max(share, math.Abs(sum)/terms[i])
+		}
+	}
+	return share
+}
+
+// isProof reports whether a candidate that leaves such a share has a product with the data that is surely negative.
+func isProof(data, candidate []float64, left float64) bool {
+	const rounding = 1e-16
+	return left <= certain && -dot(data, candidate) > margin*max(left, rounding)*dense.AbsDot(data, candidate).Total()
+}

@@ -1,0 +1,103 @@
+package conic
+
+import (
+	"context"
+
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/cone"
+)
+
+const (
+	// stiffness is the share of a unit that stands in for Θ = 0. Eliminating a block loses its inverse
+	// times rounding, and refinement gains about as much as that leaves, so the two meet at the root of rounding.
+	stiffness = 1e-8
+	// polishRounds bounds Newton's steps, of which two are usual.
+	polishRounds = 8
+	// polishGain is what refinement takes off the residuals in each.
+	polishGain = 1e-7
+	// settled is the relative length of a step after which Newton's method has converged.
+	settled = 1e-6
+	// tieFloor is the multiple of an exact point's allowance below which a slack or a force is taken for zero.
+	tieFloor = 1e3
+	// faceRefinements bounds the refinement of one solve on a face.
+	faceRefinements = 20
+)
+
+// polish runs the semismooth Newton method from the trial point: it projects that on a
+// face of the cones, and steps to the solution on that face. It keeps the result if that is exact.
+func (s *Solver) polish(ctx context.Context) (exact bool, err error) {
+	pt, r, y, d := &s.trial, &s.residuals, &s.system, &s.stepper.d
+	s.run.scaled = cone.Pair{}
+	last, moved, setbacks := 0.0, 1.0, 0
+	for round := 0; s.in.iterations < s.in.settings.MaxIterations; round++ {
+		s.cones.project(pt.pair(), s.run.marks[0].pair())
+		r.evaluate(&s.program, pt)
+		miss := r.exactness(&y.allowance, &s.program, pt)
+		if miss <= 1 && moved <= settled {
+			return s.acceptPolished(), nil
+		}
+		if round > 0 && !(miss < last/10) && miss > 1 {
+			setbacks++
+		}
+		if round == polishRounds || setbacks > 1 || !dense.AllFinite(r.all) {
+			break
+		}
+		if last = miss; moved > settled || setbacks > 0 {
+			if err := s.factorOnFace(ctx, stiffness); err != nil {
+				return false, err
+			}
+			s.in.iterations++
+		}
+		scale(y.allowance.all, max(0.1, polishGain*miss), y.allowance.all)
+		d.clear()
+		y.refine(d, &r.stacked, faceRefinements)
+		moved = s.stepOnFace(d)
+	}
+	return false, s.fault(ctx)
+}
+
+func (s *Solver) factorOnFace(ctx context.Context, share float64) error {
+	const softer = 1e-2 // than the cones' stand-ins, since ρ and δ cost the elimination nothing
+	unit := s.primalUnit / s.dualUnit
+	s.cones.stiffen(cone.Ends{Unit: unit, Share: share})
+	s.system.onFace = true
+	return s.system.factor(ctx, softer*share/unit, softer*share*unit)
+}
+
+// stepOnFace moves the trial point, and returns the relative length of the step.
+func (s *Solver) stepOnFace(d *direction) float64 {
+	pt, ds, defect := &s.trial, s.stepper.ds, s.stepper.scaled.S
+	s.f.Mul(ds, d.x)
+	dense.Sub(ds, s.residuals.z, ds)
+	copy(defect, ds)
+	s.cones.defect(defect, d.z)
+	dense.Sub(ds, ds, defect)
+	dense.Add(pt.s, pt.s, ds)
+	dense.Add(pt.all, pt.all, d.all)
+	return max(largest(d.x)/(s.primalUnit+largest(pt.x)), largest(d.z)/(s.dualUnit+largest(pt.z)))
+}
+
+// acceptPolished keeps a point with exact residuals, if it also passes the optimality test.
+func (s *Solver) acceptPolished() bool {
+	pt, r := &s.trial, &s.residuals
+	tied := s.isTied()
+	r.products = 0 // they are complementary by construction
+	if r.measure(&s.program, pt); r.worst() > s.in.settings.Tolerance {
+		return false
+	}
+	s.keep(pt)
+	s.in.exact, s.in.tied = !r.hasRunOff(&s.program, pt), tied
+	return true
+}
+
+// isTied reports whether the face has a slack and a force that are both too small to show in any equation.
+func (s *Solver) isTied() bool {
+	floors, allowance := s.stepper.scaled, &s.system.allowance
+	scale(floors.S, tieFloor, allowance.z)
+	dense.Reciprocal(allowance.x, allowance.x)
+	fill(floors.Z, exactInTerms/(exactInUnits*s.dualUnit)) // lest a row without entries have no floor
+	s.f.AddMulAbs(floors.Z, allowance.x, false, &s.spare)
+	top := dense.Splat(tieFloor)
+	dense.ScaleInverse(floors.Z, &top, floors.Z)
+	return s.cones.isTied(floors)
+}
