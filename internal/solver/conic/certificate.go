@@ -38,6 +38,7 @@ func (s *Solver) provesInfeasible(share float64) bool {
 	candidate, sums := &s.trial, s.residuals.size.x
 	z, threshold := candidate.z, share*largest(s.point.z)
 	copy(z, s.point.z)
+	s.net(z)
 	cone.DropBelow(z[:s.equalities], threshold)
 	if !(dot(s.b, z) < 0) || !s.cones.trim(z, threshold, certain/100) {
 		return false
@@ -61,8 +62,9 @@ func (s *Solver) provesUnbounded(share float64) bool {
 	candidate, sums, terms := &s.trial, &s.residuals.size, &s.residuals.terms
 	d, threshold := candidate.x, share*largest(s.point.x)
 	copy(d, s.point.x)
-	if cone.DropBelow(d, threshold); !(dot(s.c, d) < 0) {
-		return false
+	// Along a line that changes no slack the Newton system is singular, and rounding picks the direction.
+	if cone.DropBelow(d, threshold); dot(s.c, d) > 0 {
+		dense.Neg(d, d)
 	}
 	s.mulQ(sums.x, d)
 	s.f.Mul(sums.z, d)

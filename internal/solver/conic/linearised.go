@@ -48,6 +48,7 @@ func (s *Solver) linearise(ctx context.Context, in *Instance, analyses *kkt.Anal
 	l.answer.resize(&s.form)
 	l.share.resize(&s.form)
 	s.point.set(&in.solution)
+	s.findSlackUnit(s.point.s)
 	s.residuals.evaluate(&s.program, &s.point)
 	var err error
 	if in.settings.Smoothing > 0 {
@@ -127,12 +128,12 @@ func (s *Solver) converge(runs int) bool {
 
 // norm measures a right-hand side, in units.
 func (s *Solver) norm(v *stacked) float64 {
-	return max(largest(v.x)/s.dualUnit, largest(v.z)/s.primalUnit)
+	return max(largest(v.x)/s.dualUnit, largest(v.z)/s.slackUnit)
 }
 
 // allowFor sets the allowance of each equation from the terms that d gives it.
 func (s *Solver) allowFor(d *direction, size float64) {
-	terms, forces, unit := &s.system.allowance, s.residuals.magnitudes, s.primalUnit/s.dualUnit
+	terms, forces, unit := &s.system.allowance, s.residuals.magnitudes, s.slackUnit/s.dualUnit
 	dense.Abs(forces, d.z)
 	s.spread(forces)
 	s.termSizes(terms, d.x, forces)
@@ -147,7 +148,7 @@ func (s *Solver) allowFor(d *direction, size float64) {
 		terms.x[j] = min(refined*(v+floorX), mostLeft/10*size*s.dualUnit)
 	}
 	for k, v := range terms.z {
-		terms.z[k] = min(refined*(v+floorZ), mostLeft/10*size*s.primalUnit)
+		terms.z[k] = min(refined*(v+floorZ), mostLeft/10*size*s.slackUnit)
 	}
 }
 

@@ -31,6 +31,7 @@ func (s *Solver) polish(ctx context.Context) (exact bool, err error) {
 	last, moved, setbacks := 0.0, 1.0, 0
 	for round := 0; s.in.iterations < s.in.settings.MaxIterations; round++ {
 		s.cones.project(pt.pair(), s.run.marks[0].pair())
+		s.findSlackUnit(pt.s)
 		r.evaluate(&s.program, pt)
 		miss := r.exactness(&y.allowance, &s.program, pt)
 		if miss <= 1 && moved <= settled {
@@ -58,7 +59,7 @@ func (s *Solver) polish(ctx context.Context) (exact bool, err error) {
 
 func (s *Solver) factorOnFace(ctx context.Context, share float64) error {
 	const softer = 1e-2 // than the cones' stand-ins, since ρ and δ cost the elimination nothing
-	unit := s.primalUnit / s.dualUnit
+	unit := s.slackUnit / s.dualUnit
 	s.cones.stiffen(cone.Ends{Unit: unit, Share: share})
 	s.system.onFace = true
 	return s.system.factor(ctx, softer*share/unit, softer*share*unit)
@@ -97,6 +98,7 @@ func (s *Solver) isTied() bool {
 	dense.Reciprocal(allowance.x, allowance.x)
 	fill(floors.Z, exactInTerms/(exactInUnits*s.dualUnit)) // lest a row without entries have no floor
 	s.f.AddMulAbs(floors.Z, allowance.x, false, &s.spare)
+	s.spread(floors.Z)
 	top := dense.Splat(tieFloor)
 	dense.ScaleInverse(floors.Z, &top, floors.Z)
 	return s.cones.isTied(floors)

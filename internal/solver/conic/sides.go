@@ -111,6 +111,15 @@ func (s *sides) presses(k int, z float64) bool {
 	return s.sign[k] > 0
 }
 
+// net leaves at most one of an entry's two multipliers positive, and keeps their difference.
+func (s *sides) net(z []float64) {
+	for e, lower := range s.lowerSide {
+		if upper := s.upperSide[e]; lower >= 0 && upper >= 0 {
+			z[lower], z[upper] = max(0, z[lower]-z[upper]), max(0, z[upper]-z[lower])
+		}
+	}
+}
+
 // spread raises each of v, which is a magnitude, to the largest in its cone: a cone's arithmetic mixes its rows.
 func (s *sides) spread(v []float64) {
 	for _, c := range s.curved {

@@ -114,6 +114,7 @@ func (p *Planted) Rescale(r *rand.Rand, decades float64) *Planted {
 		return MapVector(make([]float64, n), func(int, float64) float64 { return math.Pow(10, decades*(2*r.Float64()-1)) })
 	}
 	column, rowA, rowG, cost := draw(len(p.C)), draw(len(p.B)), draw(len(p.H)), draw(1)[0]
+	shareUnits(p.Cones, rowG)
 	times := func(v, factors []float64) []float64 {
 		return MapVector(v, func(i int, v float64) float64 { return v * factors[i] })
 	}
@@ -126,7 +127,7 @@ func (p *Planted) Rescale(r *rand.Rand, decades float64) *Planted {
 			C: MapVector(p.C, func(j int, v float64) float64 { return cost * column[j] * v }),
 			A: Map(p.A, func(i, j int, v float64) float64 { return rowA[i] * column[j] * v }),
 			G: Map(p.G, func(i, j int, v float64) float64 { return rowG[i] * column[j] * v }),
-			B: times(p.B, rowA), H: times(p.H, rowG), HLower: times(p.HLower, rowG), L: shrink(p.L), U: shrink(p.U),
+			B: times(p.B, rowA), H: times(p.H, rowG), HLower: times(p.HLower, rowG), L: shrink(p.L), U: shrink(p.U), Cones: p.Cones,
 		},
 		X: shrink(p.X), Objective: cost * p.Objective,
 	}

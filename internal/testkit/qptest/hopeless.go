@@ -24,8 +24,14 @@ func (p *Planted) Contradict(r *rand.Rand) *Planted {
 			return weight
 		})
 	}
-	row := make([]float64, n)
-	for _, term := range [][]float64{MulTrans(p.A, y), MulTrans(p.G, weigh(p.H)), weigh(p.U)} {
+	row, z := make([]float64, n), weigh(p.H)
+	for _, c := range p.Cones {
+		frame, values := Decompose(c.Kind, RowsOf(c, z))
+		inside := frame.Compose(MapVector(values, func(_ int, v float64) float64 { return max(v, 0) }))
+		limit += Dot(inside, RowsOf(c, p.H)) - Dot(RowsOf(c, z), RowsOf(c, p.H))
+		copy(RowsOf(c, z), inside)
+	}
+	for _, term := range [][]float64{MulTrans(p.A, y), MulTrans(p.G, z), weigh(p.U)} {
 		for j, v := range term {
 			row[j] -= v
 		}

@@ -33,6 +33,8 @@ type Structure struct {
 	// constraints than there are variables. Otherwise the solution is a strictly
 	// complementary one with independent active constraints.
 	Degenerate bool
+	// Cones is the number of cones, whose rows follow the inequalities.
+	Cones int
 }
 
 // Rand returns a seeded generator.
@@ -63,7 +65,8 @@ type Planted struct {
 func (s Structure) Plant(r *rand.Rand) *Planted {
 	n := s.Variables
 	p := &Planted{X: Normal(r, n)}
-	q, a, g := s.hessian(r), s.matrix(r, s.Equalities, 0), s.matrix(r, s.Inequalities, s.Equalities)
+	f := s.drawFaces(r)
+	q, a, g := s.hessian(r), s.matrix(r, s.Equalities, 0), s.matrix(r, s.Inequalities+len(f.s), s.Equalities)
 	p.Q, p.A, p.G = s.store(q), s.store(a), s.store(g)
 	if s.Curvature == Diagonal && s.Density == 0 {
 		diagonal := mat.NewDiagDense(n, nil)
@@ -72,14 +75,20 @@ func (s Structure) Plant(r *rand.Rand) *Planted {
 	}
 	p.B = Mul(p.A, p.X)
 
-	active := s.chooseActive(r)
+	active := s.chooseActive(r, f)
 	var zBounds, z []float64
 	if s.Bounds {
 		p.L, p.U, zBounds = s.limits(r, p.X, active[s.Inequalities:], true)
 	}
 	if s.Inequalities > 0 {
-		p.HLower, p.H, z = s.limits(r, Mul(p.G, p.X), active, s.Ranges)
+		p.HLower, p.H, z = s.limits(r, Mul(p.G, p.X)[:s.Inequalities], active, s.Ranges)
 	}
+	for k, activity := range Mul(p.G, p.X)[s.Inequalities:] {
+		if p.H = append(p.H, activity+f.s[k]); p.HLower != nil {
+			p.HLower = append(p.HLower, math.Inf(-1))
+		}
+	}
+	p.Cones, z = f.cones, append(z, f.z...)
 	qx := Mul(p.Q, p.X)
 	p.C = make([]float64, n)
 	for _, term := range [][]float64{qx, MulTrans(p.A, Normal(r, s.Equalities)), MulTrans(p.G, z), zBounds} {
@@ -92,20 +101,23 @@ func (s Structure) Plant(r *rand.Rand) *Planted {
 }
 
 // chooseActive marks the active rows of G, followed by the active bounds.
-func (s Structure) chooseActive(r *rand.Rand) []bool {
+func (s Structure) chooseActive(r *rand.Rand, f faces) []bool {
 	active := make([]bool, s.Inequalities)
 	if s.Bounds {
 		active = make([]bool, s.Inequalities+s.Variables)
 	}
-	count := max(0, s.Variables-s.Equalities)
+	count := max(0, s.Variables-s.Equalities-f.pinned)
 	switch {
 	case s.Degenerate:
 		count = r.IntN(len(active) + 1)
 	case s.Curvature == Diagonal || s.Curvature == Definite:
 		count = r.IntN(count + 1)
+	case f.curved > 0:
+		count -= r.IntN(min(count, f.curved) + 1)
 	}
 	for _, k := range r.Perm(len(active))[:min(count, len(active))] {
-		active[k] = true
+		// A sparse row of a cone may be no more than its own variable, whose bound would repeat it.
+		active[k] = s.Density == 0 || s.Cones == 0 || k < s.Inequalities || k >= 2*s.Inequalities+s.Equalities+len(f.s)
 	}
 	return active
 }

@@ -32,6 +32,6 @@ func Move(p, tangent *ipm.Problem, step float64) *ipm.Problem {
 	return &ipm.Problem{
 		Q: matrix(p.Q, tangent.Q), A: matrix(p.A, tangent.A), G: matrix(p.G, tangent.G),
 		C: vector(p.C, tangent.C), B: vector(p.B, tangent.B), D: vector(p.D, tangent.D), Separable: p.Separable, L: vector(p.L, tangent.L), U: vector(p.U, tangent.U),
-		H: vector(p.H, tangent.H), HLower: vector(p.HLower, tangent.HLower), Constant: p.Constant + step*tangent.Constant,
+		H: vector(p.H, tangent.H), HLower: vector(p.HLower, tangent.HLower), Constant: p.Constant + step*tangent.Constant, Cones: p.Cones,
 	}
 }

@@ -39,12 +39,50 @@ func constraints(p *ipm.Problem, x, y, z, zl, zu []float64) (all []constraint) {
 		all = append(all, constraint{fmt.Sprint("row ", i, " of A"), a, p.B[i], p.B[i], max(0, -at(y, i, 0)), max(0, at(y, i, 0))})
 	}
 	for i, a := range products(p.G, x, max(len(p.H), len(p.HLower))) {
-		all = append(all, constraint{fmt.Sprint("row ", i, " of G"), a, at(p.HLower, i, -inf), at(p.H, i, inf), max(0, -at(z, i, 0)), max(0, at(z, i, 0))})
+		if !inCone(p, i) {
+			all = append(all, constraint{fmt.Sprint("row ", i, " of G"), a, at(p.HLower, i, -inf), at(p.H, i, inf), max(0, -at(z, i, 0)), max(0, at(z, i, 0))})
+		}
 	}
 	for j, v := range x {
 		all = append(all, constraint{fmt.Sprint("variable ", j), sum{v, math.Abs(v)}, at(p.L, j, -inf), at(p.U, j, inf), at(zl, j, 0), at(zu, j, 0)})
 	}
 	return all
+}
+
+// slacks returns share·h − Gx.
+func slacks(p *ipm.Problem, x []float64, share float64) []sum {
+	sums := products(p.G, x, max(len(p.H), len(p.HLower)))
+	for i, h := range p.H {
+		sums[i].value = -sums[i].value
+		sums[i].add(share * h)
+	}
+	return sums
+}
+
+// verifyCones checks that no eigenvalue is negative by more than the tolerance, relative to a unit plus the cone's terms.
+func verifyCones(p *ipm.Problem, name string, v []sum, unit, tolerance float64) error {
+	for k, c := range p.Cones {
+		rows, size := make([]float64, c.Rows()), unit
+		for i := range rows {
+			rows[i], size = v[c.Row+i].value, size+v[c.Row+i].size
+		}
+		if _, values := Decompose(c.Kind, rows); !(values[0] >= -tolerance*size) {
+			return fmt.Errorf("%s has the eigenvalue %g in cone %d", name, values[0], k)
+		}
+	}
+	return nil
+}
+
+// weighCones adds zᵢvᵢ for the rows in cones, and checks that z lies in those but for rounding.
+func weighCones(total *sum, p *ipm.Problem, z []float64, v func(row int) float64) error {
+	const rounding = 1e-12
+	sums := make([]sum, len(z))
+	for i := range z {
+		if sums[i].add(z[i]); inCone(p, i) {
+			total.add(z[i] * v(i))
+		}
+	}
+	return verifyCones(p, "the multiplier", sums, 0, rounding)
 }
 
 // combine returns Aᵀy + Gᵀz − zl + zu.
@@ -92,7 +130,7 @@ func verifyFeasible(p *ipm.Problem, x []float64, tolerance float64) error {
 			return fmt.Errorf("%s is %g, outside [%g, %g]", c.name, c.activity.value, c.lower, c.upper)
 		}
 	}
-	return nil
+	return verifyCones(p, "the slack", slacks(p, x, 1), 1, tolerance)
 }
 
 func verifyOptimal(p *ipm.Problem, s *ipm.Solution, tolerance float64) error {
@@ -118,6 +156,10 @@ func verifyOptimal(p *ipm.Problem, s *ipm.Solution, tolerance float64) error {
 			gap.add(c.zUpper * (c.upper - c.activity.value))
 		}
 	}
+	room := slacks(p, s.X, 1)
+	if err := weighCones(&gap, p, s.Z, func(i int) float64 { return room[i].value }); err != nil {
+		return err
+	}
 	if limit := tolerance * (1 + objective.size); !(math.Abs(gap.value) <= limit && math.Abs(objective.value-s.Objective) <= limit) {
 		return fmt.Errorf("the gap is %g and the objective %g, reported as %g", gap.value, objective.value, s.Objective)
 	}
@@ -131,6 +173,9 @@ func verifyFarkas(p *ipm.Problem, c *ipm.Certificate, tolerance float64) error {
 		}
 	}
 	var limits sum
+	if err := weighCones(&limits, p, c.Z, func(i int) float64 { return p.H[i] }); err != nil {
+		return err
+	}
 	for _, c := range constraints(p, make([]float64, len(p.C)), c.Y, c.Z, c.ZL, c.ZU) {
 		if c.zLower != 0 {
 			limits.add(-c.zLower * c.lower)
@@ -166,5 +211,5 @@ func verifyRay(p *ipm.Problem, ray []float64, tolerance float64) error {
 	if !(slope.value < 0 && math.Abs(slope.value+1) <= tolerance*slope.size) {
 		return fmt.Errorf("the ray has slope %g, expected -1", slope.value)
 	}
-	return nil
+	return verifyCones(p, "the ray", slacks(p, ray, 0), 0, tolerance)
 }
