@@ -146,5 +146,9 @@ func (d *draft) fillCones(m *Model) error {
 		cone.Row = m.Rows[cone.Row].Index
 		m.Problem.Cones = append(m.Problem.Cones, cone)
 	}
+	m.QuadraticRows = d.quadraticRows
+	for k := range m.QuadraticRows {
+		m.QuadraticRows[k].Cone = m.Problem.Cones[k] // theirs come first
+	}
 	return nil
 }

@@ -27,6 +27,10 @@ type draft struct {
 	quadratic   []entry    // a matrix whose symmetric part is Q
 	cones       []ipm.Cone // by position in rows
 
+	rowSquares    map[int][]entry // the M of a row's ½xᵀMx, by position in rows
+	namedCones    []namedCone
+	quadraticRows []QuadraticRow
+
 	relax                 bool
 	limits                limits
 	warnsOfRepeats        bool // whether a coefficient that is given again is suspect
@@ -57,7 +61,7 @@ func newDraft(options Options) draft {
 	limits := options.limits()
 	return draft{
 		relax: options.Relax, limits: limits, coefficients: budget{limit: limits.terms},
-		rowIndex: map[string]int{}, columnIndex: map[string]int{},
+		rowIndex: map[string]int{}, columnIndex: map[string]int{}, rowSquares: map[int][]entry{},
 	}
 }
 
@@ -154,6 +158,9 @@ func (d draft) finish(parseErr error) (*Model, remarks, error) {
 	}
 	if parseErr != nil {
 		return nil, nil, parseErr
+	}
+	if err := d.addNamedCones(); err != nil {
+		return nil, nil, err
 	}
 	if err := d.relaxIntegers(); err != nil {
 		return nil, nil, err

@@ -20,10 +20,18 @@ func newEntry(i, j int, value float64, line int) entry {
 
 func byPosition(a, b entry) int { return cmp.Or(cmp.Compare(a.i, b.i), cmp.Compare(a.j, b.j)) }
 
+// keysPerEntry is where comparing a few entries gets quicker than dealing them. A file
+// with many small quadratic rows would otherwise take quadratic time.
+const keysPerEntry = 16
+
 // merged sorts the entries by row and column, in place, and adds up those at one
 // position. It calls repeated, if that is not nil, for each that it adds.
 func merged(entries []entry, rows, cols int, repeated func(entry)) []entry {
-	if !slices.IsSortedFunc(entries, byPosition) {
+	switch {
+	case slices.IsSortedFunc(entries, byPosition):
+	case len(entries) < (rows+cols)/keysPerEntry:
+		slices.SortStableFunc(entries, byPosition)
+	default:
 		byColumn := make([]entry, len(entries))
 		deal(byColumn, entries, cols, func(e entry) int32 { return e.j })
 		deal(entries, byColumn, rows, func(e entry) int32 { return e.i })

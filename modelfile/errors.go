@@ -9,10 +9,11 @@ import (
 var (
 	// ErrInteger is wrapped by the error for a model that [Options.Relax] would let through.
 	ErrInteger = errors.New("the model has integer variables")
-	// ErrUnsupported is wrapped by the error for a model that is not a quadratic
-	// program: one with cones, special ordered sets, semi-continuous variables,
-	// or quadratic, indicator or general constraints.
-	ErrUnsupported = errors.New("the model is not a quadratic program")
+	// ErrUnsupported is wrapped by the error for a model outside the problem
+	// class: one with quadratic constraints that are not convex, cones other than
+	// second-order and semidefinite ones, special ordered sets, semi-continuous
+	// variables, or indicator or general constraints.
+	ErrUnsupported = errors.New("the model is outside the problem class")
 )
 
 // ReadError reports a file that cannot be used.
@@ -23,7 +24,7 @@ type ReadError struct {
 	// Reason says what was found and what was expected.
 	Reason string
 	// Err is ErrInteger, ErrUnsupported, ipm.ErrTooLarge, an *ipm.InputError
-	// for a block of a JSON file, an error of the underlying reader, or nil.
+	// for a block of a JSON file or the order of a cone, an error of the underlying reader, or nil.
 	Err error
 }
 

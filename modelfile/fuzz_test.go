@@ -11,11 +11,11 @@ import (
 )
 
 func allMeanings() []meaning {
-	return slices.Concat(mpsMeanings, lpMeanings, jsonMeanings, cbfMeanings, sdpaMeanings)
+	return slices.Concat(mpsMeanings, lpMeanings, jsonMeanings, cbfMeanings, sdpaMeanings, lpConeMeanings, mpsConeMeanings)
 }
 
-func FuzzMPS(f *testing.F)  { fuzz(f, "f.mps", mpsMeanings) }
-func FuzzLP(f *testing.F)   { fuzz(f, "f.lp", lpMeanings) }
+func FuzzMPS(f *testing.F)  { fuzz(f, "f.mps", slices.Concat(mpsConeMeanings, mpsMeanings)) }
+func FuzzLP(f *testing.F)   { fuzz(f, "f.lp", slices.Concat(lpConeMeanings, lpMeanings)) }
 func FuzzJSON(f *testing.F) { fuzz(f, "f.json", jsonMeanings) }
 func FuzzCBF(f *testing.F)  { fuzz(f, "f.cbf", cbfMeanings) }
 func FuzzSDPA(f *testing.F) { fuzz(f, "f.dat-s", sdpaMeanings) }

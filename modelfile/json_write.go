@@ -7,9 +7,9 @@ import (
 	"github.com/optlayer/optlayer/ipm"
 )
 
-// WriteJSON writes the model in the JSON form. All of it but the warnings reads
-// back equal, and a sparse matrix stays sparse. For a model that is not
-// consistent it writes nothing and returns an *ipm.InputError.
+// WriteJSON writes the model in the JSON form. All of it but Warnings and
+// QuadraticRows reads back equal, and a sparse matrix stays sparse. For a model that
+// is not consistent it writes nothing and returns an *ipm.InputError.
 func WriteJSON(w io.Writer, model *Model) error {
 	m, err := asInFile(model)
 	if err != nil {

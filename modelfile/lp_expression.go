@@ -76,7 +76,9 @@ func (r *lpReader) readBracket(sum *expression, multiple float64) error {
 		}
 		r.advance()
 	} else {
-		r.warnings.add(line, "no / 2 follows the quadratic terms, so they count in full", "")
+		if sum.row == objectiveRow { // a constraint has none by convention
+			r.warnings.add(line, "no / 2 follows the quadratic terms, so they count in full", "")
+		}
 		multiple *= 2
 	}
 	for k := first; k < len(sum.quadratic); k++ {

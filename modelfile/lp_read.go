@@ -237,9 +237,6 @@ func (r *lpReader) readConstraint() error {
 	if err != nil {
 		return err
 	}
-	if len(body.quadratic) > 0 {
-		r.unsupported.add(line, quadraticConstraints, name)
-	}
 	switch {
 	case r.token.is("->"):
 		r.unsupported.add(line, indicatorConstraints, name)
@@ -257,6 +254,9 @@ func (r *lpReader) readConstraint() error {
 	}
 	if err := r.addRow(claimed, kind, line); err != nil {
 		return err
+	}
+	if len(body.quadratic) > 0 {
+		r.rowSquares[i] = body.quadratic
 	}
 	if claimed != name {
 		r.rows[i].name = name // until renameRepeats

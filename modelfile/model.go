@@ -13,7 +13,7 @@ type Model struct {
 	// Name is the model's own name, and may be empty.
 	Name string
 
-	// Problem is always a minimisation. From MPS and LP its matrices are
+	// Problem is always a minimisation. From any format but JSON its matrices are
 	// *ipm.Sparse, Q holds both triangles, L and U are set, and so are H and
 	// HLower if G is. From JSON it has the blocks given, in the form given.
 	Problem ipm.Problem
@@ -27,7 +27,11 @@ type Model struct {
 	Columns []string
 	// Rows lists the constraints in the order of the file. The rows of A keep
 	// that order among themselves, and so do those of G.
+	// The rows of the cones of MPS and LP come last, named after them as in disc[0].
 	Rows []Row
+	// QuadraticRows lists the rows of an MPS or LP file that have quadratic terms.
+	// They are not among Rows, and the writers go by their cones alone.
+	QuadraticRows []QuadraticRow
 
 	// Upstream is the gradient of a loss in the outputs of Problem, if a JSON
 	// file gives one. If the file maximises, its Objective is minus the file's.

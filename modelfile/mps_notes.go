@@ -86,7 +86,7 @@ func (r *mpsReader) restoreConstant() {
 		return
 	}
 	c, isIn := r.columns[j], func(e entry) bool { return int(e.j) == j }
-	if c.lower == 1 && c.upper == 1 && len(r.quadratic) == 0 && !slices.ContainsFunc(r.linear, isIn) {
+	if c.lower == 1 && c.upper == 1 && len(r.squares)+len(r.namedCones) == 0 && !slices.ContainsFunc(r.linear, isIn) {
 		r.constant += c.cost
 		r.columns = r.columns[:j]
 		delete(r.columnIndex, c.name)

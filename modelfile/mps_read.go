@@ -1,6 +1,7 @@
 package modelfile
 
 import (
+	"cmp"
 	"errors"
 	"strings"
 
@@ -19,8 +20,9 @@ const (
 	rhsSection
 	rangesSection
 	boundsSection
-	triangleSection // Q by one triangle
-	matrixSection   // Q in full
+	triangleSection // Q, or a row's matrix, by one triangle
+	matrixSection   // the same in full
+	coneSection
 	refusedSection
 	endSection
 )
@@ -42,10 +44,10 @@ var mpsSections = map[string]struct {
 	"RANGES":     {section: rangesSection},
 	"BOUNDS":     {section: boundsSection},
 	"QUADOBJ":    {section: triangleSection},
-	"QSECTION":   {triangleSection, 1, quadraticConstraints},
+	"QSECTION":   {section: triangleSection, arguments: 1},
 	"QMATRIX":    {section: matrixSection},
-	"QCMATRIX":   {refusedSection, 1, quadraticConstraints},
-	"CSECTION":   {refusedSection, 3, cones},
+	"QCMATRIX":   {section: matrixSection, arguments: 1},
+	"CSECTION":   {section: coneSection, arguments: 3},
 	"SOS":        {refusedSection, 0, orderedSets},
 	"SETS":       {refusedSection, 0, orderedSets},
 	"INDICATORS": {refusedSection, 0, indicatorConstraints},
@@ -77,7 +79,8 @@ type mpsReader struct {
 
 	rhsSet, rangeSet, boundSet vectorSet
 	rhs, ranges                map[int]rowValue
-	triangle, matrix           []entry
+	squares                    map[int]*mpsSquares // by row
+	square                     *mpsSquares         // of the current section
 }
 
 // readMPS tries the free layout, which also reads any fixed file without
@@ -101,7 +104,7 @@ func readMPS(text string, options Options) (*Model, remarks, error) {
 
 func newMPSReader(fixed bool, options Options) *mpsReader {
 	r := &mpsReader{draft: newDraft(options), fixed: fixed, lastColumn: -1, rhs: map[int]rowValue{}, ranges: map[int]rowValue{}}
-	r.warnsOfRepeats, r.notedKinds = true, map[string]RowKind{}
+	r.warnsOfRepeats, r.notedKinds, r.squares = true, map[string]RowKind{}, map[int]*mpsSquares{}
 	return r
 }
 
@@ -123,7 +126,7 @@ func (r *mpsReader) parse(text string) error {
 	r.settleBounds()
 	r.settleQuadratic()
 	r.warnOfUnused("these columns are named only in BOUNDS, so they may be misspelt")
-	if err := r.settleRows(); err != nil {
+	if err := cmp.Or(r.settleRows(), r.settleCones()); err != nil {
 		return err
 	}
 	r.applyNotes()
@@ -170,6 +173,11 @@ func (r *mpsReader) isHeader(line string, words []string) bool {
 	if indented && len(words) > 1 {
 		return false
 	}
+	if indented && r.section == coneSection {
+		if _, isMember := r.columnIndex[words[0]]; isMember {
+			return false
+		}
+	}
 	header, ok := mpsSections[strings.ToUpper(words[0])]
 	switch {
 	case !ok || r.section == objectiveNameSection && isSpace(line[0]) && r.objectiveName == "":
@@ -187,19 +195,15 @@ func (r *mpsReader) beginSection(line string, words []string) error {
 	case r.section == nameSection:
 		r.name = strings.TrimSpace(strings.TrimSpace(line)[len(words[0]):])
 		return r.limits.name.check(len(r.name), r.line)
+	case r.section == triangleSection || r.section == matrixSection:
+		return r.beginQuadratic(words)
+	case r.section == coneSection:
+		return r.beginCone(words[1:])
 	case len(words) == 1:
 		r.pendingRefusal = header.feature
-	case header.feature == "":
-		return r.readSetting(words[1:])
-	case header.feature == quadraticConstraints && words[1] == r.objectiveName:
-		if r.section == refusedSection {
-			return r.fail("QCMATRIX names the objective, expected QMATRIX or QUADOBJ for that")
-		}
-	default:
-		r.section = refusedSection
-		r.unsupported.add(r.line, header.feature, words[1])
+		return nil
 	}
-	return nil
+	return r.readSetting(words[1:])
 }
 
 // readSetting reads the value of OBJSENSE or OBJNAME.
@@ -240,9 +244,11 @@ func (r *mpsReader) readRecord(fields []string) error {
 		return r.readRowValues(fields, "RANGES", &r.rangeSet, r.ranges)
 	case boundsSection:
 		return r.readBound(fields)
+	case coneSection:
+		return r.readMember(fields)
 	case triangleSection:
-		return r.readQuadratic(fields, &r.triangle)
+		return r.readQuadratic(fields, &r.square.triangle)
 	default:
-		return r.readQuadratic(fields, &r.matrix)
+		return r.readQuadratic(fields, &r.square.matrix)
 	}
 }

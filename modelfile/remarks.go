@@ -72,13 +72,12 @@ func (rs remarks) refusal() error {
 
 // The features outside the problem class, as refusals call them.
 const (
-	cones                = "cones"
 	generalConstraints   = "general constraints"
 	indicatorConstraints = "indicator constraints"
 	otherCones           = "cones other than linear, second-order and semidefinite ones"
 	orderedSets          = "special ordered sets (SOS)"
 	piecewiseObjective   = "a piecewise-linear objective"
-	quadraticConstraints = "quadratic constraints"
 	semiContinuous       = "semi-continuous variables"
+	twoSidedQuadratic    = "quadratic equalities or ranges, which are not convex"
 	userCuts             = "user cuts"
 )

@@ -32,7 +32,7 @@ func rewritten(m *modelfile.Model, write writer) (*modelfile.Model, error) {
 }
 
 func identical(a, b modelfile.Model) bool {
-	a.Warnings, b.Warnings = nil, nil
+	a.Warnings, b.Warnings, a.QuadraticRows, b.QuadraticRows = nil, nil, nil, nil
 	return reflect.DeepEqual(a, b)
 }
 

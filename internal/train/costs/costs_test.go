@@ -192,6 +192,7 @@ func TestBadInput(t *testing.T) {
 		{strings.Replace(pickOne, "= 1", "= -1", 1), good, "", "infeasible"},
 		{strings.Replace(pickOne, "= 1", ">= 1", 1), good + "x,1,-1,1\n", "", "row 22 of the data the model's status is unbounded"},
 		{strings.Replace(pickOne, "End", "Binary\n a\nEnd", 1), good, "", "--relax"},
+		{strings.Replace(pickOne, "End", " risk: [ a^2 + b^2 ] <= 1\nEnd", 1), good, "", "cones or quadratic constraints"},
 	} {
 		if _, err := solve(t, c.model, c.data, strings.Fields(c.ignore)...); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
