@@ -41,7 +41,10 @@ func TestBadModels(t *testing.T) {
 		"few rows":   func(m *modelfile.Model, _ *ipm.Settings) { m.Rows = m.Rows[:1] },
 		"wrong row":  func(m *modelfile.Model, _ *ipm.Settings) { m.Rows[1].Index = 7 },
 		"wrong kind": func(m *modelfile.Model, _ *ipm.Settings) { m.Rows[1].Kind = "<" },
-		"smoothing":  func(_ *modelfile.Model, s *ipm.Settings) { s.Smoothing = 0.1 },
+		"a cone": func(m *modelfile.Model, _ *ipm.Settings) {
+			m.Problem.Cones = []ipm.Cone{{Kind: ipm.SecondOrder, Size: 1}}
+		},
+		"smoothing": func(_ *modelfile.Model, s *ipm.Settings) { s.Smoothing = 0.1 },
 	} {
 		m, settings := read(t, workshop), ipm.Settings{}
 		spoil(m, &settings)

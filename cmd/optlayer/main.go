@@ -1,4 +1,4 @@
-// Optlayer solves and differentiates linear and quadratic programs from files.
+// Optlayer solves and differentiates linear, quadratic and cone programs from files.
 //
 //	optlayer solve FILE
 //	optlayer grad FILE
@@ -41,10 +41,10 @@ func main() { os.Exit(run(context.Background(), os.Args[1:], os.Stdin, os.Stdout
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root := &cobra.Command{
 		Use:   "optlayer",
-		Short: "Solve and differentiate linear and quadratic programs",
-		Long: `Solve and differentiate linear and convex quadratic programs.
+		Short: "Solve and differentiate linear, quadratic and cone programs",
+		Long: `Solve and differentiate linear, convex quadratic, second-order cone and semidefinite programs.
 
-A FILE is in MPS, QPS, CPLEX LP or JSON form, plain or gzipped; - is standard input.
+A FILE is in MPS, QPS, CPLEX LP, CBF, sparse SDPA or JSON form, plain or gzipped; - is standard input.
 The exit code is 0 for an optimum, 1 for any other status, 2 for bad input or usage.`,
 		SilenceErrors:     true,
 		SilenceUsage:      true,

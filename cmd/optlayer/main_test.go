@@ -29,6 +29,7 @@ func optlayer(ctx context.Context, stdin string, args ...string) output {
 type named struct {
 	Name, Kind                   string
 	Value, Multiplier, Direction float64
+	Row                          int
 }
 
 // printed holds the keys that any of the commands print.
@@ -38,10 +39,19 @@ type printed struct {
 	Iterations      int
 	X, Y, Z, ZL, ZU []float64
 	Names           struct{ X, Y, Z []string }
-	Certificate     struct{ Rows, Bounds, Variables []named }
-	Grad            map[string]json.RawMessage
-	Degeneracy      map[string]bool
-	Verified        *bool
+	Certificate     struct {
+		Rows, Bounds, Cones, Variables []named
+		Z, ZL                          []float64
+	}
+	Grad          map[string]json.RawMessage
+	Degeneracy    map[string]bool
+	Verified      *bool
+	Cones         []named
+	QuadraticRows []struct {
+		Name       string
+		Activity   float64
+		Multiplier *float64
+	} `json:"quadratic_rows"`
 
 	Models []struct{ Name, Status, Verdict string }
 	Solved int

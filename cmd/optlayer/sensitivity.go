@@ -25,6 +25,18 @@ func (f *reportFlags) register(cmd *cobra.Command) {
 	cmd.MarkFlagsMutuallyExclusive("json", "csv")
 }
 
+// readLinear reads a model whose constraints must be linear.
+func (f *reportFlags) readLinear(cmd *cobra.Command, path string) (*modelfile.Model, error) {
+	m, err := f.read(cmd, path)
+	if err != nil {
+		return nil, err
+	}
+	if err := outcome.RefuseCones(m, cmd.Name()); err != nil {
+		return nil, fmt.Errorf("%s: %w", inputName(path), err)
+	}
+	return m, nil
+}
+
 // analyse prints the document that build makes of a model's optimum. A model without one gets what solve prints.
 // A document is printed even if it comes with an error, which is that of a file that could not be written.
 func (f *reportFlags) analyse(cmd *cobra.Command, path string, m *modelfile.Model,
@@ -106,7 +118,7 @@ func sensitivityCommand() *cobra.Command {
 	set.StringArrayVar(&entries.coefficients, "coefficient", nil, "differentiate the solution in the coefficient at `ROW,COLUMN`")
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		m, err := flags.read(cmd, args[0])
+		m, err := flags.readLinear(cmd, args[0])
 		if err == nil {
 			request.Derivatives, err = entries.find(m)
 		}

@@ -42,7 +42,7 @@ func sweepCommand() *cobra.Command {
 		if plot != "" && err != nil {
 			return err
 		}
-		m, err := flags.read(cmd, args[0])
+		m, err := flags.readLinear(cmd, args[0])
 		if err != nil {
 			return err
 		}

@@ -127,6 +127,8 @@ func TestRefuses(t *testing.T) {
 		{Barrier, wedge(), ipm.Settings{Start: new(ipm.Solution)}, "method", ErrUnsuitable},
 		{Barrier, wedge(), ipm.Settings{MatrixFree: true}, "method", ErrUnsuitable},
 		{Barrier, &ipm.Problem{C: []float64{1}, A: curved(1).Q, B: []float64{1}, D: []float64{1}}, ipm.Settings{}, "method", ErrUnsuitable},
+		{Barrier, &ipm.Problem{C: []float64{1}, G: curved(1).Q, H: []float64{1}, Cones: []ipm.Cone{{Kind: ipm.SecondOrder, Size: 1}}},
+			ipm.Settings{}, "method", ErrUnsuitable},
 		{"simplex", wedge(), ipm.Settings{}, "method", nil},
 		{LongStep, wedge(), ipm.Settings{Tolerance: 2}, "tolerance", nil},
 		{LongStep, curved(-1), ipm.Settings{}, "Q", ipm.ErrNotConvex},

@@ -46,8 +46,16 @@ func (c constraint) scale() float64 {
 	return largest
 }
 
-// conflict names the rows and bounds of a certificate of infeasibility.
-func conflict(m *modelfile.Model, certificate *ipm.Certificate) (rows, bounds []side) {
+// cost is that of a unit of the constraint's multiplier, in the 1-norm of a certificate.
+func (c constraint) cost() float64 {
+	if c.isImplied {
+		return 1 // its terms may have cancelled, so it was scaled before they were summed
+	}
+	return c.scale()
+}
+
+// conflict names the rows, bounds and cones of a certificate of infeasibility.
+func conflict(m *modelfile.Model, certificate *ipm.Certificate) (rows, bounds []side, cones []cone) {
 	constraints := slices.Concat(rowsOf(m), boundsOf(m))
 	multipliers := rowValues(m, certificate.Y, certificate.Z)
 	for j := range m.Columns {
@@ -60,14 +68,19 @@ func conflict(m *modelfile.Model, certificate *ipm.Certificate) (rows, bounds []
 	threshold := negligibleShare * floats.Max(sizes)
 	for k, c := range constraints {
 		switch {
-		case sizes[k] <= threshold:
+		case sizes[k] <= threshold || c.inCone:
 		case k < len(m.Rows):
 			rows = append(rows, c.sideAt(multipliers[k]))
 		default:
 			bounds = append(bounds, c.sideAt(multipliers[k]))
 		}
 	}
-	return rows, bounds
+	for _, c := range conesOf(m, constraints) {
+		if c.size(certificate.Z) > threshold {
+			cones = append(cones, c)
+		}
+	}
+	return rows, bounds, cones
 }
 
 // rayColumns returns the variables that move along a ray.
@@ -85,6 +98,7 @@ func rayColumns(ray []float64) (columns []int) {
 // 1-norm, if that can be found in the time left. An interior-point method puts
 // weight on every constraint that can bear some, while this one is usually a
 // vertex, whose constraints are feasible as soon as any one is removed.
+// A cone keeps the direction of its multipliers, and so counts as one inequality.
 func (r *Result) NarrowConflict(ctx context.Context, options Options) {
 	if r.Solution.Status != ipm.Infeasible {
 		return
@@ -92,7 +106,12 @@ func (r *Result) NarrowConflict(ctx context.Context, options Options) {
 	ctx, cancel := options.Limit(ctx, r.Elapsed)
 	defer cancel()
 	m := r.Model
-	problem, unknowns, err := farkasProblem(slices.Concat(rowsOf(m), boundsOf(m)), len(m.Columns))
+	constraints := slices.Concat(rowsOf(m), boundsOf(m))
+	linear, cones, given := len(constraints), conesOf(m, constraints), r.Solution.Certificate.Z
+	for _, c := range cones {
+		constraints = append(constraints, c.implied(given))
+	}
+	problem, unknowns, err := farkasProblem(constraints, len(m.Columns))
 	if err != nil {
 		return
 	}
@@ -100,7 +119,7 @@ func (r *Result) NarrowConflict(ctx context.Context, options Options) {
 	if err != nil || least.Status != ipm.Optimal {
 		return
 	}
-	multipliers := make([]float64, len(m.Rows)+len(m.Columns))
+	multipliers := make([]float64, len(constraints))
 	for k, unknown := range unknowns {
 		multipliers[unknown.constraint] += unknown.sign * max(least.X[k], 0)
 	}
@@ -112,7 +131,12 @@ func (r *Result) NarrowConflict(ctx context.Context, options Options) {
 			narrow.Z = append(narrow.Z, multipliers[k])
 		}
 	}
-	for _, multiplier := range multipliers[len(m.Rows):] {
+	for k, c := range cones {
+		if size := c.size(given); size > 0 {
+			floats.ScaleTo(c.of(narrow.Z), multipliers[linear+k]/size, c.of(given))
+		}
+	}
+	for _, multiplier := range multipliers[len(m.Rows):linear] {
 		narrow.ZL, narrow.ZU = append(narrow.ZL, max(0-multiplier, 0)), append(narrow.ZU, max(multiplier, 0))
 	}
 	r.Solution.Certificate = narrow
@@ -138,7 +162,7 @@ func farkasProblem(constraints []constraint, n int) (*ipm.Problem, []farkasUnkno
 	for k, c := range constraints {
 		for _, sign := range []float64{+1, -1} {
 			value := c.sideAt(sign).value
-			if math.IsInf(value, 0) {
+			if math.IsInf(value, 0) || c.inCone {
 				continue
 			}
 			for _, term := range c.terms {
@@ -147,7 +171,7 @@ func farkasProblem(constraints []constraint, n int) (*ipm.Problem, []farkasUnkno
 			if value != 0 {
 				i, j, values = append(i, n), append(j, len(unknowns)), append(values, sign*value)
 			}
-			unknowns, costs = append(unknowns, farkasUnknown{k, sign}), append(costs, c.scale())
+			unknowns, costs = append(unknowns, farkasUnknown{k, sign}), append(costs, c.cost())
 		}
 	}
 	a, err := ipm.NewSparse(n+1, len(unknowns), i, j, values)

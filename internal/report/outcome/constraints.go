@@ -14,6 +14,8 @@ type constraint struct {
 	name         string
 	terms        []problem.Entry
 	lower, upper float64
+	inCone       bool // if so, upper − Σ terms is an entry of a cone, and has no sign of its own
+	isImplied    bool // by a cone
 }
 
 // rowsOf returns the rows of A and G in the order of the file.
@@ -27,12 +29,19 @@ func rowsOf(m *modelfile.Model) []constraint {
 		return terms
 	}
 	a, g := byRow(p.A), byRow(p.G)
+	inCone := make([]bool, problem.Rows(p.G))
+	for _, c := range p.Cones {
+		for k := range c.Rows() {
+			inCone[c.Row+k] = true
+		}
+	}
 	rows := make([]constraint, len(m.Rows))
 	for k, row := range m.Rows {
 		if i := row.Index; row.Kind == modelfile.Equal {
-			rows[k] = constraint{row.Name, a[i], p.B[i], p.B[i]}
+			rows[k] = constraint{name: row.Name, terms: a[i], lower: p.B[i], upper: p.B[i]}
 		} else {
-			rows[k] = constraint{row.Name, g[i], entryOr(p.HLower, i, math.Inf(-1)), entryOr(p.H, i, math.Inf(1))}
+			lower, upper := entryOr(p.HLower, i, math.Inf(-1)), entryOr(p.H, i, math.Inf(1))
+			rows[k] = constraint{name: row.Name, terms: g[i], lower: lower, upper: upper, inCone: inCone[i]}
 		}
 	}
 	return rows
@@ -42,7 +51,7 @@ func boundsOf(m *modelfile.Model) []constraint {
 	bounds := make([]constraint, len(m.Columns))
 	for j, name := range m.Columns {
 		lower, upper := entryOr(m.Problem.L, j, math.Inf(-1)), entryOr(m.Problem.U, j, math.Inf(1))
-		bounds[j] = constraint{name, []problem.Entry{{Column: j, Value: 1}}, lower, upper}
+		bounds[j] = constraint{name: name, terms: []problem.Entry{{Column: j, Value: 1}}, lower: lower, upper: upper}
 	}
 	return bounds
 }

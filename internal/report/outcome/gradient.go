@@ -51,6 +51,9 @@ func Differentiate(ctx context.Context, m *modelfile.Model, options Options, ofO
 	}
 	r.Gradient = gradient
 	r.warnOfGradient(options.Settings)
+	if len(m.QuadraticRows) > 0 {
+		r.warn("the gradients for a quadratic row are in the rows of its cone, which convert writes as JSON, and not in its own coefficients")
+	}
 	return r, nil
 }
 

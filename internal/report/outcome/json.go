@@ -19,6 +19,12 @@ func (r *Result) WriteJSON(w io.Writer) error {
 	out.Add("x", jsonform.Vector(s.X))
 	addMultipliers(&out, s.Y, s.Z, s.ZL, s.ZU)
 	out.Add("names", namesJSON(r.Model))
+	if len(r.Model.Problem.Cones) > 0 {
+		out.Add("cones", conesJSON(conesOf(r.Model, rowsOf(r.Model))))
+	}
+	if len(r.Model.QuadraticRows) > 0 && len(s.X) > 0 && s.Certificate == nil {
+		out.Add("quadratic_rows", quadraticRowsJSON(r.Model, s))
+	}
 	switch s.Status {
 	case ipm.Infeasible:
 		out.Add("certificate", conflictJSON(r.Model, s.Certificate))
@@ -53,10 +59,13 @@ func namesJSON(m *modelfile.Model) jsonform.Value {
 }
 
 func conflictJSON(m *modelfile.Model, certificate *ipm.Certificate) jsonform.Value {
-	rows, bounds := conflict(m, certificate)
+	rows, bounds, cones := conflict(m, certificate)
 	var out jsonform.Object
 	out.Add("rows", sidesJSON(rows))
 	out.Add("bounds", sidesJSON(bounds))
+	if len(m.Problem.Cones) > 0 {
+		out.Add("cones", conesJSON(cones))
+	}
 	addMultipliers(&out, certificate.Y, certificate.Z, certificate.ZL, certificate.ZU)
 	return out.Lines()
 }
@@ -69,6 +78,29 @@ func sidesJSON(sides []side) jsonform.Value {
 		item.Add("kind", jsonform.String(string(s.kind)))
 		item.Add("value", jsonform.Number(s.value))
 		item.Add("multiplier", jsonform.Number(s.multiplier))
+		items[k] = item.Inline()
+	}
+	return jsonform.Lines(items)
+}
+
+func conesJSON(cones []cone) jsonform.Value {
+	items := make([]jsonform.Value, len(cones))
+	for k, c := range cones {
+		var item jsonform.Object
+		item.Add("name", jsonform.String(c.name))
+		item.AddCone(c.Cone)
+		items[k] = item.Inline()
+	}
+	return jsonform.Lines(items)
+}
+
+func quadraticRowsJSON(m *modelfile.Model, s *ipm.Solution) jsonform.Value {
+	items := make([]jsonform.Value, len(m.QuadraticRows))
+	for k, q := range m.QuadraticRows {
+		var item jsonform.Object
+		item.Add("name", jsonform.String(q.Name))
+		item.Add("activity", jsonform.Number(q.Activity(s.X)))
+		item.Add("multiplier", jsonform.Number(q.Multiplier(s)))
 		items[k] = item.Inline()
 	}
 	return jsonform.Lines(items)

@@ -58,6 +58,9 @@ func Solve(ctx context.Context, m *modelfile.Model, options Options) (*Result, e
 	if !options.Vertex {
 		return solveWith(ctx, new(ipm.Solver).Solve, m, options)
 	}
+	if err := RefuseCones(m, "--vertex"); err != nil {
+		return nil, err
+	}
 	r, err := Analyse(ctx, m, options)
 	if err == nil && r.Analysis != nil && !r.Analysis.Linear() {
 		r.warn("the objective is quadratic, so the optimum need not be a vertex")

@@ -42,7 +42,10 @@ const glpkZero = 1e-12
 
 // Warnings tells what the format has no place for, and what GLPK would silently read otherwise.
 func (t Target) Warnings(m *modelfile.Model) (warnings []string) {
-	if t.json {
+	if t.json && len(m.QuadraticRows) > 0 {
+		return []string{"quadratic rows are written as the second-order cones that stand for them"}
+	}
+	if t.json || len(m.Problem.Cones) > 0 { // which MPS refuses
 		return nil
 	}
 	if m.Upstream != nil {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
+	"strconv"
 	"strings"
 	"text/tabwriter"
 
@@ -54,7 +56,11 @@ func (p page) between(c constraint, value float64, multipliers ...float64) {
 	d := DigitsAt(value, c.lower, c.upper)
 	cells := []string{textfile.Printable(c.name), d.Text(value), d.Text(c.lower), d.Text(c.upper)}
 	for _, multiplier := range multipliers {
-		cells = append(cells, NumberText(multiplier))
+		if math.IsNaN(multiplier) {
+			cells = append(cells, "none")
+		} else {
+			cells = append(cells, NumberText(multiplier))
+		}
 	}
 	p.line(cells...)
 }
@@ -87,18 +93,34 @@ func (r *Result) printPoint(out page) {
 	for j, c := range boundsOf(m) {
 		out.between(c, s.X[j], s.ZL[j], s.ZU[j])
 	}
-	if len(m.Rows) > 0 {
+	rows := rowsOf(m)
+	if len(m.QuadraticRows) > 0 || slices.ContainsFunc(rows, func(c constraint) bool { return !c.inCone }) {
 		out.heading("Row", "Activity", "Lower", "Upper", "Multiplier")
 	}
 	multipliers := rowValues(m, s.Y, s.Z)
-	for k, c := range rowsOf(m) {
-		out.between(c, c.activity(s.X), multipliers[k])
+	for k, c := range rows {
+		if !c.inCone {
+			out.between(c, c.activity(s.X), multipliers[k])
+		}
+	}
+	for _, q := range m.QuadraticRows {
+		out.between(sidesOf(&q), q.Activity(s.X), q.Multiplier(s))
+	}
+	cones := slices.DeleteFunc(conesOf(m, rows), func(c cone) bool { return c.quadratic != nil })
+	if len(cones) > 0 {
+		out.heading("Cone", "Kind", "Size", "Margin", "Multiplier")
+	}
+	for _, c := range cones {
+		out.line(textfile.Printable(c.name), c.kindText(), strconv.Itoa(c.Size), NumberText(c.margin(s.X)), NumberText(c.weight(s.Z)))
 	}
 }
 
 func (r *Result) printConflict(out page) {
-	rows, bounds := conflict(r.Model, r.Solution.Certificate)
+	rows, bounds, cones := conflict(r.Model, r.Solution.Certificate)
 	out.heading("These cannot all hold. Times their multipliers, they add up to 0 <= -1.")
+	if len(cones) > 0 {
+		out.line("A cone or a quadratic row has a vector of multipliers, which --json prints.")
+	}
 	printSides := func(title string, sides []side) {
 		if len(sides) > 0 {
 			out.heading(title, "Must be", "Multiplier")
@@ -109,6 +131,12 @@ func (r *Result) printConflict(out page) {
 	}
 	printSides("Row", rows)
 	printSides("Bound on", bounds)
+	if len(cones) > 0 {
+		out.heading("Cone or quadratic row", "Must be")
+	}
+	for _, c := range cones {
+		out.line(textfile.Printable(c.name), c.requirement())
+	}
 }
 
 func (r *Result) printRay(out page) {

@@ -52,6 +52,18 @@ func TestQuickModels(t *testing.T) {
 	}
 }
 
+func TestQuickConePrograms(t *testing.T) {
+	for set, names := range map[string][]string{"socp": {"nql30"}, "sdplib": {"truss1", "control1", "theta1", "infp1", "infd1"}} {
+		cases, err := testset.Load(publicSet(t, set), names)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, c := range cases {
+			check(t, c)
+		}
+	}
+}
+
 // TestUnusualFormats has the optima that the files state, that GLPK finds, or
 // that follow from the optimality conditions. Integers are relaxed.
 func TestUnusualFormats(t *testing.T) {
