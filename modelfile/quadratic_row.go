@@ -36,7 +36,11 @@ const apexDistance = 1e-6
 // Multiplier returns the row's multiplier in a solution, with the sign that a linear
 // row would have in Z. It returns NaN at the cone's apex, as for x² ≤ 0: the
 // row's gradient vanishes there, so no multiple of it says what the row is worth.
+// So it does for a solution that has a certificate, or no point.
 func (q *QuadraticRow) Multiplier(s *ipm.Solution) float64 {
+	if s.Certificate != nil || len(s.X) == 0 {
+		return math.NaN()
+	}
 	head, apex := valueAt(q.head, s.X), 0.0
 	if q.reachesApex {
 		for _, e := range q.head {

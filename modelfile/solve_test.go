@@ -56,6 +56,19 @@ func TestOptimaAndMultipliersOfQuadraticRows(t *testing.T) {
 	}
 }
 
+func TestNoMultiplierWithoutAnOptimum(t *testing.T) {
+	m := mustRead(t, "min x|st|[ x^2 ] - y <= 1|x >= 3|y <= 1|end")
+	infeasible, err := ipm.Solve(t.Context(), &m.Problem, ipm.Settings{})
+	if err != nil || infeasible.Status != ipm.Infeasible {
+		t.Fatalf("got %+v, %v", infeasible, err)
+	}
+	for _, s := range []*ipm.Solution{infeasible, {Status: ipm.Limit}} {
+		if got := m.QuadraticRows[0].Multiplier(s); !math.IsNaN(got) {
+			t.Errorf("%s: got %g", s.Status, got)
+		}
+	}
+}
+
 // The point x is optimal for the costs −λ(2Px + a), if the row is active there.
 func TestPlantedOptimaOfQuadraticRows(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 1))
