@@ -291,7 +291,7 @@ func TestConvert(t *testing.T) {
 }
 
 func TestBench(t *testing.T) {
-	contains(t, optlayer(t.Context(), "", "bench", "testdata").stdout, "plan 3 2 6 optimal", "solved 5 of 5; false statuses 0")
+	contains(t, optlayer(t.Context(), "", "bench", "testdata").stdout, "plan 3 2 6 optimal", "solved 8 of 8; false statuses 0")
 	if p := result(t, exitOptimal, "", "bench", "testdata", "blend", "conflict"); p.Solved != 2 {
 		t.Errorf("got %+v", p)
 	}

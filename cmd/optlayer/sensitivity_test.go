@@ -95,7 +95,7 @@ func TestSolveVertex(t *testing.T) {
 	if out := optlayer(t.Context(), "", "solve", "testdata/projection.json", "--vertex"); out.code != exitOptimal || !strings.Contains(out.stderr, "quadratic") {
 		t.Error(out)
 	}
-	result(t, exitOptimal, "", "bench", "testdata", "--vertex")
+	result(t, exitOptimal, "", "bench", "testdata", "--vertex", "plan", "blend", "projection", "conflict", "unbounded")
 }
 
 func TestSweepPlots(t *testing.T) {

@@ -53,7 +53,10 @@ func TestQuickModels(t *testing.T) {
 }
 
 func TestQuickConePrograms(t *testing.T) {
-	for set, names := range map[string][]string{"socp": {"nql30"}, "sdplib": {"truss1", "control1", "theta1", "infp1", "infd1"}} {
+	for set, names := range map[string][]string{
+		"socp":   {"qssp30", "sched_50_50_scaled"},
+		"sdplib": {"truss1", "control1", "theta1", "qap5", "mcp100", "infp1", "infd1"},
+	} {
 		cases, err := testset.Load(publicSet(t, set), names)
 		if err != nil {
 			t.Fatal(err)
