@@ -50,6 +50,24 @@ func (e Expr) T() Expr {
 	return transpose
 }
 
+// Diagonal returns the diagonal of a square matrix, as a vector.
+func (e Expr) Diagonal() Expr { return e.method("Diagonal", "").diagonalOf(e) }
+
+// Trace returns the sum of the diagonal of a square matrix.
+func (e Expr) Trace() Expr { return e.method("Trace", "").diagonalOf(e).summed() }
+
+func (e Expr) diagonalOf(a Expr) Expr {
+	if !a.shape.isSquare() {
+		return e.fail("has the shape %v, expected a square matrix", a.shape)
+	}
+	order, all := a.shape[0], a.flat()
+	for k := range order {
+		e.terms = e.terms.placed(all.of(k*order+k), k, 1)
+	}
+	e.shape = shape{order}
+	return e
+}
+
 // Reshape returns the same entries, row by row, in another shape.
 func (e Expr) Reshape(lengths ...int) Expr {
 	reshaped, s := e.method("Reshape", list(lengths, ", ")), shape(slices.Clone(lengths))

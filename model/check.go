@@ -18,6 +18,12 @@ func (in *instance) checkBlocks() error {
 			}
 		}
 	}
+	sides := in.blocks[blockH].rows
+	for sample, h := range sides {
+		if err := in.form.checkCones(h); err != nil {
+			return ofSample(sample, len(sides), err)
+		}
+	}
 	for b := range blockWeights {
 		if t := &in.blocks[b]; !dense.AllFinite(t.data) {
 			for sample, row := range t.rows {
@@ -42,6 +48,19 @@ func (f *form) weightError(k int, value float64) error {
 	w := &f.weights[k]
 	return notConvex(strings.Join(names, ", "), "gives %s%s the weight %g in %s, expected 0 or %s: pass an exponential or a square to keep its sign",
 		w.of.name, at(w.of.shape, w.entry), w.sign*value, w.in, map[float64]string{1: "more", -1: "less"}[w.sign])
+}
+
+// checkCones allows nothing in a cone that the solver takes for infinite.
+func (f *form) checkCones(h []float64) error {
+	for _, cone := range f.cones {
+		for row := cone.Row; row < cone.Row+cone.Rows(); row++ {
+			if !(math.Abs(h[row]) < problem.Infinity) {
+				return inputError(f.blame(blockH, row), "holds the number %g, expected one below %g in magnitude: "+
+					"a 2-norm, a square or an eigenvalue takes nothing infinite, so give it a limit that is merely large", h[row], problem.Infinity)
+			}
+		}
+	}
+	return nil
 }
 
 // checkNumbers allows no infinity but that of a limit which is absent.

@@ -53,7 +53,14 @@ func (c *compiler) addVariables() {
 		}
 		o := output{symbol: &u.symbol}
 		for entry := range u.shape.size() {
-			o.picks = append(o.picks, pick{entry, sourceX, len(c.columns), 1})
+			if u.isSymmetric && entry < u.shape.mirror(entry) {
+				continue
+			}
+			p := pick{entry: entry, source: sourceX, index: len(c.columns), weight: 1}
+			if o.picks = append(o.picks, p); u.isSymmetric && entry > u.shape.mirror(entry) {
+				p.entry = u.shape.mirror(entry)
+				o.picks = append(o.picks, p)
+			}
 			c.columns = append(c.columns, column{label: label{symbol: o.symbol, entry: entry}})
 			c.columnOf[u.first+entry] = len(c.columns)
 		}

@@ -2,7 +2,7 @@ package model
 
 import "slices"
 
-// Constraint is a condition on each entry of an expression. It takes effect through [Model.Require].
+// Constraint is a condition on each entry of an expression, or on a matrix as a whole. It takes effect through [Model.Require].
 type Constraint struct {
 	body         Expr // with all its terms in one list
 	relation     relation
@@ -16,6 +16,7 @@ const (
 	atMost
 	atLeast
 	between
+	semidefinite
 )
 
 // Equal asks for e = f, where both are affine. The multiplier λ adds λ·(e − f) to
@@ -32,6 +33,15 @@ func (e Expr) compare(name string, r relation, f Expr) Constraint {
 	body := e.method(name, f.String(), f).sumOf(e, f.Neg())
 	body.terms, body.earlier = body.flat(), nil
 	return Constraint{body: body, relation: r}
+}
+
+// PositiveSemidefinite asks that an affine matrix has no negative eigenvalue. For A ⪯ B, ask it of B.Sub(A).
+// The multiplier Z is positive semidefinite too, and easing the constraint to e + E gains Z·E, summed over all entries.
+//
+// The matrix must be symmetric as it is written, whatever values its variables and parameters
+// take. A [Model.SymmetricVariable] is, and so is P.Add(P.T()), but a parameter P alone is not.
+func (e Expr) PositiveSemidefinite() Constraint {
+	return Constraint{body: e.method("PositiveSemidefinite", "").symmetricOf(e), relation: semidefinite}
 }
 
 // Between asks for lower ≤ e ≤ upper, where e is affine and the limits hold no

@@ -1,5 +1,5 @@
-// Package model lets you write a quadratic or linear program as a formula, and
-// differentiates its solution in the parameters that you name.
+// Package model lets you write a linear, quadratic or conic program as a formula,
+// and differentiates its solution in the parameters that you name.
 //
 //	m := model.New()
 //	y, x, d := m.Variable("y", 100), m.Parameter("x", 100), m.Parameter("D", 99, 100)

@@ -11,7 +11,9 @@ import (
 // coefficient has the right sign, and the signs are all that convexity needs:
 //
 //	max(r₁, r₂…)  is t,      with t ≥ each rₖ,
-//	|r|           is max(r, −r), or p + n with p − n = r and p, n ≥ 0.
+//	|r|           is max(r, −r), or p + n with p − n = r and p, n ≥ 0,
+//
+// and a norm, a square or an eigenvalue is t, with the cone that cones.go gives for f ≤ t.
 
 // mostRepeated is the most terms of an r that cost less to repeat in a second row than p and n cost in sides.
 const mostRepeated = 2
@@ -35,6 +37,7 @@ type use struct {
 // linear returns the tidy terms of one entry in columns, replacing the functions in it.
 func (c *compiler) linear(entry terms, u use) terms {
 	result := make(terms, 0, len(entry)+1) // callers may add a column
+	var squares terms
 	for run := range entry.runs() {
 		number := run[0].unknown
 		if number == 0 {
@@ -42,12 +45,16 @@ func (c *compiler) linear(entry terms, u use) terms {
 			continue
 		}
 		of := c.model.unknownAt(number)
-		if of.kind >= squared {
-			c.fail(inputError(u.name, "holds %s, expected that only as a term of the objective: add it there with a weight, or use Abs, Norm1, NormInf or Max", of.name))
+		if of.kind == entropic {
+			c.fail(inputError(u.name, "holds %s, expected that only as a term of the objective: add it there with a weight", of.name))
 			continue
 		}
 		if of.kind >= absolute {
 			c.checkSign(run, of, u)
+		}
+		if of.kind.isSquare() {
+			squares = append(squares, run...)
+			continue
 		}
 		column, isSplit := c.columnFor(number, of), of.isSplit(number)
 		for _, t := range run {
@@ -57,7 +64,7 @@ func (c *compiler) linear(entry terms, u use) terms {
 			}
 		}
 	}
-	return result.tidy()
+	return append(result, c.aboveSquares(squares)...).tidy()
 }
 
 // checkSign checks the coefficient of a function now, or has it checked when it gets a value.
@@ -100,6 +107,8 @@ func (c *compiler) columnFor(number int, of *unknowns) int {
 		plus.weight = -1
 		r := c.linear(of.argument.of(number-of.first), use{of.name, 0})
 		c.require("split", of, append(r, plus, minus), equal)
+	case of.kind >= norm:
+		c.addAboveCurved(terms{{unknown: number, weight: 1}})
 	default:
 		c.addAbove(of.pieces(number), of)
 	}
@@ -113,12 +122,16 @@ func (c *compiler) addAbove(pieces []terms, of *unknowns) term {
 		u.sign = 1
 	}
 	for _, piece := range pieces {
-		c.require("below", of, append(c.linear(piece, u), term{unknown: t.unknown, weight: -1}), atMost)
+		if curved, rest := c.splitCurved(piece, u); len(curved) > 0 {
+			c.limitCurved(label{source: of.name}, curved, terms{t}.placed(c.linear(rest, u), 0, -1).tidy())
+		} else {
+			c.require("below", of, append(c.linear(piece, u), term{unknown: t.unknown, weight: -1}), atMost)
+		}
 	}
 	return t
 }
 
-// underSquare is linear for the argument of a square. That may be convex if it is never negative, as the square then only rises.
+// underSquare is linear for the argument of a square or a 2-norm. That may be convex if it is never negative, as the function then only rises.
 func (c *compiler) underSquare(entry terms, square *unknowns) terms {
 	if !c.model.isNeverNegative(entry) {
 		return c.linear(entry, use{square.name, 0})

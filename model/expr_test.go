@@ -60,6 +60,8 @@ func TestAffineOperations(t *testing.T) {
 		{func(o operands) model.Expr { return model.Vector(2, 0, 1).MulElem(o.x) }, []int{2, 3}, []float64{2, 0, 3, 8, 0, 6}},
 		{func(o operands) model.Expr { return o.p.Dot(o.x.T().Slice(0, 2)) }, nil, []float64{0}},
 		{func(o operands) model.Expr { return model.Matrix(mat.NewDiagDense(3, []float64{1, 2, 3})).Mul(o.v) }, []int{3}, []float64{1, -4, 9}},
+		{func(o operands) model.Expr { return o.p.Mul(o.x).T().Slice(1, 3).Diagonal() }, []int{2}, []float64{2, 0}},
+		{func(o operands) model.Expr { return o.x.T().Slice(0, 2).Add(o.s).Trace() }, nil, []float64{26}},
 		// No two parameters meet in a term, although both factors have one.
 		{func(o operands) model.Expr { return model.Stack(o.s, one).Dot(model.Stack(o.v.At(0), o.s)) }, nil, []float64{20}},
 	} {

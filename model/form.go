@@ -52,6 +52,8 @@ type form struct {
 	weights      []weight // for blockWeights
 	columns      []column
 	rows         []row
+	cones        []ipm.Cone
+	balls        []int // the rows of G whose h is mapped as its square: see ball.go
 	isSoft       bool
 	parameters   parameters // with the penalty last, if the rows are soft
 	onlyInLimits []bool     // by the number of a parameter's entry; those may be infinite
@@ -62,6 +64,7 @@ type label struct {
 	*symbol // nil for no label
 	entry   int
 	piece   int    // from 1, if the entry makes several rows
+	part    int    // from 1, among the rows of a cone
 	source  string // the constraint or function behind a row or bound, as a message calls it
 }
 
@@ -72,8 +75,10 @@ func helper(name string, number int) label {
 
 func (l label) String() string {
 	name := l.name + l.shape.index(l.entry)
-	if l.piece > 0 {
-		name += "." + strconv.Itoa(l.piece)
+	for _, number := range [...]int{l.piece, l.part} {
+		if number > 0 {
+			name += "." + strconv.Itoa(number)
+		}
 	}
 	return name
 }
@@ -100,6 +105,9 @@ type weight struct {
 	// sign is −1 if the coefficient as written must not be positive.
 	sign float64
 }
+
+// isOfEpigraph reports whether the function has become columns that only the weight presses down.
+func (w *weight) isOfEpigraph() bool { return w.of.kind != squared || w.in != Objective }
 
 type place struct{ row, col int }
 
@@ -190,4 +198,5 @@ type pick struct {
 	source source
 	index  int
 	weight float64
+	isBall bool // the weight then depends on the sample: see ball.go
 }

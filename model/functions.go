@@ -10,14 +10,27 @@ import (
 // Each entry of a function's value is an unknown of its own, so that all
 // arithmetic applies to it. Compiling checks the sign of its coefficient and replaces it.
 
-// Square returns the square of each entry. It is convex, also of a hinge or a norm, and allowed in the objective.
-func Square(e Expr) Expr { return function("Square", e).declare(squared, e, e.shape) }
+// Square returns the square of each entry. It is convex, also of a hinge or a norm.
+func Square(e Expr) Expr { return function("Square", e).squaresOf(e) }
 
-// SumSquares returns the sum of the squares of the entries. It is convex, and allowed in the objective.
-func SumSquares(e Expr) Expr { return function("SumSquares", e).declare(squared, e, e.shape).summed() }
+// SumSquares returns the sum of the squares of the entries. It is convex.
+func SumSquares(e Expr) Expr { return function("SumSquares", e).squaresOf(e).summed() }
+
+// squaresOf takes the square of a 2-norm for a sum of squares, which needs no cone and has no kink at 0.
+func (e Expr) squaresOf(a Expr) Expr {
+	if e.err == nil && len(a.shape) == 0 {
+		if entry := a.flat(); entry.isMultiple() && e.model.unknownAt(entry[0].unknown).kind == norm {
+			of := e.model.unknownAt(entry[0].unknown)
+			inner := Expr{shape: shape{of.arguments}, terms: of.argument}
+			return e.multipleOf(e.declare(squared, inner, inner.shape).summed(), entry[0].weight*entry[0].weight)
+		}
+	}
+	return e.declare(squared, a, a.shape)
+}
 
 // QuadForm returns xᵀPx for a vector x and a matrix P of constants or parameters, whose
-// symmetric part must be positive semidefinite. It is convex, and allowed in the objective.
+// symmetric part must be positive semidefinite. It is convex. A P with parameters
+// is allowed only in the objective: elsewhere write SumSquares(F.Mul(x)) with a factor F.
 func QuadForm(x, p Expr) Expr {
 	form := derive(fmt.Sprintf("QuadForm(%v, %v)", x, p), x, p)
 	if len(x.shape) != 1 || !slices.Equal(p.shape, shape{x.shape[0], x.shape[0]}) {
@@ -38,6 +51,20 @@ func Abs(e Expr) Expr { return function("Abs", e).declare(absolute, e, e.shape) 
 
 // Norm1 returns the sum of the magnitudes of the entries. It is convex.
 func Norm1(e Expr) Expr { return function("Norm1", e).declare(absolute, e, e.shape).summed() }
+
+// Norm2 returns the square root of the sum of the squares of the entries, which for a
+// matrix is its Frobenius norm. It is convex, also of hinges or norms.
+func Norm2(e Expr) Expr { return function("Norm2", e).declare(norm, e, nil) }
+
+// MaxEigenvalue returns the largest eigenvalue of an affine matrix, which must be
+// symmetric in the sense of [Expr.PositiveSemidefinite]. It is convex.
+func MaxEigenvalue(e Expr) Expr {
+	value := function("MaxEigenvalue", e).symmetricOf(e)
+	if value = value.declare(spectral, value, nil); value.err == nil {
+		value.model.unknownAt(value.terms[0].unknown).order = e.shape[0]
+	}
+	return value
+}
 
 // NormInf returns the largest magnitude of an entry. It is convex.
 func NormInf(e Expr) Expr { return function("NormInf", e).largestOf(Stack(e, e.Neg())).neverNegative() }
@@ -70,7 +97,7 @@ func (e Expr) largerOf(a, b Expr) Expr {
 }
 
 // Huber returns, for each entry r, r²/2 where |r| ≤ threshold and threshold·(|r| − threshold/2)
-// beyond. It is convex, and allowed in the objective.
+// beyond. It is convex.
 func Huber(e Expr, threshold float64) Expr {
 	huber := derive(fmt.Sprintf("Huber(%v, %v)", e, threshold), e)
 	if threshold <= 0 || !problem.IsFinite(threshold) {
@@ -85,7 +112,7 @@ func Huber(e Expr, threshold float64) Expr {
 }
 
 // Entropy returns −x·log x for each entry x, which it keeps from being negative.
-// It is concave, and allowed in the objective with a constant weight.
+// It is concave, and allowed only in the objective, with a constant weight.
 func Entropy(e Expr) Expr {
 	entropy := function("Entropy", e).declare(entropic, e, e.shape)
 	return entropy.multipleOf(entropy, -1)
@@ -111,5 +138,7 @@ func (e Expr) declare(kind unknownKind, argument Expr, s shape) Expr {
 	if e.err != nil {
 		return e
 	}
-	return e.model.addUnknowns(&unknowns{kind: kind, symbol: symbol{name: e.text, shape: s}, argument: argument.flat(), arguments: argument.shape.size()})
+	u := &unknowns{kind: kind, symbol: symbol{name: e.text, shape: s}, argument: argument.flat(), arguments: argument.shape.size()}
+	u.isSymmetric = e.model.keepsSymmetry(u)
+	return e.model.addUnknowns(u)
 }

@@ -28,7 +28,7 @@ type instance struct {
 func (in *instance) load(f *form, values Values, penalty float64, withValue bool) error {
 	isNew := in.form != f
 	if isNew {
-		in.form, in.blocks, in.problem = f, [blockCount]table{}, batch.Problem{}
+		in.form, in.blocks, in.problem = f, [blockCount]table{}, batch.Problem{Cones: f.cones}
 	}
 	defer func() { clear(in.values) }()
 	if err := in.bind(values, penalty); err != nil {
@@ -52,7 +52,11 @@ func (in *instance) load(f *form, values Values, penalty float64, withValue bool
 	if f.entropy != nil {
 		in.problem.Separable = f.entropy
 	}
-	return in.checkBlocks()
+	if err := in.checkBlocks(); err != nil {
+		return err
+	}
+	in.takeRadii()
+	return nil
 }
 
 // view points a field of the problem at a block, unless that is absent.

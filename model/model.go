@@ -43,6 +43,15 @@ func (m *Model) Variable(name string, lengths ...int) Expr {
 	return m.addUnknowns(&unknowns{symbol: symbol{name: name, shape: slices.Clone(lengths)}})
 }
 
+// SymmetricVariable declares an unknown square matrix that equals its transpose. As an output it has both triangles.
+func (m *Model) SymmetricVariable(name string, order int) Expr {
+	s := shape{order, order}
+	if err := m.claim(name, s); err != nil {
+		return m.refuse(name, err)
+	}
+	return m.addUnknowns(&unknowns{symbol: symbol{name: name, shape: s}, isSymmetric: true})
+}
+
 // Parameter declares data that get their values when the program is solved, and have a gradient.
 func (m *Model) Parameter(name string, lengths ...int) Expr {
 	if err := m.claim(name, lengths); err != nil {
@@ -94,7 +103,7 @@ func (m *Model) addToObjective(scalars []Expr, maximises bool) {
 // the constraint's shape. With an empty name there is no such output.
 func (m *Model) Require(name string, c Constraint) {
 	if c.relation == 0 {
-		m.note(inputError("constraint "+name, "is empty, expected the result of Equal, AtMost, AtLeast or Between"))
+		m.note(inputError("constraint "+name, "is empty, expected the result of Equal, AtMost, AtLeast, Between or PositiveSemidefinite"))
 	}
 	if name != "" {
 		m.note(m.claim(name, nil))

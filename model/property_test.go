@@ -72,10 +72,21 @@ func (c *tally) check(t *testing.T) {
 }
 
 func TestAgreesWithMatrices(t *testing.T) {
+	holdToMatrices(t, func(seed int) *modeltest.Case {
+		return modeltest.New(seed, batchSizes[seed%3], []float64{0, 1000}[seed%2])
+	})
+}
+
+func TestConesAgreeWithMatrices(t *testing.T) {
+	holdToMatrices(t, func(seed int) *modeltest.Case { return modeltest.NewConic(seed, 1+seed%3) })
+}
+
+func holdToMatrices(t *testing.T, draw func(seed int) *modeltest.Case) {
+	t.Helper()
 	var count tally
 	defer count.check(t)
 	for seed := range *seeds {
-		c := modeltest.New(seed, batchSizes[seed%3], []float64{0, 1000}[seed%2])
+		c := draw(seed)
 		solver := compile(t, c.Model).NewSolver()
 		outputs := solve(t, solver, c.Values, batch.Settings{})
 		reverse(t, solver, like(outputs, 1))
@@ -148,13 +159,22 @@ func holdSlopes(t *testing.T, where string, program *model.Program, values model
 }
 
 func TestAgreesWithDifferences(t *testing.T) {
+	holdToDifferences(t, func(seed int) *modeltest.Case { return modeltest.New(seed, batchSizes[seed%3], 0) })
+}
+
+func TestConesAgreeWithDifferences(t *testing.T) {
+	holdToDifferences(t, func(seed int) *modeltest.Case { return modeltest.NewConic(seed, 1+seed%2) })
+}
+
+func holdToDifferences(t *testing.T, draw func(seed int) *modeltest.Case) {
+	t.Helper()
 	for name, settings := range map[string]batch.Settings{"exact": {}, "smoothed": {Smoothing: 0.01}, "soft": {Penalty: 5}} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			var count tally
 			defer count.check(t)
 			for seed := range *seeds {
-				c := modeltest.New(seed, batchSizes[seed%3], 0)
+				c := draw(seed)
 				holdSlopes(t, fmt.Sprint("seed ", seed), compile(t, c.Model), c.Values, settings, &count)
 			}
 		})

@@ -3,6 +3,7 @@ package model
 import (
 	"context"
 	"maps"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -128,7 +129,9 @@ func (s *Solver) scatter(o *output, given [][]float64) {
 			if len(seeds.rows) == 0 {
 				seeds.reset(s.samples, widths[p.source])
 			}
-			seeds.rows[sample][p.index] += p.weight * row[p.entry]
+			if weight := s.weightOf(p, sample); !math.IsInf(weight, 0) {
+				seeds.rows[sample][p.index] += weight * row[p.entry]
+			}
 		}
 	}
 }
@@ -165,6 +168,7 @@ func (s *Solver) pullBack(g *batch.Gradient) {
 			s.form.maps[b].addTransposed(s.gradients, sample, s.form.patterns[b].storedIn(m))
 		}
 	}
+	s.reverseRadii(g.H)
 	for b, vectors := range [...][][]float64{blockC: g.C, blockB: g.B, blockH: g.H, blockHLower: g.HLower, blockL: g.L, blockU: g.U} {
 		for sample, v := range vectors {
 			s.form.maps[b].addTransposed(s.gradients, sample, v)

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"math"
 	"slices"
 
 	"github.com/optlayer/optlayer/modelfile"
@@ -42,22 +43,62 @@ func (c *compiler) addConstraint(r requirement, place int) {
 	if r.name == "" {
 		o.name, u.name = helper("constraint", place).name, r.body.text
 	}
-	for entry := range r.body.shape.size() {
-		pieces := c.expand(r.body.terms.of(entry), u.sign)
-		for k, piece := range pieces {
-			name := label{symbol: o.symbol, entry: entry, source: u.name}
-			if len(pieces) > 1 {
-				name.piece = k + 1
-			}
-			for _, p := range c.limit(name, c.linear(piece, u), r.relation, limits{r.lower.of(entry), r.upper.of(entry), true}) {
-				p.entry = entry
-				o.picks = append(o.picks, p)
-			}
-		}
+	if name := (label{symbol: o.symbol, source: u.name}); r.relation == semidefinite {
+		o.picks = c.addMatrixInequality(name, r.body)
+	} else {
+		o.picks = c.addEntries(name, r.Constraint, u)
 	}
 	if r.name != "" {
 		c.outputs = append(c.outputs, o)
 	}
+}
+
+// addEntries constrains each entry. Two that say the same of a symmetric variable are stated once, and share the multiplier.
+func (c *compiler) addEntries(name label, r Constraint, u use) (picks []pick) {
+	for entry := range r.body.shape.size() {
+		twin := c.model.twinOf(r, entry)
+		if twin > entry {
+			continue
+		}
+		pieces := c.expand(r.body.terms.of(entry), u.sign)
+		for k, piece := range pieces {
+			if name.entry, name.piece = entry, 0; len(pieces) > 1 {
+				name.piece = k + 1
+			}
+			for _, p := range c.addPiece(name, piece, r, u) {
+				if twin != entry {
+					p.entry, p.weight = twin, p.weight/2
+					picks = append(picks, p)
+				}
+				p.entry = entry
+				picks = append(picks, p)
+			}
+		}
+	}
+	return picks
+}
+
+// addPiece adds a cone, a row or a bound, and returns what makes up its multiplier.
+func (c *compiler) addPiece(name label, piece terms, r Constraint, u use) []pick {
+	curved, rest := c.splitCurved(piece, u)
+	if math.IsInf(u.sign*piece.constant(), -1) && slices.ContainsFunc(piece, c.model.isCurved) {
+		return nil // it always holds, and a cone cannot have an infinite limit
+	}
+	if len(curved) == 0 {
+		return c.limit(name, c.linear(piece, u), r.relation, limits{r.lower.of(name.entry), r.upper.of(name.entry), true})
+	}
+	most := terms(nil).placed(c.linear(rest, u), 0, -u.sign)
+	if c.isSoft {
+		most = append(most, c.addViolation())
+	}
+	return c.limitCurved(name, curved, most)
+}
+
+// addViolation returns a column that costs half its square times the penalty.
+func (c *compiler) addViolation() term {
+	violation := c.addColumn("violation")
+	c.addSquare(terms{{parameter: c.parameters.end() - 1, weight: 0.5}}, violation, nil)
+	return violation
 }
 
 // expand turns a limit on a single maximum into one on each of its pieces, which
@@ -100,9 +141,7 @@ func (c *compiler) limit(name label, entry terms, r relation, l limits) []pick {
 		}
 	}
 	if l.byUser && c.isSoft {
-		violation := c.addColumn("violation")
-		c.addSquare(terms{{parameter: c.parameters.end() - 1, weight: 0.5}}, violation, nil)
-		unknown = append(slices.Clip(unknown), violation)
+		unknown = append(slices.Clip(unknown), c.addViolation())
 	}
 	if r == equal {
 		index := c.addRow(blockA, name, modelfile.Equal, unknown)

@@ -31,6 +31,11 @@ func (s shape) endsWith(t shape) bool {
 	return len(t) <= len(s) && slices.Equal(s[len(s)-len(t):], t)
 }
 
+func (s shape) isSquare() bool { return len(s) == 2 && s[0] == s[1] }
+
+// mirror returns the entry of a square matrix that lies across the diagonal.
+func (s shape) mirror(entry int) int { return entry%s[0]*s[0] + entry/s[0] }
+
 func (s shape) String() string { return "(" + list(s, ", ") + ")" }
 
 // index returns the position of an entry, as in [2,3], or nothing for a scalar.

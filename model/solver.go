@@ -104,7 +104,7 @@ func (s *Solver) gather(names []string) {
 				solution := &s.solutions[sample]
 				sources := [sourceCount][]float64{solution.X, solution.Y, solution.Z, solution.ZL, solution.ZU}
 				for _, p := range o.picks {
-					dst[p.entry] += p.weight * sources[p.source][p.index]
+					dst[p.entry] += s.weightOf(p, sample) * sources[p.source][p.index]
 				}
 			}
 		}

@@ -183,8 +183,10 @@ func TestManyGoroutines(t *testing.T) {
 	group.Wait()
 }
 
-func TestReusedSolverAllocatesNothing(t *testing.T) {
-	c := modeltest.New(5, 11, 0)
+func TestReusedSolverAllocatesNothing(t *testing.T) { holdAllocations(t, modeltest.New(5, 11, 0)) }
+
+func holdAllocations(t *testing.T, c *modeltest.Case) {
+	t.Helper()
 	solver, settings, ctx := compile(t, c.Model).NewSolver(), batch.Settings{Workers: 1}, t.Context()
 	upstream := like(solve(t, solver, c.Values, settings), 1)
 	if count := testing.AllocsPerRun(5, func() {

@@ -36,6 +36,8 @@ const (
 	auxiliary                    // a variable that a function needs
 	absolute                     // |r| of each entry r of the argument
 	largest                      // the largest of each row of the argument
+	norm                         // ‖r‖₂, of the whole argument
+	spectral                     // the largest eigenvalue of the argument, a symmetric matrix
 	squared                      // r²
 	quadratic                    // rᵀPr, of the whole argument
 	entropic                     // r·log r
@@ -48,9 +50,14 @@ type unknowns struct {
 	argument  terms
 	arguments int   // the number of its entries
 	matrix    terms // P
+	order     int   // of the argument of a spectral function
 	// neverNegative marks a maximum that has 0 or opposites among its pieces.
 	neverNegative bool
+	// isSymmetric marks a variable, or a function of one entry by entry, whose numbers above the diagonal are never used.
+	isSymmetric bool
 }
+
+func (k unknownKind) isSquare() bool { return k == squared || k == quadratic }
 
 func (m *Model) unknownAt(number int) *unknowns {
 	return m.unknowns[sort.Search(len(m.unknowns), func(k int) bool { return m.unknowns[k].end() > number })]
@@ -70,18 +77,26 @@ func (m *Model) addUnknowns(u *unknowns) Expr {
 	e := Expr{model: m, text: u.name, shape: u.shape, terms: make(terms, u.shape.size())}
 	for k := range e.terms {
 		e.terms[k] = term{entry: k, unknown: u.first + k, weight: 1}
+		if u.isSymmetric {
+			e.terms[k].unknown = u.first + max(k, u.shape.mirror(k))
+		}
 	}
 	return e
 }
 
-// isNeverNegative reports whether an entry is a sum of positive numbers, magnitudes and hinges.
+// isCurved reports whether a term holds a function that a cone can limit.
+func (m *Model) isCurved(t term) bool {
+	return t.unknown != 0 && norm <= m.unknownAt(t.unknown).kind && m.unknownAt(t.unknown).kind <= quadratic
+}
+
+// isNeverNegative reports whether an entry is a sum of positive numbers, magnitudes, norms, squares and hinges.
 func (m *Model) isNeverNegative(entry terms) bool {
 	for _, t := range entry {
 		if t.weight < 0 || t.parameter != 0 {
 			return false
 		}
 		if t.unknown != 0 {
-			if of := m.unknownAt(t.unknown); of.kind != absolute && !of.neverNegative {
+			if of := m.unknownAt(t.unknown); of.kind != absolute && of.kind != norm && !of.kind.isSquare() && !of.neverNegative {
 				return false
 			}
 		}

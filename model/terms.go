@@ -83,6 +83,16 @@ func (ts terms) placed(src terms, entry int, factor float64) terms {
 	return ts
 }
 
+// times returns the tidy terms of one entry times a coefficient. Only one of the two may hold parameters.
+func (ts terms) times(coefficient terms) (product terms) {
+	for _, t := range ts {
+		for _, a := range coefficient {
+			product = append(product, term{0, t.unknown, t.parameter + a.parameter, t.weight * a.weight})
+		}
+	}
+	return product.tidy()
+}
+
 // moved returns a tidy copy with each entry in a new place.
 func (ts terms) moved(to func(entry int) int) terms {
 	moved := slices.Clone(ts)
@@ -125,6 +135,14 @@ func (ts terms) firstParameter() int {
 		}
 	}
 	return 0
+}
+
+// constant returns the number among the tidy terms of one entry.
+func (ts terms) constant() float64 {
+	if len(ts) == 0 || ts[0].unknown != 0 || ts[0].parameter != 0 {
+		return 0
+	}
+	return ts[0].weight
 }
 
 // isMultiple reports whether the sum is a single unknown times a number.

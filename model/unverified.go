@@ -12,8 +12,9 @@ import (
 const vast = 1e7
 
 // Unverified lists the optimal samples whose gradient in the last Reverse was not verified, in
-// the sense of [diff.Verified]. Nor is a gradient in a weight of exactly 0 on a magnitude or maximum,
-// nor one of a sample in which a function's value or argument dwarfs the variables. The list belongs to s, and is emptied by its next Solve or Reverse.
+// the sense of [diff.Verified]. Nor is a gradient in a weight of exactly 0 on a function other than
+// a square in the objective, nor one of a sample that limits squares to 0, or in which a function's value or
+// argument dwarfs the variables. The list belongs to s, and is emptied by its next Solve or Reverse.
 func (s *Solver) Unverified() []int {
 	if len(s.unverified) == 0 {
 		return nil
@@ -23,7 +24,7 @@ func (s *Solver) Unverified() []int {
 
 func (s *Solver) listUnverified() {
 	for sample := range s.samples {
-		if _, listed := slices.BinarySearch(s.solver.Unverified(), sample); s.isOptimal(sample) && (listed || s.hasIdleWeight(sample) || s.hasVastFunction(sample)) {
+		if _, listed := slices.BinarySearch(s.solver.Unverified(), sample); s.isOptimal(sample) && (listed || s.hasIdleWeight(sample) || s.hasVastFunction(sample) || s.hasPointBall(sample)) {
 			s.unverified = append(s.unverified, sample)
 		}
 	}
@@ -35,7 +36,7 @@ func (s *Solver) hasIdleWeight(sample int) bool {
 	weights := s.blocks[blockWeights].row(sample)
 	for _, p := range s.form.maps[blockWeights].parts {
 		if len(s.gradients[p.parameter].rows) > 0 && slices.ContainsFunc(p.links, func(l link) bool {
-			return weights[l.to] == 0 && s.form.weights[l.to].of.kind != squared
+			return weights[l.to] == 0 && s.form.weights[l.to].isOfEpigraph()
 		}) {
 			return true
 		}

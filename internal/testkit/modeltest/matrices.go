@@ -2,6 +2,7 @@ package modeltest
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -33,8 +34,10 @@ type Matrices struct {
 	columns   int
 	products  map[[2]int]float64
 	cost      linear
-	equal     []linear // = 0
-	atMost    []linear // ≤ 0
+	equal     []linear   // = 0
+	atMost    []linear   // ≤ 0
+	cones     []ipm.Cone // whose rows count from the first of slacks
+	slacks    []linear
 	entropy   leadingEntropy
 	multiples map[string][]func(*ipm.Solution) float64
 }
@@ -84,7 +87,15 @@ func (m *Matrices) Problem() *ipm.Problem {
 		p.C[j] = v
 	}
 	p.A, p.B = m.stack(m.equal)
-	p.G, p.H = m.stack(m.atMost)
+	rows := slices.Clone(m.atMost)
+	for _, slack := range m.slacks {
+		rows = append(rows, negated(slack))
+	}
+	p.G, p.H = m.stack(rows)
+	for _, cone := range m.cones {
+		cone.Row += len(m.atMost)
+		p.Cones = append(p.Cones, cone)
+	}
 	if m.entropy.weight > 0 {
 		p.Separable = m.entropy
 	}
