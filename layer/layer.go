@@ -2,6 +2,7 @@ package layer
 
 import (
 	"math"
+	"slices"
 
 	"gorgonia.org/gorgonia"
 
@@ -45,9 +46,9 @@ type Layer struct {
 
 // New adds a layer to the graph of the nodes. It solves the problem fixed, with
 // each block that nodes names replaced by the node's value. The other blocks of
-// fixed are copied; fixed may be nil if the nodes give the whole problem.
+// fixed are copied, and so are its cones; fixed may be nil if the nodes give the whole problem.
 //
-// Shapes are checked here, and reported as an *ipm.InputError. Numbers are checked when the graph runs.
+// Shapes and cones are checked here, and reported as an *ipm.InputError. Numbers are checked when the graph runs.
 func New(fixed *ipm.Problem, nodes Nodes, settings Settings) (_ *Layer, err error) {
 	defer recoverInto(&err)
 	if fixed == nil {
@@ -67,6 +68,9 @@ func New(fixed *ipm.Problem, nodes Nodes, settings Settings) (_ *Layer, err erro
 	if err := checkSizes(blocks); err != nil {
 		return nil, err
 	}
+	if err := checkCones(fixed.Cones, blocks); err != nil {
+		return nil, err
+	}
 	var v batch.Gradient
 	for k := range blocks {
 		if err := blocks[k].addTo(&v); err != nil {
@@ -74,7 +78,8 @@ func New(fixed *ipm.Problem, nodes Nodes, settings Settings) (_ *Layer, err erro
 		}
 	}
 	l.problem = batch.Problem{
-		Q: v.Q, A: v.A, G: v.G, C: v.C, B: v.B, D: v.D, H: v.H, HLower: v.HLower, L: v.L, U: v.U, Separable: fixed.Separable,
+		Q: v.Q, A: v.A, G: v.G, C: v.C, B: v.B, D: v.D, H: v.H, HLower: v.HLower, L: v.L, U: v.U,
+		Separable: fixed.Separable, Cones: slices.Clone(fixed.Cones),
 	}
 	l.upstream = make([]diff.Outputs, max(l.samples, 1))
 	l.describeOutputs(blocks[blockC].rows, blocks[blockA].rows, blocks[blockG].rows)
