@@ -19,6 +19,9 @@ import (
 
 var seeds = flag.Int("seeds", 120, "the number of random models in each property test")
 
+// conicCost is how many times fewer models with cones are drawn, as each takes longer.
+const conicCost = 3
+
 // batchSizes has one too small for lanes, and one that leaves some of them spare.
 var batchSizes = []int{1, 2, 11}
 
@@ -72,20 +75,20 @@ func (c *tally) check(t *testing.T) {
 }
 
 func TestAgreesWithMatrices(t *testing.T) {
-	holdToMatrices(t, func(seed int) *modeltest.Case {
+	holdToMatrices(t, *seeds, func(seed int) *modeltest.Case {
 		return modeltest.New(seed, batchSizes[seed%3], []float64{0, 1000}[seed%2])
 	})
 }
 
 func TestConesAgreeWithMatrices(t *testing.T) {
-	holdToMatrices(t, func(seed int) *modeltest.Case { return modeltest.NewConic(seed, 1+seed%3) })
+	holdToMatrices(t, *seeds/conicCost, func(seed int) *modeltest.Case { return modeltest.NewConic(seed, 1+seed%3) })
 }
 
-func holdToMatrices(t *testing.T, draw func(seed int) *modeltest.Case) {
+func holdToMatrices(t *testing.T, models int, draw func(seed int) *modeltest.Case) {
 	t.Helper()
 	var count tally
 	defer count.check(t)
-	for seed := range *seeds {
+	for seed := range models {
 		c := draw(seed)
 		solver := compile(t, c.Model).NewSolver()
 		outputs := solve(t, solver, c.Values, batch.Settings{})
@@ -159,21 +162,21 @@ func holdSlopes(t *testing.T, where string, program *model.Program, values model
 }
 
 func TestAgreesWithDifferences(t *testing.T) {
-	holdToDifferences(t, func(seed int) *modeltest.Case { return modeltest.New(seed, batchSizes[seed%3], 0) })
+	holdToDifferences(t, *seeds, func(seed int) *modeltest.Case { return modeltest.New(seed, batchSizes[seed%3], 0) })
 }
 
 func TestConesAgreeWithDifferences(t *testing.T) {
-	holdToDifferences(t, func(seed int) *modeltest.Case { return modeltest.NewConic(seed, 1+seed%2) })
+	holdToDifferences(t, *seeds/conicCost, func(seed int) *modeltest.Case { return modeltest.NewConic(seed, 1+seed%2) })
 }
 
-func holdToDifferences(t *testing.T, draw func(seed int) *modeltest.Case) {
+func holdToDifferences(t *testing.T, models int, draw func(seed int) *modeltest.Case) {
 	t.Helper()
 	for name, settings := range map[string]batch.Settings{"exact": {}, "smoothed": {Smoothing: 0.01}, "soft": {Penalty: 5}} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			var count tally
 			defer count.check(t)
-			for seed := range *seeds {
+			for seed := range models {
 				c := draw(seed)
 				holdSlopes(t, fmt.Sprint("seed ", seed), compile(t, c.Model), c.Values, settings, &count)
 			}
