@@ -1,6 +1,7 @@
 package main
 
 import (
+	"math"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -11,8 +12,12 @@ import (
 )
 
 func TestLearns(t *testing.T) {
-	if holding, trading, err := run(filepath.Join(t.TempDir(), "parameters.npz"), 200); err != nil || holding > 0 || trading < 0.1 {
+	holding, trading, risk, err := run(filepath.Join(t.TempDir(), "parameters.npz"), 60)
+	if err != nil || holding > 0 || trading < 0.1 {
 		t.Errorf("got the utilities %g and %g, %v", holding, trading, err)
+	}
+	if math.Abs(risk-mostRisk) > 1e-6 {
+		t.Errorf("the largest risk is %g, want the limit of %g to hold and to bind", risk, mostRisk)
 	}
 }
 

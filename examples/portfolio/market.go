@@ -1,11 +1,13 @@
 package main
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 )
 
 const assets, features, factors = 12, 4, 2
@@ -52,6 +54,21 @@ func (d days) utility(portfolios [][]float64) (mean float64) {
 		mean += (earned - aversion*earned*earned - fee*floats.Distance(w, d.held.RawRowView(day), 1)) / float64(len(portfolios))
 	}
 	return mean
+}
+
+func (d days) covariance() *mat.SymDense {
+	covariance := new(mat.SymDense)
+	stat.CovarianceMatrix(covariance, d.returns, nil)
+	return covariance
+}
+
+// largestRisk returns the largest standard deviation among the returns of some portfolios.
+func largestRisk(covariance mat.Matrix, portfolios [][]float64) (largest float64) {
+	for _, w := range portfolios {
+		shares := mat.NewVecDense(assets, w)
+		largest = max(largest, math.Sqrt(mat.Inner(shares, covariance, shares)))
+	}
+	return largest
 }
 
 func rows(m *mat.Dense) [][]float64 {
