@@ -1,4 +1,4 @@
-// Package layer puts a batch of convex quadratic programs in a Gorgonia graph.
+// Package layer puts a batch of convex quadratic or conic programs in a Gorgonia graph.
 //
 // [NewModel] takes a program of package model and a node for each of its parameters:
 //

@@ -183,6 +183,26 @@ func TestFormOfMixedScales(t *testing.T) {
 	expect(t, "the entries of FᵀF, scaled", []float64{product.At(0, 0) / 1e8, product.At(0, 2) / 1e2, product.At(2, 2) * 1e4, product.At(1, 1) * 1e8}, 1, 1, 1, 1)
 }
 
+// TestBandedFormStaysSparse limits the squared jumps of a long series, whose matrix is singular.
+func TestBandedFormStaysSparse(t *testing.T) {
+	const n = 5000
+	rows, cols, values := []int{0}, []int{0}, []float64{1}
+	for i := 1; i < n; i++ {
+		rows, cols, values = append(rows, i, i), append(cols, i-1, i), append(values, -2, 2)
+	}
+	values[len(values)-1] = 1
+	jumps, err := ipm.NewSparse(n, n, rows, cols, values)
+	if err != nil {
+		t.Fatal(err)
+	}
+	m := model.New()
+	x := m.Variable("x", n)
+	m.Maximise(x.At(n - 1))
+	m.Require("", x.At(0).Equal(zero))
+	m.Require("", model.QuadForm(x, model.Matrix(jumps)).AtMost(model.Scalar(n-1)))
+	expect(t, "the highest end", solve(t, compile(t, m).NewSolver(), nil, batch.Settings{})[model.Objective][0], n-1)
+}
+
 func TestExportCarriesCones(t *testing.T) {
 	m := model.New()
 	x, s := m.Variable("x", 2), m.SymmetricVariable("S", 2)

@@ -126,6 +126,12 @@ func inputError(subject, format string, args ...any) *ipm.InputError {
 	return &ipm.InputError{Block: subject, Reason: fmt.Sprintf(format, args...)}
 }
 
+func tooLarge(subject, format string, args ...any) error {
+	err := inputError(subject, format, args...)
+	err.Err = ipm.ErrTooLarge
+	return err
+}
+
 // at names an entry in a message, unless it is the only one.
 func at(s shape, entry int) string {
 	if len(s) == 0 {

@@ -19,10 +19,10 @@ func (c *compiler) rootsOf(squares terms) (roots []terms) {
 		for k := range r {
 			r[k] = c.linear(of.argument.of(k), use{of.name, 0})
 		}
-		for _, row := range factor {
+		for _, column := range factor {
 			var root terms
-			for _, f := range row {
-				root = root.placed(r[f.entry], 0, scale*f.weight)
+			for k, i := range column.Index {
+				root = root.placed(r[i], 0, scale*column.Values[k])
 			}
 			roots = append(roots, root.tidy())
 		}

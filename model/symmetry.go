@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/optlayer/optlayer/internal/solver/problem"
-	"github.com/optlayer/optlayer/ipm"
 )
 
 // asymmetry is how far a coefficient may differ across the diagonal, as a share of the largest
@@ -21,9 +20,7 @@ func (e Expr) symmetricOf(a Expr) Expr {
 	case !a.shape.isSquare() || a.shape[0] == 0:
 		return e.fail("has the shape %v, expected a square matrix with entries", a.shape)
 	case a.shape[0] > problem.MaxOrder:
-		err := inputError(e.String(), "has the order %d, expected at most %d", a.shape[0], problem.MaxOrder)
-		err.Err = ipm.ErrTooLarge
-		e.err = err
+		e.err = tooLarge(e.String(), "has the order %d, expected at most %d", a.shape[0], problem.MaxOrder)
 		return e
 	}
 	type factors struct{ unknown, parameter int }
