@@ -82,6 +82,9 @@ func TestGradThroughACone(t *testing.T) {
 	const ball = `{"Q": [[1, 0], [0, 1]], "c": [-3, -4], "G": [[0, 0], [-1, 0], [0, -1]], "h": [1, 0, 0],
 		"cones": [{"kind": "second_order", "row": 0, "size": 3}], "upstream": {"x": [1, 0]}}`
 	p := result(t, exitOptimal, ball, "grad", "-")
+	if !*p.Verified {
+		t.Errorf("the gradient is not verified: %v", p.Degeneracy)
+	}
 	near(t, "x", p.X, 0.6, 0.8)
 	near(t, "grad c", p.gradient(t, "c"), -0.64/5, 0.48/5)
 	near(t, "grad h", p.gradient(t, "h"), 0.6, 0.64/5-1, -0.48/5) // the centre is −(h₁, h₂)
