@@ -3,11 +3,7 @@
 // QR iteration. Unlike gonum's, it runs on the vector kernels and allocates nothing once it has seen a size.
 package eigen
 
-import (
-	"math"
-
-	"github.com/optlayer/optlayer/internal/linalg/dense"
-)
+import "github.com/optlayer/optlayer/internal/linalg/dense"
 
 // Solver is the scratch space of a decomposition. The zero value is ready.
 type Solver struct {
@@ -23,7 +19,7 @@ type Solver struct {
 // Decompose finds the eigenvalues of a, in decreasing order, and sizes vectors to
 // hold an orthonormal eigenvector in each row. It overwrites a, and reports whether that was finite.
 func (e *Solver) Decompose(values []float64, vectors *dense.Matrix, a dense.Matrix) (ok bool) {
-	if !e.reduce(a) {
+	if !e.Reduce(a) {
 		return false
 	}
 	vectors.Resize(a.Rows, a.Rows)
@@ -43,37 +39,6 @@ func (e *Solver) Decompose(values []float64, vectors *dense.Matrix, a dense.Matr
 		values[i], e.diagonal[largest] = e.scale*e.diagonal[largest], e.diagonal[i]
 		for j, row, other := 0, vectors.Row(i), vectors.Row(largest); largest != i && j < len(row); j++ {
 			row[j], other[j] = other[j], row[j]
-		}
-	}
-	return true
-}
-
-// Least returns a lower bound on the eigenvalues of a, which misses the least, λ, by at
-// most tolerance·(1 + |λ|). It overwrites a, and returns NaN if that was not finite.
-func (e *Solver) Least(a dense.Matrix, tolerance float64) float64 {
-	if !e.reduce(a) {
-		return math.NaN()
-	}
-	low, high := math.Inf(1), math.Inf(1)
-	for i, d := range e.diagonal {
-		low, high = min(low, d-math.Abs(e.beside[i])-math.Abs(e.beside[i+1])), min(high, d)
-	}
-	for high-low > max(tolerance*(1/e.scale+min(math.Abs(low), math.Abs(high))), rounding*math.Abs(low)) {
-		if middle := (low + high) / 2; e.exceeds(middle) {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return e.scale * low
-}
-
-// exceeds reports whether all eigenvalues of the tridiagonal matrix are above a shift: then so are its pivots.
-func (e *Solver) exceeds(shift float64) bool {
-	pivot := 1.0
-	for i, d := range e.diagonal {
-		if pivot = d - shift - e.beside[i]*e.beside[i]/pivot; pivot <= 0 {
-			return false
 		}
 	}
 	return true

@@ -20,7 +20,7 @@ var entries = map[string]func(r *rand.Rand, i, j int) float64{
 	"tiny":     func(r *rand.Rand, _, _ int) float64 { return 1e-200 * r.NormFloat64() },
 	"graded":   func(r *rand.Rand, i, j int) float64 { return math.Pow(10, -float64(i+j)) * r.NormFloat64() },
 	"cluster":  func(r *rand.Rand, i, j int) float64 { return float64(1-min(i-j, 1)) + 1e-14*r.NormFloat64() },
-	"spike": func(_ *rand.Rand, i, j int) float64 { return float64(1-min(i-j, 1)) + 0.37 },
+	"spike":    func(_ *rand.Rand, i, j int) float64 { return float64(1-min(i-j, 1)) + 0.37 },
 	"path":     func(_ *rand.Rand, i, j int) float64 { return float64(min(i-j, 2) % 2) },
 }
 
@@ -70,10 +70,28 @@ func TestDecompose(t *testing.T) {
 					}
 				}
 				const tolerance = 1e-6
-				if below := least - solver.Least(copyOf(a), tolerance); !(below >= -allowed*size && below <= tolerance*(1+math.Abs(least))+allowed*size) {
-					t.Errorf("the bound is %g below the least eigenvalue %g", below, least)
+				solver.Reduce(copyOf(a))
+				for _, end := range [...][2]float64{{least, solver.Least(tolerance)}, {-values[0], -solver.Greatest(tolerance)}} {
+					if below := end[0] - end[1]; !(below >= -allowed*size && below <= tolerance*(1+math.Abs(end[0]))+allowed*size) {
+						t.Errorf("the bound is %g outside the eigenvalue %g", below, end[0])
+					}
 				}
 			})
+		}
+	}
+}
+
+func TestSketchFindsBothEnds(t *testing.T) {
+	const n, steps, tolerance, share = 100, 30, 1e-9, 0.01
+	for _, name := range []string{"random", "zero", "rank one", "graded", "cluster", "spike", "path"} {
+		a, values := symmetric(n, entries[name]), make([]float64, n)
+		var solver Solver
+		solver.Decompose(values, new(dense.Matrix), copyOf(a))
+		solver.Sketch(copyOf(a), steps)
+		for _, inside := range [...]float64{solver.Least(tolerance) - values[n-1], values[0] - solver.Greatest(tolerance)} {
+			if noise := 2 * tolerance * (1 + values[0]); !(inside >= -noise && inside <= share*(values[0]-values[n-1])+noise) {
+				t.Errorf("%s: an end is %g inside [%g, %g]", name, inside, values[n-1], values[0])
+			}
 		}
 	}
 }
@@ -81,7 +99,7 @@ func TestDecompose(t *testing.T) {
 func TestNaNIsReported(t *testing.T) {
 	a := mat.NewSymDense(2, []float64{1, math.NaN(), math.NaN(), 1})
 	var solver Solver
-	if solver.Decompose(make([]float64, 2), new(dense.Matrix), copyOf(a)) || !math.IsNaN(solver.Least(copyOf(a), 1e-6)) {
+	if solver.Decompose(make([]float64, 2), new(dense.Matrix), copyOf(a)) || solver.Reduce(copyOf(a)) || solver.Sketch(copyOf(a), 2) {
 		t.Error("NaN went unnoticed")
 	}
 }

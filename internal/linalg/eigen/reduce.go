@@ -10,9 +10,9 @@ import (
 // negligible is the length of a row, in a matrix of size 1, whose square is still far from underflow.
 const negligible = 1e-100
 
-// reduce brings a to tridiagonal form from its last row up, so that what is left
-// stays aligned. Each row of a is left holding the vector of the reflection that cleared it.
-func (e *Solver) reduce(a dense.Matrix) (finite bool) {
+// Reduce brings a to tridiagonal form, for [Solver.Least] and [Solver.Greatest]. It works from the last
+// row up, so that what is left stays aligned. Each row of a is left holding the vector of the reflection that cleared it.
+func (e *Solver) Reduce(a dense.Matrix) (finite bool) {
 	n := a.Rows
 	if !e.normalise(a) {
 		return false
@@ -73,7 +73,7 @@ func (e *Solver) reflect(a dense.Matrix, v []float64, weight float64) {
 	dense.MulTransAddTo(a, -weight, left, right)
 }
 
-// accumulate sets q, padding included, to the product of the reflections that reduce left in a.
+// accumulate sets q, padding included, to the product of the reflections that Reduce left in a.
 func (e *Solver) accumulate(q, a dense.Matrix) {
 	clear(q.Data)
 	for k := range q.Rows {

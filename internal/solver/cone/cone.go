@@ -34,6 +34,8 @@ type Cone interface {
 	Aim(dst []float64, target float64, guess Pair)
 	// Rate returns the least r for which rλ + d is in the cone: a step along d ends at 1/r.
 	Rate(d []float64) float64
+	// Rates estimates those of d and of −d.
+	Rates(d []float64) (forward, backward float64)
 
 	// Project splits z − ρs into its positive and negative parts, which become the
 	// complementary pair p, and keeps their face. The ratio ρ is that of z to s in the earlier pair.
@@ -75,6 +77,10 @@ type Columns struct {
 func (c *Columns) Count() int { return len(c.Start) - 1 }
 
 func clearMatrix(a dense.Matrix) {
+	if a.Rows > 0 && a.Stride == dense.Padded(a.Cols) { // its rows fill their cache lines
+		clear(a.Data[:(a.Rows-1)*a.Stride+a.Cols])
+		return
+	}
 	for i := range a.Rows {
 		clear(a.Row(i))
 	}

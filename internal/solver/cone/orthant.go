@@ -71,13 +71,23 @@ func (o *Orthant) Aim(dst []float64, target float64, guess Pair) {
 
 // Rate implements [Cone].
 func (o *Orthant) Rate(d []float64) float64 {
-	rate := math.Inf(-1)
+	forward, _ := o.Rates(d)
+	return forward
+}
+
+// Rates implements [Cone].
+func (o *Orthant) Rates(d []float64) (forward, backward float64) {
+	forward, backward = math.Inf(-1), math.Inf(-1)
 	for i, lambda := range o.lambda {
-		if r := -d[i] / lambda; r > rate {
-			rate = r
+		r := d[i] / lambda
+		if -r > forward {
+			forward = -r
+		}
+		if r > backward {
+			backward = r
 		}
 	}
-	return rate
+	return forward, backward
 }
 
 // Project implements [Cone].

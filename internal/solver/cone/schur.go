@@ -141,14 +141,14 @@ func (c *Semidefinite) condenseByGram(h dense.Matrix) {
 	c.images.Resize(len(c.columns), order*(order+1)/2)
 	for p := range c.columns {
 		c.form(&c.columns[p], c.scaling.transposed)
-		pack(c.images.Row(c.columns[p].index), c.a)
+		packLower(c.images.Row(c.columns[p].index), c.a)
 	}
 	c.byRow.Resize(c.images.Cols, c.images.Rows)
 	dense.Transpose(c.byRow, c.images)
 	dense.Gram(h, c.byRow, nil)
 }
 
-// form sets c.a = RᵀFₚR, from the rows of R that the column touches.
+// form sets the lower triangle of c.a to RᵀFₚR, from the rows of R that the column touches.
 func (c *Semidefinite) form(col *column, r dense.Matrix) {
 	count, order := col.touched.count(), r.Cols
 	rows, mixed, entries := c.b.View(0, 0, count, order), c.c.View(0, 0, count, order), c.entries[col.entries.from:col.entries.to]
@@ -163,7 +163,10 @@ func (c *Semidefinite) form(col *column, r dense.Matrix) {
 	}
 	product(mixed, core, rows)
 	clearMatrix(c.a)
-	dense.MulTransAddTo(c.a, 1, rows, mixed)
+	for from := 0; from < order; from += strip {
+		to := min(from+strip, order)
+		dense.MulTransAddTo(c.a.View(from, 0, to-from, to), 1, rows.View(0, from, count, to-from), mixed.View(0, 0, count, to))
+	}
 }
 
 // readAt returns the inner product of a symmetric matrix with some entries.

@@ -132,8 +132,14 @@ func (c *SecondOrder) Aim(dst []float64, target float64, guess Pair) {
 	combine(tail, 1/lambda[0], tail, -head/lambda[0]-1, lambda[1:])
 }
 
-// Rate implements [Cone]. A hyperbolic rotation takes λ to the axis of the cone.
+// Rate implements [Cone].
 func (c *SecondOrder) Rate(d []float64) float64 {
+	forward, _ := c.Rates(d)
+	return forward
+}
+
+// Rates implements [Cone]. A hyperbolic rotation takes λ to the axis of the cone.
+func (c *SecondOrder) Rates(d []float64) (forward, backward float64) {
 	lambda := c.lambda
 	head := (lambda[0]*d[0] - dot(lambda[1:], d[1:])) / c.root
 	along, squares := (head+d[0])/(lambda[0]+c.root), 0.0
@@ -141,7 +147,8 @@ func (c *SecondOrder) Rate(d []float64) float64 {
 		rest := d[i] - along*lambda[i]
 		squares += rest * rest
 	}
-	return (math.Sqrt(squares) - head) / c.root
+	tail := math.Sqrt(squares)
+	return (tail - head) / c.root, (tail + head) / c.root
 }
 
 // Project implements [Cone].

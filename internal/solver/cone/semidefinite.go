@@ -9,7 +9,9 @@ import (
 
 const (
 	// rateTolerance is the relative error allowed in the length of a step.
-	rateTolerance = 1e-4
+	rateTolerance = 1e-3
+	// lanczosSteps estimate a rate. They are quicker than a full reduction from twice that order on.
+	lanczosSteps = 16
 	// leastEigenvalue is the share of the largest that Stiffen takes any smaller one for.
 	leastEigenvalue = 1e-8
 )
@@ -61,7 +63,7 @@ func (c *Semidefinite) Trim(v []float64, threshold, share float64) bool {
 			c.a.Row(i)[i] = 1
 		}
 	}
-	return c.factor(c.a)
+	return c.isDefinite(c.a, 0)
 }
 
 // Scale implements [Cone]. With Z = UᵀU and USUᵀ = VᵀΛ²V, it takes T = Λ^-½·VU.
@@ -69,22 +71,22 @@ func (c *Semidefinite) Scale(lambda []float64, p, scaled Pair) bool {
 	if len(scaled.S) > 0 {
 		p = scaled
 	}
-	if unpack(c.a, p.Z); !c.factor(c.a) {
+	if unpack(c.a, p.Z); !c.isDefinite(c.a, 0) {
 		return false
 	}
 	upper := c.c
 	c.cholesky.Upper(upper)
 	unpack(c.a, p.S)
-	product(c.b, upper, c.a)
+	upperProduct(c.b, upper, c.a)
 	dense.Transpose(c.a, c.b)
-	product(c.b, upper, c.a)
+	upperProduct(c.b, upper, c.a)
 	dense.Symmetrise(c.b)
 	t := &c.scaling
 	if !c.eigen.Decompose(c.lambda, &t.transposed, c.b) || !(c.lambda[len(c.lambda)-1] > 0) {
 		return false
 	}
 	if len(scaled.S) > 0 {
-		product(c.a, upper, t.matrix)
+		upperProduct(c.a, upper, t.matrix)
 		upper = c.a
 	}
 	t.matrix.Resize(upper.Rows, upper.Cols)
@@ -126,6 +128,28 @@ func (c *Semidefinite) Aim(dst []float64, target float64, guess Pair) {
 
 // Rate implements [Cone].
 func (c *Semidefinite) Rate(d []float64) float64 {
+	if c.relate(d); len(c.lambda) > 2*lanczosSteps && c.eigen.Sketch(c.a, lanczosSteps) {
+		rate := -c.eigen.Least(rateTolerance)
+		if rate += rateTolerance * (1 + math.Abs(rate)); c.isDefinite(c.a, rate) {
+			return rate
+		}
+	}
+	if !c.eigen.Reduce(c.a) {
+		return math.NaN()
+	}
+	return -c.eigen.Least(rateTolerance)
+}
+
+// Rates implements [Cone].
+func (c *Semidefinite) Rates(d []float64) (forward, backward float64) {
+	if c.relate(d); len(c.lambda) > 2*lanczosSteps && c.eigen.Sketch(c.a, lanczosSteps) || c.eigen.Reduce(c.a) {
+		return -c.eigen.Least(rateTolerance), c.eigen.Greatest(rateTolerance)
+	}
+	return math.NaN(), math.NaN()
+}
+
+// relate sets c.a = Λ^-½·DΛ^-½.
+func (c *Semidefinite) relate(d []float64) {
 	unpack(c.a, d)
 	roots := c.b.Row(0)
 	for i, lambda := range c.lambda {
@@ -135,7 +159,6 @@ func (c *Semidefinite) Rate(d []float64) float64 {
 		factor := dense.Splat(root)
 		dense.ScaleProduct(c.a.Row(i), &factor, c.a.Row(i), roots)
 	}
-	return -c.eigen.Least(c.a, rateTolerance)
 }
 
 // Project implements [Cone].

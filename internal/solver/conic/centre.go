@@ -14,12 +14,12 @@ func (t *stepper) centre(y *system, r *residuals, pt *point, target float64) (le
 	k := y.cones
 	miss := t.miss(k, target)
 	t.prepare(y, r, pt, target*min(1, miss*miss))
-	t.solve(y, &t.d, r, 1)
+	t.solve(y, &t.d, r, 1, 0)
 	t.complete(y, r, 1)
 	rate := t.rate(k)
 	if rate < dampedShare { // near the path, where the second-order term is worth a solve
 		k.aim(t.aim, target, t.scaled)
-		t.solve(y, &t.d, r, 1)
+		t.solve(y, &t.d, r, 1, 0)
 		t.complete(y, r, 1)
 		rate = t.rate(k)
 	}

@@ -109,6 +109,16 @@ func (k *cones) rate(d []float64) float64 {
 	return rate
 }
 
+func (k *cones) rates(d []float64) (forward, backward float64) {
+	forward, backward = math.Inf(-1), math.Inf(-1)
+	for i := range k.blocks {
+		b := &k.blocks[i]
+		f, r := b.Rates(b.of(d))
+		forward, backward = max(forward, f), max(backward, r)
+	}
+	return forward, backward
+}
+
 func (k *cones) project(p, earlier cone.Pair) {
 	for i := range k.blocks {
 		b := &k.blocks[i]

@@ -13,15 +13,16 @@ func (t *stepper) advanceEmbedded(y *system, r *residuals, pt *point, floor floa
 	t.prepare(y, r, pt, mu)
 
 	scale(t.aim, -2, k.lambda)
-	slope := gap - 2*t.kappa + t.solve(y, &t.growth, r, 1)
+	slope := gap - 2*t.kappa + t.solve(y, &t.growth, r, 1, stepRefinements)
 
 	scale(t.aim, -1, k.lambda)
-	theta := -(gap - t.kappa + t.solve(y, &t.d, r, 1)) / slope
+	theta := -(gap - t.kappa + t.solve(y, &t.d, r, 1, guessRefinements)) / slope
 	t.d.add(theta, &t.growth)
 	mix(t.scaled.S, -1-2*theta, k.lambda, -1, t.scaled.Z)
 	clear(t.scaled.S[:y.equalities])
 	dKappa := -t.kappa * (1 + 2*theta)
-	reach := 1 / max(1, max(0, -dKappa/t.kappa, t.rate(k))-theta)
+	ofZ, ofMinusZ := k.rates(t.scaled.Z)
+	reach := 1 / max(1, max(0, -dKappa/t.kappa, ofZ, ofMinusZ+1+2*theta)-theta)
 	sigma := (1 - reach) * (1 - reach) * (1 - reach)
 	if sigma*mu < floor {
 		return 0, true
@@ -31,7 +32,7 @@ func (t *stepper) advanceEmbedded(y *system, r *residuals, pt *point, floor floa
 	addScaled(t.scaled.Z, theta, k.lambda)
 	k.aim(t.aim, sigma*mu, t.scaled)
 	dKappa = sigma*mu - t.kappa - theta*(dKappa+theta*t.kappa)
-	theta = -((1-sigma)*gap + dKappa + t.solve(y, &t.d, r, 1-sigma)) / slope
+	theta = -((1-sigma)*gap + dKappa + t.solve(y, &t.d, r, 1-sigma, stepRefinements)) / slope
 	t.d.add(theta, &t.growth)
 	addScaled(t.aim, -2*theta, k.lambda)
 	dKappa -= 2 * theta * t.kappa

@@ -126,7 +126,7 @@ func (s *Solver) measure(isInterior bool) {
 	if r.evaluate(&s.program, pt); isInterior {
 		r.products = dot(s.cones.lambda, s.cones.lambda) // where nothing cancels
 	}
-	r.measure(&s.program, pt)
+	r.measure(&s.program, pt, mostCancelled)
 	if smoothing := s.smoothing(); smoothing > 0 && isInterior {
 		r.gap = s.stepper.miss(&s.cones, smoothing)
 	}

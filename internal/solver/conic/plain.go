@@ -12,10 +12,11 @@ func (t *stepper) advancePlainly(y *system, r *residuals, pt *point, floor float
 	mu := r.products / k.degree
 	t.prepare(y, r, pt, mu)
 	scale(t.aim, -1, k.lambda)
-	t.solve(y, &t.d, r, 1)
+	t.solve(y, &t.d, r, 1, guessRefinements)
 	mix(t.scaled.S, -1, k.lambda, -1, t.scaled.Z)
 	clear(t.scaled.S[:y.equalities])
-	primal, dual := t.lengths(y, 1)
+	ofZ, ofMinusZ := k.rates(t.scaled.Z)
+	primal, dual := y.lengths(1, ofMinusZ+1, ofZ)
 	alongS, alongZ := dense.Splat(primal), dense.Splat(dual)
 	reach := min(primal, dual)
 	left := max(0, dense.DotAfterSteps(k.lambda, &alongS, t.scaled.S, k.lambda, &alongZ, t.scaled.Z).Total()/r.products)
@@ -24,9 +25,9 @@ func (t *stepper) advancePlainly(y *system, r *residuals, pt *point, floor float
 		return 0, true
 	}
 	k.aim(t.aim, sigma*mu, t.scaled)
-	t.solve(y, &t.d, r, 1)
+	t.solve(y, &t.d, r, 1, 0)
 	t.complete(y, r, 1)
-	primal, dual = t.lengths(y, shareOfStep(reach))
+	primal, dual = y.lengths(shareOfStep(reach), k.rate(t.scaled.S), k.rate(t.scaled.Z))
 	t.move(k, pt, primal, dual)
 	// Here too a certificate shows in iterates that grow, so τ is how small the start is beside them.
 	t.tau = min(1, plainStart*y.primalUnit/largest(pt.x), plainStart*y.dualUnit/largest(pt.z))
@@ -34,9 +35,9 @@ func (t *stepper) advancePlainly(y *system, r *residuals, pt *point, floor float
 }
 
 // lengths returns those of the steps in s and in z that go a share of the way to the boundary, or are full.
-func (t *stepper) lengths(y *system, share float64) (primal, dual float64) {
-	primal, dual = share/max(share, y.cones.rate(t.scaled.S)), share/max(share, y.cones.rate(t.scaled.Z))
-	if y.curvature > 0 || y.isSeparable() {
+func (p *program) lengths(share, rateOfS, rateOfZ float64) (primal, dual float64) {
+	primal, dual = share/max(share, rateOfS), share/max(share, rateOfZ)
+	if p.curvature > 0 || p.isSeparable() {
 		return min(primal, dual), min(primal, dual)
 	}
 	return primal, dual

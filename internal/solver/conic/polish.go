@@ -2,6 +2,7 @@ package conic
 
 import (
 	"context"
+	"math"
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
 	"github.com/optlayer/optlayer/internal/solver/cone"
@@ -11,14 +12,20 @@ const (
 	// stiffness is the share of a unit that stands in for Θ = 0. Eliminating a block loses its inverse
 	// times rounding, and refinement gains about as much as that leaves, so the two meet at the root of rounding.
 	stiffness = 1e-8
+	// damping is the share that polishing uses instead.
+	damping = 1e-5
+	// astray is the relative length of a step that shows the face to be wrong.
+	astray = 0.1
 	// polishRounds bounds Newton's steps, of which two are usual.
 	polishRounds = 8
 	// polishGain is what refinement takes off the residuals in each.
-	polishGain = 1e-7
+	polishGain = 1e-4
 	// settled is the relative length of a step after which Newton's method has converged.
 	settled = 1e-6
 	// tieFloor is the multiple of an exact point's allowance below which a slack or a force is taken for zero.
 	tieFloor = 1e3
+	// polishRefinements
+	polishRefinements = 10
 	// faceRefinements bounds the refinement of one solve on a face.
 	faceRefinements = 20
 )
@@ -40,25 +47,25 @@ func (s *Solver) polish(ctx context.Context) (exact bool, err error) {
 		if round > 0 && !(miss < last/10) && miss > 1 {
 			setbacks++
 		}
-		if round == polishRounds || setbacks > 1 || !dense.AllFinite(r.all) {
+		if round == polishRounds || setbacks > 1 || round > 0 && moved > astray || !dense.AllFinite(r.all) {
 			break
 		}
 		if last = miss; moved > settled || setbacks > 0 {
-			if err := s.factorOnFace(ctx, stiffness); err != nil {
+			if err := s.factorOnFace(ctx, damping); err != nil {
 				return false, err
 			}
 			s.in.iterations++
 		}
 		scale(y.allowance.all, max(0.1, polishGain*miss), y.allowance.all)
 		d.clear()
-		y.refine(d, &r.stacked, faceRefinements)
+		y.refine(d, &r.stacked, polishRefinements)
 		moved = s.stepOnFace(d)
 	}
 	return false, s.fault(ctx)
 }
 
 func (s *Solver) factorOnFace(ctx context.Context, share float64) error {
-	const softer = 1e-2 // than the cones' stand-ins, since ρ and δ cost the elimination nothing
+	const softer = 1 // than the cones' stand-ins, since ρ and δ cost the elimination nothing
 	unit := s.slackUnit / s.dualUnit
 	s.cones.stiffen(cone.Ends{Unit: unit, Share: share})
 	s.system.onFace = true
@@ -81,13 +88,16 @@ func (s *Solver) stepOnFace(d *direction) float64 {
 // acceptPolished keeps a point with exact residuals, if it also passes the optimality test.
 func (s *Solver) acceptPolished() bool {
 	pt, r := &s.trial, &s.residuals
-	tied := s.isTied()
+	tied, ranOff, mostUnits := s.isTied(), r.hasRunOff(&s.program, pt), math.Inf(1)
+	if ranOff {
+		mostUnits = mostCancelled
+	}
 	r.products = 0 // they are complementary by construction
-	if r.measure(&s.program, pt); r.worst() > s.in.settings.Tolerance {
+	if r.measure(&s.program, pt, mostUnits); r.worst() > s.in.settings.Tolerance {
 		return false
 	}
 	s.keep(pt)
-	s.in.exact, s.in.tied = !r.hasRunOff(&s.program, pt), tied
+	s.in.exact, s.in.tied = !ranOff, tied
 	return true
 }
 

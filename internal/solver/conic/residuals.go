@@ -66,7 +66,7 @@ func (r *residuals) gapOfResiduals(at *point) float64 {
 }
 
 // measure finds the errors of the optimality test. Since the units are exact, they are those on the caller's data.
-func (r *residuals) measure(p *program, at *point) {
+func (r *residuals) measure(p *program, at *point, mostUnits float64) {
 	objective := min(math.Abs(r.objective), math.Abs(r.objective+p.in.constant))
 	r.gap = (r.gapOfResiduals(at) + math.Abs(r.products)) / (min(1, p.primalUnit*p.dualUnit) + objective)
 	primal, dual := dense.Splat(p.primalUnit), dense.Splat(p.dualUnit)
@@ -75,7 +75,7 @@ func (r *residuals) measure(p *program, at *point) {
 	if r.gap < math.Sqrt(p.in.settings.Tolerance) || p.in.settings.Smoothing > 0 {
 		p.termSizes(&r.terms, at.x, at.z)
 		scale(r.terms.all, cancelled, r.terms.all)
-		primal, dual = dense.Splat(mostCancelled*p.primalUnit), dense.Splat(mostCancelled*p.dualUnit)
+		primal, dual = dense.Splat(mostUnits*p.primalUnit), dense.Splat(mostUnits*p.dualUnit)
 		dense.CappedPlusAbs(r.size.x, &dual, r.terms.x, r.size.x)
 		dense.CappedPlusAbs(r.size.z, &primal, r.terms.z, r.size.z)
 	}

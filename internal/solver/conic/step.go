@@ -10,6 +10,10 @@ const (
 	linearShare = 1e-3
 	// stepRefinements bounds the refinement of one solve.
 	stepRefinements = 30
+	// guessRefinements bounds that of a predictor which is no part of the step.
+	guessRefinements = 3
+	// manyRows is where a cone's arithmetic costs far more than a look at its vectors.
+	manyRows = 50
 )
 
 // stepper takes the steps of one run.
@@ -43,6 +47,11 @@ func shareOfStep(reach float64) float64 { return 0.9 + 0.09*reach }
 // prepare scales the residual, and allows each solve an error that is small beside the residuals, or beside a gap.
 func (t *stepper) prepare(y *system, r *residuals, pt *point, gap float64) {
 	const rounding = 1e-15
+	for i := range y.cones.curved { // one that is only rounding is not worth its products
+		if b := &y.cones.curved[i]; b.to-b.from > manyRows && largest(b.of(r.z)) < rounding*largest(b.of(pt.s)) {
+			clear(b.of(r.z))
+		}
+	}
 	y.cones.scaleSlack(t.scaledResidual, r.z)
 	primal, dual := y.primalUnit+largest(pt.x), y.dualUnit+largest(pt.z)
 	fill(y.allowance.x, max(linearShare*max(largest(r.x), gap/primal), rounding*y.dualUnit))
@@ -62,11 +71,11 @@ func (t *stepper) load(y *system, r *residuals, share float64) {
 }
 
 // solve sets d for that right-hand side, and returns what it does to the duality gap but through the residuals.
-func (t *stepper) solve(y *system, d *direction, r *residuals, share float64) float64 {
+func (t *stepper) solve(y *system, d *direction, r *residuals, share float64, refinements int) float64 {
 	t.load(y, r, share)
-	if y.solve(d, &t.rhs); t.careful {
+	if y.solve(d, &t.rhs); t.careful && refinements > 0 {
 		y.unscale(d)
-		y.refine(d, &t.rhs.stacked, stepRefinements)
+		y.refine(d, &t.rhs.stacked, refinements)
 	}
 	return dot(d.scaled, t.scaledResidual) - dot(d.x, r.x) + dot(y.cones.lambda, t.aim)
 }
@@ -84,7 +93,7 @@ func (t *stepper) complete(y *system, r *residuals, share float64) {
 	for i := range y.cones.blocks {
 		if b := &y.cones.blocks[i]; b.kept != nil {
 			b.kept.MulW(b.of(t.ds), b.of(t.scaled.S))
-		} else {
+		} else if t.careful {
 			b.ScaleSlack(b.of(t.scaled.S), b.of(t.ds))
 		}
 	}
