@@ -48,6 +48,13 @@ func BenchmarkShape(b *testing.B) {
 	}
 }
 
+// BenchmarkCones times those that have cones.
+func BenchmarkCones(b *testing.B) {
+	for _, w := range workload.Conic {
+		b.Run(w.Name, func(b *testing.B) { timeSteps(b, batch.Settings{Smoothing: w.Smoothing}, w.Problem()) })
+	}
+}
+
 // BenchmarkBatchSize shows how time grows with the batch.
 func BenchmarkBatchSize(b *testing.B) {
 	for _, samples := range []int{152, 1520} {

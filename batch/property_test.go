@@ -150,7 +150,7 @@ func TestBatchMatchesSingleProblems(t *testing.T) {
 }
 
 func TestWorkloadsAreSolved(t *testing.T) {
-	for _, w := range slices.Concat(workload.All, workload.Shapes) {
+	for _, w := range slices.Concat(workload.All, workload.Shapes, workload.Conic) {
 		t.Run(w.Name, func(t *testing.T) {
 			p := w.Make(qptest.Rand(1), min(w.Samples/16+1, 20))
 			solutions, _, err := new(workload.Stepper).Step(t.Context(), p, batch.Settings{})

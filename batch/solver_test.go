@@ -171,7 +171,7 @@ func TestLimits(t *testing.T) {
 }
 
 func TestReusedSolverAllocatesNothing(t *testing.T) {
-	for _, w := range workload.All {
+	for _, w := range slices.Concat(workload.All, workload.Conic) {
 		samples := 9
 		if w.Name == "sudoku9" {
 			samples = 2 // which is slow enough

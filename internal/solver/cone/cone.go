@@ -39,13 +39,20 @@ type Cone interface {
 
 	// Project splits z − ρs into its positive and negative parts, which become the
 	// complementary pair p, and keeps their face. The ratio ρ is that of z to s in the earlier pair.
-	Project(p, earlier Pair)
+	Project(p, earlier Pair, usualRatio float64)
 	// Stiffen sets W so that WᵀW is the face's Θ, with stand-ins for zero and infinity.
 	Stiffen(ends Ends)
 	// Defect zeroes both vectors where the face's Θ is infinite, and adds Θdz to v elsewhere.
 	Defect(v, dz []float64)
 	// IsTied reports whether the face has an eigenvalue with a slack and a force both below their floors.
 	IsTied(floors Pair) bool
+}
+
+// nearUsual limits a ratio that several eigenvalues share. If all are forces, that
+// of an iterate grows without bound, and would take the least of them for a slack.
+func nearUsual(ratio, usual float64) float64 {
+	const leeway = 1e3
+	return min(max(ratio, usual/leeway), usual*leeway)
 }
 
 // Ends are the Θ that stand in for zero and infinity: Unit·Share and Unit/Share.

@@ -91,7 +91,7 @@ func (o *Orthant) Rates(d []float64) (forward, backward float64) {
 }
 
 // Project implements [Cone].
-func (o *Orthant) Project(p, earlier Pair) {
+func (o *Orthant) Project(p, earlier Pair, _ float64) {
 	for i := range o.face {
 		ratio := earlier.Z[i] / earlier.S[i]
 		if o.face[i] = p.Z[i] - ratio*p.S[i]; o.face[i] <= 0 {

@@ -152,8 +152,8 @@ func (c *SecondOrder) Rates(d []float64) (forward, backward float64) {
 }
 
 // Project implements [Cone].
-func (c *SecondOrder) Project(p, earlier Pair) {
-	ratio := earlier.Z[0] / earlier.S[0]
+func (c *SecondOrder) Project(p, earlier Pair, usualRatio float64) {
+	ratio := nearUsual(earlier.Z[0]/earlier.S[0], usualRatio)
 	combine(c.normal, 1, p.Z[1:], -ratio, p.S[1:])
 	head, tail := p.Z[0]-ratio*p.S[0], normalise(c.normal)
 	switch c.upper, c.lower = head+tail, head-tail; {

@@ -162,8 +162,8 @@ func (c *Semidefinite) relate(d []float64) {
 }
 
 // Project implements [Cone].
-func (c *Semidefinite) Project(p, earlier Pair) {
-	ratio := c.trace(earlier.Z) / c.trace(earlier.S)
+func (c *Semidefinite) Project(p, earlier Pair, usualRatio float64) {
+	ratio := nearUsual(c.trace(earlier.Z)/c.trace(earlier.S), usualRatio)
 	combine(p.Z, 1, p.Z, -ratio, p.S)
 	unpack(c.a, p.Z)
 	if !c.eigen.Decompose(c.face, &c.frame.matrix, c.a) {

@@ -26,7 +26,11 @@ func (s *Solver) isRefuted() bool {
 		return false
 	}
 	for _, share := range negligible {
-		if s.provesInfeasible(share) || s.hasObjective && s.in.phi == nil && s.provesUnbounded(share) {
+		if s.provesInfeasible(share) {
+			return true
+		}
+		// The last step lacks the part of x that stays bounded.
+		if s.hasObjective && s.in.phi == nil && (s.provesUnbounded(s.point.x, share) || s.provesUnbounded(s.stepper.d.x, share)) {
 			return true
 		}
 	}
@@ -58,10 +62,10 @@ func (s *Solver) provesInfeasible(share float64) bool {
 }
 
 // provesUnbounded tests for a ray d with Qd = 0, Fd + s = 0 for an s in the cones, and cᵀd < 0.
-func (s *Solver) provesUnbounded(share float64) bool {
+func (s *Solver) provesUnbounded(along []float64, share float64) bool {
 	candidate, sums, terms := &s.trial, &s.residuals.size, &s.residuals.terms
-	d, threshold := candidate.x, share*largest(s.point.x)
-	copy(d, s.point.x)
+	d, threshold := candidate.x, share*largest(along)
+	copy(d, along)
 	// Along a line that changes no slack the Newton system is singular, and rounding picks the direction.
 	if cone.DropBelow(d, threshold); dot(s.c, d) > 0 {
 		dense.Neg(d, d)

@@ -15,7 +15,8 @@ func (s *Solver) Forward(ctx context.Context, in *Instance, analyses *kkt.Analys
 		return out, err
 	}
 	rhs, d, at := &s.linearised.rhs, &s.linearised.answer, &s.trial.stacked
-	dense.Mul(at.all, in.solution.all, s.unit.all)
+	s.restore(at.x, in.solution.x)
+	dense.Mul(at.z, in.solution.z, s.unit.z)
 	out.Objective = s.loadTangent(rhs, tangent, at)
 	dense.Mul(rhs.all, rhs.all, s.unit.all)
 	if in.converged, err = s.solveLinearised(ctx); err != nil {

@@ -30,10 +30,21 @@ type Instance struct {
 	// Whether those of a variable are the domain's, which get no gradient.
 	domainLower, domainUpper []bool
 
+	origin []float64 // from which the solution's x is measured; empty for zero
+	result
+}
+
+// result is a solution, in the units of its form.
+type result struct {
 	solution point
 	earlier  point // the iterate that told its face
-
 	outcome
+}
+
+func (r *result) set(from *result) {
+	r.solution.clone(&from.solution)
+	r.earlier.clone(&from.earlier)
+	r.outcome = from.outcome
 }
 
 // outcome is how a solve ended.

@@ -103,7 +103,11 @@ func (s *Solver) takeStep() {
 		if r.embedded {
 			advance = (*stepper).advanceEmbedded
 		}
-		if r.step, r.centring = advance(&s.stepper, &s.system, &s.residuals, &s.point, smoothing); !r.centring {
+		floor := smoothing
+		if floor > 0 && s.residuals.gapOfResiduals(&s.point) > floor*max(1, s.cones.degree) {
+			floor = 0 // centring from far outside would jam
+		}
+		if r.step, r.centring = advance(&s.stepper, &s.system, &s.residuals, &s.point, floor); !r.centring {
 			r.scaled = s.stepper.scaled
 			return
 		}
@@ -143,9 +147,9 @@ func (s *Solver) measure(isInterior bool) {
 	}
 	if report := s.in.settings.Progress; report != nil && s.in.iterations > s.reported {
 		s.reported, s.shown = s.in.iterations, dense.Resize(s.shown, s.given)
-		dense.Mul(s.shown, pt.x, s.unit.x)
+		s.restore(s.shown, pt.x)
 		report(problem.Iteration{
-			Number: s.in.iterations, X: s.shown, Objective: r.objective + s.in.constant,
+			Number: s.in.iterations, X: s.shown, Objective: r.objective + s.constant,
 			Primal: r.primal, Dual: r.dual, Gap: r.gap, Mu: s.run.mu, Step: s.run.step,
 		})
 	}
@@ -155,7 +159,7 @@ func (s *Solver) measure(isInterior bool) {
 func (s *Solver) keep(pt *point) {
 	s.in.solution.set(pt)
 	s.in.earlier.set(&s.run.marks[0])
-	s.in.objective, s.bestError = s.residuals.objective+s.in.constant, s.residuals.worst()
+	s.in.objective, s.bestError = s.residuals.objective+s.constant, s.residuals.worst()
 }
 
 // isStalled counts a tenth off the error as a record, and so a halving of τ.

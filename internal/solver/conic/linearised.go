@@ -48,7 +48,6 @@ func (s *Solver) linearise(ctx context.Context, in *Instance, analyses *kkt.Anal
 	l.answer.resize(&s.form)
 	l.share.resize(&s.form)
 	s.point.set(&in.solution)
-	s.findSlackUnit(s.point.s)
 	s.residuals.evaluate(&s.program, &s.point)
 	var err error
 	if in.settings.Smoothing > 0 {
@@ -56,7 +55,7 @@ func (s *Solver) linearise(ctx context.Context, in *Instance, analyses *kkt.Anal
 		s.cones.scale(s.point.pair(), cone.Pair{})
 		err = s.factorInterior(ctx)
 	} else {
-		s.cones.project(s.point.pair(), in.earlier.pair())
+		s.cones.project(s.point.pair(), in.earlier.pair(), s.dualUnit/s.primalUnit)
 		err = s.factorOnFace(ctx, stiffnesses[0])
 	}
 	if err == nil {
@@ -128,12 +127,12 @@ func (s *Solver) converge(runs int) bool {
 
 // norm measures a right-hand side, in units.
 func (s *Solver) norm(v *stacked) float64 {
-	return max(largest(v.x)/s.dualUnit, largest(v.z)/s.slackUnit)
+	return max(largest(v.x)/s.dualUnit, largest(v.z)/s.primalUnit)
 }
 
 // allowFor sets the allowance of each equation from the terms that d gives it.
 func (s *Solver) allowFor(d *direction, size float64) {
-	terms, forces, unit := &s.system.allowance, s.residuals.magnitudes, s.slackUnit/s.dualUnit
+	terms, forces, unit := &s.system.allowance, s.residuals.magnitudes, s.primalUnit/s.dualUnit
 	dense.Abs(forces, d.z)
 	s.spread(forces)
 	s.termSizes(terms, d.x, forces)
@@ -148,7 +147,7 @@ func (s *Solver) allowFor(d *direction, size float64) {
 		terms.x[j] = min(refined*(v+floorX), mostLeft/10*size*s.dualUnit)
 	}
 	for k, v := range terms.z {
-		terms.z[k] = min(refined*(v+floorZ), mostLeft/10*size*s.slackUnit)
+		terms.z[k] = min(refined*(v+floorZ), mostLeft/10*size*s.primalUnit)
 	}
 }
 

@@ -14,6 +14,7 @@ const (
 	stiffness = 1e-8
 	// damping is the share that polishing uses instead.
 	damping = 1e-5
+	easing  = 1e-2
 	// astray is the relative length of a step that shows the face to be wrong.
 	astray = 0.1
 	// polishRounds bounds Newton's steps, of which two are usual.
@@ -37,8 +38,10 @@ func (s *Solver) polish(ctx context.Context) (exact bool, err error) {
 	s.run.scaled = cone.Pair{}
 	last, moved, setbacks := 0.0, 1.0, 0
 	for round := 0; s.in.iterations < s.in.settings.MaxIterations; round++ {
-		s.cones.project(pt.pair(), s.run.marks[0].pair())
-		s.findSlackUnit(pt.s)
+		s.cones.project(pt.pair(), s.run.marks[0].pair(), s.dualUnit/s.primalUnit)
+		if round == 0 {
+			s.findSlackSize(pt.s)
+		}
 		r.evaluate(&s.program, pt)
 		miss := r.exactness(&y.allowance, &s.program, pt)
 		if miss <= 1 && moved <= settled {
@@ -51,7 +54,7 @@ func (s *Solver) polish(ctx context.Context) (exact bool, err error) {
 			break
 		}
 		if last = miss; moved > settled || setbacks > 0 {
-			if err := s.factorOnFace(ctx, damping); err != nil {
+			if err := s.factorOnFace(ctx, min(damping, max(stiffness, moved*easing))); err != nil {
 				return false, err
 			}
 			s.in.iterations++
@@ -66,7 +69,7 @@ func (s *Solver) polish(ctx context.Context) (exact bool, err error) {
 
 func (s *Solver) factorOnFace(ctx context.Context, share float64) error {
 	const softer = 1 // than the cones' stand-ins, since ρ and δ cost the elimination nothing
-	unit := s.slackUnit / s.dualUnit
+	unit := s.primalUnit / s.dualUnit
 	s.cones.stiffen(cone.Ends{Unit: unit, Share: share})
 	s.system.onFace = true
 	return s.system.factor(ctx, softer*share/unit, softer*share*unit)
@@ -93,10 +96,14 @@ func (s *Solver) acceptPolished() bool {
 		mostUnits = mostCancelled
 	}
 	r.products = 0 // they are complementary by construction
-	if r.measure(&s.program, pt, mostUnits); r.worst() > s.in.settings.Tolerance {
+	if r.measure(&s.program, pt, mostUnits); !ranOff {
+		r.gap = min(r.gap, s.bestError) // what is left of it is rounding
+	}
+	if r.worst() > s.in.settings.Tolerance {
 		return false
 	}
 	s.keep(pt)
+	s.findSlackSize(pt.s)
 	s.in.exact, s.in.tied = !ranOff, tied
 	return true
 }
@@ -104,6 +111,7 @@ func (s *Solver) acceptPolished() bool {
 // isTied reports whether the face has a slack and a force that are both too small to show in any equation.
 func (s *Solver) isTied() bool {
 	floors, allowance := s.stepper.scaled, &s.system.allowance
+	s.addLostDigits(allowance, 1/tieFloor)
 	scale(floors.S, tieFloor, allowance.z)
 	dense.Reciprocal(allowance.x, allowance.x)
 	fill(floors.Z, exactInTerms/(exactInUnits*s.dualUnit)) // lest a row without entries have no floor

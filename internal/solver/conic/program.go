@@ -14,7 +14,7 @@ type program struct {
 	c, b []float64
 	// Ordinary sizes of a slack and of a multiplier.
 	primalUnit, dualUnit float64
-	slackUnit            float64 // the primal one at a solution
+	constant             float64 // of the objective
 	// Without an objective, only feasibility is asked.
 	hasObjective bool
 	phi          expansion
@@ -29,6 +29,8 @@ func (p *program) load(in *Instance) {
 			p.b[k] = -in.lower[e] * p.unit.z[k]
 		}
 	}
+	p.constant = in.constant
+	p.shift(in.origin)
 	p.phi.reset(p.n)
 	p.findUnits()
 }
@@ -63,19 +65,6 @@ func (p *program) findUnits() {
 	}
 	p.primalUnit = cmp.Or(size, room.value(), 1)
 	p.dualUnit = cmp.Or(max(cost, p.curvature*p.primalUnit), 1)
-}
-
-// findSlackUnit looks at the slacks that are left, which are far smaller than the data if x is far from zero.
-func (p *program) findSlackUnit(s []float64) {
-	const leeway = 10
-	var slacks mean
-	for _, v := range s[p.equalities:p.linear] {
-		slacks.add(v)
-	}
-	for _, c := range p.curved {
-		slacks.add(largest(s[c.Row:][:c.Rows()]))
-	}
-	p.slackUnit = min(p.primalUnit, cmp.Or(leeway*slacks.value(), p.primalUnit))
 }
 
 // mulQ sets dst = Qx.

@@ -67,7 +67,7 @@ func (r *residuals) gapOfResiduals(at *point) float64 {
 
 // measure finds the errors of the optimality test. Since the units are exact, they are those on the caller's data.
 func (r *residuals) measure(p *program, at *point, mostUnits float64) {
-	objective := min(math.Abs(r.objective), math.Abs(r.objective+p.in.constant))
+	objective := min(math.Abs(r.objective), math.Abs(r.objective+p.constant))
 	r.gap = (r.gapOfResiduals(at) + math.Abs(r.products)) / (min(1, p.primalUnit*p.dualUnit) + objective)
 	primal, dual := dense.Splat(p.primalUnit), dense.Splat(p.dualUnit)
 	dense.CappedPlusAbs(r.size.x, &dual, p.unit.x, p.c)

@@ -3,7 +3,6 @@ package conic
 import (
 	"math"
 
-	"github.com/optlayer/optlayer/internal/linalg/dense"
 	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
@@ -11,7 +10,7 @@ func (s *Solver) write(out *problem.Solution) {
 	in := s.in
 	out.Status, out.Objective, out.Iterations, out.Certificate = in.status, in.objective, in.iterations, in.certificate
 	out.X = resize(out.X, s.given)
-	dense.Mul(out.X, in.solution.x, s.unit.x)
+	s.restore(out.X, in.solution.x)
 	for j := 0; in.exact && j < s.given; j++ { // rounding may have left x outside
 		out.X[j] = min(max(out.X[j], in.lower[j]), in.upper[j])
 	}

@@ -29,7 +29,8 @@ func (s *Solver) Reverse(ctx context.Context, in *Instance, analyses *kkt.Analys
 		addScaled(d.z, -weight, in.solution.z)
 	}
 	at := &s.trial.stacked
-	dense.Mul(at.all, in.solution.all, s.unit.all)
+	s.restore(at.x, in.solution.x)
+	dense.Mul(at.z, in.solution.z, s.unit.z)
 	dense.Mul(d.all, d.all, s.unit.all)
 	for _, m := range [...]*dense.Matrix{&a.B, &a.D, &a.H, &a.HLower, &a.L, &a.U, &a.Y, &a.Tilt} {
 		clear(m.Row(0))

@@ -31,7 +31,7 @@ func (p *program) expand(x []float64) {
 	e.value = 0
 	for j := 0; p.isSeparable() && j < p.given; j++ {
 		unit := p.unit.x[j]
-		at := p.inside(j, x[j]*unit, hair)
+		at := p.inside(j, (x[j]+at(p.in.origin, j))*unit, hair)
 		value, slope, curve := p.in.phi.Term(j, at)
 		if p.kinds[j] == isEqual && (math.IsInf(slope, 0) || math.IsInf(curve, 1)) {
 			slope, curve = 0, 0

@@ -28,6 +28,8 @@ type Solver struct {
 
 	point, trial     point
 	bestError        float64
+	slackSize        float64 // at the solution
+	first            result  // before the origin was moved
 	goalMu           float64
 	ignoresSmoothing bool // when the run only asks if there is an optimum
 
@@ -60,7 +62,7 @@ func (s *Solver) attach(ctx context.Context, in *Instance, analyses *kkt.Analyse
 // Solve solves an instance, and writes its solution to out, reusing the vectors there. If the context
 // ends, its error comes with the best point so far. After any other error out has no status.
 func (s *Solver) Solve(ctx context.Context, in *Instance, settings engine.Settings, analyses *kkt.Analyses, out *problem.Solution) error {
-	in.settings, in.outcome = settings.WithDefaults(), outcome{}
+	in.settings, in.outcome, in.origin = settings.WithDefaults(), outcome{}, in.origin[:0]
 	defer func() { in.settings.Start[0], in.settings.Progress = nil, nil }()
 	if err := s.attach(ctx, in, analyses); err != nil {
 		out.Status = ""
@@ -81,19 +83,12 @@ func (s *Solver) Solve(ctx context.Context, in *Instance, settings engine.Settin
 	return err
 }
 
-func (s *Solver) solve(ctx context.Context) (err error) {
-	// Semidefinite programs need the steps of their own lengths that only the plain iteration has.
-	embedded := len(s.cones.semidefinite) == 0
-	s.begin(embedded)
-	s.in.solution.set(&s.point)
-	if done, err := s.solveFromStart(ctx); done || err != nil {
-		s.in.status = problem.Optimal
-		return err
-	}
-	end, err := s.attempt(ctx)
-	if err == nil && end == stalled && s.bestError > s.in.settings.Tolerance {
-		s.begin(!embedded)
-		end, err = s.attempt(ctx)
+func (s *Solver) solve(ctx context.Context) error {
+	s.slackSize = s.primalUnit
+	end, err := s.solveBothWays(ctx)
+	wasCentring, hadGrown := s.run.centring, s.stepper.tau < suspicious
+	if err == nil && end != refuted {
+		err = s.solveNearby(ctx)
 	}
 	switch {
 	case err != nil:
@@ -101,12 +96,13 @@ func (s *Solver) solve(ctx context.Context) (err error) {
 	case s.bestError <= s.in.settings.Tolerance:
 		s.in.status, s.in.certificate = problem.Optimal, nil
 		return nil
-	case end == stalled && s.run.centring:
+	case end == stalled && wasCentring:
 		s.ignoresSmoothing = true
 		s.begin(true)
 		end, err = s.iterate(ctx, (*Solver).isOptimal)
+		hadGrown = s.stepper.tau < suspicious
 	}
-	if err == nil && (s.in.status == problem.Unbounded || end == stalled && s.stepper.tau < suspicious) {
+	if err == nil && (s.in.status == problem.Unbounded || end == stalled && hadGrown) {
 		end, err = s.testFeasibility(ctx)
 	}
 	if s.in.status == "" {
@@ -115,6 +111,23 @@ func (s *Solver) solve(ctx context.Context) (err error) {
 		}
 	}
 	return err
+}
+
+// solveBothWays runs the iteration with and without the embedding, until one does not stall.
+// Semidefinite programs do best with the steps of their own lengths that only the latter has.
+func (s *Solver) solveBothWays(ctx context.Context) (ending, error) {
+	embedded := len(s.cones.semidefinite) == 0
+	s.begin(embedded)
+	s.in.solution.set(&s.point)
+	if done, err := s.solveFromStart(ctx); done || err != nil {
+		return reached, err
+	}
+	end, err := s.attempt(ctx)
+	if err == nil && end == stalled && s.bestError > s.in.settings.Tolerance {
+		s.begin(!embedded)
+		end, err = s.attempt(ctx)
+	}
+	return end, err
 }
 
 // solveFromStart reports whether the caller's guess leads straight to an exact point without a kink.
@@ -127,7 +140,7 @@ func (s *Solver) solveFromStart(ctx context.Context) (bool, error) {
 	if _, err := s.polish(ctx); err != nil || s.in.exact && !s.in.tied {
 		return err == nil, err
 	}
-	s.bestError, s.in.exact, s.in.tied = math.Inf(1), false, false
+	s.bestError, s.slackSize, s.in.exact, s.in.tied = math.Inf(1), s.primalUnit, false, false
 	return false, nil
 }
 

@@ -16,7 +16,8 @@ func (pt *point) start(p *program, k *cones, units float64) (mu float64) {
 	clear(pt.all)
 	clear(pt.s)
 	for j := 0; p.isSeparable() && j < p.given; j++ {
-		pt.x[j] = p.inside(j, 0, 1) / p.unit.x[j]
+		origin := at(p.in.origin, j)
+		pt.x[j] = p.inside(j, origin*p.unit.x[j], 1)/p.unit.x[j] - origin
 	}
 	for i := p.equalities; i < p.linear; i++ {
 		pt.s[i] = max(unit, math.Abs(p.b[i]))
@@ -44,7 +45,7 @@ func (pt *point) start(p *program, k *cones, units float64) (mu float64) {
 // guess sets the point to a caller's solution.
 func (pt *point) guess(p *program, from *problem.Solution) {
 	for j, x := range from.X {
-		pt.x[j] = x / p.unit.x[j]
+		pt.x[j] = x/p.unit.x[j] - at(p.in.origin, j)
 	}
 	p.readMultipliers(pt.z, &problem.Outputs{Y: from.Y, Z: from.Z, ZL: from.ZL, ZU: from.ZU})
 	for j := p.given; j < p.n; j++ {

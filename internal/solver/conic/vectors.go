@@ -32,6 +32,13 @@ func (p *point) set(from *point) {
 	copy(p.s, from.s)
 }
 
+// clone is set, for a point of any size.
+func (p *point) clone(from *point) {
+	p.all, p.s = dense.Resize(p.all, len(from.all)), dense.Resize(p.s, len(from.s))
+	p.x, p.z = p.all[:len(from.x)], p.all[len(from.x):]
+	p.set(from)
+}
+
 func (p *point) pair() cone.Pair { return cone.Pair{S: p.s, Z: p.z} }
 
 // direction is a step with W·dz beside dz, or a right-hand side with W⁻ᵀt beside t. On the equalities W = I.
