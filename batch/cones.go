@@ -22,7 +22,7 @@ func (w *worker) conic() *conic.Solver {
 }
 
 func (s *Solver) solveWithCones(ctx context.Context, w *worker, i int, p *problem.Problem) error {
-	if err := p.CheckFactorable(s.settings.MatrixFree); err != nil {
+	if err := p.CheckFactorable(false); err != nil { // a later sample may have an operator
 		return err
 	}
 	if s.members[i].cones == nil {

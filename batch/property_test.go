@@ -16,10 +16,11 @@ import (
 )
 
 // anyBatch draws nearby problems, which share a random choice of their blocks.
-func anyBatch(r *rand.Rand, size int) *batch.Problem {
-	structure := qptest.AnyStructure(r, size)
+func anyBatch(r *rand.Rand, size int) *batch.Problem { return batchOf(r, qptest.AnyStructure(r, size)) }
+
+func batchOf(r *rand.Rand, structure qptest.Structure) *batch.Problem {
 	if structure.Curvature == qptest.Diagonal || structure.Curvature == qptest.Definite {
-		structure.Density = 0.05 * float64(r.IntN(2))
+		structure.Density = (0.05 + float64(structure.Cones)) * float64(r.IntN(2)) // rows in cones would repeat each other
 		structure.Inequalities = min(structure.Inequalities, structure.Variables-structure.Equalities)
 		structure.Bounds = structure.Bounds && structure.Density == 0
 	}
@@ -33,10 +34,11 @@ func anyBatch(r *rand.Rand, size int) *batch.Problem {
 	}
 	matrices := r.IntN(2) == 0
 	return &batch.Problem{
-		Q: column(r, near, matrices, func(p *ipm.Problem) (mat.Matrix, bool) { return p.Q, p.Q != nil }),
-		A: column(r, near, matrices, func(p *ipm.Problem) (mat.Matrix, bool) { return p.A, p.A != nil }),
-		G: column(r, near, matrices, func(p *ipm.Problem) (mat.Matrix, bool) { return p.G, p.G != nil }),
-		C: vectors(r, near, func(p *ipm.Problem) []float64 { return p.C }), B: vectors(r, near, func(p *ipm.Problem) []float64 { return p.B }),
+		Cones: base.Cones,
+		Q:     column(r, near, matrices, func(p *ipm.Problem) (mat.Matrix, bool) { return p.Q, p.Q != nil }),
+		A:     column(r, near, matrices, func(p *ipm.Problem) (mat.Matrix, bool) { return p.A, p.A != nil }),
+		G:     column(r, near, matrices, func(p *ipm.Problem) (mat.Matrix, bool) { return p.G, p.G != nil }),
+		C:     vectors(r, near, func(p *ipm.Problem) []float64 { return p.C }), B: vectors(r, near, func(p *ipm.Problem) []float64 { return p.B }),
 		D: vectors(r, near, func(p *ipm.Problem) []float64 { return p.D }),
 		L: vectors(r, near, func(p *ipm.Problem) []float64 { return p.L }), U: vectors(r, near, func(p *ipm.Problem) []float64 { return p.U }),
 		H: vectors(r, near, func(p *ipm.Problem) []float64 { return p.H }), HLower: vectors(r, near, func(p *ipm.Problem) []float64 { return p.HLower }),
@@ -68,7 +70,7 @@ func at[E any](block []E, i int) (absent E) {
 
 func sample(p *batch.Problem, i int) *ipm.Problem {
 	return &ipm.Problem{
-		Q: at(p.Q, i), A: at(p.A, i), G: at(p.G, i), C: at(p.C, i), B: at(p.B, i), D: at(p.D, i), Separable: p.Separable,
+		Q: at(p.Q, i), A: at(p.A, i), G: at(p.G, i), C: at(p.C, i), B: at(p.B, i), D: at(p.D, i), Separable: p.Separable, Cones: p.Cones,
 		H: at(p.H, i), HLower: at(p.HLower, i), L: at(p.L, i), U: at(p.U, i),
 	}
 }

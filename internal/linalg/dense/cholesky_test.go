@@ -351,3 +351,31 @@ func TestLoadPartAndScale(t *testing.T) {
 		return upperTriangle(f.Unfactored()), want
 	})
 }
+
+func TestUpperIsTheFactor(t *testing.T) {
+	const n = 37
+	var f Cholesky
+	var u Matrix
+	u.Resize(n, n)
+	for i := range n {
+		for j := range n {
+			u.Row(i)[j] = 1 / float64(1+i+j)
+		}
+	}
+	f.Reset(n, 1)
+	f.Load(u)
+	f.Lift(1)
+	f.Factor(0)
+	f.Upper(u)
+	for i := range n {
+		for j := range n {
+			sum, want := 0.0, float64(2-min(1, max(i-j, j-i)))/float64(1+i+j)
+			for k := range n {
+				sum += u.Row(k)[i] * u.Row(k)[j]
+			}
+			if math.Abs(sum-want) > 1e-14 || j < i && u.Row(i)[j] != 0 {
+				t.Fatalf("UᵀU has %g at (%d, %d), expected %g; U has %g", sum, i, j, want, u.Row(i)[j])
+			}
+		}
+	}
+}

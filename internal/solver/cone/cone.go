@@ -9,7 +9,11 @@
 // zero where z is positive, infinite where s is, and the ratio of s to z in between.
 package cone
 
-import "github.com/optlayer/optlayer/internal/linalg/dense"
+import (
+	"slices"
+
+	"github.com/optlayer/optlayer/internal/linalg/dense"
+)
 
 // Pair is a slack and its multiplier, or one vector for each.
 type Pair struct{ S, Z []float64 }
@@ -44,8 +48,9 @@ type Cone interface {
 	Stiffen(ends Ends)
 	// Defect zeroes both vectors where the face's Θ is infinite, and adds Θdz to v elsewhere.
 	Defect(v, dz []float64)
-	// IsTied reports whether the face has an eigenvalue with a slack and a force both below their floors.
-	IsTied(floors Pair) bool
+	// Untie finds the face's eigenvalues whose slack and force are both below their
+	// floors, makes them slacks as large as the floor, and reports whether there were any.
+	Untie(floors Pair) bool
 }
 
 // nearUsual limits a ratio that several eigenvalues share. If all are forces, that
@@ -53,6 +58,17 @@ type Cone interface {
 func nearUsual(ratio, usual float64) float64 {
 	const leeway = 1e3
 	return min(max(ratio, usual/leeway), usual*leeway)
+}
+
+// untie is Untie for eigenvalues that are each a force or minus a slack. They mix all rows, so the highest floors count.
+func untie(eigenvalues []float64, floors Pair) (tied bool) {
+	force, slack := slices.Max(floors.Z), slices.Max(floors.S)
+	for i, v := range eigenvalues {
+		if v <= force && -v <= slack {
+			eigenvalues[i], tied = -slack, true
+		}
+	}
+	return tied
 }
 
 // Ends are the Θ that stand in for zero and infinity: Unit·Share and Unit/Share.

@@ -117,12 +117,12 @@ func (o *Orthant) Defect(v, dz []float64) {
 	dense.Where(dz, o.face, dz)
 }
 
-// IsTied implements [Cone].
-func (o *Orthant) IsTied(floors Pair) bool {
+// Untie implements [Cone].
+func (o *Orthant) Untie(floors Pair) (tied bool) {
 	for i, force := range o.face {
 		if force <= floors.Z[i] && -force <= floors.S[i] {
-			return true
+			o.face[i], tied = -floors.S[i], true
 		}
 	}
-	return false
+	return tied
 }

@@ -207,13 +207,10 @@ func (c *SecondOrder) Defect(v, dz []float64) {
 	}
 }
 
-// IsTied implements [Cone].
-func (c *SecondOrder) IsTied(floors Pair) bool {
-	return isTied([]float64{c.upper, c.lower}, floors)
-}
-
-// isTied tests eigenvalues that are each a force or minus a slack. They mix all rows, so the highest floors count.
-func isTied(eigenvalues []float64, floors Pair) bool {
-	force, slack := slices.Max(floors.Z), slices.Max(floors.S)
-	return slices.ContainsFunc(eigenvalues, func(v float64) bool { return v <= force && -v <= slack })
+// Untie implements [Cone].
+func (c *SecondOrder) Untie(floors Pair) bool {
+	eigenvalues := [...]float64{c.upper, c.lower}
+	tied := untie(eigenvalues[:], floors)
+	c.upper, c.lower = eigenvalues[0], eigenvalues[1]
+	return tied
 }

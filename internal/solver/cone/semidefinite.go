@@ -172,9 +172,7 @@ func (c *Semidefinite) Project(p, earlier Pair, usualRatio float64) {
 		return
 	}
 	c.frame.transpose()
-	if c.rank = slices.IndexFunc(c.face, func(v float64) bool { return v <= 0 }); c.rank < 0 {
-		c.rank = len(c.face)
-	}
+	c.findRank()
 	for i := c.rank; i < len(c.face); i++ {
 		c.face[i] /= ratio
 	}
@@ -258,5 +256,15 @@ func (c *Semidefinite) fromLeadingRows(dst []float64, rows dense.Matrix) {
 	pack(dst, c.a)
 }
 
-// IsTied implements [Cone].
-func (c *Semidefinite) IsTied(floors Pair) bool { return isTied(c.face, floors) }
+// Untie implements [Cone].
+func (c *Semidefinite) Untie(floors Pair) bool {
+	tied := untie(c.face, floors)
+	c.findRank()
+	return tied
+}
+
+func (c *Semidefinite) findRank() {
+	if c.rank = slices.IndexFunc(c.face, func(v float64) bool { return v <= 0 }); c.rank < 0 {
+		c.rank = len(c.face)
+	}
+}

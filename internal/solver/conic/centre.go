@@ -6,8 +6,12 @@ import (
 	"github.com/optlayer/optlayer/internal/solver/cone"
 )
 
-// dampedShare is how far towards the boundary a centring step goes that cannot be taken in full.
-const dampedShare = 0.9
+const (
+	// dampedShare is how far towards the boundary a centring step goes that cannot be taken in full.
+	dampedShare = 0.9
+	// nearPath is the miss below which the second-order term is worth a solve. Further out it can jam the steps.
+	nearPath = 1
+)
 
 // centre takes Newton's step to s∘z = target·e, at a fixed τ, and returns its length.
 func (t *stepper) centre(y *system, r *residuals, pt *point, target float64) (length float64) {
@@ -17,7 +21,7 @@ func (t *stepper) centre(y *system, r *residuals, pt *point, target float64) (le
 	t.solve(y, &t.d, r, 1, 0)
 	t.complete(y, r, 1)
 	rate := t.rate(k)
-	if rate < dampedShare { // near the path, where the second-order term is worth a solve
+	if rate < dampedShare && miss < nearPath {
 		k.aim(t.aim, target, t.scaled)
 		t.solve(y, &t.d, r, 1, 0)
 		t.complete(y, r, 1)

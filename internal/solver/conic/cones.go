@@ -139,13 +139,12 @@ func (k *cones) defect(v, dz []float64) {
 	}
 }
 
-func (k *cones) isTied(floors cone.Pair) bool {
+func (k *cones) untie(floors cone.Pair) (tied bool) {
 	for i := range k.blocks {
-		if b := &k.blocks[i]; b.IsTied(b.pair(floors)) {
-			return true
-		}
+		b := &k.blocks[i]
+		tied = b.Untie(b.pair(floors)) || tied
 	}
-	return false
+	return tied
 }
 
 func (k *cones) trim(v []float64, threshold, share float64) bool {

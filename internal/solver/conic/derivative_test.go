@@ -48,7 +48,7 @@ var options = map[string]func(r *rand.Rand, p *qptest.Planted, settings *ipm.Set
 func TestDerivativesMatchDifferences(t *testing.T) {
 	for name, apply := range options {
 		t.Run(name, func(t *testing.T) {
-			overSeeds(t, 0.05, func(t *testing.T, r *rand.Rand) verdict {
+			overSeeds(t, 0.01, func(t *testing.T, r *rand.Rand) verdict {
 				structure := anyStructure(r)
 				if structure.Density == 0 && name != "plain" {
 					// Other options move the solution, and only curvature keeps it in reach.
@@ -106,7 +106,7 @@ func expectTransposed(t *testing.T, r *rand.Rand, s *solved, tangent *ipm.Proble
 
 // Most of these have a kink or no single solution. What is verified must hold on both sides.
 func TestDegenerateDerivativesAreRightOrFlagged(t *testing.T) {
-	overSeeds(t, 0.8, func(t *testing.T, r *rand.Rand) verdict {
+	overSeeds(t, 0.5, func(t *testing.T, r *rand.Rand) verdict {
 		structure := anyStructure(r)
 		structure.Degenerate = true
 		p := structure.Plant(r)

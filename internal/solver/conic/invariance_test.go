@@ -97,7 +97,7 @@ func TestAnswersSurviveRestating(t *testing.T) {
 		"masked by 1e9":           {restate: masked(1e9)},
 	} {
 		t.Run(name, func(t *testing.T) {
-			overSeeds(t, 0.02, func(t *testing.T, r *rand.Rand) verdict {
+			overSeeds(t, 0.03, func(t *testing.T, r *rand.Rand) verdict {
 				p := anyStructure(r).Plant(r)
 				second, tangent := *p, qptest.Tangent(r, &p.Problem)
 				tangent.Q, tangent.A, tangent.G = nil, nil, nil

@@ -17,8 +17,8 @@ const (
 	mostLeft = 1e-7
 	// Each equation counts these shares of the largest terms in its own part of the system, and in the other.
 	ownPart, otherPart = 1e-2, 1e-5
-	// restarts bounds the runs of refinement with one factor.
-	restarts = 3
+	// restarts bounds the runs of refinement with one factor, and faceRefinements the steps of each.
+	restarts, faceRefinements = 3, 20
 )
 
 // stiffnesses are tried in turn, for faces whose curvature is far from the unit's.
@@ -56,6 +56,10 @@ func (s *Solver) linearise(ctx context.Context, in *Instance, analyses *kkt.Anal
 		err = s.factorInterior(ctx)
 	} else {
 		s.cones.project(s.point.pair(), in.earlier.pair(), s.dualUnit/s.primalUnit)
+		if in.tied {
+			s.residuals.exactness(&s.system.allowance, &s.program, &s.point)
+			s.untie()
+		}
 		err = s.factorOnFace(ctx, stiffnesses[0])
 	}
 	if err == nil {

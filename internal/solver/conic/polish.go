@@ -12,23 +12,22 @@ const (
 	// stiffness is the share of a unit that stands in for Θ = 0. Eliminating a block loses its inverse
 	// times rounding, and refinement gains about as much as that leaves, so the two meet at the root of rounding.
 	stiffness = 1e-8
-	// damping is the share that polishing uses instead.
+	// damping is the share in polishing, which keeps a step from wandering along a degenerate face.
 	damping = 1e-5
-	easing  = 1e-2
+	// easing is the share of the last step that it falls to, as in Levenberg and Marquardt's method.
+	easing = 1e-2
 	// astray is the relative length of a step that shows the face to be wrong.
 	astray = 0.1
 	// polishRounds bounds Newton's steps, of which two are usual.
 	polishRounds = 8
-	// polishGain is what refinement takes off the residuals in each.
+	// polishGain is what refinement takes off the residuals in each. The rest is of second order, and a singular face cannot remove it.
 	polishGain = 1e-4
 	// settled is the relative length of a step after which Newton's method has converged.
 	settled = 1e-6
 	// tieFloor is the multiple of an exact point's allowance below which a slack or a force is taken for zero.
 	tieFloor = 1e3
-	// polishRefinements
+	// polishRefinements bounds the refinement of one step.
 	polishRefinements = 10
-	// faceRefinements bounds the refinement of one solve on a face.
-	faceRefinements = 20
 )
 
 // polish runs the semismooth Newton method from the trial point: it projects that on a
@@ -68,11 +67,10 @@ func (s *Solver) polish(ctx context.Context) (exact bool, err error) {
 }
 
 func (s *Solver) factorOnFace(ctx context.Context, share float64) error {
-	const softer = 1 // than the cones' stand-ins, since ρ and δ cost the elimination nothing
 	unit := s.primalUnit / s.dualUnit
 	s.cones.stiffen(cone.Ends{Unit: unit, Share: share})
 	s.system.onFace = true
-	return s.system.factor(ctx, softer*share/unit, softer*share*unit)
+	return s.system.factor(ctx, share/unit, share*unit)
 }
 
 // stepOnFace moves the trial point, and returns the relative length of the step.
@@ -91,7 +89,7 @@ func (s *Solver) stepOnFace(d *direction) float64 {
 // acceptPolished keeps a point with exact residuals, if it also passes the optimality test.
 func (s *Solver) acceptPolished() bool {
 	pt, r := &s.trial, &s.residuals
-	tied, ranOff, mostUnits := s.isTied(), r.hasRunOff(&s.program, pt), math.Inf(1)
+	tied, ranOff, mostUnits := s.untie(), r.hasRunOff(&s.program, pt), math.Inf(1)
 	if ranOff {
 		mostUnits = mostCancelled
 	}
@@ -108,8 +106,9 @@ func (s *Solver) acceptPolished() bool {
 	return true
 }
 
-// isTied reports whether the face has a slack and a force that are both too small to show in any equation.
-func (s *Solver) isTied() bool {
+// untie reports whether the face has a slack and a force that are both too small to show
+// in any equation, given the allowances of an exact point. It takes those for inactive.
+func (s *Solver) untie() bool {
 	floors, allowance := s.stepper.scaled, &s.system.allowance
 	s.addLostDigits(allowance, 1/tieFloor)
 	scale(floors.S, tieFloor, allowance.z)
@@ -119,5 +118,5 @@ func (s *Solver) isTied() bool {
 	s.spread(floors.Z)
 	top := dense.Splat(tieFloor)
 	dense.ScaleInverse(floors.Z, &top, floors.Z)
-	return s.cones.isTied(floors)
+	return s.cones.untie(floors)
 }

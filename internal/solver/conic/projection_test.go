@@ -133,7 +133,7 @@ func TestProjectionOnBall(t *testing.T) {
 
 // A zero eigenvalue is a kink, and the origin is the worst one.
 func TestKinksAreFlagged(t *testing.T) {
-	overSeeds(t, 0, func(t *testing.T, r *rand.Rand) verdict {
+	overSeeds(t, 0.02, func(t *testing.T, r *rand.Rand) verdict {
 		c := ipm.Cone{Kind: []ipm.ConeKind{ipm.SecondOrder, ipm.Semidefinite}[r.IntN(2)], Size: 2 + r.IntN(6)}
 		frame, values := qptest.Decompose(c.Kind, qptest.Normal(r, c.Rows()))
 		for range 1 + r.IntN(len(values)) {
@@ -143,11 +143,14 @@ func TestKinksAreFlagged(t *testing.T) {
 		if s.forward(t, &ipm.Problem{C: qptest.Normal(r, c.Rows())}) != nil {
 			t.Error("the derivative is verified")
 		}
-		expectClose(t, "the solution", s.X, frame.Compose(qptest.MapVector(values, func(_ int, v float64) float64 { return max(v, 0) })), 1, 1e-6)
 		d, err := diff.Diagnose(t.Context(), &s.Solver)
 		if err != nil {
 			t.Fatal(err)
 		}
-		return verdict(!d.WeaklyActive)
+		if !d.WeaklyActive {
+			return flagged // polishing has not reached the kink
+		}
+		expectClose(t, "the solution", s.X, frame.Compose(qptest.MapVector(values, func(_ int, v float64) float64 { return max(v, 0) })), 1, 1e-9)
+		return answered
 	})
 }

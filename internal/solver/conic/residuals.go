@@ -16,6 +16,8 @@ const (
 	// mostGrowth is how far the terms of an equation may exceed all data. Beyond it, x or z
 	// is on its way to infinity, where a solution or its multipliers do not exist.
 	mostGrowth = 1e5
+	// doubtfulShare is how much of the objective the rounding of an indefinite Q may account for.
+	doubtfulShare = 0.1
 )
 
 // residuals is what a point leaves of the linear optimality conditions.
@@ -83,6 +85,19 @@ func (r *residuals) measure(p *program, at *point, mostUnits float64) {
 	if !dense.AllFinite(r.all) {
 		r.primal = math.Inf(1)
 	}
+	if p.mayBeSaddle(at.x, r.objective+p.constant-p.in.constant) {
+		r.dual = max(r.dual, 1)
+	}
+}
+
+// mayBeSaddle reports whether x is so far out that the curvature which Q may lack rivals the objective.
+func (p *program) mayBeSaddle(x []float64, objective float64) bool {
+	doubt, form := p.source.Hessian.Doubt(), 0.0
+	for j := 0; doubt > 0 && p.hasObjective && j < p.given; j++ {
+		v := x[j] + at(p.in.origin, j)
+		form += p.diagonal[j] * v * v
+	}
+	return doubt*form > doubtfulShare*(min(1, p.primalUnit*p.dualUnit)+math.Abs(objective))
 }
 
 // exactness sets the allowance of each residual at an exact point, and returns the largest over its allowance.

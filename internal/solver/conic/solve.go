@@ -161,7 +161,7 @@ func (s *Solver) solveExactly(ctx context.Context) (end ending, err error) {
 			break
 		}
 		s.trial.set(&s.in.solution)
-		if exact, err := s.polish(ctx); err != nil || exact || end != reached || s.stepper.careful {
+		if exact, err := s.polish(ctx); err != nil || exact || end != reached || s.stepper.isStrained() {
 			return end, err
 		}
 		goal, s.goalMu = (*Solver).isFurther, further*s.run.mu
@@ -170,7 +170,7 @@ func (s *Solver) solveExactly(ctx context.Context) (end ending, err error) {
 }
 
 func (s *Solver) isOptimal() bool  { return s.residuals.worst() <= s.in.settings.Tolerance }
-func (s *Solver) isFurther() bool  { return s.run.mu <= s.goalMu || s.stepper.careful }
+func (s *Solver) isFurther() bool  { return s.run.mu <= s.goalMu || s.stepper.isStrained() }
 func (s *Solver) isFeasible() bool { return s.residuals.primal <= s.in.settings.Tolerance }
 
 func (s *Solver) solveSmoothed(ctx context.Context) (ending, error) {

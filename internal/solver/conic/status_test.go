@@ -18,11 +18,11 @@ func TestStatuses(t *testing.T) {
 	}{
 		"optimal":             {want: ipm.Optimal},
 		"optimal rescaled":    {want: ipm.Optimal, decades: 3},
-		"optimal degenerate":  {want: ipm.Optimal, degenerate: true, mostFlagged: 0.02},
-		"infeasible":          {want: ipm.Infeasible},
-		"infeasible rescaled": {want: ipm.Infeasible, decades: 3, mostFlagged: 0.02},
-		"unbounded":           {want: ipm.Unbounded, mostFlagged: 0.02},
-		"unbounded rescaled":  {want: ipm.Unbounded, decades: 3, mostFlagged: 0.02},
+		"optimal degenerate":  {want: ipm.Optimal, degenerate: true, mostFlagged: 0.01},
+		"infeasible":          {want: ipm.Infeasible, mostFlagged: 0.01},
+		"infeasible rescaled": {want: ipm.Infeasible, decades: 3, mostFlagged: 0.01},
+		"unbounded":           {want: ipm.Unbounded, mostFlagged: 0.01},
+		"unbounded rescaled":  {want: ipm.Unbounded, decades: 3, mostFlagged: 0.01},
 	} {
 		t.Run(name, func(t *testing.T) {
 			overSeeds(t, family.mostFlagged, func(t *testing.T, r *rand.Rand) verdict {

@@ -21,6 +21,8 @@ type stepper struct {
 	tau, kappa float64
 	// careful is set once the factor has needed refinement, which the predictor then gets too.
 	careful bool
+	// refinements is the most that a solve of the last step has taken.
+	refinements int
 
 	scaledResidual []float64 // W⁻ᵀ(b − Fx − s)
 	aim, ds        []float64
@@ -39,6 +41,9 @@ func (t *stepper) fit(f *form) {
 	t.scaled.Z = t.d.scaled
 }
 
+// isStrained reports whether the factor is so inexact that further steps would cost much and gain little.
+func (t *stepper) isStrained() bool { return t.refinements > 5 }
+
 func (t *stepper) rate(k *cones) float64 { return max(k.rate(t.scaled.S), k.rate(t.scaled.Z)) }
 
 // shareOfStep is how far towards the boundary a step goes: the further, the further its predictor could.
@@ -47,6 +52,7 @@ func shareOfStep(reach float64) float64 { return 0.9 + 0.09*reach }
 // prepare scales the residual, and allows each solve an error that is small beside the residuals, or beside a gap.
 func (t *stepper) prepare(y *system, r *residuals, pt *point, gap float64) {
 	const rounding = 1e-15
+	t.refinements = 0
 	for i := range y.cones.curved { // one that is only rounding is not worth its products
 		if b := &y.cones.curved[i]; b.to-b.from > manyRows && largest(b.of(r.z)) < rounding*largest(b.of(pt.s)) {
 			clear(b.of(r.z))
@@ -75,7 +81,8 @@ func (t *stepper) solve(y *system, d *direction, r *residuals, share float64, re
 	t.load(y, r, share)
 	if y.solve(d, &t.rhs); t.careful && refinements > 0 {
 		y.unscale(d)
-		y.refine(d, &t.rhs.stacked, refinements)
+		_, steps := y.refine(d, &t.rhs.stacked, refinements)
+		t.refinements = max(t.refinements, steps)
 	}
 	return dot(d.scaled, t.scaledResidual) - dot(d.x, r.x) + dot(y.cones.lambda, t.aim)
 }
@@ -85,7 +92,7 @@ func (t *stepper) complete(y *system, r *residuals, share float64) {
 	t.load(y, r, share)
 	y.unscale(&t.d)
 	_, steps := y.refine(&t.d, &t.rhs.stacked, stepRefinements)
-	t.careful = t.careful || steps > 1
+	t.careful, t.refinements = t.careful || steps > 1, max(t.refinements, steps)
 	y.f.Mul(t.ds, t.d.x)
 	mix(t.ds, share, r.z, -1, t.ds)
 	clear(t.ds[:y.equalities])
