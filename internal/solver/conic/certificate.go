@@ -11,7 +11,9 @@ import (
 const (
 	// certain is the share of its terms within which each sum of a certificate must vanish.
 	certain = 1e-10
-	// margin is how many times that error, or rounding, the certificate's −1 must be of its own terms.
+	// outside is the share of each entry by which it may miss a cone.
+	outside = 1e-13
+	// margin is how many times the effect of those errors the certificate's −1 must be.
 	margin = 1e3
 	// suspicious is the τ below which iterates are tried as certificates.
 	suspicious = 1e-5
@@ -44,14 +46,14 @@ func (s *Solver) provesInfeasible(share float64) bool {
 	copy(z, s.point.z)
 	s.net(z)
 	cone.DropBelow(z[:s.equalities], threshold)
-	if !(dot(s.b, z) < 0) || !s.cones.trim(z, threshold, certain/100) {
+	if !(dot(s.b, z) < 0) || !s.cones.trim(z, threshold, outside) {
 		return false
 	}
 	clear(sums)
 	s.f.AddMulTrans(sums, z)
 	clear(candidate.x)
 	s.termSizes(&s.residuals.terms, candidate.x, z)
-	if !isProof(s.b, z, shareLeft(sums, s.residuals.terms.x)) {
+	if !isProof(s.b, z, shareLeft(sums, s.residuals.terms.x), s.primalUnit*(total(s.residuals.terms.x)+total(z))) {
 		return false
 	}
 	scale(z, -1/dot(s.b, z), z)
@@ -81,11 +83,11 @@ func (s *Solver) provesUnbounded(along []float64, share float64) bool {
 			candidate.s[k] = 0
 		}
 	}
-	if !s.cones.trim(candidate.s, 0, certain/100) {
+	if !s.cones.trim(candidate.s, 0, outside) {
 		return false
 	}
 	dense.Add(sums.z, sums.z, candidate.s)
-	if !isProof(s.c, d, shareLeft(sums.all, terms.all)) {
+	if !isProof(s.c, d, shareLeft(sums.all, terms.all), s.primalUnit*total(terms.x)+s.dualUnit*total(terms.z)) {
 		return false
 	}
 	ray := make([]float64, s.given)
@@ -105,8 +107,15 @@ func shareLeft(sums, terms []float64) (share float64) {
 	return share
 }
 
-// isProof reports whether a candidate that leaves such a share has a product with the data that is surely negative.
-func isProof(data, candidate []float64, left float64) bool {
-	const rounding = 1e-16
-	return left <= certain && -dot(data, candidate) > margin*max(left, rounding)*dense.AbsDot(data, candidate).Total()
+// isProof reports whether a candidate that leaves such a share has a product with the data that is surely
+// negative. Reach is what all its terms would come to against an ordinary point, which its errors are a share of.
+func isProof(data, candidate []float64, left, reach float64) bool {
+	return left <= certain && -dot(data, candidate) > margin*max(left, outside)*(dense.AbsDot(data, candidate).Total()+reach)
+}
+
+func total(v []float64) (sum float64) {
+	for _, term := range v {
+		sum += math.Abs(term)
+	}
+	return sum
 }

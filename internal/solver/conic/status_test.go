@@ -3,7 +3,10 @@ package conic_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/internal/testkit/qptest"
 	"github.com/optlayer/optlayer/ipm"
@@ -54,4 +57,28 @@ func expectStatus(t *testing.T, p *qptest.Planted, want ipm.Status) verdict {
 		t.Errorf("the objective is %g, expected %g", s.Objective, p.Objective)
 	}
 	return answered
+}
+
+// The relaxation of graph bisection has ⟨11ᵀ, X⟩ = 0, so X has no interior, and the multiplier
+// of that equation grows without bound at no cost. Beside it, the rest looks like the rounding of a certificate.
+func TestGrowthIsNoCertificate(t *testing.T) {
+	overSeeds(t, 0, func(t *testing.T, r *rand.Rand) verdict {
+		n := 3 + r.IntN(6)
+		rows := n * (n + 1) / 2
+		matrices, weights := mat.NewDense(n+1, rows, nil), qptest.Normal(r, rows)
+		matrices.SetRow(n, qptest.Pack(mat.NewDense(n, n, slices.Repeat([]float64{1}, n*n))))
+		for i := range n {
+			matrices.Set(i, i*(i+3)/2, 1)
+		}
+		values, cones := append(slices.Repeat([]float64{1}, n), 0), []ipm.Cone{{Kind: ipm.Semidefinite, Size: n}}
+		for _, p := range []*ipm.Problem{
+			{C: weights, A: matrices, B: values, G: diagonal(rows, -1), H: make([]float64, rows), Cones: cones},
+			{C: times(-1, values), G: matrices.T(), H: weights, Cones: cones},
+		} {
+			if s := solve(t, p, ipm.Settings{Tolerance: 1e-14}); s.Certificate != nil {
+				t.Errorf("the status is %s", s.Status)
+			}
+		}
+		return answered
+	})
 }
