@@ -86,6 +86,8 @@ type Condenser interface {
 	Cone
 	// Bind gives it F, which it goes on reading.
 	Bind(f *Columns)
+	// Scaled returns W⁻ᵀF, in memory of its own.
+	Scaled() dense.Matrix
 	// Condense adds FᵀΘ⁻¹F to the upper triangle of h, and may spoil the lower.
 	Condense(h dense.Matrix)
 }

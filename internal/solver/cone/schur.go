@@ -15,8 +15,8 @@ import (
 
 // The time of an operation, in those of a matrix product.
 const (
-	lookupEffort = 60  // to read an entry through an index, and use it
-	pairEffort   = 120 // for a pair of entries
+	lookupEffort = 100 // to read an entry through an index, and use it
+	pairEffort   = 150 // for a pair of entries
 	passEffort   = 30  // for each entry of a matrix that is cleared, written and packed
 	callEffort   = 4e3 // for the calls that form one matrix
 )
@@ -113,7 +113,7 @@ func (s *schur) plan(order float64) {
 // Condense implements [Condenser].
 func (c *Semidefinite) Condense(h dense.Matrix) {
 	if c.byGram {
-		c.condenseByGram(h)
+		dense.Gram(h, c.Scaled(), nil)
 		return
 	}
 	m := c.d
@@ -136,7 +136,8 @@ func (c *Semidefinite) Condense(h dense.Matrix) {
 	}
 }
 
-func (c *Semidefinite) condenseByGram(h dense.Matrix) {
+// Scaled implements [Condenser].
+func (c *Semidefinite) Scaled() dense.Matrix {
 	order := len(c.lambda)
 	c.images.Resize(len(c.columns), order*(order+1)/2)
 	for p := range c.columns {
@@ -145,7 +146,7 @@ func (c *Semidefinite) condenseByGram(h dense.Matrix) {
 	}
 	c.byRow.Resize(c.images.Cols, c.images.Rows)
 	dense.Transpose(c.byRow, c.images)
-	dense.Gram(h, c.byRow, nil)
+	return c.byRow
 }
 
 // form sets the lower triangle of c.a to RᵀFₚR, from the rows of R that the column touches.

@@ -106,8 +106,11 @@ func (c *SecondOrder) Bind(f *Columns) {
 	}
 }
 
-// Condense implements [Condenser]. It is stretchAlong on all columns at once, and their Gram matrix.
-func (c *SecondOrder) Condense(h dense.Matrix) {
+// Condense implements [Condenser].
+func (c *SecondOrder) Condense(h dense.Matrix) { dense.Gram(h, c.Scaled(), nil) }
+
+// Scaled implements [Condenser]. It is stretchAlong on all columns at once.
+func (c *SecondOrder) Scaled() dense.Matrix {
 	head, tail, size := c.rows.Row(0), c.rows.View(1, 0, len(c.axis), c.rows.Cols), 1/c.size
 	shift := c.scaled.Row(0)
 	clear(shift)
@@ -120,7 +123,7 @@ func (c *SecondOrder) Condense(h dense.Matrix) {
 	for i, a := range c.axis {
 		combine(c.scaled.Row(i+1), size, tail.Row(i), a, last)
 	}
-	dense.Gram(h, c.scaled, nil)
+	return c.scaled
 }
 
 // Aim implements [Cone].

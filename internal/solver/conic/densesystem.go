@@ -22,6 +22,8 @@ type denseSystem struct {
 	solved   dense.Matrix // U⁻ᵀAᵀ, where H = UᵀU
 	spare    dense.Matrix
 	scratch  []float64
+
+	sharpener sharpener
 }
 
 // cost returns the work of an iteration, but for the semidefinite cones, which cost the same either way; and the entries to store.
@@ -89,9 +91,14 @@ func (s *denseSystem) factor(_ context.Context, diagonal []float64, delta float6
 	s.h.AddGram(s.rows, s.weights)
 	s.addCones(s.h.Unfactored())
 	kkt.FactorWith(&s.h, diagonal)
+	if s.sharpener.isSharp = y.wantsSharp && s.canSharpen(); s.sharpener.isSharp {
+		s.sharpen(diagonal)
+	}
 	if y.equalities > 0 {
 		dense.Copy(s.solved, s.columns)
-		s.h.ForwardMatrix(s.solved)
+		if s.h.ForwardMatrix(s.solved); s.sharpener.isSharp {
+			s.sharpener.second.ForwardMatrix(s.solved)
+		}
 		s.schur.Load(dense.Matrix{})
 		s.schur.AddGram(s.solved, nil)
 		fill(s.scratch, delta)
@@ -120,13 +127,19 @@ func (s *denseSystem) solve(v *stacked) {
 	t := v.z[:s.y.equalities]
 	dense.Mul(s.scratch, s.weights, t)
 	dense.MulTransVec(v.x, s.equalityRows(), s.scratch, 1)
-	if s.h.Forward(v.x); len(t) > 0 {
+	if s.h.Forward(v.x); s.sharpener.isSharp {
+		s.sharpener.second.Forward(v.x)
+	}
+	if len(t) > 0 {
 		dense.Neg(t, t)
 		dense.MulTransVec(t, s.solved, v.x, 1)
 		s.schur.Forward(t)
 		s.schur.Backward(t)
 		dense.Neg(s.scratch, t)
 		dense.MulVec(v.x, s.solved, s.scratch, 1)
+	}
+	if s.sharpener.isSharp {
+		s.sharpener.second.Backward(v.x)
 	}
 	s.h.Backward(v.x)
 }

@@ -16,6 +16,9 @@ const (
 	patience = 12
 	// leastTau is where iterates that grow without giving a certificate are given up.
 	leastTau = 1e-60
+	// sharpAfter is the error of a step, over its allowance, from which on the factors are sharpened.
+	// Until then an inexact one is better: it holds back an x that has nowhere to converge to.
+	sharpAfter = 1e3
 	// plainStart is the units of a start outside the embedding, which does best from beyond the solution.
 	plainStart = 100
 )
@@ -53,6 +56,7 @@ func (s *Solver) begin(embedded bool) {
 	}
 	mu := s.point.start(&s.program, &s.cones, units)
 	s.stepper.tau, s.stepper.kappa, s.stepper.careful = 1, mu, false
+	s.stepper.refinements, s.stepper.leftover, s.system.wantsSharp = 0, 0, false
 	clear(s.stepper.aim)
 	s.run = run{embedded: embedded, marks: s.run.marks, markMu: mu, record: math.Inf(1), recordTau: 1}
 	s.run.marks[0].set(&s.point)
@@ -81,6 +85,7 @@ func (s *Solver) iterate(ctx context.Context, goal func(*Solver) bool) (ending, 
 		case r.isStalled(s.residuals.worst(), s.stepper.tau):
 			return stalled, nil
 		}
+		s.system.wantsSharp = s.system.wantsSharp || s.stepper.leftover > sharpAfter
 		if err := s.factorInterior(ctx); err != nil {
 			return exhausted, err
 		}

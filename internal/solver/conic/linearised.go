@@ -49,6 +49,7 @@ func (s *Solver) linearise(ctx context.Context, in *Instance, analyses *kkt.Anal
 	l.share.resize(&s.form)
 	s.point.set(&in.solution)
 	s.residuals.evaluate(&s.program, &s.point)
+	s.system.wantsSharp = false
 	var err error
 	if in.settings.Smoothing > 0 {
 		// On the central path s and z commute, so the scaling is their exact derivative.

@@ -27,7 +27,7 @@ const (
 	// tieFloor is the multiple of an exact point's allowance below which a slack or a force is taken for zero.
 	tieFloor = 1e3
 	// polishRefinements bounds the refinement of one step.
-	polishRefinements = 10
+	polishRefinements = 6
 )
 
 // polish runs the semismooth Newton method from the trial point: it projects that on a
@@ -46,7 +46,7 @@ func (s *Solver) polish(ctx context.Context) (exact bool, err error) {
 		if miss <= 1 && moved <= settled {
 			return s.acceptPolished(), nil
 		}
-		if round > 0 && !(miss < last/10) && miss > 1 {
+		if round > 0 && !(miss < last/10) {
 			setbacks++
 		}
 		if round == polishRounds || setbacks > 1 || round > 0 && moved > astray || !dense.AllFinite(r.all) {

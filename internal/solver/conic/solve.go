@@ -12,6 +12,8 @@ import (
 const (
 	// polishTries bounds the polishing of one solve, and further is the cut in μ before each but the first.
 	polishTries, further = 3, 1e-3
+	// manyRefinements in one step show that the factor is losing its digits.
+	manyRefinements = 5
 	// A smoothed point is exact within this multiple of the allowance, with products that are off by at most
 	// centralMiss, and residuals that add at most centralDoubt of the smoothing to the gap.
 	centralAllowance, centralMiss, centralDoubt = 100, 1e-8, 0.1
@@ -161,7 +163,7 @@ func (s *Solver) solveExactly(ctx context.Context) (end ending, err error) {
 			break
 		}
 		s.trial.set(&s.in.solution)
-		if exact, err := s.polish(ctx); err != nil || exact || end != reached || s.stepper.isStrained() {
+		if exact, err := s.polish(ctx); err != nil || exact || end != reached || s.isStrained() {
 			return end, err
 		}
 		goal, s.goalMu = (*Solver).isFurther, further*s.run.mu
@@ -170,8 +172,13 @@ func (s *Solver) solveExactly(ctx context.Context) (end ending, err error) {
 }
 
 func (s *Solver) isOptimal() bool  { return s.residuals.worst() <= s.in.settings.Tolerance }
-func (s *Solver) isFurther() bool  { return s.run.mu <= s.goalMu || s.stepper.isStrained() }
+func (s *Solver) isFurther() bool  { return s.run.mu <= s.goalMu || s.isStrained() }
 func (s *Solver) isFeasible() bool { return s.residuals.primal <= s.in.settings.Tolerance }
+
+// isStrained reports whether the factor is so inexact that further steps would cost much and gain little.
+func (s *Solver) isStrained() bool {
+	return s.system.wantsSharp || s.stepper.refinements > manyRefinements
+}
 
 func (s *Solver) solveSmoothed(ctx context.Context) (ending, error) {
 	end, err := s.iterate(ctx, (*Solver).isCentral)

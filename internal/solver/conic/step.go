@@ -23,6 +23,7 @@ type stepper struct {
 	careful bool
 	// refinements is the most that a solve of the last step has taken.
 	refinements int
+	leftover    float64 // the residual of the last step, over its allowance
 
 	scaledResidual []float64 // W⁻ᵀ(b − Fx − s)
 	aim, ds        []float64
@@ -40,9 +41,6 @@ func (t *stepper) fit(f *form) {
 	t.growth.resize(f)
 	t.scaled.Z = t.d.scaled
 }
-
-// isStrained reports whether the factor is so inexact that further steps would cost much and gain little.
-func (t *stepper) isStrained() bool { return t.refinements > 5 }
 
 func (t *stepper) rate(k *cones) float64 { return max(k.rate(t.scaled.S), k.rate(t.scaled.Z)) }
 
@@ -91,7 +89,8 @@ func (t *stepper) solve(y *system, d *direction, r *residuals, share float64, re
 func (t *stepper) complete(y *system, r *residuals, share float64) {
 	t.load(y, r, share)
 	y.unscale(&t.d)
-	_, steps := y.refine(&t.d, &t.rhs.stacked, stepRefinements)
+	miss, steps := y.refine(&t.d, &t.rhs.stacked, stepRefinements)
+	t.leftover = miss
 	t.careful, t.refinements = t.careful || steps > 1, max(t.refinements, steps)
 	y.f.Mul(t.ds, t.d.x)
 	mix(t.ds, share, r.z, -1, t.ds)

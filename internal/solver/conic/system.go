@@ -35,6 +35,8 @@ type system struct {
 
 	supports supports
 	onFace   bool // whether the scaling only stands in for the Θ of the cones' face
+	// wantsSharp asks for a more exact factor, at about twice the work.
+	wantsSharp bool
 	refiner
 
 	rhoShares                 []float64 // of each variable
