@@ -2,8 +2,9 @@
 //
 //	minimise ½xᵀQx + cᵀx   subject to   Ax = b,  HLower ≤ Gx ≤ H,  l ≤ x ≤ u,
 //
-// with a primal-dual interior-point method. Dense or sparse linear algebra is
-// chosen from the problem. Redundant rows, a singular Q, fixed variables and
+// with a primal-dual interior-point method. Rows of G may also lie in a second-order
+// or semidefinite [Cone]. Dense or sparse linear algebra is chosen from the
+// problem. Redundant rows, a singular Q, fixed variables and
 // infinite bounds are ordinary input.
 //
 // [Solve] solves one problem. A [Solver] reuses its memory from one problem to

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"math"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -54,4 +55,19 @@ func ExampleNewSparse() {
 	}
 	fmt.Printf("%.3f\n", solution.X)
 	// Output: [4.000 0.000 5.000]
+}
+
+// The largest eigenvalue of [2 1; 1 2] is the least t for which the slack [t−2 −1; −1 t−2] is semidefinite.
+func ExampleCone() {
+	solution, err := ipm.Solve(context.Background(), &ipm.Problem{
+		C:     []float64{1},
+		G:     mat.NewDense(3, 1, []float64{-1, 0, -1}),
+		H:     []float64{-2, -math.Sqrt2, -2},
+		Cones: []ipm.Cone{{Kind: ipm.Semidefinite, Row: 0, Size: 2}},
+	}, ipm.Settings{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("t %.3f z %.3f\n", solution.X, solution.Z)
+	// Output: t [3.000] z [0.500 0.707 0.500]
 }

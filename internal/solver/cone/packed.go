@@ -99,7 +99,7 @@ type workspace struct {
 	eigen      eigen.Solver
 }
 
-func (w *workspace) reset(order int) {
+func (w *workspace) resize(order int) {
 	for _, m := range [...]*dense.Matrix{&w.a, &w.b, &w.c, &w.d} {
 		m.Resize(order, order)
 	}

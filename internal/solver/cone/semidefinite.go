@@ -33,7 +33,7 @@ type Semidefinite struct {
 // Reset sizes the cone for matrices of an order.
 func (c *Semidefinite) Reset(order int) {
 	c.lambda, c.face = dense.Resize(c.lambda, order), dense.Resize(c.face, order)
-	c.workspace.reset(order)
+	c.resize(order)
 }
 
 // Identity implements [Cone].

@@ -21,8 +21,9 @@
 //	cones      K, with its scaling and its face
 //	system     the matrix above: its factor, and refinement
 //	residuals  what a point leaves of the optimality conditions
-//	stepper    predictor and corrector in the homogeneous embedding
+//	stepper    Newton steps: in the homogeneous embedding, plain, or to the central path
 //
 // solve.go picks the way, iterate.go is the main loop, polish.go takes its result
-// to an exact point, and linearised.go solves for derivatives there.
+// to an exact point, origin.go repeats that for one far from zero, and
+// linearised.go solves for derivatives there.
 package conic

@@ -50,14 +50,14 @@ func (s *Solver) solveNearby(ctx context.Context) error {
 	for _, x := range in.solution.x[:s.given] {
 		in.origin = append(in.origin, grid*math.Round(x/grid))
 	}
-	s.program.load(in)
+	s.load(in)
 	s.bestError, in.exact = math.Inf(1), false
 	_, err := s.solveBothWays(ctx)
 	if err != nil || !in.exact {
 		iterations := in.iterations
-		in.result.set(&s.first)
+		in.set(&s.first)
 		in.iterations, in.origin, s.bestError = iterations, in.origin[:0], firstError
-		s.program.load(in)
+		s.load(in)
 	}
 	return err
 }

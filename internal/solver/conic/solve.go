@@ -38,7 +38,7 @@ type Solver struct {
 	reported int // the last iteration that was
 	shown    []float64
 
-	linearised
+	linearised linearised
 }
 
 // attach fits the solver to an instance.
@@ -51,13 +51,13 @@ func (s *Solver) attach(ctx context.Context, in *Instance, analyses *kkt.Analyse
 		for _, pt := range [...]*point{&s.point, &s.trial, &s.run.marks[0], &s.run.marks[1]} {
 			pt.resize(f)
 		}
-		s.program.load(in)
+		s.load(in)
 		if err := s.system.fit(ctx, &s.program, &s.cones, analyses); err != nil {
 			f.source = Matrices{}
 			return err
 		}
 	}
-	s.program.load(in)
+	s.load(in)
 	return nil
 }
 
