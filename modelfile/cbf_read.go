@@ -191,7 +191,9 @@ func (r *cbfReader) readScalars(keyword, letter string, group *cbfGroup) error {
 	name := func(size int) string { return fmt.Sprintf("%s%d:%d", letter, group.length, group.length+size-1) }
 	err = r.readRecords(keyword, cones, 2, "a cone and its size", func() error {
 		in, ok := cbfDomains[strings.ToUpper(r.fields[0])]
-		if !ok {
+		if strings.EqualFold(r.fields[0], "SVECPSD") {
+			r.unsupported.add(r.line, "a semidefinite cone on a vector, rather than in PSDVAR or PSDCON", r.fields[0])
+		} else if !ok {
 			r.unsupported.add(r.line, otherCones, r.fields[0])
 		}
 		return r.readBlock(group, in, name)
