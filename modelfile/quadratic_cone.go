@@ -37,6 +37,7 @@ type inequality struct {
 	lower    []entry // of P, by position
 	a        []float64
 	b        float64
+	rounding float64 // that completing squares may have left in b
 }
 
 func newInequality(q *QuadraticRow) *inequality {
@@ -115,12 +116,12 @@ func (d *draft) coneOf(q *QuadraticRow, line int, allowance *sparse.Allowance) (
 	form.dropped = root.Dropped
 	if form.size == 0 {
 		shifts := in.completeSquares(root, farthestCentre*in.likelySize())
-		in.addRightSide(form)
+		in.addRightSide(form, max(in.likelySize(), in.leastSquares(root, shifts, d.columns)))
 		in.addSquares(form, root, shifts)
 		return form, nil
 	}
 	shifts := in.completeSquares(root, math.Inf(1))
-	switch isShifted := in.isLinear() || !(in.b <= 0); {
+	switch isShifted := in.isLinear() || !(in.b <= in.rounding); {
 	case isShifted && len(root.Columns) == 0:
 		return nil, wrongCurvature
 	case isShifted:
@@ -128,10 +129,11 @@ func (d *draft) coneOf(q *QuadraticRow, line int, allowance *sparse.Allowance) (
 	case !hasSigns:
 		return nil, unknownSign
 	}
+	form.balance(in.leastSquares(root, shifts, d.columns)-in.b, d.columns)
 	if in.addSquares(form, root, shifts); in.b < 0 {
 		form.add(term(math.Sqrt(-in.b), constantTerm))
 	}
-	form.reachesApex = in.b == 0
+	form.reachesApex = in.b >= 0
 	return form, nil
 }
 
@@ -194,11 +196,6 @@ func (in *inequality) root(allowance *sparse.Allowance) (*sparse.Root, error) {
 
 func (in *inequality) isLinear() bool { return floats.Norm(in.a, math.Inf(1)) > 0 }
 
-// likelySize guesses that of xᵀPx where the row is active: b, or what variables of size 1 give both it and aᵀx.
-func (in *inequality) likelySize() float64 {
-	return max(math.Abs(in.b), min(floats.Norm(in.a, math.Inf(1)), floats.Max(in.diagonal)))
-}
-
 // completeSquares returns w, and changes a and b so that the row is ‖Lᵀx + w‖² + aᵀx ≤ b.
 // No entry of w has a square above most.
 func (in *inequality) completeSquares(root *sparse.Root, most float64) []float64 {
@@ -217,20 +214,20 @@ func (in *inequality) completeSquares(root *sparse.Root, most float64) []float64
 			}
 		}
 	}
-	if in.b < 0 && -in.b <= cancelled*mass { // rounding must not empty a set of one point
+	if in.rounding = cancelled * mass; in.b < 0 && -in.b <= in.rounding { // rounding must not empty a set of one point
 		in.b = 0
 	}
 	return w
 }
 
-// addRightSide begins the form with expressions whose squares differ by b − aᵀx.
-func (in *inequality) addRightSide(form *coneForm) {
+// addRightSide begins the form with expressions whose squares differ by b − aᵀx, which is of about the given size.
+func (in *inequality) addRightSide(form *coneForm, size float64) {
 	if !in.isLinear() {
 		form.add(term(math.Copysign(math.Sqrt(math.Abs(in.b)), in.b), constantTerm)) // no point meets a negative one
 		return
 	}
 	// b − aᵀx is the product of a constant and the rest, which are best of one size.
-	constant := math.Sqrt(in.likelySize())
+	constant := math.Sqrt(size)
 	for _, sign := range []float64{+1, -1} {
 		terms := []entry{term((in.b/constant+sign*constant)/2, constantTerm)}
 		for k, a := range in.a {
