@@ -83,7 +83,7 @@ func TestCBFErrors(t *testing.T) {
 
 func TestCBFRefusals(t *testing.T) {
 	for text, want := range map[string]string{
-		cbfStart + "VAR|3 1|SVECPSD 3|": `f:7: cannot solve a model with a semidefinite cone on a vector, rather than in PSDVAR or PSDCON: "SVECPSD"`,
+		cbfStart + "VAR|3 1|SVECPSD 3|":            `f:7: cannot solve a model with a semidefinite cone on a vector, rather than in PSDVAR or PSDCON: "SVECPSD"`,
 		cbfStart + "VAR|3 1|EXP 3|CON|3 1|EXP* 3|": `f:7: cannot solve a model with cones other than linear, second-order and semidefinite ones: "EXP", "EXP*"`,
 		cbfStart + "VAR|3 1|@0:POW 3|":             `"@0:POW"`,
 		"VER|3|POWCONES|1 2|2|1|1|":                `"POWCONES"`,
