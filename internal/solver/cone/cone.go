@@ -22,9 +22,10 @@ type Pair struct{ S, Z []float64 }
 type Cone interface {
 	// Identity sets dst = e. Its squared length counts the products that μ is the mean of.
 	Identity(dst []float64)
-	// Trim zeroes the entries of v that are below a threshold. It reports whether v then lies
-	// in the cone, after a change in each entry by at most the given share of itself.
-	Trim(v []float64, threshold, share float64) bool
+	// Trim zeroes the entries of v that are below a threshold, and those that the cone then forbids.
+	Trim(v []float64, threshold float64)
+	// Contains reports whether v lies in the cone, even if its entries are off by a share of themselves.
+	Contains(v []float64, doubt float64) bool
 
 	// Scale finds W for p, and sets lambda. It fails unless p is interior. Scaled is
 	// empty, or is p under the last W, in which small eigenvalues keep more digits.

@@ -28,10 +28,10 @@ func (o *Orthant) Identity(dst []float64) {
 }
 
 // Trim implements [Cone].
-func (o *Orthant) Trim(v []float64, threshold, _ float64) bool {
-	DropBelow(v, threshold)
-	return slices.Min(v) >= 0
-}
+func (o *Orthant) Trim(v []float64, threshold float64) { DropBelow(v, threshold) }
+
+// Contains implements [Cone].
+func (o *Orthant) Contains(v []float64, _ float64) bool { return slices.Min(v) >= 0 }
 
 // DropBelow zeroes the entries of v whose magnitude is below a threshold.
 func DropBelow(v []float64, threshold float64) {

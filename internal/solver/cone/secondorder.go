@@ -35,10 +35,34 @@ func (c *SecondOrder) Identity(dst []float64) {
 	dst[0] = 1
 }
 
-// Trim implements [Cone].
-func (c *SecondOrder) Trim(v []float64, threshold, share float64) bool {
+// Trim implements [Cone]. In a rotated cone v₀ − |vₖ| is what the caller sees as an entry, and it takes the others with it.
+func (c *SecondOrder) Trim(v []float64, threshold float64) {
+	const rounding = 1e-12
 	DropBelow(v, threshold)
-	return v[0]*(1+share) >= length(v[1:])
+	if k := Leading(v); math.Abs(v[0]-math.Abs(v[k])) < max(threshold, rounding*v[0]) {
+		along := math.Copysign(v[0], v[k])
+		clear(v[1:])
+		v[k] = along
+	}
+}
+
+// Leading returns the index of the largest entry of v₁ in v.
+func Leading(v []float64) int {
+	lead := 1
+	for k := 2; k < len(v); k++ {
+		if math.Abs(v[k]) > math.Abs(v[lead]) {
+			lead = k
+		}
+	}
+	return lead
+}
+
+// Contains implements [Cone]. Of the boundary it trusts only the rays v₀ = |vₖ|, which are linear constraints.
+func (c *SecondOrder) Contains(v []float64, doubt float64) bool {
+	if k := Leading(v); v[0] == math.Abs(v[k]) {
+		return length(v[1:k]) == 0 && length(v[k+1:]) == 0
+	}
+	return v[0]*(1-doubt) >= length(v[1:])
 }
 
 // Scale implements [Cone].

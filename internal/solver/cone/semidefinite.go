@@ -14,6 +14,8 @@ const (
 	lanczosSteps = 16
 	// leastEigenvalue is the share of the largest that Stiffen takes any smaller one for.
 	leastEigenvalue = 1e-8
+	// singular is the share of its diagonal that a singular matrix may need to have a Cholesky factor.
+	singular = 1e-13
 )
 
 // Semidefinite is the symmetric matrices without a negative eigenvalue, as packed
@@ -45,22 +47,25 @@ func (c *Semidefinite) Identity(dst []float64) {
 }
 
 // Trim implements [Cone]. A diagonal entry takes its row and column with it.
-func (c *Semidefinite) Trim(v []float64, threshold, share float64) bool {
+func (c *Semidefinite) Trim(v []float64, threshold float64) {
 	DropBelow(v, threshold)
+	for i := range c.lambda {
+		row := packedRow(v, i)
+		for j := range i {
+			if row[i] == 0 || v[diagonalAt(j)] == 0 {
+				row[j] = 0
+			}
+		}
+	}
+}
+
+// Contains implements [Cone], for a v that is trimmed.
+func (c *Semidefinite) Contains(v []float64, doubt float64) bool {
 	unpack(c.a, v)
 	for i := range c.lambda {
 		row := c.a.Row(i)
-		if row[i] *= 1 + share; row[i] != 0 {
-			continue
-		}
-		for j := range row {
-			row[j], c.a.Row(j)[i] = 0, 0
-		}
-	}
-	pack(v, c.a)
-	for i := range c.lambda {
-		if v[diagonalAt(i)] == 0 {
-			c.a.Row(i)[i] = 1
+		if row[i] *= 1 + singular - doubt; row[i] == 0 {
+			row[i] = 1
 		}
 	}
 	return c.isDefinite(c.a, 0)

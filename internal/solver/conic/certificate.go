@@ -11,8 +11,8 @@ import (
 const (
 	// certain is the share of its terms within which each sum of a certificate must vanish.
 	certain = 1e-10
-	// outside is the share of each entry by which it may miss a cone.
-	outside = 1e-13
+	// leastError is the share that it is taken to be off by, however well they do.
+	leastError = 1e-13
 	// margin is how many times the effect of those errors the certificate's −1 must be.
 	margin = 1e3
 	// suspicious is the τ below which iterates are tried as certificates.
@@ -46,14 +46,15 @@ func (s *Solver) provesInfeasible(share float64) bool {
 	copy(z, s.point.z)
 	s.net(z)
 	cone.DropBelow(z[:s.equalities], threshold)
-	if !(dot(s.b, z) < 0) || !s.cones.trim(z, threshold, outside) {
+	if s.cones.trim(z, threshold); !(dot(s.b, z) < 0) {
 		return false
 	}
 	clear(sums)
 	s.f.AddMulTrans(sums, z)
 	clear(candidate.x)
 	s.termSizes(&s.residuals.terms, candidate.x, z)
-	if !isProof(s.b, z, shareLeft(sums, s.residuals.terms.x), s.primalUnit*(total(s.residuals.terms.x)+total(z))) {
+	left := shareLeft(sums, s.residuals.terms.x)
+	if !isProof(s.b, z, left, s.primalUnit*(total(s.residuals.terms.x)+total(z))) || !s.isInside(z, left) {
 		return false
 	}
 	scale(z, -1/dot(s.b, z), z)
@@ -83,11 +84,10 @@ func (s *Solver) provesUnbounded(along []float64, share float64) bool {
 			candidate.s[k] = 0
 		}
 	}
-	if !s.cones.trim(candidate.s, 0, outside) {
-		return false
-	}
+	s.cones.trim(candidate.s, 0)
 	dense.Add(sums.z, sums.z, candidate.s)
-	if !isProof(s.c, d, shareLeft(sums.all, terms.all), s.primalUnit*total(terms.x)+s.dualUnit*total(terms.z)) {
+	left := shareLeft(sums.all, terms.all)
+	if !isProof(s.c, d, left, s.primalUnit*total(terms.x)+s.dualUnit*total(terms.z)) || !s.isInside(candidate.s, left) {
 		return false
 	}
 	ray := make([]float64, s.given)
@@ -110,7 +110,14 @@ func shareLeft(sums, terms []float64) (share float64) {
 // isProof reports whether a candidate that leaves such a share has a product with the data that is surely
 // negative. Reach is what all its terms would come to against an ordinary point, which its errors are a share of.
 func isProof(data, candidate []float64, left, reach float64) bool {
-	return left <= certain && -dot(data, candidate) > margin*max(left, outside)*(dense.AbsDot(data, candidate).Total()+reach)
+	return left <= certain && -dot(data, candidate) > margin*max(left, leastError)*(dense.AbsDot(data, candidate).Total()+reach)
+}
+
+// isInside reports whether a candidate would stay in the cones if the share that its sums have left were
+// made up for. One that would not may only show that the solution is far out, as for x² ≤ t with x ≥ 1e5.
+func (s *Solver) isInside(v []float64, left float64) bool {
+	const leeway, rounding = 10, 1e-15
+	return s.cones.contains(v, leeway*max(left, rounding))
 }
 
 func total(v []float64) (sum float64) {

@@ -147,9 +147,16 @@ func (k *cones) untie(floors cone.Pair) (tied bool) {
 	return tied
 }
 
-func (k *cones) trim(v []float64, threshold, share float64) bool {
+func (k *cones) trim(v []float64, threshold float64) {
 	for i := range k.blocks {
-		if b := &k.blocks[i]; !b.Trim(b.of(v), threshold, share) {
+		b := &k.blocks[i]
+		b.Trim(b.of(v), threshold)
+	}
+}
+
+func (k *cones) contains(v []float64, doubt float64) bool {
+	for i := range k.blocks {
+		if b := &k.blocks[i]; !b.Contains(b.of(v), doubt) {
 			return false
 		}
 	}

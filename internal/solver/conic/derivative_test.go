@@ -62,7 +62,7 @@ func TestDerivativesMatchDifferences(t *testing.T) {
 					return flagged
 				}
 				expectDifference(t, &p.Problem, tangent, settings, flatten(change))
-				expectTransposed(t, r, s, tangent, flatten(change))
+				expectTransposed(t, r, s, tangent, flatten(change), 1e-8)
 				return answered
 			})
 		})
@@ -86,7 +86,7 @@ func expectDifference(t *testing.T, p, tangent *ipm.Problem, settings ipm.Settin
 }
 
 // expectTransposed checks that ⟨gradient, tangent⟩ = ⟨upstream, change⟩.
-func expectTransposed(t *testing.T, r *rand.Rand, s *solved, tangent *ipm.Problem, change []float64) {
+func expectTransposed(t *testing.T, r *rand.Rand, s *solved, tangent *ipm.Problem, change []float64, tolerance float64) {
 	t.Helper()
 	like := func(v []float64) []float64 { return qptest.Normal(r, len(v)) }
 	upstream := diff.Outputs{X: like(s.X), Y: like(s.Y), Z: like(s.Z), ZL: like(s.ZL), ZU: like(s.ZU), Objective: r.NormFloat64()}
@@ -100,20 +100,21 @@ func expectTransposed(t *testing.T, r *rand.Rand, s *solved, tangent *ipm.Proble
 		got += qptest.Dot(qptest.Flatten(pair[0]), qptest.Flatten(pair[1]))
 	}
 	if diff.Verified(&s.Solver) {
-		expectClose(t, "the gradient", []float64{got}, []float64{qptest.Dot(flatten(&upstream), change)}, 1+floats.Norm(change, 1), 1e-8)
+		expectClose(t, "the gradient", []float64{got}, []float64{qptest.Dot(flatten(&upstream), change)}, 1+floats.Norm(change, 1), tolerance)
 	}
 }
 
-// Most of these have a kink or no single solution. What is verified must hold on both sides.
+// Most of these have a kink or no single solution, which is then named. What is verified must hold on both sides.
 func TestDegenerateDerivativesAreRightOrFlagged(t *testing.T) {
-	overSeeds(t, 0.5, func(t *testing.T, r *rand.Rand) verdict {
+	overSeeds(t, 0.05, func(t *testing.T, r *rand.Rand) verdict {
 		structure := anyStructure(r)
 		structure.Degenerate = true
 		p := structure.Plant(r)
 		s, along := solve(t, &p.Problem, ipm.Settings{}), qptest.Normal(r, len(p.C))
 		change := s.forward(t, &ipm.Problem{C: along})
 		if change == nil {
-			return flagged
+			d, err := diff.Diagnose(t.Context(), &s.Solver)
+			return verdict(err != nil || !d.WeaklyActive && !d.NonUniqueSolution && !d.NonUniqueMultipliers)
 		}
 		for _, step := range []float64{1e-6, -1e-6} {
 			moved := p.Problem

@@ -19,7 +19,7 @@ type equilibration struct {
 	norms, hessian, indices []float64
 }
 
-func (q *equilibration) equilibrate(in *Instance, kinds []kind) {
+func (q *equilibration) equilibrate(in *Instance, rows *boosts, kinds []kind) {
 	n, entries := len(in.cost), len(kinds)
 	q.factors, q.norms, q.counts, q.hessian = resize(q.factors, entries), resize(q.norms, entries), resize(q.counts, entries), resize(q.hessian, n)
 	fill(q.factors, 1)
@@ -34,7 +34,7 @@ func (q *equilibration) equilibrate(in *Instance, kinds []kind) {
 		}
 	})
 	for pass := 0; ; pass++ {
-		q.measure(in, kinds)
+		q.measure(in, rows, kinds)
 		if pass == ruizPasses || !q.rescale(in, kinds) {
 			break
 		}
@@ -52,10 +52,10 @@ func (q *equilibration) isBound(e int, kinds []kind) bool {
 }
 
 // measure finds the largest scaled entry in each row and column, with Q measured against its typical diagonal entry.
-func (q *equilibration) measure(in *Instance, kinds []kind) {
+func (q *equilibration) measure(in *Instance, rows *boosts, kinds []kind) {
 	n := len(in.cost)
 	clear(q.norms)
-	in.matrices.Constraints.Each(func(i, j int, v float64) {
+	rows.each(in.matrices, func(i, j int, v float64) {
 		v = math.Abs(v * q.factors[n+i] * q.factors[j])
 		if v > q.norms[n+i] {
 			q.norms[n+i] = v

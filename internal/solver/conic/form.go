@@ -12,6 +12,7 @@ import (
 type form struct {
 	source Matrices
 	sides
+	boosts
 	equilibration
 	given, n, m int // the caller's variables, all variables, the sides
 
@@ -25,11 +26,12 @@ type form struct {
 
 // fit makes f the form of an instance, and reports whether that changed it.
 func (f *form) fit(in *Instance) (changed bool) {
-	if f.classify(in) && f.source == in.matrices {
+	if sameSides, sameBoosts := f.classify(in), f.setBoosts(in); sameSides && sameBoosts && f.source == in.matrices {
 		return false
 	}
 	f.source, f.given = in.matrices, len(in.cost)
-	f.equilibrate(in, f.kinds)
+	f.split(f.source, len(f.kinds)-f.given, f.given)
+	f.equilibrate(in, &f.boosts, f.kinds)
 	f.list(in, f.counts)
 	f.n, f.m = f.given, len(f.entry)
 	for _, e := range f.entry {
@@ -76,7 +78,7 @@ func (f *form) loadSides() {
 			violation++
 		}
 	}
-	f.source.Constraints.Each(func(i, j int, v float64) {
+	f.each(f.source, func(i, j int, v float64) {
 		v *= f.factors[f.given+i] * f.factors[j]
 		if k := f.lowerSide[f.given+i]; k >= 0 {
 			f.f.Add(int(k), j, -v)

@@ -16,9 +16,11 @@ func (s *Solver) Forward(ctx context.Context, in *Instance, analyses *kkt.Analys
 	}
 	rhs, d, at := &s.linearised.rhs, &s.linearised.answer, &s.trial.stacked
 	s.restore(at.x, in.solution.x)
-	dense.Mul(at.z, in.solution.z, s.unit.z)
+	copy(at.z, in.solution.z)
+	s.export(at.z)
 	out.Objective = s.loadTangent(rhs, tangent, at)
-	dense.Mul(rhs.all, rhs.all, s.unit.all)
+	dense.Mul(rhs.x, rhs.x, s.unit.x)
+	s.export(rhs.z)
 	if in.converged, err = s.solveLinearised(ctx); err != nil {
 		return out, err
 	}

@@ -30,21 +30,29 @@ type Instance struct {
 	// Whether those of a variable are the domain's, which get no gradient.
 	domainLower, domainUpper []bool
 
-	origin []float64 // from which the solution's x is measured; empty for zero
 	result
 }
 
 // result is a solution, in the units of its form.
 type result struct {
 	solution point
-	earlier  point // the iterate that told its face
+	earlier  point     // the iterate that told its face
+	origin   []float64 // from which x is measured; empty for zero
+	boosts   []boost
 	outcome
 }
 
 func (r *result) set(from *result) {
 	r.solution.clone(&from.solution)
 	r.earlier.clone(&from.earlier)
-	r.outcome = from.outcome
+	r.origin, r.boosts, r.outcome = append(r.origin[:0], from.origin...), from.boosts, from.outcome
+}
+
+// revert is set, but for the iterations, which have been spent.
+func (r *result) revert(to *result) {
+	iterations := r.iterations
+	r.set(to)
+	r.iterations = iterations
 }
 
 // outcome is how a solve ended.
@@ -55,7 +63,9 @@ type outcome struct {
 	certificate *problem.Certificate
 
 	exact, tied bool
-	converged   bool // whether the solve for the last derivative has
+	// Whether the curvature of the face has been tested, and has failed.
+	probed, unsure bool
+	converged      bool // whether the solve for the last derivative has
 }
 
 // Load copies the vectors of p, which has been checked, and goes on reading its matrices.
@@ -95,8 +105,11 @@ func appendLimits(dst, given []float64, count, sign int) []float64 {
 // Status returns how the solve ended.
 func (in *Instance) Status() problem.Status { return in.status }
 
-// Verified reports whether the last derivative was taken at an exact point without a kink, and has converged.
-func (in *Instance) Verified() bool { return in.exact && !in.tied && in.converged }
+// Verified reports whether the last derivative was taken at an exact point
+// without a kink, whose curvature is sure, and has converged and kept its digits.
+func (in *Instance) Verified() bool {
+	return in.exact && !in.tied && !in.unsure && in.converged && !in.hasVastBoost()
+}
 
 // give returns the g of an entry that may be violated by v at the cost v²/2g, and 0 for a hard one.
 func (in *Instance) give(entry int) (g float64) {

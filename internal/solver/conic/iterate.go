@@ -147,8 +147,8 @@ func (s *Solver) measure(isInterior bool) {
 	if !s.hasObjective || s.ignoresSmoothing || !isInterior {
 		return
 	}
-	if r.worst() <= s.bestError {
-		s.keep(pt)
+	if stored := s.storedError(); stored <= s.bestError {
+		s.keep(pt, stored)
 	}
 	if report := s.in.settings.Progress; report != nil && s.in.iterations > s.reported {
 		s.reported, s.shown = s.in.iterations, dense.Resize(s.shown, s.given)
@@ -161,10 +161,10 @@ func (s *Solver) measure(isInterior bool) {
 }
 
 // keep makes the point that was measured last the solution.
-func (s *Solver) keep(pt *point) {
+func (s *Solver) keep(pt *point, worst float64) {
 	s.in.solution.set(pt)
 	s.in.earlier.set(&s.run.marks[0])
-	s.in.objective, s.bestError = s.residuals.objective+s.constant, s.residuals.worst()
+	s.in.objective, s.bestError = s.residuals.objective+s.constant, worst
 }
 
 // isStalled counts a tenth off the error as a record, and so a halving of τ.

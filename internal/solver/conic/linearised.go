@@ -31,6 +31,7 @@ type linearised struct {
 
 	rhs, part, null stacked
 	answer, share   direction
+	source          rand.PCG
 }
 
 // linearise makes the point the solution, and factors there.
@@ -53,7 +54,11 @@ func (s *Solver) linearise(ctx context.Context, in *Instance, analyses *kkt.Anal
 	var err error
 	if in.settings.Smoothing > 0 {
 		// On the central path s and z commute, so the scaling is their exact derivative.
-		s.cones.scale(s.point.pair(), cone.Pair{})
+		for lift := 1e-15; !s.cones.scale(s.point.pair(), cone.Pair{}) && lift < 1e3; lift *= 10 {
+			in.unsure = true // the point has drifted out
+			addScaled(s.point.s, lift*(s.primalUnit+largest(s.point.s)), s.cones.identity)
+			addScaled(s.point.z, lift*(s.dualUnit+largest(s.point.z)), s.cones.identity)
+		}
 		err = s.factorInterior(ctx)
 	} else {
 		s.cones.project(s.point.pair(), in.earlier.pair(), s.dualUnit/s.primalUnit)
@@ -62,6 +67,11 @@ func (s *Solver) linearise(ctx context.Context, in *Instance, analyses *kkt.Anal
 			s.untie()
 		}
 		err = s.factorOnFace(ctx, stiffnesses[0])
+		if err == nil && in.exact && !in.tied && !in.probed {
+			var isSure bool
+			isSure, err = s.isCurvatureSure(ctx)
+			in.probed, in.unsure = err == nil, !isSure
+		}
 	}
 	if err == nil {
 		l.of, l.generation = in, in.matrices.Generation

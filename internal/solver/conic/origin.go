@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/optlayer/optlayer/internal/linalg/dense"
+	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
 // The curvature of a cone's face is set by its slack. If x is so far from zero that the slacks are
@@ -35,14 +36,15 @@ func (s *Solver) findSlackSize(slack []float64) {
 	s.slackSize = cmp.Or(sizes.value(), s.primalUnit)
 }
 
-// solveNearby does that if need be, and keeps the first solution unless the second is exact.
-func (s *Solver) solveNearby(ctx context.Context) error {
+// solveNearby does that if need be, and keeps the first solution unless the
+// second is exact, or the second solve finds a contradiction that the offset hid.
+func (s *Solver) solveNearby(ctx context.Context, first ending) (ending, error) {
 	in, firstError := s.in, s.bestError
 	if in.settings.Smoothing > 0 { // on the central path, the small slacks are only as large as the smoothing
 		s.slackSize = cmp.Or(largest(in.solution.s[s.linear:]), s.primalUnit)
 	}
 	if !(s.slackSize*farFromZero < min(s.primalUnit, largest(in.solution.x))) {
-		return nil
+		return first, nil
 	}
 	s.first.set(&in.result)
 	// On a grid as coarse as the slacks, so that the new data are of their size, and not rounding.
@@ -52,14 +54,14 @@ func (s *Solver) solveNearby(ctx context.Context) error {
 	}
 	s.load(in)
 	s.bestError, in.exact = math.Inf(1), false
-	_, err := s.solveBothWays(ctx)
-	if err != nil || !in.exact {
-		iterations := in.iterations
-		in.set(&s.first)
-		in.iterations, in.origin, s.bestError = iterations, in.origin[:0], firstError
-		s.load(in)
+	second, err := s.solveBothWays(ctx)
+	if err == nil && (in.exact || in.status == problem.Infeasible) {
+		return second, nil
 	}
-	return err
+	in.revert(&s.first)
+	s.bestError = firstError
+	s.load(in)
+	return first, err
 }
 
 // shift moves the data to the instance's origin.

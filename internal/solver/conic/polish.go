@@ -32,7 +32,8 @@ const (
 
 // polish runs the semismooth Newton method from the trial point: it projects that on a
 // face of the cones, and steps to the solution on that face. It keeps the result if that is exact.
-func (s *Solver) polish(ctx context.Context) (exact bool, err error) {
+// The iteration has brought the gap down to the one given.
+func (s *Solver) polish(ctx context.Context, gap float64) (exact bool, err error) {
 	pt, r, y, d := &s.trial, &s.residuals, &s.system, &s.stepper.d
 	s.run.scaled = cone.Pair{}
 	last, moved, setbacks := 0.0, 1.0, 0
@@ -44,7 +45,7 @@ func (s *Solver) polish(ctx context.Context) (exact bool, err error) {
 		r.evaluate(&s.program, pt)
 		miss := r.exactness(&y.allowance, &s.program, pt)
 		if miss <= 1 && moved <= settled {
-			return s.acceptPolished(), nil
+			return s.acceptPolished(gap), nil
 		}
 		if round > 0 && !(miss < last/10) {
 			setbacks++
@@ -87,7 +88,7 @@ func (s *Solver) stepOnFace(d *direction) float64 {
 }
 
 // acceptPolished keeps a point with exact residuals, if it also passes the optimality test.
-func (s *Solver) acceptPolished() bool {
+func (s *Solver) acceptPolished(gap float64) bool {
 	pt, r := &s.trial, &s.residuals
 	tied, ranOff, mostUnits := s.untie(), r.hasRunOff(&s.program, pt), math.Inf(1)
 	if ranOff {
@@ -95,12 +96,12 @@ func (s *Solver) acceptPolished() bool {
 	}
 	r.products = 0 // they are complementary by construction
 	if r.measure(&s.program, pt, mostUnits); !ranOff {
-		r.gap = min(r.gap, s.bestError) // what is left of it is rounding
+		r.gap = min(r.gap, gap) // what is left of it is rounding
 	}
 	if r.worst() > s.in.settings.Tolerance {
 		return false
 	}
-	s.keep(pt)
+	s.keep(pt, r.worst())
 	s.findSlackSize(pt.s)
 	s.in.exact, s.in.tied = !ranOff, tied
 	return true

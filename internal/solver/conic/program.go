@@ -29,6 +29,7 @@ func (p *program) load(in *Instance) {
 			p.b[k] = -in.lower[e] * p.unit.z[k]
 		}
 	}
+	p.rotate(p.b)
 	p.constant = in.constant
 	p.shift(in.origin)
 	p.phi.reset(p.n)

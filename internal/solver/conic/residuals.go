@@ -27,6 +27,7 @@ type residuals struct {
 	activity []float64 // Fx
 
 	objective, products float64 // the latter is sᵀz
+	gapUnit             float64 // what the gap is measured against
 	accuracy
 
 	size, terms stacked
@@ -70,7 +71,8 @@ func (r *residuals) gapOfResiduals(at *point) float64 {
 // measure finds the errors of the optimality test. Since the units are exact, they are those on the caller's data.
 func (r *residuals) measure(p *program, at *point, mostUnits float64) {
 	objective := min(math.Abs(r.objective), math.Abs(r.objective+p.constant))
-	r.gap = (r.gapOfResiduals(at) + math.Abs(r.products)) / (min(1, p.primalUnit*p.dualUnit) + objective)
+	r.gapUnit = min(1, p.primalUnit*p.dualUnit) + objective
+	r.gap = (r.gapOfResiduals(at) + math.Abs(r.products)) / r.gapUnit
 	primal, dual := dense.Splat(p.primalUnit), dense.Splat(p.dualUnit)
 	dense.CappedPlusAbs(r.size.x, &dual, p.unit.x, p.c)
 	dense.CappedPlusAbs(r.size.z, &primal, p.unit.z, p.b)

@@ -3,6 +3,7 @@ package conic
 import (
 	"math"
 
+	"github.com/optlayer/optlayer/internal/linalg/dense"
 	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
@@ -25,11 +26,13 @@ func (s *Solver) write(out *problem.Solution) {
 
 // writeMultipliers writes v, which is z or a change in z, into the four blocks of multipliers.
 func (p *program) writeMultipliers(out *problem.Solution, v, z []float64) {
+	p.spare = append(p.spare[:0], v...)
+	p.export(p.spare)
 	firstG := p.given + p.in.equalities
 	out.ZL, out.ZU = zeros(out.ZL, p.given), zeros(out.ZU, p.given)
 	out.Y, out.Z = zeros(out.Y, p.in.equalities), zeros(out.Z, len(p.kinds)-firstG)
 	for k, e := range p.entry {
-		switch e, signed := int(e), p.sign[k]*p.unit.z[k]*v[k]; {
+		switch e, signed := int(e), p.sign[k]*p.spare[k]; {
 		case e >= firstG:
 			out.Z[e-firstG] += signed
 		case e >= p.given:
@@ -40,6 +43,12 @@ func (p *program) writeMultipliers(out *problem.Solution, v, z []float64) {
 			out.ZL[e] -= signed
 		}
 	}
+}
+
+// export takes multipliers to the caller's units. As a transpose, it brings the caller's limits to ours.
+func (f *form) export(v []float64) {
+	dense.Mul(v, v, f.unit.z)
+	f.rotate(v)
 }
 
 func zeros(v []float64, n int) []float64 {

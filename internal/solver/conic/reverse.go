@@ -30,8 +30,10 @@ func (s *Solver) Reverse(ctx context.Context, in *Instance, analyses *kkt.Analys
 	}
 	at := &s.trial.stacked
 	s.restore(at.x, in.solution.x)
-	dense.Mul(at.z, in.solution.z, s.unit.z)
-	dense.Mul(d.all, d.all, s.unit.all)
+	copy(at.z, in.solution.z)
+	s.export(at.z)
+	dense.Mul(d.x, d.x, s.unit.x)
+	s.export(d.z)
 	for _, m := range [...]*dense.Matrix{&a.B, &a.D, &a.H, &a.HLower, &a.L, &a.U, &a.Y, &a.Tilt} {
 		clear(m.Row(0))
 	}
@@ -57,7 +59,8 @@ func (s *Solver) loadUpstream(upstream *problem.Outputs) {
 			rhs.z[k] = -s.sign[k] * at(upstream.ZL, e)
 		}
 	}
-	dense.Mul(rhs.all, rhs.all, s.unit.all)
+	dense.Mul(rhs.x, rhs.x, s.unit.x)
+	s.export(rhs.z)
 }
 
 // writeLimits writes what follows from w, the gradient in b. Both it and z are in the caller's units.

@@ -31,7 +31,7 @@ type Solver struct {
 	point, trial     point
 	bestError        float64
 	slackSize        float64 // at the solution
-	first            result  // before the origin was moved
+	first            result  // while a second solve tries to better it
 	goalMu           float64
 	ignoresSmoothing bool // when the run only asks if there is an optimum
 
@@ -64,7 +64,7 @@ func (s *Solver) attach(ctx context.Context, in *Instance, analyses *kkt.Analyse
 // Solve solves an instance, and writes its solution to out, reusing the vectors there. If the context
 // ends, its error comes with the best point so far. After any other error out has no status.
 func (s *Solver) Solve(ctx context.Context, in *Instance, settings engine.Settings, analyses *kkt.Analyses, out *problem.Solution) error {
-	in.settings, in.outcome, in.origin = settings.WithDefaults(), outcome{}, in.origin[:0]
+	in.settings, in.outcome, in.origin, in.boosts = settings.WithDefaults(), outcome{}, in.origin[:0], nil
 	defer func() { in.settings.Start[0], in.settings.Progress = nil, nil }()
 	if err := s.attach(ctx, in, analyses); err != nil {
 		out.Status = ""
@@ -73,7 +73,7 @@ func (s *Solver) Solve(ctx context.Context, in *Instance, settings engine.Settin
 	in.solution.resize(&s.form)
 	in.earlier.resize(&s.form)
 	s.bestError, s.ignoresSmoothing, s.reported = math.Inf(1), false, -1
-	err := s.solve(ctx)
+	err := s.solve(ctx, analyses)
 	if s.phi.fault != nil {
 		in.status, out.Status = "", ""
 		return s.phi.fault
@@ -85,12 +85,15 @@ func (s *Solver) Solve(ctx context.Context, in *Instance, settings engine.Settin
 	return err
 }
 
-func (s *Solver) solve(ctx context.Context) error {
+func (s *Solver) solve(ctx context.Context, analyses *kkt.Analyses) error {
 	s.slackSize = s.primalUnit
 	end, err := s.solveBothWays(ctx)
+	if err == nil {
+		end, err = s.solveBalanced(ctx, analyses, end)
+	}
 	wasCentring, hadGrown := s.run.centring, s.stepper.tau < suspicious
 	if err == nil && end != refuted {
-		err = s.solveNearby(ctx)
+		end, err = s.solveNearby(ctx, end)
 	}
 	switch {
 	case err != nil:
@@ -125,7 +128,7 @@ func (s *Solver) solveBothWays(ctx context.Context) (ending, error) {
 		return reached, err
 	}
 	end, err := s.attempt(ctx)
-	if err == nil && end == stalled && s.bestError > s.in.settings.Tolerance {
+	if err == nil && (end == stalled || end == reached) && s.bestError > s.in.settings.Tolerance {
 		s.begin(!embedded)
 		end, err = s.attempt(ctx)
 	}
@@ -139,7 +142,7 @@ func (s *Solver) solveFromStart(ctx context.Context) (bool, error) {
 		return false, nil
 	}
 	s.trial.guess(&s.program, start)
-	if _, err := s.polish(ctx); err != nil || s.in.exact && !s.in.tied {
+	if _, err := s.polish(ctx, math.Inf(1)); err != nil || s.in.exact && !s.in.tied {
 		return err == nil, err
 	}
 	s.bestError, s.slackSize, s.in.exact, s.in.tied = math.Inf(1), s.primalUnit, false, false
@@ -159,11 +162,18 @@ func (s *Solver) solveExactly(ctx context.Context) (end ending, err error) {
 	goal := (*Solver).isOptimal
 	for range polishTries {
 		before := s.bestError
-		if end, err = s.iterate(ctx, goal); err != nil || end == refuted || s.bestError >= before || s.bestError > math.Sqrt(s.in.settings.Tolerance) {
+		if end, err = s.iterate(ctx, goal); err != nil || end == refuted {
 			break
 		}
-		s.trial.set(&s.in.solution)
-		if exact, err := s.polish(ctx); err != nil || exact || end != reached || s.isStrained() {
+		from, worst := &s.in.solution, s.bestError
+		if end == reached && s.residuals.worst() < worst { // polishing also removes drift
+			from, worst = &s.point, s.residuals.worst()
+		}
+		if worst >= before || worst > math.Sqrt(s.in.settings.Tolerance) {
+			break
+		}
+		s.trial.set(from)
+		if exact, err := s.polish(ctx, worst); err != nil || exact || end != reached || s.isStrained() {
 			return end, err
 		}
 		goal, s.goalMu = (*Solver).isFurther, further*s.run.mu
@@ -183,7 +193,7 @@ func (s *Solver) isStrained() bool {
 func (s *Solver) solveSmoothed(ctx context.Context) (ending, error) {
 	end, err := s.iterate(ctx, (*Solver).isCentral)
 	if end == reached {
-		s.keep(&s.point)
+		s.keep(&s.point, s.residuals.worst())
 		s.in.exact = !s.residuals.hasRunOff(&s.program, &s.point)
 	}
 	return end, err

@@ -32,8 +32,9 @@ type largeCone struct {
 	row int // its first, in the matrix
 }
 
-// plan chooses the blocks to keep, and returns the number of entries that the matrix would have.
-func (s *sparseSystem) plan(y *system) (entries float64) {
+// plan chooses the blocks to keep. It returns the number of entries that the
+// matrix would have, and the most variables that an eliminated block ties together.
+func (s *sparseSystem) plan(y *system) (entries, clique float64) {
 	s.y, s.large, s.rows = y, s.large[:0], s.rows[:0]
 	keep := func(from, to int) {
 		for k := from; k < to; k++ {
@@ -54,11 +55,11 @@ func (s *sparseSystem) plan(y *system) (entries float64) {
 			b.kept, s.large = c, append(s.large, largeCone{c, len(s.rows)})
 			keep(b.from, b.to)
 		} else {
-			entries += float64(support) * float64(support-1) / 2
+			entries, clique = entries+float64(support)*float64(support-1)/2, max(clique, float64(support))
 		}
 	}
 	s.positive = y.n + len(s.large)
-	return entries + float64(y.q.Entries()/2)
+	return entries + float64(y.q.Entries()/2), clique
 }
 
 // fit orders the matrix, and returns the work of an iteration.

@@ -74,6 +74,7 @@ func (p *program) readMultipliers(z []float64, from *problem.Outputs) {
 		}
 		z[k] /= p.unit.z[k]
 	}
+	p.rotateBack(z)
 }
 
 // ofRow returns an entry's element of the vectors on the rows of A and of G.

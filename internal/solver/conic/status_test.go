@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/internal/testkit/qptest"
@@ -80,5 +81,37 @@ func TestGrowthIsNoCertificate(t *testing.T) {
 			}
 		}
 		return answered
+	})
+}
+
+// With ‖x‖² ≤ t as a matrix, cᵀx has no lower bound, but no ray shows it. Far out, s and z drift from their scaled point.
+func TestDriftIsNoOptimum(t *testing.T) {
+	overSeeds(t, 0, func(t *testing.T, r *rand.Rand) verdict {
+		n := 1 + r.IntN(4)
+		c := ipm.Cone{Kind: ipm.Semidefinite, Size: n + 1}
+		g, h := mat.NewDense(c.Rows(), n+1, nil), make([]float64, c.Rows())
+		g.Set(0, n, -1)
+		for i := 1; i <= n; i++ {
+			g.Set(i*(i+1)/2, i-1, -math.Sqrt2)
+			h[i*(i+3)/2] = 1
+		}
+		p := &ipm.Problem{C: append(qptest.Normal(r, n), 0), G: g, H: h, Cones: []ipm.Cone{c}}
+		if s := solve(t, p, ipm.Settings{}); s.Status == ipm.Optimal || s.Status == ipm.Infeasible {
+			t.Errorf("the status is %s", s.Status)
+		}
+		return answered
+	})
+}
+
+// Far from zero, the gap between two discs is within the tolerance of their centres.
+func TestOffsetHidesNoContradiction(t *testing.T) {
+	overSeeds(t, 0, func(t *testing.T, r *rand.Rand) verdict {
+		p, offset := twoBalls(qptest.Normal(r, 2), []float64{2.1 + r.Float64(), 0}, 1), math.Pow(10, 8*r.Float64())
+		floats.AddScaled(p.H, offset, []float64{0, 1, 1, 0, 1, 1})
+		s := solve(t, p, ipm.Settings{})
+		if s.Status == ipm.Optimal || s.Status == ipm.Unbounded {
+			t.Errorf("the status is %s", s.Status)
+		}
+		return s.Status != ipm.Infeasible
 	})
 }

@@ -15,6 +15,9 @@ const (
 	maxDenseEntries = 1 << 29
 	// curvedShare is the share of ρ for a variable whose pivot does not rest on it.
 	curvedShare = 1e-6
+	// cliqueShare is how many times the work on its largest clique a dense factor may take without a look at
+	// the sparse one. Listing and ordering that clique would take twenty times its memory, and gain little.
+	cliqueShare = 4
 )
 
 // reduced is a way to factor the Newton system, once the blocks that it does not keep are eliminated.
@@ -51,7 +54,9 @@ func (y *system) fit(ctx context.Context, p *program, k *cones, analyses *kkt.An
 	y.refiner.fit(&p.form)
 	y.supports.find(&p.form)
 	work, entries := y.dense.cost(y)
-	if listed := y.sparse.plan(y); work > kkt.LeastSparseWork(listed) && listed < maxDenseEntries/8 {
+	listed, clique := y.sparse.plan(y)
+	isMostlyDense := work < cliqueShare*clique*clique*clique/3 && entries <= maxDenseEntries
+	if work > kkt.LeastSparseWork(listed) && listed < maxDenseEntries/8 && !isMostlyDense {
 		y.reduced = &y.sparse
 		if sparse, err := y.sparse.fit(ctx, y, analyses); err != nil || sparse < work || entries > maxDenseEntries {
 			y.shareRho()
