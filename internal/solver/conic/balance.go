@@ -81,7 +81,6 @@ func (s *Solver) findBoosts() (boosts []boost) {
 // lopsided returns the row k that v leans on, and the factor, with the sign of vₖ, that would bring
 // v₀ + |vₖ| down to v₀ − |vₖ|, but not below the unit: a v that is lopsided by a zero is well as it is.
 func lopsided(v []float64, unit float64) (k int, factor float64) {
-	const rounding = 1e-16
 	k = cone.Leading(v)
 	large := v[0] + math.Abs(v[k])
 	if !(large > usefulBoost*unit) {

@@ -15,6 +15,8 @@ const (
 	leastError = 1e-13
 	// margin is how many times the effect of those errors the certificate's −1 must be.
 	margin = 1e3
+	// leeway is how many times its measured error, or rounding, it must withstand elsewhere.
+	leeway = 10
 	// suspicious is the τ below which iterates are tried as certificates.
 	suspicious = 1e-5
 )
@@ -55,6 +57,10 @@ func (s *Solver) provesInfeasible(share float64) bool {
 	s.termSizes(&s.residuals.terms, candidate.x, z)
 	left := shareLeft(sums, s.residuals.terms.x)
 	if !isProof(s.b, z, left, s.primalUnit*(total(s.residuals.terms.x)+total(z))) || !s.isInside(z, left) {
+		return false
+	}
+	// The caller's data are rounded around the origin, which is no contradiction.
+	if origin := s.in.origin; -dot(s.b, z) <= leeway*max(left, rounding)*dense.AbsDot(origin, s.residuals.terms.x[:len(origin)]).Total() {
 		return false
 	}
 	scale(z, -1/dot(s.b, z), z)
@@ -116,7 +122,6 @@ func isProof(data, candidate []float64, left, reach float64) bool {
 // isInside reports whether a candidate would stay in the cones if the share that its sums have left were
 // made up for. One that would not may only show that the solution is far out, as for x² ≤ t with x ≥ 1e5.
 func (s *Solver) isInside(v []float64, left float64) bool {
-	const leeway, rounding = 10, 1e-15
 	return s.cones.contains(v, leeway*max(left, rounding))
 }
 

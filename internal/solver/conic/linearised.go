@@ -54,7 +54,7 @@ func (s *Solver) linearise(ctx context.Context, in *Instance, analyses *kkt.Anal
 	var err error
 	if in.settings.Smoothing > 0 {
 		// On the central path s and z commute, so the scaling is their exact derivative.
-		for lift := 1e-15; !s.cones.scale(s.point.pair(), cone.Pair{}) && lift < 1e3; lift *= 10 {
+		for lift := rounding; !s.cones.scale(s.point.pair(), cone.Pair{}) && lift < 1e3; lift *= 10 {
 			in.unsure = true // the point has drifted out
 			addScaled(s.point.s, lift*(s.primalUnit+largest(s.point.s)), s.cones.identity)
 			addScaled(s.point.z, lift*(s.dualUnit+largest(s.point.z)), s.cones.identity)

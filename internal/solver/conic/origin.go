@@ -90,7 +90,6 @@ func (p *program) shift(origin []float64) {
 
 // addLostDigits adds to the allowances what the caller's data have lost to rounding around the origin, times a share.
 func (s *Solver) addLostDigits(allowance *stacked, share float64) {
-	const rounding = 1e-15
 	if len(s.in.origin) == 0 {
 		return
 	}

@@ -115,3 +115,16 @@ func TestOffsetHidesNoContradiction(t *testing.T) {
 		return s.Status != ipm.Infeasible
 	})
 }
+
+// Discs that touch are parted by the rounding of their centres, which a nearer origin would bring to light.
+func TestRoundingIsNoContradiction(t *testing.T) {
+	overSeeds(t, 0, func(t *testing.T, r *rand.Rand) verdict {
+		angle, offset := 2*math.Pi*r.Float64(), math.Pow(10, 8+2*r.Float64())
+		p := twoBalls(qptest.Normal(r, 2), []float64{2 * math.Cos(angle), 2 * math.Sin(angle)}, 1)
+		floats.AddScaled(p.H, offset, []float64{0, 1, 1, 0, 1, 1})
+		if s := solve(t, p, ipm.Settings{}); s.Certificate != nil {
+			t.Errorf("the status is %s", s.Status)
+		}
+		return answered
+	})
+}

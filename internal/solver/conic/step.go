@@ -49,7 +49,6 @@ func shareOfStep(reach float64) float64 { return 0.9 + 0.09*reach }
 
 // prepare scales the residual, and allows each solve an error that is small beside the residuals, or beside a gap.
 func (t *stepper) prepare(y *system, r *residuals, pt *point, gap float64) {
-	const rounding = 1e-15
 	t.refinements = 0
 	for i := range y.cones.curved { // one that is only rounding is not worth its products
 		if b := &y.cones.curved[i]; b.to-b.from > manyRows && largest(b.of(r.z)) < rounding*largest(b.of(pt.s)) {

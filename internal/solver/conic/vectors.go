@@ -8,6 +8,9 @@ import (
 	"github.com/optlayer/optlayer/internal/solver/cone"
 )
 
+// rounding is the relative error of a few operations.
+const rounding = 1e-15
+
 // stacked is a vector on the variables, then on the sides.
 type stacked struct{ all, x, z []float64 }
 
