@@ -60,6 +60,7 @@ type Degeneracy struct {
 	// NonUniqueMultipliers: the active constraints are linearly dependent. The
 	// derivative of x in Q and c is unaffected. That in the constraints is shared
 	// among the dependent ones, and is right for changes that keep them consistent.
+	// If one of them is the curved face of a cone, no derivative is [Verified].
 	NonUniqueMultipliers bool
 }
 

@@ -14,7 +14,8 @@ type Settings struct {
 	// Smoothing κ > 0 asks for the point of the central path at which each
 	// slack times its multiplier is κ. That point is smooth in the data. An
 	// inequality that can never be strict counts as an equality, and a slack
-	// that could grow at no cost gets a slight cost; with cones, neither may occur.
+	// that could grow at no cost gets a slight cost. A problem with cones gets
+	// no such help: the solve fails, or its derivative is not verified.
 	Smoothing float64
 	// Penalty > 0 makes the rows of A and G soft: each may be violated by v, at
 	// the cost Penalty·v²/2, which the objective includes. No problem is then

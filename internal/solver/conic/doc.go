@@ -24,6 +24,6 @@
 //	stepper    Newton steps: in the homogeneous embedding, plain, or to the central path
 //
 // solve.go picks the way, iterate.go is the main loop, polish.go takes its result
-// to an exact point, origin.go repeats that for one far from zero, and
-// linearised.go solves for derivatives there.
+// to an exact point, balance.go and origin.go repeat that for a lopsided cone and
+// for a point far from zero, and linearised.go solves for derivatives there.
 package conic
