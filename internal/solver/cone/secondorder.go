@@ -37,9 +37,9 @@ func (c *SecondOrder) Identity(dst []float64) {
 
 // Trim implements [Cone]. In a rotated cone v₀ − |vₖ| is what the caller sees as an entry, and it takes the others with it.
 func (c *SecondOrder) Trim(v []float64, threshold float64) {
-	const rounding = 1e-12
+	const lost = 1e-12 // a share that is left of the sums which made v
 	DropBelow(v, threshold)
-	if k := Leading(v); math.Abs(v[0]-math.Abs(v[k])) < max(threshold, rounding*v[0]) {
+	if k := Leading(v); math.Abs(v[0]-math.Abs(v[k])) < max(threshold, lost*v[0]) {
 		along := math.Copysign(v[0], v[k])
 		clear(v[1:])
 		v[k] = along

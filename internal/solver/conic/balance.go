@@ -14,41 +14,43 @@ const (
 	// A boost is worth another solve from usefulBoost on, or from neededBoost on if the point is exact.
 	usefulBoost, neededBoost = 16, 512
 	// Beyond mostBoost the caller's two rows of a gradient keep fewer than five digits of their sum or difference.
-	mostBoost = 1 << 18
-	// balanceTries bounds those solves. Each finds at most the 1e8 that rounding lets it see.
+	mostBoost = 1 << 17
+	// balanceTries bounds those solves. Each finds at most the 3e7 that rounding lets it see.
 	balanceTries = 3
 )
 
-// solveBalanced solves again for as long as the result shows a rotated cone to be lopsided. It keeps the best.
-func (s *Solver) solveBalanced(ctx context.Context, analyses *kkt.Analyses, end ending) (ending, error) {
-	in := s.in
-	for try := 0; try < balanceTries && (end == reached || end == stalled); try++ {
-		boosts, wasExact, firstError := s.findBoosts(), in.exact, s.bestError
-		if boosts == nil {
+// solveBalanced solves again for as long as the last run shows a rotated cone to be lopsided. It keeps the best result.
+func (s *Solver) solveBalanced(ctx context.Context, analyses *kkt.Analyses, end ending) (_ ending, err error) {
+	in, tolerance := s.in, s.in.settings.Tolerance
+	isBest, keptEnd, keptError := true, end, s.bestError
+	for try := 0; try < balanceTries && err == nil && (end == reached || end == stalled) && s.findBoosts(); try++ {
+		if isBest {
+			s.kept.set(&in.result)
+			keptEnd, keptError = end, s.bestError
+		}
+		in.boosts, in.exact, s.bestError = append(in.boosts[:0], s.wanted...), false, math.Inf(1)
+		if err = s.attach(ctx, in, analyses); err == nil {
+			end, err = s.solveBothWays(ctx)
+		}
+		isBest = err == nil && (end == refuted || in.exact || !s.kept.exact && s.bestError <= max(keptError, tolerance))
+		if !isBest && keptError <= tolerance {
 			break
 		}
-		s.first.set(&in.result)
-		in.boosts, in.exact, s.bestError = boosts, false, math.Inf(1)
-		again, err := exhausted, s.attach(ctx, in, analyses)
-		if err == nil {
-			s.slackSize = s.primalUnit
-			again, err = s.solveBothWays(ctx)
-		}
-		isWorse := wasExact && !in.exact || firstError <= in.settings.Tolerance && s.bestError > in.settings.Tolerance
-		if err != nil || isWorse && again != refuted {
-			in.revert(&s.first)
-			s.bestError = firstError
-			err = problem.First(err, s.attach(context.WithoutCancel(ctx), in, analyses))
-			s.findSlackSize(in.solution.s)
-			return end, err
-		}
-		end = again
 	}
-	return end, nil
+	if isBest {
+		return end, nil
+	}
+	if end != exhausted || keptError <= tolerance {
+		end = keptEnd
+	}
+	in.revert(&s.kept)
+	s.bestError, err = keptError, problem.First(err, s.attach(context.WithoutCancel(ctx), in, analyses))
+	s.findSlackSize(in.solution.s)
+	return end, err
 }
 
-// findBoosts returns the instance's, with those that the last run asks for; or nil if it asks for none.
-func (s *Solver) findBoosts() (boosts []boost) {
+// findBoosts reports whether the last run asks for any, and lists them with the instance's as wanted.
+func (s *Solver) findBoosts() (found bool) {
 	pt, least := &s.point, float64(usefulBoost)
 	if s.bestError <= s.in.settings.Tolerance {
 		pt = &s.in.solution
@@ -56,8 +58,10 @@ func (s *Solver) findBoosts() (boosts []boost) {
 	if s.in.exact {
 		least = neededBoost
 	}
+	s.wanted = append(s.wanted[:0], s.in.boosts...)
 	for i, c := range s.curved {
-		if c.Kind != problem.SecondOrder {
+		// A soft cone's violation is measured in the caller's rows.
+		if c.Kind != problem.SecondOrder || s.gives[s.entry[c.Row]] > 0 {
 			continue
 		}
 		b := &s.cones.curved[i]
@@ -65,17 +69,13 @@ func (s *Solver) findBoosts() (boosts []boost) {
 		if k, ofZ := lopsided(b.of(pt.z), s.dualUnit); math.Abs(ofZ) > math.Abs(factor) {
 			lead, factor = k, -ofZ
 		}
-		if !(math.Abs(factor) >= least) || !s.isRotated(c.Row, c.Row+lead) {
-			continue
+		if math.Abs(factor) >= least && s.isRotated(c.Row, c.Row+lead) {
+			power := math.Copysign(math.Round(math.Log2(math.Abs(factor))), factor)
+			head := int(s.entry[c.Row]) - s.given
+			s.wanted, found = withBoost(s.wanted, boost{head, head + lead, math.Exp2(power)}), true
 		}
-		if boosts == nil {
-			boosts = slices.Clone(s.in.boosts)
-		}
-		power := math.Copysign(math.Round(math.Log2(math.Abs(factor))), factor)
-		head := int(s.entry[c.Row]) - s.given
-		boosts = withBoost(boosts, boost{head, head + lead, math.Exp2(power)})
 	}
-	return boosts
+	return found
 }
 
 // lopsided returns the row k that v leans on, and the factor, with the sign of vₖ, that would bring

@@ -16,22 +16,22 @@ type boost struct {
 	factor     float64 // β, a power of two
 }
 
-// boosts are a form's, in the order of their rows.
-type boosts struct {
-	boosts  []boost
+// rotation is the boosts of a form.
+type rotation struct {
+	boosts  []boost     // in the order of their rows
 	halves  kkt.Operand // the u and the v of each
 	boostOf []int32     // of each row, or −1
 }
 
 // setBoosts takes them from an instance, and reports whether they are those it had.
-func (b *boosts) setBoosts(in *Instance) (same bool) {
+func (b *rotation) setBoosts(in *Instance) (same bool) {
 	same = slices.Equal(b.boosts, in.boosts)
 	b.boosts = append(b.boosts[:0], in.boosts...)
 	return same
 }
 
 // split finds the halves, in which nothing is left to cancel.
-func (b *boosts) split(m Matrices, rows, columns int) {
+func (b *rotation) split(m Matrices, rows, columns int) {
 	if len(b.boosts) == 0 {
 		return
 	}
@@ -53,7 +53,7 @@ func (b *boosts) split(m Matrices, rows, columns int) {
 }
 
 // each visits the entries of A and G after the boosts. One may come in two parts.
-func (b *boosts) each(m Matrices, visit func(i, j int, v float64)) {
+func (b *rotation) each(m Matrices, visit func(i, j int, v float64)) {
 	if len(b.boosts) == 0 {
 		m.Constraints.Each(visit)
 		return
@@ -78,13 +78,13 @@ func (b *boosts) each(m Matrices, visit func(i, j int, v float64)) {
 
 // rotate applies the boosts to a vector on the sides: the caller's limits become ours, and our multipliers the caller's.
 func (f *form) rotate(v []float64) {
-	for _, b := range f.boosts.boosts {
+	for _, b := range f.boosts {
 		f.rotateBy(v, b, b.factor)
 	}
 }
 
 func (f *form) rotateBack(v []float64) {
-	for _, b := range f.boosts.boosts {
+	for _, b := range f.boosts {
 		f.rotateBy(v, b, 1/b.factor)
 	}
 }

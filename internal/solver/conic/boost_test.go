@@ -56,7 +56,7 @@ func (s *squares) fit(b []float64) (x, residual []float64) {
 
 func TestLopsidedConesAreBalanced(t *testing.T) {
 	overSeeds(t, 0, func(t *testing.T, r *rand.Rand) verdict {
-		p := drawSquares(r, math.Pow(10, 4.4*r.Float64()))
+		p := drawSquares(r, math.Pow(10, 4.2*r.Float64()))
 		s, n, db := solve(t, &p.Problem, ipm.Settings{}), len(p.x), qptest.Normal(r, len(p.residual))
 		if r.IntN(2) == 0 {
 			s = solve(t, &p.Problem, ipm.Settings{Start: s.Solution})
@@ -86,7 +86,7 @@ func TestLopsidedConesAreBalanced(t *testing.T) {
 // Smoothing adds a constant to t, and leaves x.
 func TestLopsidedConesAreSmoothed(t *testing.T) {
 	overSeeds(t, 0.02, func(t *testing.T, r *rand.Rand) verdict {
-		p := drawSquares(r, math.Pow(10, 4.4*r.Float64()))
+		p := drawSquares(r, math.Pow(10, 4.2*r.Float64()))
 		kappa, n, db := 1e-3*p.sum, len(p.x), qptest.Normal(r, len(p.residual))
 		s := solve(t, &p.Problem, ipm.Settings{Smoothing: kappa})
 		change := s.forward(t, &ipm.Problem{H: p.limits(0, db)})
@@ -98,6 +98,42 @@ func TestLopsidedConesAreSmoothed(t *testing.T) {
 		expectClose(t, "the derivative", change.X[:n], dx, 1, 1e-6)
 		return answered
 	})
+}
+
+// A soft cone pays for its distance from the slack, in the caller's rows.
+func TestSoftConesKeepTheirPenalty(t *testing.T) {
+	const penalty = 1e6
+	overSeeds(t, 0.05, func(t *testing.T, r *rand.Rand) verdict {
+		p := drawSquares(r, math.Pow(10, 3*r.Float64()))
+		s := solve(t, &p.Problem, ipm.Settings{Penalty: penalty})
+		if s.Status != ipm.Optimal {
+			return flagged
+		}
+		var slack mat.VecDense
+		slack.MulVec(p.G, mat.NewVecDense(len(s.X), s.X))
+		slack.SubVec(mat.NewVecDense(len(p.H), p.H), &slack)
+		outside := slack.RawVector().Data
+		inside, _ := ramp(0).project(ipm.SecondOrder, outside, outside)
+		distance := floats.Distance(inside, outside, 2)
+		expectClose(t, "the objective", []float64{s.Objective}, []float64{s.X[len(p.x)] + penalty*distance*distance/2}, 1, 1e-6)
+		return answered
+	})
+}
+
+// The solve in balance starts afresh, so its first points are worse than those before it.
+func TestMoreIterationsLoseNothing(t *testing.T) {
+	p, hasArrived := drawSquares(qptest.Rand(1), 1e4), false
+	for limit := 1; limit < 100; limit++ {
+		s := solve(t, &p.Problem, ipm.Settings{MaxIterations: limit})
+		isNear := math.Abs(s.Objective/p.sum-1) < 0.01
+		if hasArrived && !isNear {
+			t.Fatalf("%d iterations give %g, expected %g", limit, s.Objective, p.sum)
+		}
+		hasArrived = isNear
+	}
+	if !hasArrived {
+		t.Error("it is never solved")
+	}
 }
 
 // Here the two rows of a gradient no longer hold their sum, so it is flagged. The solution is still right.
@@ -176,4 +212,31 @@ func TestDistanceIsNoCertificate(t *testing.T) {
 		}
 		return v
 	})
+}
+
+// faultyOnce is zero, but concave at one of its calls.
+type faultyOnce struct{ callsLeft int }
+
+func (*faultyOnce) Domain(int) (from, to float64) { return math.Inf(-1), math.Inf(1) }
+
+func (f *faultyOnce) Term(int, float64) (value, slope, curve float64) {
+	if f.callsLeft--; f.callsLeft == 0 {
+		curve = -1
+	}
+	return 0, 0, curve
+}
+
+func TestFaultInAnySolveIsReported(t *testing.T) {
+	p := drawSquares(qptest.Rand(1), 1e3)
+	for call := 1; ; call += len(p.C) {
+		term := faultyOnce{call}
+		p.Separable = &term
+		s, err := ipm.Solve(t.Context(), &p.Problem, ipm.Settings{})
+		if term.callsLeft > 0 {
+			return
+		}
+		if err == nil || s != nil && s.Status != "" {
+			t.Fatalf("a fault at call %d gives the error %v, and a status", call, err)
+		}
+	}
 }

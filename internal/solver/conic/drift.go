@@ -20,7 +20,7 @@ func (s *Solver) storedError() float64 {
 	for i, c := range s.curved {
 		if b := &s.cones.curved[i]; worst <= s.in.settings.Tolerance && c.Kind == problem.Semidefinite &&
 			(s.hasLeft(b, pt.s, s.primalUnit) || s.hasLeft(b, pt.z, s.dualUnit)) {
-			return 1
+			return 1 // far above any tolerance, but better than no point
 		}
 	}
 	return worst

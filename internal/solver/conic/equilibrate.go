@@ -19,7 +19,7 @@ type equilibration struct {
 	norms, hessian, indices []float64
 }
 
-func (q *equilibration) equilibrate(in *Instance, rows *boosts, kinds []kind) {
+func (q *equilibration) equilibrate(in *Instance, rows *rotation, kinds []kind) {
 	n, entries := len(in.cost), len(kinds)
 	q.factors, q.norms, q.counts, q.hessian = resize(q.factors, entries), resize(q.norms, entries), resize(q.counts, entries), resize(q.hessian, n)
 	fill(q.factors, 1)
@@ -52,7 +52,7 @@ func (q *equilibration) isBound(e int, kinds []kind) bool {
 }
 
 // measure finds the largest scaled entry in each row and column, with Q measured against its typical diagonal entry.
-func (q *equilibration) measure(in *Instance, rows *boosts, kinds []kind) {
+func (q *equilibration) measure(in *Instance, rows *rotation, kinds []kind) {
 	n := len(in.cost)
 	clear(q.norms)
 	rows.each(in.matrices, func(i, j int, v float64) {

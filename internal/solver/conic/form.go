@@ -12,7 +12,7 @@ import (
 type form struct {
 	source Matrices
 	sides
-	boosts
+	rotation
 	equilibration
 	given, n, m int // the caller's variables, all variables, the sides
 
@@ -31,7 +31,7 @@ func (f *form) fit(in *Instance) (changed bool) {
 	}
 	f.source, f.given = in.matrices, len(in.cost)
 	f.split(f.source, len(f.kinds)-f.given, f.given)
-	f.equilibrate(in, &f.boosts, f.kinds)
+	f.equilibrate(in, &f.rotation, f.kinds)
 	f.list(in, f.counts)
 	f.n, f.m = f.given, len(f.entry)
 	for _, e := range f.entry {

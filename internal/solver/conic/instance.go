@@ -45,7 +45,8 @@ type result struct {
 func (r *result) set(from *result) {
 	r.solution.clone(&from.solution)
 	r.earlier.clone(&from.earlier)
-	r.origin, r.boosts, r.outcome = append(r.origin[:0], from.origin...), from.boosts, from.outcome
+	r.origin, r.boosts = append(r.origin[:0], from.origin...), append(r.boosts[:0], from.boosts...)
+	r.outcome = from.outcome
 }
 
 // revert is set, but for the iterations, which have been spent.

@@ -54,8 +54,9 @@ func (s *Solver) linearise(ctx context.Context, in *Instance, analyses *kkt.Anal
 	var err error
 	if in.settings.Smoothing > 0 {
 		// On the central path s and z commute, so the scaling is their exact derivative.
-		for lift := rounding; !s.cones.scale(s.point.pair(), cone.Pair{}) && lift < 1e3; lift *= 10 {
-			in.unsure = true // the point has drifted out
+		// A point that has drifted out is lifted back, at most by its largest entry times the largest order.
+		for lift := rounding; !s.cones.scale(s.point.pair(), cone.Pair{}) && lift < 1e5; lift *= 10 {
+			in.unsure = true
 			addScaled(s.point.s, lift*(s.primalUnit+largest(s.point.s)), s.cones.identity)
 			addScaled(s.point.z, lift*(s.dualUnit+largest(s.point.z)), s.cones.identity)
 		}

@@ -46,7 +46,7 @@ func (s *Solver) solveNearby(ctx context.Context, first ending) (ending, error) 
 	if !(s.slackSize*farFromZero < min(s.primalUnit, largest(in.solution.x))) {
 		return first, nil
 	}
-	s.first.set(&in.result)
+	s.kept.set(&in.result)
 	// On a grid as coarse as the slacks, so that the new data are of their size, and not rounding.
 	grid := math.Ldexp(1, math.Ilogb(s.slackSize))
 	for _, x := range in.solution.x[:s.given] {
@@ -58,7 +58,7 @@ func (s *Solver) solveNearby(ctx context.Context, first ending) (ending, error) 
 	if err == nil && (in.exact || in.status == problem.Infeasible) {
 		return second, nil
 	}
-	in.revert(&s.first)
+	in.revert(&s.kept)
 	s.bestError = firstError
 	s.load(in)
 	return first, err

@@ -123,11 +123,15 @@ func (r *residuals) exactness(allowance *stacked, p *program, at *point) float64
 // hasRunOff reports whether the point is far beyond all data.
 func (r *residuals) hasRunOff(p *program, at *point) bool {
 	costs := max(largest(p.c), largest(r.gradient), p.dualUnit)
+	return largest(at.z) > mostGrowth*costs || p.isFarOut(at.x)
+}
+
+func (p *program) isFarOut(x []float64) bool {
 	reach := max(largest(p.b), p.primalUnit)
 	if p.curvature > 0 {
 		reach = max(reach, largest(p.c)/p.curvature)
 	}
-	return largest(at.z) > mostGrowth*costs || largest(at.x) > mostGrowth*reach
+	return largest(x) > mostGrowth*reach
 }
 
 func addMagnitudes(dst, v []float64) {

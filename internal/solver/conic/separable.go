@@ -14,11 +14,11 @@ const hair = 1e-17
 type expansion struct {
 	value        float64
 	slope, curve []float64
-	fault        error // the first evaluation that was not convex or not finite
+	fault        error // the first evaluation of a solve that was not convex or not finite
 }
 
 func (e *expansion) reset(n int) {
-	*e = expansion{slope: dense.Resize(e.slope, n), curve: dense.Resize(e.curve, n)}
+	*e = expansion{slope: dense.Resize(e.slope, n), curve: dense.Resize(e.curve, n), fault: e.fault}
 	clear(e.slope)
 	clear(e.curve)
 }

@@ -31,7 +31,8 @@ type Solver struct {
 	point, trial     point
 	bestError        float64
 	slackSize        float64 // at the solution
-	first            result  // while a second solve tries to better it
+	kept             result  // while another solve tries to better it
+	wanted           []boost
 	goalMu           float64
 	ignoresSmoothing bool // when the run only asks if there is an optimum
 
@@ -64,7 +65,7 @@ func (s *Solver) attach(ctx context.Context, in *Instance, analyses *kkt.Analyse
 // Solve solves an instance, and writes its solution to out, reusing the vectors there. If the context
 // ends, its error comes with the best point so far. After any other error out has no status.
 func (s *Solver) Solve(ctx context.Context, in *Instance, settings engine.Settings, analyses *kkt.Analyses, out *problem.Solution) error {
-	in.settings, in.outcome, in.origin, in.boosts = settings.WithDefaults(), outcome{}, in.origin[:0], nil
+	in.settings, in.outcome, in.origin, in.boosts = settings.WithDefaults(), outcome{}, in.origin[:0], in.boosts[:0]
 	defer func() { in.settings.Start[0], in.settings.Progress = nil, nil }()
 	if err := s.attach(ctx, in, analyses); err != nil {
 		out.Status = ""
@@ -72,7 +73,7 @@ func (s *Solver) Solve(ctx context.Context, in *Instance, settings engine.Settin
 	}
 	in.solution.resize(&s.form)
 	in.earlier.resize(&s.form)
-	s.bestError, s.ignoresSmoothing, s.reported = math.Inf(1), false, -1
+	s.bestError, s.ignoresSmoothing, s.reported, s.phi.fault = math.Inf(1), false, -1, nil
 	err := s.solve(ctx, analyses)
 	if s.phi.fault != nil {
 		in.status, out.Status = "", ""
@@ -86,7 +87,6 @@ func (s *Solver) Solve(ctx context.Context, in *Instance, settings engine.Settin
 }
 
 func (s *Solver) solve(ctx context.Context, analyses *kkt.Analyses) error {
-	s.slackSize = s.primalUnit
 	end, err := s.solveBothWays(ctx)
 	if err == nil {
 		end, err = s.solveBalanced(ctx, analyses, end)
@@ -122,6 +122,7 @@ func (s *Solver) solve(ctx context.Context, analyses *kkt.Analyses) error {
 // Semidefinite programs do best with the steps of their own lengths that only the latter has.
 func (s *Solver) solveBothWays(ctx context.Context) (ending, error) {
 	embedded := len(s.cones.semidefinite) == 0
+	s.slackSize = s.primalUnit
 	s.begin(embedded)
 	s.in.solution.set(&s.point)
 	if done, err := s.solveFromStart(ctx); done || err != nil {
@@ -213,7 +214,8 @@ func (s *Solver) testFeasibility(ctx context.Context) (ending, error) {
 	s.dropObjective()
 	s.begin(true)
 	end, err := s.iterate(ctx, (*Solver).isFeasible)
-	if end == reached && status == problem.Unbounded {
+	// A point that has run off may be near a set that is empty.
+	if end == reached && status == problem.Unbounded && !s.isFarOut(s.point.x) {
 		s.in.status, s.in.certificate = status, ray
 		s.in.solution.set(&s.point)
 	}

@@ -128,3 +128,17 @@ func TestRoundingIsNoContradiction(t *testing.T) {
 		return answered
 	})
 }
+
+// No point has xy ≥ a² and x ≤ 0, but far out some are within the tolerance, and y has a ray.
+func TestAsymptoteIsNoFeasiblePoint(t *testing.T) {
+	overSeeds(t, 0, func(t *testing.T, r *rand.Rand) verdict {
+		p := &ipm.Problem{
+			C: []float64{0, -1}, G: mat.NewDense(3, 2, []float64{-1, -1, -1, 1, 0, 0}), H: []float64{0, 0, 0.1 + 2*r.Float64()},
+			U: []float64{0, math.Inf(1)}, Cones: []ipm.Cone{{Kind: ipm.SecondOrder, Size: 3}},
+		}
+		if s := solve(t, p, ipm.Settings{}); s.Status == ipm.Optimal || s.Status == ipm.Unbounded {
+			t.Errorf("the status is %s", s.Status)
+		}
+		return answered
+	})
+}
