@@ -1,4 +1,4 @@
-// Package ipm solves convex quadratic and linear programs,
+// Package ipm solves linear, convex quadratic and conic programs,
 //
 //	minimise ½xᵀQx + cᵀx   subject to   Ax = b,  HLower ≤ Gx ≤ H,  l ≤ x ≤ u,
 //

@@ -12,6 +12,7 @@ type InputError = problem.InputError
 var (
 	// ErrNotConvex is wrapped by the error for a Q that is indefinite beyond rounding.
 	ErrNotConvex = problem.ErrNotConvex
-	// ErrTooLarge is wrapped by the error for a problem whose factor would not fit in memory.
+	// ErrTooLarge is wrapped by the error for a problem whose factor would not fit in memory,
+	// or for a [Semidefinite] cone of too high an order.
 	ErrTooLarge = problem.ErrTooLarge
 )

@@ -23,8 +23,8 @@ type Settings struct {
 	// Bounds on the variables stay hard.
 	Penalty float64
 	// MatrixFree solves by conjugate gradients and never factors, so memory stays
-	// in proportion to the data. Q must be diagonal. Many linear programs then
-	// reach only a Tolerance of about 1e-4.
+	// in proportion to the data. Q must be diagonal, and cones are refused.
+	// Many linear programs then reach only a Tolerance of about 1e-4.
 	MatrixFree bool
 	// Workers bounds the goroutines that share a large factorisation. Zero means
 	// one for each core. The solution does not depend on it.

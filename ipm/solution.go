@@ -37,6 +37,7 @@ type Solution struct {
 	// Y has one multiplier for each row of A.
 	Y []float64
 	// Z has one multiplier for each row of G: positive at H, negative at HLower.
+	// Those of a [Cone] lie in that cone instead.
 	Z []float64
 	// ZL and ZU have one multiplier for each variable: never negative, and zero without a bound.
 	ZL, ZU []float64

@@ -45,8 +45,9 @@ func (l *Layer) X() *gorgonia.Node { return l.output(outputX) }
 // Y returns the multipliers of Ax = b, of shape (samples, rows of A), or an error if there is no A.
 func (l *Layer) Y() (*gorgonia.Node, error) { return l.rowMultipliers(outputY, blockA) }
 
-// Z returns the multipliers of the rows of G, positive at H and negative at
-// HLower, of shape (samples, rows of G), or an error if there is no G.
+// Z returns the multipliers of the rows of G, of shape (samples, rows of G), or an
+// error if there is no G. They are positive at H and negative at HLower, but
+// those of a cone lie in that cone.
 func (l *Layer) Z() (*gorgonia.Node, error) { return l.rowMultipliers(outputZ, blockG) }
 
 // ZL returns the multipliers of x ≥ l, of shape (samples, variables). They are zero without a bound.

@@ -21,7 +21,7 @@
 // touches, or else the one that its kind names. Changing it moves both sides,
 // as changing the RHS section of an MPS file does.
 //
-// A quadratic program has everything but ranges and sweeps.
+// A quadratic program has everything but ranges and sweeps. A model with cones is refused.
 //
 // The page docs/sensitivity.md works through an example.
 package sensitivity
