@@ -19,6 +19,9 @@ func (s *Solver) Forward(ctx context.Context, in *Instance, analyses *kkt.Analys
 	copy(at.z, in.solution.z)
 	s.export(at.z)
 	out.Objective = s.loadTangent(rhs, tangent, at)
+	for _, m := range s.masks {
+		out.Objective -= m.excess * rhs.z[m.side]
+	}
 	dense.Mul(rhs.x, rhs.x, s.unit.x)
 	s.export(rhs.z)
 	if in.converged, err = s.solveLinearised(ctx); err != nil {

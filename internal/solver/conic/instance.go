@@ -49,6 +49,11 @@ func (r *result) set(from *result) {
 	r.outcome = from.outcome
 }
 
+// restart forgets the origin and the boosts.
+func (r *result) restart(from outcome) {
+	r.origin, r.boosts, r.outcome = r.origin[:0], r.boosts[:0], from
+}
+
 // revert is set, but for the iterations, which have been spent.
 func (r *result) revert(to *result) {
 	iterations := r.iterations
@@ -63,6 +68,7 @@ type outcome struct {
 	objective   float64
 	certificate *problem.Certificate
 
+	isUncapped  bool // whether its masks are left as they are
 	exact, tied bool
 	// Whether the curvature of the face has been tested, and has failed.
 	probed, unsure bool

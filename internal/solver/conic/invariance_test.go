@@ -95,6 +95,8 @@ func TestAnswersSurviveRestating(t *testing.T) {
 		"limits at 1e18":          {restate: farLimits(1e18)},
 		"masked by 1e4":           {restate: masked(1e4)},
 		"masked by 1e9":           {restate: masked(1e9)},
+		"masked by 1e18":          {restate: masked(1e18)},
+		"masked by 1e30":          {restate: masked(1e30)},
 	} {
 		t.Run(name, func(t *testing.T) {
 			overSeeds(t, 0.03, func(t *testing.T, r *rand.Rand) verdict {

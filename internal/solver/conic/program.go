@@ -10,6 +10,7 @@ import (
 // program is a form with the vectors of one instance.
 type program struct {
 	form
+	masking
 	in   *Instance
 	c, b []float64
 	// Ordinary sizes of a slack and of a multiplier.
@@ -30,6 +31,7 @@ func (p *program) load(in *Instance) {
 		}
 	}
 	p.rotate(p.b)
+	p.capMasks()
 	p.constant = in.constant
 	p.shift(in.origin)
 	p.phi.reset(p.n)

@@ -65,7 +65,8 @@ func (s *Solver) attach(ctx context.Context, in *Instance, analyses *kkt.Analyse
 // Solve solves an instance, and writes its solution to out, reusing the vectors there. If the context
 // ends, its error comes with the best point so far. After any other error out has no status.
 func (s *Solver) Solve(ctx context.Context, in *Instance, settings engine.Settings, analyses *kkt.Analyses, out *problem.Solution) error {
-	in.settings, in.outcome, in.origin, in.boosts = settings.WithDefaults(), outcome{}, in.origin[:0], in.boosts[:0]
+	in.settings, s.reported, s.phi.fault = settings.WithDefaults(), -1, nil
+	in.restart(outcome{})
 	defer func() { in.settings.Start[0], in.settings.Progress = nil, nil }()
 	if err := s.attach(ctx, in, analyses); err != nil {
 		out.Status = ""
@@ -73,8 +74,13 @@ func (s *Solver) Solve(ctx context.Context, in *Instance, settings engine.Settin
 	}
 	in.solution.resize(&s.form)
 	in.earlier.resize(&s.form)
-	s.bestError, s.ignoresSmoothing, s.reported, s.phi.fault = math.Inf(1), false, -1, nil
 	err := s.solve(ctx, analyses)
+	if err == nil && !s.masksHold() {
+		in.restart(outcome{iterations: in.iterations, isUncapped: true})
+		if err = s.attach(ctx, in, analyses); err == nil {
+			err = s.solve(ctx, analyses)
+		}
+	}
 	if s.phi.fault != nil {
 		in.status, out.Status = "", ""
 		return s.phi.fault
@@ -87,6 +93,7 @@ func (s *Solver) Solve(ctx context.Context, in *Instance, settings engine.Settin
 }
 
 func (s *Solver) solve(ctx context.Context, analyses *kkt.Analyses) error {
+	s.bestError, s.ignoresSmoothing = math.Inf(1), false
 	end, err := s.solveBothWays(ctx)
 	if err == nil {
 		end, err = s.solveBalanced(ctx, analyses, end)

@@ -75,6 +75,9 @@ func (p *program) readMultipliers(z []float64, from *problem.Outputs) {
 		z[k] /= p.unit.z[k]
 	}
 	p.rotateBack(z)
+	for _, m := range p.masks {
+		z[m.side] = math.Copysign(p.capped, m.excess)
+	}
 }
 
 // ofRow returns an entry's element of the vectors on the rows of A and of G.

@@ -1,0 +1,62 @@
+package conic_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/optlayer/optlayer/diff"
+	"github.com/optlayer/optlayer/ipm"
+)
+
+// maskedBall is min 3x₀ + 4x₁ + cost·x₂ on the unit ball.
+func maskedBall(cost, lower, upper float64) *ipm.Problem {
+	inf := math.Inf(1)
+	var g mat.Dense
+	g.Stack(mat.NewDense(1, 3, nil), diagonal(3, 1))
+	return &ipm.Problem{
+		C: []float64{3, 4, cost}, G: &g, H: []float64{1, 0, 0, 0}, L: []float64{-inf, -inf, lower}, U: []float64{inf, inf, upper},
+		Cones: []ipm.Cone{{Kind: ipm.SecondOrder, Size: 4}},
+	}
+}
+
+func TestMasksKeepTheirCost(t *testing.T) {
+	overSeeds(t, 0, func(t *testing.T, r *rand.Rand) verdict {
+		cost, bound, width := math.Copysign(math.Pow(10, 6+30*r.Float64()), r.NormFloat64()), r.Float64()-0.5, float64(r.IntN(2))
+		p := maskedBall(cost, bound, bound+width)
+		if cost < 0 {
+			p = maskedBall(cost, bound-width, bound)
+		}
+		s, radius := solve(t, p, ipm.Settings{}), math.Sqrt(1-bound*bound)
+		if r.IntN(2) == 0 {
+			s = solve(t, p, ipm.Settings{Start: s.Solution})
+		}
+		change := s.forward(t, &ipm.Problem{L: []float64{0, 0, 1}, U: []float64{0, 0, 1}})
+		if change == nil {
+			return flagged
+		}
+		g, err := diff.Reverse(t.Context(), &s.Solver, diff.Outputs{Objective: 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		slope := cost + 5*bound/radius
+		expectClose(t, "the solution", s.X, []float64{-0.6 * radius, -0.8 * radius, bound}, 0, 1e-9)
+		expectClose(t, "the derivative", change.X, []float64{0.6 * bound / radius, 0.8 * bound / radius, 1}, 0, 1e-7)
+		expectClose(t, "the objective", []float64{s.Objective}, []float64{cost*bound - 5*radius}, 0, 1e-10)
+		expectClose(t, "its slope", []float64{s.ZL[2] - s.ZU[2], change.Objective, g.L[2] + g.U[2]}, []float64{slope, slope, slope}, 0, 1e-10)
+		return answered
+	})
+}
+
+// Here the ball stops x₂ before its bound does, so the cap would change the solution.
+func TestMaskOffItsBoundIsNotCapped(t *testing.T) {
+	const cost = 1e9
+	s := solve(t, maskedBall(cost, -2, 2), ipm.Settings{})
+	if s.Status != ipm.Optimal {
+		t.Fatalf("the status is %s", s.Status)
+	}
+	expectClose(t, "the solution", s.X, []float64{-3 / cost, -4 / cost, -1}, 0, 1e-8)
+	expectClose(t, "the multiplier", s.Z[:1], []float64{cost}, 0, 1e-7)
+}
