@@ -119,10 +119,10 @@ func (k *cones) rates(d []float64) (forward, backward float64) {
 	return forward, backward
 }
 
-func (k *cones) project(p, earlier cone.Pair, usual float64) {
+func (k *cones) project(p, earlier cone.Pair, usualRatio float64) {
 	for i := range k.blocks {
 		b := &k.blocks[i]
-		b.Project(b.pair(p), b.pair(earlier), usual)
+		b.Project(b.pair(p), b.pair(earlier), usualRatio)
 	}
 }
 

@@ -19,8 +19,8 @@ func (s *Solver) Forward(ctx context.Context, in *Instance, analyses *kkt.Analys
 	copy(at.z, in.solution.z)
 	s.export(at.z)
 	out.Objective = s.loadTangent(rhs, tangent, at)
-	for _, m := range s.masks {
-		out.Objective -= m.excess * rhs.z[m.side]
+	for k := range s.equalities {
+		out.Objective += s.maskOn(k) * rhs.z[k]
 	}
 	dense.Mul(rhs.x, rhs.x, s.unit.x)
 	s.export(rhs.z)

@@ -30,6 +30,7 @@ type Instance struct {
 	// Whether those of a variable are the domain's, which get no gradient.
 	domainLower, domainUpper []bool
 
+	masking
 	result
 }
 
@@ -49,9 +50,9 @@ func (r *result) set(from *result) {
 	r.outcome = from.outcome
 }
 
-// restart forgets the origin and the boosts.
-func (r *result) restart(from outcome) {
-	r.origin, r.boosts, r.outcome = r.origin[:0], r.boosts[:0], from
+// restart forgets all but the iterations.
+func (r *result) restart(iterations int) {
+	r.origin, r.boosts, r.outcome = r.origin[:0], r.boosts[:0], outcome{iterations: iterations}
 }
 
 // revert is set, but for the iterations, which have been spent.
@@ -68,7 +69,6 @@ type outcome struct {
 	objective   float64
 	certificate *problem.Certificate
 
-	isUncapped  bool // whether its masks are left as they are
 	exact, tied bool
 	// Whether the curvature of the face has been tested, and has failed.
 	probed, unsure bool
@@ -79,6 +79,7 @@ type outcome struct {
 func (in *Instance) Load(m Matrices, p *problem.Problem) {
 	in.matrices, in.phi, in.constant, in.equalities = m, p.Separable, p.Constant, len(p.B)
 	in.cones, in.cost, in.d = append(in.cones[:0], p.Cones...), append(in.cost[:0], p.C...), append(in.d[:0], p.D...)
+	in.masks = in.masks[:0]
 	n, rows := len(p.C), problem.Rows(p.G)
 	in.lower = appendLimits(append(appendLimits(in.lower[:0], p.L, n, -1), p.B...), p.HLower, rows, -1)
 	in.upper = appendLimits(append(appendLimits(in.upper[:0], p.U, n, 1), p.B...), p.H, rows, 1)

@@ -154,7 +154,7 @@ func (s *Solver) measure(isInterior bool) {
 		s.reported, s.shown = s.in.iterations, dense.Resize(s.shown, s.given)
 		s.restore(s.shown, pt.x)
 		report(problem.Iteration{
-			Number: s.in.iterations, X: s.shown, Objective: r.objective + s.constant + s.maskedCost,
+			Number: s.in.iterations, X: s.shown, Objective: r.objective + s.constant + s.in.maskedCost(s.shown),
 			Primal: r.primal, Dual: r.dual, Gap: r.gap, Mu: s.run.mu, Step: s.run.step,
 		})
 	}

@@ -2,83 +2,134 @@ package conic
 
 import (
 	"math"
-	"slices"
 
 	"github.com/optlayer/optlayer/internal/solver/problem"
 )
 
-// A mask is a cost so large that it only holds its variable on a bound. It would swamp the other costs, so it is
-// capped. If the variable still rests on the bound, the solution is the caller's, but for that bound's multiplier.
+// A mask is a cost so large that it only holds its variable on a bound. It would swamp the other costs, so the variable
+// is fixed there and the cost taken out. If the other forces on it are smaller, that changes only the bound's multiplier.
 
-// A mask is above leastMask times every ordinary cost, and is cut to maskCap times the largest.
-const leastMask, maskCap = 1e8, 1e5
+// leastMask is how many times a mask exceeds 1, every other cost, and the diagonal of Q.
+const leastMask = 1e7
 
-// mask is the side of such a bound, and what the cap takes from its multiplier, in the caller's units.
-type mask struct {
-	side   int
-	excess float64
-}
-
-// masking is the masks of an instance.
+// masking is what has been taken out of an instance.
 type masking struct {
-	masks      []mask
-	capped     float64 // the size that they are cut to
-	maskedCost float64 // the excesses, at the bounds
+	masks []float64 // the cost of each variable that is masked, and 0 for another; empty if none is
+	far   []float64 // the other limit of each
 }
 
-// capMasks finds them. With smoothing a variable does not rest on its bound, so there are none.
-func (p *program) capMasks() {
-	p.masks, p.maskedCost = p.masks[:0], 0
-	if p.in.isUncapped || p.in.settings.Smoothing > 0 {
+// limitsOf returns the limit that a cost presses variable j on, and the other.
+func (in *Instance) limitsOf(j int, cost float64) (near, far *float64) {
+	if cost > 0 {
+		return &in.lower[j], &in.upper[j]
+	}
+	return &in.upper[j], &in.lower[j]
+}
+
+// findMasks returns the size from which costs that press on a bound are masks, and whether any is.
+func (in *Instance) findMasks() (least float64, found bool) {
+	least = leastMask
+	if largest(in.cost) < least {
+		return least, false
+	}
+	in.matrices.Hessian.Each(func(i, j int, v float64) {
+		if i == j {
+			least = max(least, leastMask*v)
+		}
+	})
+	for before := 0.0; before < least; { // a cost that is no mask may unmask others
+		before, found = least, false
+		for j, cost := range in.cost {
+			if near, _ := in.limitsOf(j, cost); math.Abs(cost) >= before && !math.IsInf(*near, 0) {
+				found = true
+			} else {
+				least = max(least, leastMask*math.Abs(cost))
+			}
+		}
+	}
+	return least, found
+}
+
+// mask fixes those variables. With smoothing none rests on its bound.
+func (in *Instance) mask() {
+	in.unmask()
+	least, found := in.findMasks()
+	if !found || in.settings.Smoothing > 0 {
 		return
 	}
-	var costs mean
-	for _, c := range p.c {
-		costs.add(c)
-	}
-	ordinary, usual := append(p.spare[:0], p.c...), costs.value()
-	for k, j := range p.entry[:p.singles] {
-		if int(j) < p.given && math.Abs(p.c[j]) > usual && (k < p.equalities || p.c[j]*p.sign[k] < 0) {
-			ordinary[j], p.masks = 0, append(p.masks, mask{side: k})
+	in.masks, in.far = zeros(in.masks, len(in.cost)), resize(in.far, len(in.cost))
+	for j, cost := range in.cost {
+		if near, far := in.limitsOf(j, cost); math.Abs(cost) >= least {
+			in.masks[j], in.far[j], in.cost[j], *far = cost, *far, 0, *near
 		}
 	}
-	most := largest(ordinary)
-	p.spare, p.capped = ordinary, maskCap*most
-	p.masks = slices.DeleteFunc(p.masks, func(m mask) bool { return most == 0 || math.Abs(p.c[p.entry[m.side]]) < leastMask*most })
-	for i := range p.masks {
-		m := &p.masks[i]
-		j, capped := p.entry[m.side], math.Copysign(p.capped, p.c[p.entry[m.side]])
-		m.excess, p.c[j] = (capped-p.c[j])*p.sign[m.side]*p.unit.z[m.side], capped
-		p.maskedCost -= m.excess * p.sign[m.side] * p.boundOf(m.side)
-	}
 }
 
-func (p *program) boundOf(side int) float64 {
-	if p.sign[side] < 0 {
-		return p.in.lower[p.entry[side]]
+func (in *Instance) unmask() {
+	for j, cost := range in.masks {
+		if _, far := in.limitsOf(j, cost); cost != 0 {
+			in.cost[j], *far = cost, in.far[j]
+		}
 	}
-	return p.in.upper[p.entry[side]]
+	in.masks = in.masks[:0]
 }
 
-// masksHold reports whether the result is also that without the cap. It is if each bound bears half of the cap or more.
+// maskOn returns the mask that side k stands for, or 0.
+func (p *program) maskOn(k int) float64 {
+	if j := int(p.entry[k]); j < len(p.in.masks) {
+		return p.in.masks[j]
+	}
+	return 0
+}
+
+// masksHold reports whether the outcome is also that of the caller's problem. A ray is, and a limit claims nothing.
 func (p *program) masksHold() bool {
-	if status := p.in.status; status == problem.Infeasible || status == problem.Limit {
-		return true
-	}
-	return !slices.ContainsFunc(p.masks, func(m mask) bool {
-		return p.in.status != problem.Optimal || math.Copysign(1, m.excess)*p.in.solution.z[m.side] < p.capped/2
-	})
-}
-
-// uncap adds the excesses to the caller's solution.
-func (p *program) uncap(out *problem.Solution) {
-	out.Objective += p.maskedCost
-	for _, m := range p.masks {
-		j := p.entry[m.side]
-		if out.X[j] = p.boundOf(m.side); p.presses(m.side, m.excess) {
-			out.ZU[j] += math.Abs(m.excess)
-		} else {
-			out.ZL[j] += math.Abs(m.excess)
+	for k := range p.equalities {
+		mask, holds := p.maskOn(k), true
+		switch j := p.entry[k]; {
+		case mask == 0:
+		case p.in.status == problem.Optimal:
+			holds = p.in.solution.z[k]*p.unit.z[k]/mask < 0.5
+		case p.in.status == problem.Infeasible:
+			holds = p.in.certificate.ZL[j] >= 0 && p.in.certificate.ZU[j] >= 0
+		case p.in.status == problem.Inaccurate:
+			holds = false
+		}
+		if !holds {
+			return false
 		}
 	}
+	return true
+}
+
+// addMasks puts them back into the caller's solution.
+func (in *Instance) addMasks(out *problem.Solution) {
+	for j, mask := range in.masks {
+		if mask != 0 && in.status == problem.Optimal {
+			out.X[j] = in.lower[j]
+		}
+		if mask != 0 && in.status == problem.Unbounded {
+			in.certificate.Ray[j] = 0
+		}
+		out.ZL[j], out.ZU[j] = out.ZL[j]+max(mask, 0), out.ZU[j]+max(-mask, 0)
+	}
+	out.Objective += in.maskedCost(out.X)
+}
+
+func (in *Instance) maskedCost(x []float64) float64 { return dot(in.masks, x[:len(in.masks)]) }
+
+// usualCost leaves out masks that are still there, as where a row of G stops the variable.
+// In the unit of the multipliers they would make every other cost pass for rounding.
+func (p *program) usualCost() float64 {
+	p.spare = append(p.spare[:0], p.c...)
+	for k := p.equalities; k < p.singles; k++ {
+		columns, values := p.f.Row(k)
+		if j := columns[0]; p.c[j]*values[0] < 0 && math.Abs(p.in.cost[j]) >= leastMask {
+			p.spare[j] = 0
+		}
+	}
+	if others := largest(p.spare); others > 0 && largest(p.c) >= leastMask*others {
+		return usual(p.spare)
+	}
+	return usual(p.c)
 }

@@ -1,13 +1,16 @@
 package conic_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlayer/optlayer/diff"
+	"github.com/optlayer/optlayer/internal/testkit/qptest"
 	"github.com/optlayer/optlayer/ipm"
 )
 
@@ -50,8 +53,8 @@ func TestMasksKeepTheirCost(t *testing.T) {
 	})
 }
 
-// Here the ball stops x₂ before its bound does, so the cap would change the solution.
-func TestMaskOffItsBoundIsNotCapped(t *testing.T) {
+// Here the ball stops x₂ before its bound does, so it cannot be fixed there.
+func TestMaskOffItsBound(t *testing.T) {
 	const cost = 1e9
 	s := solve(t, maskedBall(cost, -2, 2), ipm.Settings{})
 	if s.Status != ipm.Optimal {
@@ -59,4 +62,51 @@ func TestMaskOffItsBoundIsNotCapped(t *testing.T) {
 	}
 	expectClose(t, "the solution", s.X, []float64{-3 / cost, -4 / cost, -1}, 0, 1e-8)
 	expectClose(t, "the multiplier", s.Z[:1], []float64{cost}, 0, 1e-7)
+}
+
+// Beside a mask, the cost that drives a variable to infinity looks like rounding.
+func TestMasksHideNoRay(t *testing.T) {
+	for _, onRows := range []bool{false, true} {
+		t.Run(fmt.Sprint("on rows ", onRows), func(t *testing.T) {
+			overSeeds(t, 0, func(t *testing.T, r *rand.Rand) verdict {
+				const n, masked = 5, 3
+				cone := []ipm.Cone{{Kind: ipm.Semidefinite, Size: 3}, {Kind: ipm.SecondOrder, Size: 6}}[r.IntN(2)]
+				identity := map[ipm.ConeKind][]float64{ipm.Semidefinite: {1, 0, 1, 0, 0, 1}, ipm.SecondOrder: {1, 0, 0, 0, 0, 0}}[cone.Kind]
+				g := mat.NewDense(6+masked, n, append(qptest.Normal(r, 6*n), make([]float64, masked*n)...))
+				g.SetCol(0, append(times(-1, identity), make([]float64, masked)...))
+				p := &ipm.Problem{
+					C: append([]float64{-1}, qptest.Normal(r, n-1)...), G: g, H: append(times(5, identity), make([]float64, masked)...),
+					L: slices.Repeat([]float64{math.Inf(-1)}, n), Cones: []ipm.Cone{cone},
+				}
+				for k, cost := 0, math.Pow(10, 9+21*r.Float64()); k < masked; k++ {
+					if p.C[n-1-k] = cost; onRows {
+						g.Set(6+k, n-1-k, -1)
+					} else {
+						p.L[n-1-k] = 0
+					}
+				}
+				s := solve(t, p, ipm.Settings{})
+				if s.Status == ipm.Inaccurate {
+					return verdict(!onRows)
+				}
+				if err := qptest.Verify(p, s.Solution, 1e-7); err != nil || s.Status != ipm.Unbounded {
+					t.Errorf("the status is %s: %v", s.Status, err)
+				}
+				return answered
+			})
+		})
+	}
+}
+
+// Costs that stand for zero say nothing of the multipliers' size.
+func TestTinyCostsSetNoUnit(t *testing.T) {
+	overSeeds(t, 0, func(t *testing.T, r *rand.Rand) verdict {
+		p := maskedBall(math.Pow(10, -10-290*r.Float64()), -2, 2)
+		change := solve(t, p, ipm.Settings{}).forward(t, &ipm.Problem{C: []float64{0, 0, 1}})
+		if change == nil {
+			return flagged
+		}
+		expectClose(t, "the derivative", change.X, []float64{0, 0, -0.2}, 0, 1e-7)
+		return answered
+	})
 }

@@ -10,7 +10,6 @@ import (
 // program is a form with the vectors of one instance.
 type program struct {
 	form
-	masking
 	in   *Instance
 	c, b []float64
 	// Ordinary sizes of a slack and of a multiplier.
@@ -31,7 +30,6 @@ func (p *program) load(in *Instance) {
 		}
 	}
 	p.rotate(p.b)
-	p.capMasks()
 	p.constant = in.constant
 	p.shift(in.origin)
 	p.phi.reset(p.n)
@@ -48,26 +46,34 @@ func (p *program) dropObjective() {
 // findUnits takes geometric means of the data. A limit that x = 0 meets may be far from every
 // solution, so such limits count only if no other says how large x is.
 func (p *program) findUnits() {
-	var demands, room, costs mean
+	var room mean
+	p.spare = p.spare[:0] // the demands
 	for k, b := range p.b[:p.linear] {
 		if k < p.equalities || b < 0 {
-			demands.add(b)
+			p.spare = append(p.spare, b)
 		} else {
 			room.add(b)
 		}
 	}
 	for _, c := range p.curved {
-		demands.add(largest(p.b[c.Row:][:c.Rows()]))
+		p.spare = append(p.spare, largest(p.b[c.Row:][:c.Rows()]))
 	}
-	for _, c := range p.c {
-		costs.add(c)
-	}
-	cost, size := costs.value(), demands.value()
+	size := usual(p.spare)
+	cost := p.usualCost()
 	if p.curvature > 0 && size == 0 && cost > 0 {
 		size = min(cost/p.curvature, cmp.Or(room.value(), math.Inf(1)))
 	}
 	p.primalUnit = cmp.Or(size, room.value(), 1)
 	p.dualUnit = cmp.Or(max(cost, p.curvature*p.primalUnit), 1)
+}
+
+// presses reports whether side k, with a multiplier z, is at its entry's upper limit.
+// An equality is at the one that its mask presses on, or else z.
+func (p *program) presses(k int, z float64) bool {
+	if k < p.equalities {
+		return cmp.Or(-p.maskOn(k), z) > 0
+	}
+	return p.sign[k] > 0
 }
 
 // mulQ sets dst = Qx.

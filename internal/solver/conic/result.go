@@ -16,7 +16,7 @@ func (s *Solver) write(out *problem.Solution) {
 		out.X[j] = min(max(out.X[j], in.lower[j]), in.upper[j])
 	}
 	s.writeMultipliers(out, in.solution.z, in.solution.z)
-	s.uncap(out)
+	in.addMasks(out)
 	switch {
 	case in.status == problem.Infeasible || math.IsNaN(in.objective):
 		out.Objective = math.Inf(1)

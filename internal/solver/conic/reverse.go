@@ -34,8 +34,8 @@ func (s *Solver) Reverse(ctx context.Context, in *Instance, analyses *kkt.Analys
 	s.export(at.z)
 	dense.Mul(d.x, d.x, s.unit.x)
 	s.export(d.z)
-	for _, m := range s.masks {
-		d.z[m.side] -= weight * m.excess
+	for k := range s.equalities {
+		d.z[k] += weight * s.maskOn(k)
 	}
 	for _, m := range [...]*dense.Matrix{&a.B, &a.D, &a.H, &a.HLower, &a.L, &a.U, &a.Y, &a.Tilt} {
 		clear(m.Row(0))

@@ -103,14 +103,6 @@ func (s *sides) list(in *Instance, counts []int32) {
 	}
 }
 
-// presses reports whether side k, with a multiplier z, is at its entry's upper limit. An equality is at the one that z presses on.
-func (s *sides) presses(k int, z float64) bool {
-	if k < s.equalities {
-		return z > 0
-	}
-	return s.sign[k] > 0
-}
-
 // net leaves at most one of an entry's two multipliers positive, and keeps their difference.
 func (s *sides) net(z []float64) {
 	for e, lower := range s.lowerSide {

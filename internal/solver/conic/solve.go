@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/optlayer/optlayer/internal/linalg/dense"
 	"github.com/optlayer/optlayer/internal/solver/engine"
 	"github.com/optlayer/optlayer/internal/solver/kkt"
 	"github.com/optlayer/optlayer/internal/solver/problem"
@@ -66,20 +67,22 @@ func (s *Solver) attach(ctx context.Context, in *Instance, analyses *kkt.Analyse
 // ends, its error comes with the best point so far. After any other error out has no status.
 func (s *Solver) Solve(ctx context.Context, in *Instance, settings engine.Settings, analyses *kkt.Analyses, out *problem.Solution) error {
 	in.settings, s.reported, s.phi.fault = settings.WithDefaults(), -1, nil
-	in.restart(outcome{})
+	in.restart(0)
+	in.mask()
 	defer func() { in.settings.Start[0], in.settings.Progress = nil, nil }()
 	if err := s.attach(ctx, in, analyses); err != nil {
 		out.Status = ""
 		return err
 	}
-	in.solution.resize(&s.form)
-	in.earlier.resize(&s.form)
 	err := s.solve(ctx, analyses)
 	if err == nil && !s.masksHold() {
-		in.restart(outcome{iterations: in.iterations, isUncapped: true})
-		if err = s.attach(ctx, in, analyses); err == nil {
-			err = s.solve(ctx, analyses)
+		in.unmask()
+		in.restart(in.iterations)
+		if err = s.attach(ctx, in, analyses); err != nil {
+			out.Status = ""
+			return err
 		}
+		err = s.solve(ctx, analyses)
 	}
 	if s.phi.fault != nil {
 		in.status, out.Status = "", ""
@@ -93,6 +96,8 @@ func (s *Solver) Solve(ctx context.Context, in *Instance, settings engine.Settin
 }
 
 func (s *Solver) solve(ctx context.Context, analyses *kkt.Analyses) error {
+	s.in.solution.resize(&s.form)
+	s.in.earlier.resize(&s.form)
 	s.bestError, s.ignoresSmoothing = math.Inf(1), false
 	end, err := s.solveBothWays(ctx)
 	if err == nil {
@@ -189,9 +194,8 @@ func (s *Solver) solveExactly(ctx context.Context) (end ending, err error) {
 	return end, err
 }
 
-func (s *Solver) isOptimal() bool  { return s.residuals.worst() <= s.in.settings.Tolerance }
-func (s *Solver) isFurther() bool  { return s.run.mu <= s.goalMu || s.isStrained() }
-func (s *Solver) isFeasible() bool { return s.residuals.primal <= s.in.settings.Tolerance }
+func (s *Solver) isOptimal() bool { return s.residuals.worst() <= s.in.settings.Tolerance }
+func (s *Solver) isFurther() bool { return s.run.mu <= s.goalMu || s.isStrained() }
 
 // isStrained reports whether the factor is so inexact that further steps would cost much and gain little.
 func (s *Solver) isStrained() bool {
@@ -213,6 +217,18 @@ func (s *Solver) isCentral() bool {
 		r.exactness(&s.system.allowance, &s.program, pt) <= centralAllowance
 }
 
+// isFeasible asks more than the tolerance of a point that is far out, which can be that near to a set that is empty.
+func (s *Solver) isFeasible() bool {
+	r, slack := &s.residuals, s.trial.s
+	if isNear := r.primal <= s.in.settings.Tolerance; !isNear || !s.isFarOut(s.point.x) {
+		return isNear
+	}
+	dense.Sub(slack, s.b, r.activity)
+	s.termSizes(&r.terms, s.point.x, s.point.z)
+	left := shareLeft(slack[:s.equalities], r.terms.z)
+	return left <= certain && s.isInside(slack, left)
+}
+
 // testFeasibility solves the constraints alone. A ray proves nothing without a
 // feasible point, and an objective can keep the iterates from becoming a certificate.
 func (s *Solver) testFeasibility(ctx context.Context) (ending, error) {
@@ -221,8 +237,7 @@ func (s *Solver) testFeasibility(ctx context.Context) (ending, error) {
 	s.dropObjective()
 	s.begin(true)
 	end, err := s.iterate(ctx, (*Solver).isFeasible)
-	// A point that has run off may be near a set that is empty.
-	if end == reached && status == problem.Unbounded && !s.isFarOut(s.point.x) {
+	if end == reached && status == problem.Unbounded {
 		s.in.status, s.in.certificate = status, ray
 		s.in.solution.set(&s.point)
 	}

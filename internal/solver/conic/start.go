@@ -65,6 +65,8 @@ func (p *program) readMultipliers(z []float64, from *problem.Outputs) {
 			if z[k] = p.sign[k] * p.ofRow(e, from.Y, from.Z); k >= p.equalities && k < p.linear {
 				z[k] = max(z[k], 0)
 			}
+		case p.maskOn(k) != 0:
+			z[k] = 0 // the mask has left it no digits
 		case k < p.equalities:
 			z[k] = at(from.ZU, e) - at(from.ZL, e)
 		case p.sign[k] > 0:
@@ -75,9 +77,6 @@ func (p *program) readMultipliers(z []float64, from *problem.Outputs) {
 		z[k] /= p.unit.z[k]
 	}
 	p.rotateBack(z)
-	for _, m := range p.masks {
-		z[m.side] = math.Copysign(p.capped, m.excess)
-	}
 }
 
 // ofRow returns an entry's element of the vectors on the rows of A and of G.

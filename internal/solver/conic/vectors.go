@@ -124,3 +124,16 @@ func (m *mean) value() float64 {
 	}
 	return math.Exp2(m.logarithms / m.count)
 }
+
+// usual is the mean of v without what stands for zero, such as rounding or the tail of a sigmoid.
+func usual(v []float64) float64 {
+	const leastShare = 1e-10
+	var m mean
+	least := leastShare * min(1, largest(v))
+	for _, entry := range v {
+		if math.Abs(entry) >= least {
+			m.add(entry)
+		}
+	}
+	return m.value()
+}
