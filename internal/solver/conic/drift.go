@@ -29,6 +29,6 @@ func (s *Solver) storedError() float64 {
 // hasLeft reports whether v is outside a cone by more than the tolerance.
 func (s *Solver) hasLeft(b *block, v []float64, unit float64) bool {
 	lifted := b.of(s.trial.s)
-	mix(lifted, 1, b.of(v), s.in.settings.Tolerance*(unit+largest(b.of(v))), b.of(s.cones.identity))
+	mix(lifted, 1, b.of(v), s.in.settings.Tolerance*(min(1, unit)+largest(b.of(v))), b.of(s.cones.identity))
 	return !b.Contains(lifted, 0)
 }

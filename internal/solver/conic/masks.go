@@ -16,6 +16,8 @@ const leastMask = 1e7
 type masking struct {
 	masks []float64 // the cost of each variable that is masked, and 0 for another; empty if none is
 	far   []float64 // the other limit of each
+
+	masksFailed bool // whether they have been put back
 }
 
 // limitsOf returns the limit that a cost presses variable j on, and the other.
@@ -40,7 +42,7 @@ func (in *Instance) findMasks() (least float64, found bool) {
 	for before := 0.0; before < least; { // a cost that is no mask may unmask others
 		before, found = least, false
 		for j, cost := range in.cost {
-			if near, _ := in.limitsOf(j, cost); math.Abs(cost) >= before && !math.IsInf(*near, 0) {
+			if math.Abs(cost) >= before && in.isStopped(j) {
 				found = true
 			} else {
 				least = max(least, leastMask*math.Abs(cost))
@@ -50,9 +52,22 @@ func (in *Instance) findMasks() (least float64, found bool) {
 	return least, found
 }
 
+// isStopped reports whether the cost of variable j presses it on a bound, from which the separable term does not hold it off.
+func (in *Instance) isStopped(j int) bool {
+	cost := in.cost[j]
+	near, far := in.limitsOf(j, cost)
+	if math.IsInf(*near, 0) || in.phi == nil {
+		return !math.IsInf(*near, 0)
+	}
+	value, _, _ := in.phi.Term(j, *near)
+	_, slope, _ := in.phi.Term(j, math.Nextafter(*near+math.Copysign(min(hair, math.Abs(*far-*near)), cost), *far))
+	return math.Abs(value) < math.Inf(1) && math.Abs(slope) < math.Abs(cost)/4
+}
+
 // mask fixes those variables. With smoothing none rests on its bound.
 func (in *Instance) mask() {
 	in.unmask()
+	in.masksFailed = false
 	least, found := in.findMasks()
 	if !found || in.settings.Smoothing > 0 {
 		return
@@ -121,6 +136,9 @@ func (in *Instance) maskedCost(x []float64) float64 { return dot(in.masks, x[:le
 // usualCost leaves out masks that are still there, as where a row of G stops the variable.
 // In the unit of the multipliers they would make every other cost pass for rounding.
 func (p *program) usualCost() float64 {
+	if p.in.masksFailed { // the forces are then as large
+		return usual(p.c)
+	}
 	p.spare = append(p.spare[:0], p.c...)
 	for k := p.equalities; k < p.singles; k++ {
 		columns, values := p.f.Row(k)

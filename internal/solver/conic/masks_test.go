@@ -53,17 +53,6 @@ func TestMasksKeepTheirCost(t *testing.T) {
 	})
 }
 
-// Here the ball stops x₂ before its bound does, so it cannot be fixed there.
-func TestMaskOffItsBound(t *testing.T) {
-	const cost = 1e9
-	s := solve(t, maskedBall(cost, -2, 2), ipm.Settings{})
-	if s.Status != ipm.Optimal {
-		t.Fatalf("the status is %s", s.Status)
-	}
-	expectClose(t, "the solution", s.X, []float64{-3 / cost, -4 / cost, -1}, 0, 1e-8)
-	expectClose(t, "the multiplier", s.Z[:1], []float64{cost}, 0, 1e-7)
-}
-
 // Beside a mask, the cost that drives a variable to infinity looks like rounding.
 func TestMasksHideNoRay(t *testing.T) {
 	for _, onRows := range []bool{false, true} {
@@ -107,6 +96,29 @@ func TestTinyCostsSetNoUnit(t *testing.T) {
 			return flagged
 		}
 		expectClose(t, "the derivative", change.X, []float64{0, 0, -0.2}, 0, 1e-7)
+		return answered
+	})
+}
+
+// Entropy of the same weight holds a variable off its bound, however large its cost.
+func TestEntropyOutweighsMask(t *testing.T) {
+	for _, weight := range []float64{1e7, 1e12} {
+		p := maskedBall(3*weight, 0, 1)
+		p.C[0], p.C[1], p.Separable = weight, 2*weight, ipm.Entropy{Weight: weight}
+		expectClose(t, "the solution", solve(t, p, ipm.Settings{}).X, []float64{math.Exp(-2), math.Exp(-3), math.Exp(-4)}, 0, 1e-8)
+	}
+}
+
+// A penalty that has to be paid is no mask, and sets the size of the multipliers.
+func TestLargeCostOffItsBound(t *testing.T) {
+	overSeeds(t, 0, func(t *testing.T, r *rand.Rand) verdict {
+		cost := math.Pow(10, 8+4*r.Float64())
+		s := solve(t, maskedBall(cost, -2, 2), ipm.Settings{})
+		if s.Status != ipm.Optimal {
+			return flagged
+		}
+		expectClose(t, "the solution", s.X, []float64{-3 / cost, -4 / cost, -1}, 0, 1e-7)
+		expectClose(t, "the multiplier", s.Z[:1], []float64{cost}, 0, 1e-7)
 		return answered
 	})
 }

@@ -77,6 +77,7 @@ func (s *Solver) Solve(ctx context.Context, in *Instance, settings engine.Settin
 	err := s.solve(ctx, analyses)
 	if err == nil && !s.masksHold() {
 		in.unmask()
+		in.masksFailed = true
 		in.restart(in.iterations)
 		if err = s.attach(ctx, in, analyses); err != nil {
 			out.Status = ""
@@ -226,6 +227,10 @@ func (s *Solver) isFeasible() bool {
 	dense.Sub(slack, s.b, r.activity)
 	s.termSizes(&r.terms, s.point.x, s.point.z)
 	left := shareLeft(slack[:s.equalities], r.terms.z)
+	s.spread(r.terms.z)
+	for k := s.equalities; k < s.m; k++ { // a slack may be only what its terms have left
+		slack[k] -= leeway * max(left, rounding) * r.terms.z[k] * s.cones.identity[k]
+	}
 	return left <= certain && s.isInside(slack, left)
 }
 

@@ -129,15 +129,21 @@ func TestRoundingIsNoContradiction(t *testing.T) {
 	})
 }
 
-// No point has xy ≥ a² and x ≤ 0, but far out some are within the tolerance, and y has a ray.
+// No point has xy ≥ a² and x ≤ 0, but far out some are within the tolerance, and there is a ray.
+// In the second problem x is a difference, which an equality makes zero.
 func TestAsymptoteIsNoFeasiblePoint(t *testing.T) {
 	overSeeds(t, 0, func(t *testing.T, r *rand.Rand) verdict {
-		p := &ipm.Problem{
-			C: []float64{0, -1}, G: mat.NewDense(3, 2, []float64{-1, -1, -1, 1, 0, 0}), H: []float64{0, 0, 0.1 + 2*r.Float64()},
-			U: []float64{0, math.Inf(1)}, Cones: []ipm.Cone{{Kind: ipm.SecondOrder, Size: 3}},
-		}
-		if s := solve(t, p, ipm.Settings{}); s.Status == ipm.Optimal || s.Status == ipm.Unbounded {
-			t.Errorf("the status is %s", s.Status)
+		a, b, inf := 0.1+2*r.Float64(), math.Exp(r.NormFloat64()), math.Inf(1)
+		for _, p := range []*ipm.Problem{{
+			C: []float64{0, -1}, G: mat.NewDense(3, 2, []float64{-1, -1, -1, 1, 0, 0}), H: []float64{0, 0, a},
+			U: []float64{0, inf}, Cones: []ipm.Cone{{Kind: ipm.SecondOrder, Size: 3}},
+		}, {
+			C: []float64{0, 0, -1}, A: mat.NewDense(1, 3, []float64{1, -b, 0}), B: []float64{0}, L: []float64{-inf, -inf, 0},
+			G: mat.NewDense(3, 3, []float64{-1, 0, 0, 0, 0, 0, -1, b, 0}), H: []float64{0, a, 0}, Cones: []ipm.Cone{{Kind: ipm.Semidefinite, Size: 2}},
+		}} {
+			if s := solve(t, p, ipm.Settings{}); s.Status == ipm.Optimal || s.Status == ipm.Unbounded {
+				t.Errorf("the status is %s", s.Status)
+			}
 		}
 		return answered
 	})
