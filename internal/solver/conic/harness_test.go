@@ -29,14 +29,18 @@ const answered, flagged verdict = false, true
 func overSeeds(t *testing.T, mostFlagged float64, try func(t *testing.T, r *rand.Rand) verdict) {
 	t.Helper()
 	var refused []int
-	for seed := *firstSeed; seed < *firstSeed+*seedCount; seed++ {
+	count := *seedCount
+	if testing.Short() {
+		count = (count + 3) / 4
+	}
+	for seed := *firstSeed; seed < *firstSeed+count; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			if try(t, qptest.Rand(seed)) == flagged {
 				refused = append(refused, seed)
 			}
 		})
 	}
-	if t.Logf("%d of %d are flagged: %v", len(refused), *seedCount, refused); float64(len(refused)) > math.Ceil(mostFlagged*float64(*seedCount)) {
+	if t.Logf("%d of %d are flagged: %v", len(refused), count, refused); float64(len(refused)) > math.Ceil(mostFlagged*float64(count)) {
 		t.Errorf("more than %g%% are flagged", 100*mostFlagged)
 	}
 }
