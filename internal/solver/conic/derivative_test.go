@@ -106,7 +106,14 @@ func expectTransposed(t *testing.T, r *rand.Rand, s *solved, tangent *ipm.Proble
 
 // Most of these have a kink or no single solution, which is then named. What is verified must hold on both sides.
 func TestDegenerateDerivativesAreRightOrFlagged(t *testing.T) {
+	var tried, verified int
+	defer func() {
+		if t.Logf("%d of %d are verified", verified, tried); verified < tried/5 {
+			t.Error("too few are verified for the differences to test anything")
+		}
+	}()
 	overSeeds(t, 0.05, func(t *testing.T, r *rand.Rand) verdict {
+		tried++
 		structure := anyStructure(r)
 		structure.Degenerate = true
 		p := structure.Plant(r)
@@ -116,6 +123,7 @@ func TestDegenerateDerivativesAreRightOrFlagged(t *testing.T) {
 			d, err := diff.Diagnose(t.Context(), &s.Solver)
 			return verdict(err != nil || !d.WeaklyActive && !d.NonUniqueSolution && !d.NonUniqueMultipliers)
 		}
+		verified++
 		for _, step := range []float64{1e-6, -1e-6} {
 			moved := p.Problem
 			moved.C = floats.AddScaledTo(make([]float64, len(along)), p.C, step, along)
