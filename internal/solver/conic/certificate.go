@@ -60,7 +60,7 @@ func (s *Solver) provesInfeasible(share float64) bool {
 		return false
 	}
 	// The caller's data are rounded around the origin, which is no contradiction.
-	if origin := s.in.origin; -dot(s.b, z) <= leeway*max(left, rounding)*dense.AbsDot(origin, s.residuals.terms.x[:len(origin)]).Total() {
+	if origin := s.in.origin; -dot(s.b, z) <= doubtOf(left)*dense.AbsDot(origin, s.residuals.terms.x[:len(origin)]).Total() {
 		return false
 	}
 	scale(z, -1/dot(s.b, z), z)
@@ -122,8 +122,10 @@ func isProof(data, candidate []float64, left, reach float64) bool {
 // isInside reports whether a candidate would stay in the cones if the share that its sums have left were
 // made up for. One that would not may only show that the solution is far out, as for x² ≤ t with x ≥ 1e5.
 func (s *Solver) isInside(v []float64, left float64) bool {
-	return s.cones.contains(v, leeway*max(left, rounding))
+	return s.cones.contains(v, doubtOf(left))
 }
+
+func doubtOf(left float64) float64 { return leeway * max(left, rounding) }
 
 func total(v []float64) (sum float64) {
 	for _, term := range v {

@@ -20,7 +20,7 @@ const mostDrift = 1e-2
 func (s *Solver) isCurvatureSure(ctx context.Context) (bool, error) {
 	l, pt, weights := &s.linearised, &s.point, s.stepper.ds
 	l.source.Seed(1, 2)
-	random, faces := rand.New(&l.source), 0.0
+	random, isCurved := rand.New(&l.source), false
 	clear(l.rhs.all)
 	clear(weights)
 	for _, b := range s.cones.curved {
@@ -28,12 +28,12 @@ func (s *Solver) isCurvatureSure(ctx context.Context) (bool, error) {
 		if b.to-b.from == 2 || slack == 0 || force == 0 { // a cone of two rows has flat sides
 			continue
 		}
-		faces++
+		isCurved = true
 		for k := b.from; k < b.to; k++ {
 			weights[k], l.rhs.z[k] = (2*random.Float64()-1)/slack, (2*random.Float64()-1)/force
 		}
 	}
-	if faces == 0 {
+	if !isCurved {
 		return true, nil
 	}
 	s.f.AddMulTrans(l.rhs.x, weights)

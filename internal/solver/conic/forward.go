@@ -16,14 +16,12 @@ func (s *Solver) Forward(ctx context.Context, in *Instance, analyses *kkt.Analys
 	}
 	rhs, d, at := &s.linearised.rhs, &s.linearised.answer, &s.trial.stacked
 	s.restore(at.x, in.solution.x)
-	copy(at.z, in.solution.z)
-	s.export(at.z)
+	s.export(at.z, in.solution.z)
 	out.Objective = s.loadTangent(rhs, tangent, at)
 	for k := range s.equalities {
 		out.Objective += s.maskOn(k) * rhs.z[k]
 	}
-	dense.Mul(rhs.x, rhs.x, s.unit.x)
-	s.export(rhs.z)
+	s.convert(rhs)
 	if in.converged, err = s.solveLinearised(ctx); err != nil {
 		return out, err
 	}

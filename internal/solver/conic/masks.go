@@ -68,8 +68,11 @@ func (in *Instance) isStopped(j int) bool {
 func (in *Instance) mask() {
 	in.unmask()
 	in.masksFailed = false
+	if in.settings.Smoothing > 0 {
+		return
+	}
 	least, found := in.findMasks()
-	if !found || in.settings.Smoothing > 0 {
+	if !found {
 		return
 	}
 	in.masks, in.far = zeros(in.masks, len(in.cost)), resize(in.far, len(in.cost))

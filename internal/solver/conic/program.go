@@ -58,7 +58,7 @@ func (p *program) findUnits() {
 	for _, c := range p.curved {
 		p.spare = append(p.spare, largest(p.b[c.Row:][:c.Rows()]))
 	}
-	size := usual(p.spare)
+	size := usual(p.spare) // before usualCost takes the vector
 	cost := p.usualCost()
 	if p.curvature > 0 && size == 0 && cost > 0 {
 		size = min(cost/p.curvature, cmp.Or(room.value(), math.Inf(1)))

@@ -27,8 +27,8 @@ func (s *Solver) write(out *problem.Solution) {
 
 // writeMultipliers writes v, which is z or a change in z, into the four blocks of multipliers.
 func (p *program) writeMultipliers(out *problem.Solution, v, z []float64) {
-	p.spare = append(p.spare[:0], v...)
-	p.export(p.spare)
+	p.spare = resize(p.spare, len(v))
+	p.export(p.spare, v)
 	firstG := p.given + p.in.equalities
 	out.ZL, out.ZU = zeros(out.ZL, p.given), zeros(out.ZU, p.given)
 	out.Y, out.Z = zeros(out.Y, p.in.equalities), zeros(out.Z, len(p.kinds)-firstG)
@@ -47,9 +47,15 @@ func (p *program) writeMultipliers(out *problem.Solution, v, z []float64) {
 }
 
 // export takes multipliers to the caller's units. As a transpose, it brings the caller's limits to ours.
-func (f *form) export(v []float64) {
-	dense.Mul(v, v, f.unit.z)
-	f.rotate(v)
+func (f *form) export(dst, v []float64) {
+	dense.Mul(dst, v, f.unit.z)
+	f.rotate(dst)
+}
+
+// convert is export, for a step or a right-hand side.
+func (f *form) convert(v *stacked) {
+	dense.Mul(v.x, v.x, f.unit.x)
+	f.export(v.z, v.z)
 }
 
 func zeros(v []float64, n int) []float64 {

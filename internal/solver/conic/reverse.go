@@ -30,10 +30,8 @@ func (s *Solver) Reverse(ctx context.Context, in *Instance, analyses *kkt.Analys
 	}
 	at := &s.trial.stacked
 	s.restore(at.x, in.solution.x)
-	copy(at.z, in.solution.z)
-	s.export(at.z)
-	dense.Mul(d.x, d.x, s.unit.x)
-	s.export(d.z)
+	s.export(at.z, in.solution.z)
+	s.convert(&d.stacked)
 	for k := range s.equalities {
 		d.z[k] += weight * s.maskOn(k)
 	}
@@ -62,8 +60,7 @@ func (s *Solver) loadUpstream(upstream *problem.Outputs) {
 			rhs.z[k] = -s.sign[k] * at(upstream.ZL, e)
 		}
 	}
-	dense.Mul(rhs.x, rhs.x, s.unit.x)
-	s.export(rhs.z)
+	s.convert(rhs)
 }
 
 // writeLimits writes what follows from w, the gradient in b. Both it and z are in the caller's units.
